@@ -1,0 +1,1 @@
+"""What a closing is: typed, frozen inputs and their validation."""

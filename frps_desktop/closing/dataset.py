@@ -1,0 +1,157 @@
+"""Long lists of a closing, such as members and assets, held as read-only columns."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any, ClassVar, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from frps_desktop.discovery import declared
+from frps_desktop.i18n import Text, Words
+from frps_desktop.units import Unit
+
+_BLOCK = 65_536
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. A blank is NaN in numbers, NaT in dates and "" in text; `default` is what it means."""
+
+    name: str
+    label: Text
+    unit: Unit
+    default: float | str | None = None
+    required: bool = False
+    low: float = -np.inf
+    high: float = np.inf
+    whole: bool = False
+    choices: Mapping[Any, Words] = field(default_factory=dict)
+    help: Words = ""
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return np.dtype({Unit.TEXT: "object", Unit.DATE: "datetime64[D]"}.get(self.unit, "float64"))
+
+    @property
+    def blank(self) -> Any:
+        return {Unit.TEXT: "", Unit.DATE: np.datetime64("NaT", "D")}.get(self.unit, np.nan)
+
+    def is_blank(self, values: NDArray[Any]) -> NDArray[np.bool_]:
+        return values == "" if self.unit is Unit.TEXT else np.isnan(values)
+
+
+class Dataset:
+    """Subclasses declare a `name` and their `columns`. Their module lists them in `DATASETS`.
+
+    The study stores a dataset in the table of that name, and a closing folder in `NAME.csv`.
+    """
+
+    name: ClassVar[str]
+    label: ClassVar[Text]
+    columns: ClassVar[tuple[Column, ...]]
+
+    def __init__(self, arrays: Mapping[str, ArrayLike]) -> None:
+        """Takes over the arrays, without a copy. Absent columns are blank."""
+        given = {name: np.asarray(values, self.column(name).dtype).view() for name, values in arrays.items()}
+        sizes = {len(values) for values in given.values()} or {0}
+        if len(sizes) > 1:
+            raise ValueError(f"columns of {self.name} differ in length")
+        self._size = sizes.pop()
+        self._arrays = {
+            column.name: given[column.name]
+            if column.name in given
+            else np.broadcast_to(np.array(column.blank, column.dtype), self._size)
+            for column in self.columns
+        }
+        for values in self._arrays.values():
+            values.flags.writeable = False
+
+    @classmethod
+    def column(cls, name: str) -> Column:
+        return {column.name: column for column in cls.columns}[name]
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[Mapping[str, Any]]) -> Self:
+        rows = list(rows)
+        used = [cls.column(name) for name in {name for row in rows for name in row}]
+        return cls({c.name: [c.blank if r.get(c.name) is None else r[c.name] for r in rows] for c in used})
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        """A column as the user gave it, blanks included."""
+        return self._arrays[name]
+
+    def filled(self, name: str) -> NDArray[Any]:
+        """A column with its blanks at their default."""
+        column, values = self.column(name), self._arrays[name]
+        if column.default is None:
+            return values
+        return np.where(column.is_blank(values), np.array(column.default, column.dtype), values)
+
+    def take(self, rows: NDArray[Any] | slice | list[int]) -> Self:
+        return type(self)({name: values[rows] for name, values in self._arrays.items()})
+
+    def with_columns(self, arrays: Mapping[str, ArrayLike]) -> Self:
+        return type(self)({**self._arrays, **arrays})
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the content. Blank columns do not count, so a column added later changes nothing."""
+        digest = hashlib.sha256(f"{self.name}:{self._size}".encode())
+        for column in sorted(self.columns, key=lambda column: column.name):
+            values = self._arrays[column.name]
+            if column.is_blank(values).all():
+                continue
+            digest.update(column.name.encode())
+            for start in range(0, self._size, _BLOCK):
+                digest.update(_canonical_bytes(column, values[start : start + _BLOCK]))
+        return digest.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Dataset) and self.fingerprint == other.fingerprint)
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+
+def _canonical_bytes(column: Column, values: NDArray[Any]) -> bytes:
+    if column.unit is Unit.TEXT:
+        return ("\x1f".join(values) + "\x1f").encode()
+    if column.unit is Unit.DATE:
+        return values.astype("<i8").tobytes()
+    # NaN and zero each have several bit patterns.
+    return np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()
+
+
+D = TypeVar("D", bound=Dataset)
+
+
+class Datasets:
+    """The datasets of one closing. An absent one reads as empty."""
+
+    def __init__(self, *datasets: Dataset) -> None:
+        latest = {dataset.name: dataset for dataset in datasets}
+        self._by_name = {name: dataset for name, dataset in sorted(latest.items()) if len(dataset)}
+
+    def __getitem__(self, kind: type[D]) -> D:
+        found = self._by_name.get(kind.name)
+        return found if isinstance(found, kind) else kind({})
+
+    def __iter__(self) -> Iterator[Dataset]:
+        return iter(self._by_name.values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Datasets) and self._by_name == other._by_name
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+
+@cache
+def dataset_kinds() -> dict[str, type[Dataset]]:
+    return {kind.name: kind for kinds in declared("frps_desktop.closing", "DATASETS") for kind in kinds}

@@ -1,0 +1,34 @@
+"""Market rates at the closing."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from frps_desktop.closing.fields import Inputs, Label, NumberKey, Rate
+from frps_desktop.units import Unit
+
+Maturity = Annotated[int, NumberKey(Unit.YEARS, 1, 100, whole=True)]
+
+
+class Market(Inputs):
+    tme_half_year: Annotated[
+        Rate | None,
+        Label(
+            "TME, six-month mean",
+            "Mean yield of French government bonds over the last six months. Zero or negative is valid.",
+            cell="C0010/R0100",
+            article="ANC 142-8",
+        ),
+    ] = None
+    tme_year: Annotated[
+        Rate | None,
+        Label(
+            "TME, mean of the year",
+            "Sets the return on non-amortisable assets in the stress tests.",
+            article="A.385-2",
+        ),
+    ] = None
+    tec: Annotated[
+        dict[Maturity, Rate],
+        Label("TEC by maturity", "Mean of the year for each maturity, in years.", article="A.385-2"),
+    ] = Field(default_factory=dict)

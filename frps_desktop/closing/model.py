@@ -1,0 +1,72 @@
+"""One closing of one fund."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, InstanceOf, field_validator
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.canton import GENERAL_FUND, Canton
+from frps_desktop.closing.dataset import Dataset, Datasets
+from frps_desktop.closing.fields import CalendarYear, Choices, Inputs, Label, Measure, Name
+from frps_desktop.closing.market import Market
+from frps_desktop.closing.members import Members
+from frps_desktop.closing.product import Product
+from frps_desktop.closing.solvency import OwnFunds, Stress, Tax
+from frps_desktop.closing.solvency2 import Solvency2
+from frps_desktop.units import Unit
+
+FORMAT = 1
+MOST_CANTONS = 200
+
+LegalValue = Annotated[float, Measure(Unit.NUMBER, -1e14, 1e14)]
+
+
+class Closing(Inputs):
+    """The inputs at 31 December of `year`. Each value is valid, but a draft may still lack some."""
+
+    format: Annotated[int, Choices({FORMAT: str(FORMAT)}), Label("File format")]
+    fund: Annotated[Name, Label("Name of the fund")]
+    year: Annotated[CalendarYear, Label("Closing year", "The closing date is 31 December of this year.")]
+    market: Annotated[Market, Label("Market rates")] = Field(default_factory=Market)
+    canton: Annotated[tuple[Canton, ...], Label("Cantons")] = Field(default=(), validate_default=True)
+    product: Annotated[tuple[Product, ...], Label("Products")] = ()
+    own_funds: Annotated[OwnFunds, Label("Own funds")] = Field(default_factory=OwnFunds)
+    tax: Annotated[Tax, Label("Tax")] = Field(default_factory=Tax)
+    stress: Annotated[Stress, Label("Stress tests")] = Field(default_factory=Stress)
+    solvency2: Annotated[Solvency2, Label("Solvency II")] = Field(default_factory=Solvency2)
+    rules: Annotated[
+        dict[str, LegalValue], Label("Legal figures", "Overrides of legal figures, for this closing only.")
+    ] = Field(default_factory=dict)
+    data: InstanceOf[Datasets] = Field(default_factory=Datasets, exclude=True)
+
+    @field_validator("canton")
+    @classmethod
+    def _with_general_fund(cls, cantons: tuple[Canton, ...]) -> tuple[Canton, ...]:
+        if all(canton.number != GENERAL_FUND for canton in cantons):
+            cantons = (Canton(number=GENERAL_FUND), *cantons)
+        return tuple(sorted(cantons, key=lambda canton: canton.number))
+
+    @property
+    def members(self) -> Members:
+        return self.data[Members]
+
+    @property
+    def assets(self) -> Assets:
+        return self.data[Assets]
+
+    def canton_numbered(self, number: int) -> Canton:
+        return {canton.number: canton for canton in self.canton}[number]
+
+    def with_data(self, *datasets: Dataset) -> Self:
+        """The same closing with these datasets in place of their kinds. An empty one removes its kind."""
+        return self.model_copy(update={"data": Datasets(*self.data, *datasets)})
+
+    def document(self) -> dict[str, Any]:
+        """What `closing.toml` holds: every input that is not at its default, without the datasets."""
+        return _plain(self.model_dump(exclude_defaults=True))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value

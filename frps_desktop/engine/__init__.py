@@ -1,0 +1,1 @@
+"""The calculations. They take a closing and return results, and touch nothing else."""

@@ -1,0 +1,90 @@
+"""The provision pour aléas financiers of every canton."""
+
+from dataclasses import dataclass, replace
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.paf import LAST_ROW, PafInputs
+from frps_desktop.engine.paf.basis import Basis, implausible_rate, problems_of, warnings_of
+from frps_desktop.engine.paf.canton import (
+    NO_ASSETS_FOR_METHOD_2,
+    CantonPaf,
+    ReadingEffect,
+    canton_paf,
+    reading_effects,
+)
+from frps_desktop.engine.paf.derived import derive
+from frps_desktop.engine.paf.trigger import ARTICLE
+from frps_desktop.engine.run import Part, Run
+from frps_desktop.errors import InputError, Message
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text
+from frps_desktop.units import euros
+
+TME_KEY = "market.tme_half_year"
+
+
+@dataclass(frozen=True)
+class Paf:
+    """By canton number. `cantons` and `effects` lack any canton whose inputs are incomplete."""
+
+    bases: dict[int, Basis]
+    cantons: dict[int, CantonPaf]
+    effects: dict[int, tuple[ReadingEffect, ...]]
+
+    @property
+    def total(self) -> Figure | None:
+        """None until every canton is computed: a partial sum would pass for the fund's."""
+        if len(self.cantons) < len(self.bases):
+            return None
+        provisions = tuple(replace(paf.provision, label=paf.canton.title) for paf in self.cantons.values())
+        value = sum(figure.value for figure in provisions)
+        formula = Text("Sum over the cantons")
+        return Figure(value, Text("PAF of the fund"), formula=formula, inputs=provisions, article=ARTICLE)
+
+
+def _has_inputs(closing: Closing) -> bool:
+    return any(canton.paf != PafInputs() for canton in closing.canton)
+
+
+def _compute(run: Run) -> Paf:
+    closing, derived = run.closing, derive(run)
+    bases = {
+        each.number: Basis(each, each.paf, derived[each.number], closing.year) for each in closing.canton
+    }
+    has_tme = closing.market.tme_half_year is not None
+    if not has_tme:
+        run.refuse([Message(Text("The six-month mean TME is needed for the PAF."), TME_KEY)])
+    run.warnings.extend(implausible_rate(closing.market.tme_half_year, TME_KEY))
+    cantons = {}
+    for done, (number, basis) in enumerate(bases.items()):
+        run.progress(done / len(bases))
+        problems = list(problems_of(basis))
+        run.refuse(problems)
+        if problems or not has_tme:
+            continue
+        try:
+            cantons[number] = canton_paf(basis, closing.market.figure("tme_half_year"), run.rules)
+        except InputError as error:
+            run.refuse(error.problems)
+        else:
+            _warn(run, cantons[number])
+    effects = {number: tuple(reading_effects(paf, run.rules)) for number, paf in cantons.items()}
+    return Paf(bases, cantons, effects)
+
+
+def _warn(run: Run, paf: CantonPaf) -> None:
+    run.warnings.extend(warnings_of(paf.basis))
+    if paf.basis.has_liabilities and paf.chosen not in paf.methods:
+        run.warn(NO_ASSETS_FOR_METHOD_2, paf.basis.key("bonds"))
+    # A remainder under half a euro would read "0 €".
+    if paf.payments.tail.sum() >= 0.5:
+        text = Text(
+            "Payments after {year} total {total}. They add {added} to that year's row.",
+            year=run.closing.year + LAST_ROW,
+            total=euros(float(paf.payments.tail.sum())),
+            added=euros(paf.payments.tail_value),
+        )
+        run.warn(text, paf.basis.key("tail"))
+
+
+PART = Part("paf", _has_inputs, _compute)

@@ -1,0 +1,141 @@
+"""What a canton's PAF is computed from: its typed inputs, completed by derived ones, and checked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from frps_desktop.closing.canton import Canton
+from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.paf import PafInputs
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.errors import Message
+from frps_desktop.figure import Figure, Origin
+from frps_desktop.i18n import Text
+from frps_desktop.units import Exact, Unit, euros
+
+PM_GAP_WORTH_A_WARNING = 0.005
+PLAUSIBLE_RATES = (0.0005, 0.1)
+PLAUSIBLE_PAYMENTS_OVER_PM = (0.7, 10.0)
+
+
+@dataclass(frozen=True)
+class Derived:
+    """What the members and the assets say about a canton. None where they say nothing."""
+
+    closing_pm: float | None = None
+    mean_technical_rate: float | None = None
+    payments: dict[tuple[str, bool], Floats] = field(default_factory=dict)
+    """From year N, for each `timing` and `asset_loadings`."""
+    bonds: Floats | None = None
+    other_assets: float | None = None
+
+
+@dataclass(frozen=True)
+class Basis:
+    canton: Canton
+    inputs: PafInputs
+    derived: Derived
+    year: int
+
+    def key(self, name: str) -> str:
+        return f"canton.{self.canton.number}.paf.{name}"
+
+    def value(self, name: str) -> float | None:
+        typed = getattr(self.inputs, name)
+        return getattr(self.derived, name, None) if typed is None else typed
+
+    def figure(self, name: str) -> Figure:
+        is_derived = getattr(self.inputs, name) is None and self.value(name) is not None
+        origin = Origin.DERIVED if is_derived else Origin.TYPED
+        return fields_of(PafInputs)[name].figure(self.value(name) or 0.0, origin)
+
+    @property
+    def payments(self) -> Floats | None:
+        if self.inputs.payments is not None:
+            return np.array(self.inputs.payments, dtype=float)
+        return self.derived.payments.get((self.inputs.timing, self.inputs.asset_loadings))
+
+    @property
+    def bonds(self) -> Floats | None:
+        return self.derived.bonds if self.inputs.bonds is None else np.array(self.inputs.bonds, dtype=float)
+
+    @property
+    def has_assets(self) -> bool:
+        return bool(self.value("other_assets")) or (self.bonds is not None and bool(self.bonds[:1].any()))
+
+    @property
+    def has_liabilities(self) -> bool:
+        """Without a closing PM, any sign of reserves counts: a half-filled form is no empty canton."""
+        if self.payments is not None and self.payments.any():
+            return True
+        if self.value("closing_pm") is not None:
+            return bool(self.value("closing_pm"))
+        return bool(self.inputs.opening_pm or self.inputs.technical_interest)
+
+
+def problems_of(basis: Basis) -> Iterator[Message]:
+    """What stops the calculation."""
+    if basis.inputs.method == 3 and basis.inputs.approved_rate is None:
+        yield Message(Text("Method 3 needs the rate approved by the ACPR."), basis.key("approved_rate"))
+    bonds = basis.inputs.bonds or ()
+    for offset in np.flatnonzero(np.diff(bonds) > 0)[:1] + 1:
+        text = Text(
+            "Bonds not yet matured cannot rise, but go from {before} to {after} in {year}.",
+            before=euros(bonds[offset - 1]),
+            after=euros(bonds[offset]),
+            year=basis.year + offset,
+        )
+        yield Message(text, basis.key("bonds"))
+    if not basis.has_liabilities:
+        return
+    for name in ("asset_yield", "technical_interest", "opening_pm", "closing_pm"):
+        if basis.value(name) is None:
+            text = Text("“{label}” is needed for the PAF.", label=fields_of(PafInputs)[name].label.text)
+            yield Message(text, basis.key(name))
+    if basis.payments is None or not basis.payments.any():
+        yield Message(Text("The future payments are needed for the PAF."), basis.key("payments"))
+    elif basis.value("closing_pm") == 0:
+        yield Message(Text("The closing PM is zero although payments remain."), basis.key("closing_pm"))
+
+
+def implausible_rate(rate: float | None, key: str) -> Iterator[Message]:
+    """A rate typed a hundred times too large or too small can still be within its bounds."""
+    low, high = PLAUSIBLE_RATES
+    if rate and not low <= abs(rate) <= high:
+        yield Message(Text("{rate} is an unusual rate. Check its unit.", rate=Exact(rate, Unit.RATE)), key)
+
+
+def warnings_of(basis: Basis) -> Iterator[Message]:
+    """What looks wrong in a canton that can be computed."""
+    if not basis.has_liabilities:
+        return
+    inputs, pm = basis.inputs, basis.figure("closing_pm").value
+    for name in ("asset_yield", "mean_technical_rate", "approved_rate"):
+        yield from implausible_rate(getattr(inputs, name), basis.key(name))
+    if basis.value("mean_technical_rate") is None:
+        text = Text("There is no mean technical rate: cell R0090 stays empty.")
+        yield Message(text, basis.key("mean_technical_rate"))
+    from_members = basis.derived.closing_pm
+    if from_members is not None and abs(pm - from_members) > PM_GAP_WORTH_A_WARNING * from_members:
+        text = Text(
+            "The typed PM is {typed}, but the members' is {derived}.",
+            typed=euros(pm),
+            derived=euros(from_members),
+        )
+        yield Message(text, basis.key("closing_pm"))
+    low, high = PLAUSIBLE_PAYMENTS_OVER_PM
+    if inputs.payments is not None and not low * pm <= sum(inputs.payments) <= high * pm:
+        text = Text(
+            "The payments total {total} for a PM of {pm}. Check that they are complete and in euros.",
+            total=euros(sum(inputs.payments)),
+            pm=euros(pm),
+        )
+        yield Message(text, basis.key("payments"))
+    if inputs.method == 2 and basis.has_assets:
+        for name, value in (("bonds", basis.bonds), ("other_assets", basis.value("other_assets"))):
+            if value is None:
+                text = Text(
+                    "“{label}” is empty: method 2 counts none.", label=fields_of(PafInputs)[name].label.text
+                )
+                yield Message(text, basis.key(name))

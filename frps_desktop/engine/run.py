@@ -1,0 +1,122 @@
+"""One calculation of one closing: its parts, computed once each, and what they had to say."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Generic, TypeVar
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.discovery import declared
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text, Words
+from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.rules.legal import Rules
+
+R = TypeVar("R")
+
+ROUTINE_PARTS = ("liabilities", "paf", "margin", "stress", "provisions")
+"""Computed by default, each when it has its inputs. The others run on request."""
+PART_NAMES = (*ROUTINE_PARTS, "sensitivities", "solvency2")
+
+
+@dataclass(frozen=True)
+class Part(Generic[R]):
+    """A part of the results. Its package in `engine` declares it as `PART`.
+
+    `compute` raises `InputError` when it can give nothing, and calls `run.refuse` when it can give some.
+    """
+
+    name: str
+    has_inputs: Callable[[Closing], bool]
+    compute: Callable[["Run"], R]
+
+
+@cache
+def parts() -> dict[str, Part[Any]]:
+    found = {part.name: part for part in declared("frps_desktop.engine", "PART")}
+    return {name: found[name] for name in PART_NAMES if name in found}
+
+
+@dataclass(frozen=True)
+class Results:
+    closing: Closing
+    rules: Rules
+    values: Mapping[str, Any]
+    """By part, for those asked for that could be computed."""
+    problems: Mapping[str, tuple[Message, ...]]
+    """By part: why it is absent or incomplete."""
+    warnings: tuple[Message, ...]
+
+    def get(self, part: Part[R]) -> R | None:
+        return self.values.get(part.name)
+
+    def all_problems(self) -> tuple[Message, ...]:
+        return tuple(dict.fromkeys(problem for found in self.problems.values() for problem in found))
+
+    def complete(self) -> "Results":
+        """These results, or an `InputError` that lists what they lack."""
+        if problems := self.all_problems():
+            raise InputError(problems)
+        return self
+
+
+class Run:
+    """What a part sees while it computes."""
+
+    def __init__(
+        self, closing: Closing, progress: Progress = no_progress, rules: Rules | None = None
+    ) -> None:
+        self.closing = closing
+        self.rules = Rules.of(closing) if rules is None else rules
+        self.progress = progress
+        self.warnings: list[Message] = self.rules.warnings()
+        self.problems: dict[str, list[Message]] = {}
+        self._outcomes: dict[str, Any] = {}
+        self._computing: list[str] = []
+
+    def get(self, part: Part[R]) -> R:
+        """The part's result, computed on first use. Its `InputError` is raised to each caller."""
+        if part.name not in self._outcomes:
+            self._computing.append(part.name)
+            try:
+                self._outcomes[part.name] = part.compute(self)
+            except InputError as error:
+                self._outcomes[part.name] = error
+            finally:
+                self._computing.pop()
+        outcome = self._outcomes[part.name]
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def warn(self, text: Words, key: str = "") -> None:
+        self.warnings.append(Message(text, key))
+
+    def refuse(self, problems: Iterable[Message]) -> None:
+        """Record why the part being computed is incomplete."""
+        self.problems.setdefault(self._computing[-1], []).extend(problems)
+
+
+def default_parts(closing: Closing) -> list[str]:
+    return [name for name, part in parts().items() if name in ROUTINE_PARTS and part.has_inputs(closing)]
+
+
+def calculate(
+    closing: Closing, names: Iterable[str] | None = None, progress: Progress = no_progress
+) -> Results:
+    """Compute what can be computed. `Results.complete` turns anything missing into an error."""
+    wanted = set(default_parts(closing) if names is None else names)
+    for name in wanted - parts().keys():
+        known = ", ".join(parts())
+        raise InputError(Text("“{value}” is not one of: {allowed}.", value=name, allowed=known))
+    run = Run(closing)
+    values = {}
+    for done, part in enumerate(part for part in parts().values() if part.name in wanted):
+        run.progress = portion(progress, done / len(wanted), (done + 1) / len(wanted))
+        run.progress(0.0)
+        try:
+            values[part.name] = run.get(part)
+        except InputError as error:
+            run.problems.setdefault(part.name, []).extend(error.problems)
+    problems = {name: tuple(found) for name, found in run.problems.items() if found and name in wanted}
+    return Results(closing, run.rules, values, problems, tuple(dict.fromkeys(run.warnings)))

@@ -1,0 +1,35 @@
+"""What we tell the user about their input."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from frps_desktop.i18n import Words, tr
+
+LISTED_IN_FULL = 100
+
+
+@dataclass(frozen=True)
+class Message:
+    """A problem or a warning. `key` is the input it concerns, as in `canton.1.paf.method`."""
+
+    text: Words
+    key: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.text}" if self.key else str(self.text)
+
+
+class InputError(Exception):
+    """Bad or missing input, never a fault of ours. It lists every cause found."""
+
+    def __init__(self, problems: Words | Message | Iterable[Message], key: str = "") -> None:
+        if isinstance(problems, Words):
+            problems = Message(problems, key)
+        self.problems = (problems,) if isinstance(problems, Message) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:LISTED_IN_FULL]]
+        if len(self.problems) > LISTED_IN_FULL:
+            lines.append(tr("… and {count} more.", count=len(self.problems) - LISTED_IN_FULL))
+        return "\n".join(lines)

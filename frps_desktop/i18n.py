@@ -1,0 +1,76 @@
+"""French and English. Source strings are English; `resources/translations/fr` holds the French."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+
+from frps_desktop.paths import RESOURCES
+
+LANGUAGES = {"fr": "Français", "en": "English"}
+
+_default = "en"
+_local: ContextVar[str | None] = ContextVar("language", default=None)
+
+
+def language() -> str:
+    return _local.get() or _default
+
+
+def set_language(code: str) -> None:
+    global _default
+    _default = "fr" if code.lower().startswith("fr") else "en"
+
+
+@contextmanager
+def using_language(code: str) -> Iterator[None]:
+    """Another language for this thread only, as for a report."""
+    token = _local.set(code)
+    try:
+        yield
+    finally:
+        _local.reset(token)
+
+
+@cache
+def french_catalogue() -> dict[str, str]:
+    """One catalogue, kept as one gettext file for each subject."""
+    from babel.messages.pofile import read_po
+
+    catalogue: dict[str, str] = {}
+    for path in sorted((RESOURCES / "translations" / "fr").glob("*.po")):
+        with path.open("rb") as file:
+            catalogue.update({str(m.id): str(m.string) for m in read_po(file) if m.id and m.string})
+    return catalogue
+
+
+def tr(source: str, /, **values: object) -> str:
+    """`source` in the current language, with its `{names}` filled in."""
+    text = french_catalogue().get(source, source) if language() == "fr" else source
+    return text.format(**{name: str(value) for name, value in values.items()}) if values else text
+
+
+class Text:
+    """A sentence translated when it is shown, so that one result serves both languages."""
+
+    __slots__ = ("source", "values")
+
+    def __init__(self, source: str, /, **values: object) -> None:
+        self.source = source
+        self.values = values
+
+    def __str__(self) -> str:
+        return tr(self.source, **self.values)
+
+    def __repr__(self) -> str:
+        return f"Text({str(self)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Text) and (self.source, self.values) == (other.source, other.values)
+
+    def __hash__(self) -> int:
+        return hash(self.source)
+
+
+Words = Text | str
+"""A `str` is shown as it is: a name the user typed, a code, or text already translated."""

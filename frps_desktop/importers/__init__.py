@@ -1,0 +1,1 @@
+"""From users' files to a closing, and back to a closing folder."""

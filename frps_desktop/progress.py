@@ -1,0 +1,19 @@
+"""The one callback through which long work reports progress and learns that it is cancelled."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float], None]
+"""Called with the share done, from 0 to 1. It raises `Cancelled` to stop the work."""
+
+
+class Cancelled(Exception):
+    """The user stopped the work."""
+
+
+def no_progress(share: float) -> None:
+    """For callers that neither show progress nor cancel."""
+
+
+def portion(progress: Progress, start: float, end: float) -> Progress:
+    """The callback for a step that takes `progress` from `start` to `end`."""
+    return lambda share: progress(start + (end - start) * share)

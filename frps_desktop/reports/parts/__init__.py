@@ -1,0 +1,40 @@
+"""How each part of the results is presented. Its module here declares a `REPORT`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from frps_desktop.discovery import declared
+from frps_desktop.engine.run import Part, Results
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Words
+from frps_desktop.reports.blocks import Chart, Table
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A part's answer in one sentence. `is_good` is None where there is nothing to pass or fail."""
+
+    sentence: Words
+    figures: Sequence[Figure] = ()
+    is_good: bool | None = None
+
+
+@dataclass(frozen=True)
+class PartReport(Generic[R]):
+    part: Part[R]
+    title: Words
+    json: Callable[[R, Results], Any]
+    verdict: Callable[[R, Results], Verdict]
+    summary: Callable[[R, Results], Sequence[Table | Chart]]
+    """The few tables and charts that a board reads. The command line prints the tables."""
+    sheets: Callable[[R, Results], Sequence[tuple[Words, Sequence[Table]]]]
+    """The full detail, as named sheets of the results workbook."""
+
+
+def reports_of(results: Results) -> Iterator[tuple[PartReport[Any], Any]]:
+    """Each computed part's report with its value, in the order of the parts."""
+    reports = {report.part.name: report for report in declared(__name__, "REPORT")}
+    return ((reports[name], value) for name, value in results.values.items())

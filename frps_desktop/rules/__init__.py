@@ -1,0 +1,1 @@
+"""Legal figures by date, and the regulatory mortality tables, read from `resources/`."""

@@ -1,0 +1,109 @@
+"""Legal figures as dated data: `resources/rules/*.toml`."""
+
+import datetime
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from frps_desktop.closing.building import unknown_key
+from frps_desktop.closing.fields import Measure, Refusal
+from frps_desktop.closing.model import Closing
+from frps_desktop.errors import InputError, Message
+from frps_desktop.figure import Figure, Origin
+from frps_desktop.i18n import Text
+from frps_desktop.paths import RESOURCES
+from frps_desktop.units import Exact, Quantity, Unit
+
+
+@dataclass(frozen=True)
+class Rule:
+    label: Text
+    unit: Unit
+    article: str
+    checked: datetime.date
+    secondary: bool
+    values: tuple[tuple[datetime.date, float], ...]
+
+    def value_on(self, day: datetime.date) -> float:
+        """Before its first date a rule has its first value, so that older closings can be compared."""
+        return next((value for start, value in reversed(self.values) if start <= day), self.values[0][1])
+
+    def accept(self, value: float) -> float:
+        """An override must be of the rule's kind: 80 is no percentage."""
+        low = -1.0 if min(value for _, value in self.values) < 0 or self.unit is Unit.NUMBER else 0.0
+        high = max(1.0, *(value for _, value in self.values)) if self.unit.is_percent else 1e14
+        if self.unit is Unit.YEARS:
+            return Measure(self.unit, 1, 100, whole=True).accept(value)
+        return Measure(self.unit, low, high).accept(value)
+
+
+@cache
+def rule_book() -> dict[str, Rule]:
+    book = {}
+    for path in sorted((RESOURCES / "rules").glob("*.toml")):
+        for name, entry in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            book[name] = Rule(
+                label=Text(entry["label"]),
+                unit=Unit(entry["unit"]),
+                article=entry["article"],
+                checked=entry["checked"],
+                secondary=entry.get("secondary", False),
+                values=tuple(sorted((each["from"], float(each["value"])) for each in entry["values"])),
+            )
+    return book
+
+
+class Rules(Mapping[str, Figure]):
+    """The legal figures in force at a closing, with the user's overrides."""
+
+    def __init__(self, year: int, overrides: Mapping[str, float] | None = None) -> None:
+        self.day = datetime.date(year, 12, 31)
+        self.overrides = dict(overrides or {})
+        for name, value in self.overrides.items():
+            if name not in rule_book():
+                raise InputError(unknown_key(name, rule_book()), f"rules.{name}")
+            try:
+                rule_book()[name].accept(value)
+            except Refusal as refusal:
+                raise InputError(refusal.text, f"rules.{name}") from None
+
+    @classmethod
+    def of(cls, closing: Closing) -> "Rules":
+        return cls(closing.year, closing.rules)
+
+    def __getitem__(self, name: str) -> Figure:
+        rule = rule_book()[name]
+        origin = Origin.SECONDARY if rule.secondary else Origin.LEGAL
+        if name in self.overrides:
+            origin = Origin.OVERRIDDEN
+        value = self.overrides.get(name, rule.value_on(self.day))
+        return Figure(value, rule.label, rule.unit, article=rule.article, origin=origin)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(rule_book())
+
+    def __len__(self) -> int:
+        return len(rule_book())
+
+    def warnings(self) -> list[Message]:
+        found = []
+        checked = min(rule.checked for rule in rule_book().values())
+        if self.day > checked:
+            text = Text(
+                "The legal figures were last checked on {day}, before this closing. "
+                "Check that none has changed.",
+                day=Quantity(checked, Unit.DATE),
+            )
+            found.append(Message(text, "rules"))
+        for name, value in self.overrides.items():
+            rule = rule_book()[name]
+            if value != rule.value_on(self.day):
+                text = Text(
+                    "“{label}” is overridden: {value} instead of {legal}.",
+                    label=rule.label,
+                    value=Exact(value, rule.unit),
+                    legal=Exact(rule.value_on(self.day), rule.unit),
+                )
+                found.append(Message(text, f"rules.{name}"))
+        return found
