@@ -1,9 +1,18 @@
 """The asset inventory, line by line."""
 
-from frps_desktop.closing.dataset import Column, Dataset
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from frps_desktop.closing.dataset import Column, Dataset, Fault
 from frps_desktop.closing.fields import LARGEST_AMOUNT
+from frps_desktop.closing.row_checks import closing_date, listed, problems_in, remarks_on
+from frps_desktop.errors import Message
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
+
+if TYPE_CHECKING:
+    from frps_desktop.closing.model import Closing
 
 CLASSES = {
     "government_bond": Text("Government bonds"),
@@ -16,29 +25,180 @@ CLASSES = {
     "other": Text("Other"),
 }
 BOND_CLASSES = ("government_bond", "corporate_bond", "floating_bond")
+FEATURES = {
+    "inflation_linked": Text("Inflation-linked"),
+    "convertible": Text("Convertible"),
+    "hybrid": Text("Hybrid or subordinated"),
+    "structured": Text("Structured or securitised"),
+    "loan": Text("Loan"),
+    "derivative": Text("Derivative"),
+}
+"""What an asset has that its class does not model."""
+
+_CLASS_CODES = {
+    "government_bond": "obligation d'État|obligations d'État|emprunt d'État|emprunts d'État|OAT|État"
+    "|obligation souveraine|obligations souveraines|souverain|govies",
+    "corporate_bond": "obligation d'entreprise|obligations d'entreprise|obligations d'entreprises|corporate"
+    "|obligation privée|obligations privées|obligation corporate|obligations corporate|crédit",
+    "floating_bond": "obligation à taux variable|obligations à taux variable|taux variable|OTV|FRN",
+    "equity": "action|actions|participation|participations",
+    "property": "immobilier|immeuble|immeubles|SCI|SCPI|OPCI|real estate",
+    "fund": "OPC|OPCVM|fonds|fonds d'investissement|FCP|SICAV|funds",
+    "cash": "trésorerie|liquidités|monétaire|dépôt|dépôts|disponibilités",
+    "other": "autre|autres|divers|autres placements",
+}
+_LONGEST_BOND = 200
+
+_amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
+_text = partial(Column, unit=Unit.TEXT)
+
+
+def _cantons(closing: "Closing") -> dict[str, float]:
+    numbers = {f"canton {canton.number}": float(canton.number) for canton in closing.canton}
+    general = dict.fromkeys(("actif général", "fonds général", "général", "general fund", "hors canton"), 0.0)
+    return general | numbers | {canton.name: float(canton.number) for canton in closing.canton if canton.name}
 
 
 class Assets(Dataset):
+    """The aliases `C0040` and so on are the column codes of template S.06.02."""
+
     name = "assets"
     label = Text("Assets")
+    unique = ("id",)
+    most_lines = 200_000
     columns = (
-        Column("id", Text("Identifier"), Unit.TEXT, required=True),
-        Column("canton", Text("Canton"), Unit.YEAR, required=True, low=0, whole=True),
-        Column("class", Text("Asset class"), Unit.TEXT, required=True, choices=CLASSES),
-        Column("book_value", Text("Book value"), Unit.EURO, required=True, low=0, high=LARGEST_AMOUNT),
-        Column("market_value", Text("Market value"), Unit.EURO, required=True, low=0, high=LARGEST_AMOUNT),
-        Column("nominal", Text("Nominal"), Unit.EURO, low=0, high=LARGEST_AMOUNT),
-        Column("coupon_rate", Text("Coupon rate"), Unit.RATE, low=-0.05, high=0.25),
-        Column("maturity_date", Text("Maturity date"), Unit.DATE),
-        Column("cost", Text("Purchase cost"), Unit.EURO, low=0, high=LARGEST_AMOUNT),
-        Column("issuer", Text("Issuer"), Unit.TEXT),
-        Column("group", Text("Issuer's group"), Unit.TEXT),
-        Column("rating", Text("Rating"), Unit.TEXT),
-        Column("currency", Text("Currency"), Unit.TEXT, default="EUR"),
+        _text(
+            "id",
+            Text("Identifier"),
+            required=True,
+            aliases="identifiant|C0040|code d'identification de l'actif|asset id code|isin|code isin"
+            "|code valeur|code titre|code actif|référence|code",
+            example="OAT-2039",
+        ),
         Column(
-            "listed", Text("Listed"), Unit.TEXT, default="yes", choices={"yes": Text("Yes"), "no": Text("No")}
+            "canton",
+            Text("Canton"),
+            Unit.YEAR,
+            required=True,
+            low=0,
+            whole=True,
+            names=_cantons,
+            aliases="n° canton|code canton|C0070|numéro du fonds|fund number|comptabilité auxiliaire",
+            example=0.0,
+        ),
+        _text(
+            "class",
+            Text("Asset class"),
+            required=True,
+            choices=CLASSES,
+            codes=_CLASS_CODES,
+            aliases="classe|classe d'actif|classe d'actifs|C0290|CIC|code CIC|catégorie CIC|type d'actif"
+            "|catégorie d'actif|catégorie|nature|type",
+            example="government_bond",
+        ),
+        _amount(
+            "book_value",
+            Text("Book value"),
+            required=True,
+            aliases="valeur nette comptable|VNC|valeur comptable|valeur comptable nette|valeur au bilan|VC",
+            example=985_000.0,
+        ),
+        _amount(
+            "market_value",
+            Text("Market value"),
+            required=True,
+            aliases="valeur de marché|valeur de réalisation|valeur boursière|VM|juste valeur|C0170"
+            "|montant total Solvabilité II|total Solvency II amount|valorisation",
+            example=940_000.0,
+        ),
+        _amount(
+            "nominal",
+            Text("Nominal"),
+            aliases="valeur nominale|C0140|montant au pair|par amount|valeur de remboursement|face value",
+            example=1_000_000.0,
+        ),
+        Column(
+            "coupon_rate",
+            Text("Coupon rate"),
+            Unit.RATE,
+            low=-0.05,
+            high=0.25,
+            aliases="taux de coupon|taux facial|taux nominal|coupon|taux",
+            example=0.0275,
+        ),
+        Column(
+            "maturity_date",
+            Text("Maturity date"),
+            Unit.DATE,
+            aliases="date d'échéance|échéance|C0390|date de maturité|maturité|maturity|date de remboursement",
+            example="2039-06-25",
+        ),
+        _amount(
+            "cost",
+            Text("Purchase cost"),
+            aliases="prix de revient|coût d'achat|coût d'acquisition|valeur d'achat|C0160"
+            "|valeur d'acquisition|acquisition value|coût",
+        ),
+        _text("issuer", Text("Issuer"), aliases="émetteur|C0200|nom émetteur|issuer name", example="France"),
+        _text("group", Text("Issuer's group"), aliases="groupe|C0240|groupe émetteur|issuer group"),
+        _text(
+            "rating",
+            Text("Rating"),
+            aliases="notation|C0320|notation externe|external rating|note",
+            example="AA",
+        ),
+        _text("currency", Text("Currency"), default="EUR", aliases="devise|C0280|monnaie"),
+        _text(
+            "listed",
+            Text("Listed"),
+            default="yes",
+            choices={"yes": Text("Yes"), "no": Text("No")},
+            codes={"yes": "oui|o|y|1|vrai|true|coté|cotée", "no": "non|n|0|faux|false|non coté|non cotée"},
+            aliases="coté|cotée|cotation",
+        ),
+        _text(
+            "feature",
+            Text("Feature not modelled"),
+            choices=FEATURES,
+            codes={"inflation_linked": "indexée|indexé|inflation"},
+            aliases="particularité",
         ),
     )
 
+    def faults(self, closing: "Closing") -> Iterator[Fault]:
+        numbers = [canton.number for canton in closing.canton]
+        reason = Text("Unknown canton. Create it, or write one of: {allowed}.", allowed=listed(numbers))
+        yield Fault("canton", self.given("canton") & ~self.among("canton", numbers), reason)
+        is_bond, maturity = self.among("class", BOND_CLASSES), self["maturity_date"]
+        for name in ("nominal", "coupon_rate", "maturity_date"):
+            yield Fault(name, is_bond & ~self.given(name), Text("A bond needs this value. Fill in the cell."))
+        reason = Text("A bond's nominal must be above zero. Correct it, or remove the line.")
+        yield Fault("nominal", is_bond & (self["nominal"] == 0), reason)
+        reason = Text("This bond has already matured at the closing. Remove it, or correct the date.")
+        yield Fault("maturity_date", is_bond & (maturity <= closing_date(closing)), reason)
+        reason = Text("This maturity is too distant. Give a perpetual bond the date of its next call.")
+        yield Fault(
+            "maturity_date", is_bond & (maturity > closing_date(closing) + 366 * _LONGEST_BOND), reason
+        )
+
+    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+        is_bond = self.among("class", BOND_CLASSES)
+        as_bond = Text("This asset is only approximated: it is projected as a plain bond.")
+        as_other = Text("This asset is only approximated: it is projected as a non-amortisable asset.")
+        for feature in FEATURES:
+            has_it = self["feature"] == feature
+            yield Fault("feature", has_it & is_bond, as_bond)
+            yield Fault("feature", has_it & ~is_bond, as_other)
+
 
 DATASETS = (Assets,)
+
+
+def asset_problems(closing: "Closing") -> list[Message]:
+    """Why the assets cannot be used, if the closing was edited since their import."""
+    return problems_in(closing.assets, closing)
+
+
+def asset_warnings(closing: "Closing") -> list[Message]:
+    """The assets that the projection only approximates."""
+    return remarks_on(closing.assets, closing)

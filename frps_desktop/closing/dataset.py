@@ -1,10 +1,10 @@
 """Long lists of a closing, such as members and assets, held as read-only columns."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import Any, ClassVar, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,12 +13,20 @@ from frps_desktop.discovery import declared
 from frps_desktop.i18n import Text, Words
 from frps_desktop.units import Unit
 
+if TYPE_CHECKING:
+    from frps_desktop.closing.model import Closing
+
 _BLOCK = 65_536
 
 
 @dataclass(frozen=True)
 class Column:
-    """One column. A blank is NaN in numbers, NaT in dates and "" in text; `default` is what it means."""
+    """One column. A blank is NaN in numbers, NaT in dates and "" in text; `default` is what it means.
+
+    For the reader: `aliases` are the headers that users give it, best first, and `codes` their spellings of
+    each value, both separated by `|`. `names` gives the values that a closing allows, such as its products.
+    A `past` date is never after the closing. `example` fills the model workbook.
+    """
 
     name: str
     label: Text
@@ -30,6 +38,11 @@ class Column:
     whole: bool = False
     choices: Mapping[Any, Words] = field(default_factory=dict)
     help: Words = ""
+    aliases: str = ""
+    codes: Mapping[Any, str] = field(default_factory=dict)
+    names: "Callable[[Closing], Mapping[str, Any]] | None" = None
+    past: bool = False
+    example: float | str | None = None
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -43,6 +56,15 @@ class Column:
         return values == "" if self.unit is Unit.TEXT else np.isnan(values)
 
 
+@dataclass(frozen=True)
+class Fault:
+    """What is wrong in one column, with its remedy. `where` is true on each line concerned."""
+
+    column: str
+    where: NDArray[np.bool_]
+    reason: Words
+
+
 class Dataset:
     """Subclasses declare a `name` and their `columns`. Their module lists them in `DATASETS`.
 
@@ -52,6 +74,9 @@ class Dataset:
     name: ClassVar[str]
     label: ClassVar[Text]
     columns: ClassVar[tuple[Column, ...]]
+    unique: ClassVar[tuple[str, ...]] = ()
+    """The columns that together identify a line."""
+    most_lines: ClassVar[int] = 1_000_000
 
     def __init__(self, arrays: Mapping[str, ArrayLike]) -> None:
         """Takes over the arrays, without a copy. Absent columns are blank."""
@@ -92,6 +117,22 @@ class Dataset:
         if column.default is None:
             return values
         return np.where(column.is_blank(values), np.array(column.default, column.dtype), values)
+
+    def given(self, name: str) -> NDArray[np.bool_]:
+        return ~self.column(name).is_blank(self._arrays[name])
+
+    def among(self, name: str, allowed: Iterable[Any]) -> NDArray[np.bool_]:
+        """Where a column holds one of these values. On text it is much faster than `np.isin`."""
+        is_allowed = frozenset(allowed).__contains__
+        return np.fromiter(map(is_allowed, self._arrays[name].tolist()), np.bool_, self._size)
+
+    def faults(self, closing: "Closing") -> Iterable[Fault]:
+        """The dataset's own refusals, beyond what its columns declare."""
+        return ()
+
+    def remarks(self, closing: "Closing") -> Iterable[Fault]:
+        """What is accepted, but that the user must know."""
+        return ()
 
     def take(self, rows: NDArray[Any] | slice | list[int]) -> Self:
         return type(self)({name: values[rows] for name, values in self._arrays.items()})

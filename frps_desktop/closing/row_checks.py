@@ -1,0 +1,131 @@
+"""The checks on each line of a dataset: those its columns declare, then its own."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frps_desktop.closing.dataset import Column, Dataset, Fault
+from frps_desktop.errors import Message
+from frps_desktop.i18n import Text
+from frps_desktop.units import Exact, Quantity, Unit
+
+if TYPE_CHECKING:
+    from frps_desktop.closing.model import Closing
+
+EARLIEST_BIRTH = np.datetime64("1880-01-01")
+_NAMES_LISTED = 12
+
+
+def closing_date(closing: "Closing") -> np.datetime64:
+    return np.datetime64(f"{closing.year}-12-31")
+
+
+def listed(names: Iterable[object]) -> str:
+    texts = [str(name) for name in names]
+    return ", ".join(texts[:_NAMES_LISTED]) + ("…" if len(texts) > _NAMES_LISTED else "")
+
+
+def faults_in(dataset: Dataset, closing: "Closing") -> list[Fault]:
+    if not len(dataset):
+        return []
+    declared = (fault for column in dataset.columns for fault in _declared_faults(dataset, column, closing))
+    found = (declared, _repeats(dataset), dataset.faults(closing))
+    return [fault for faults in found for fault in faults if fault.where.any()]
+
+
+def problems_in(dataset: Dataset, closing: "Closing") -> list[Message]:
+    """One message for each kind of fault, with its count and its first line."""
+    return [_summary(dataset, fault) for fault in faults_in(dataset, closing)]
+
+
+def remarks_on(dataset: Dataset, closing: "Closing") -> list[Message]:
+    return [_summary(dataset, remark) for remark in dataset.remarks(closing) if remark.where.any()]
+
+
+def _declared_faults(dataset: Dataset, column: Column, closing: "Closing") -> Iterator[Fault]:
+    name, values = column.name, dataset[column.name]
+    if column.required:
+        yield Fault(name, column.is_blank(values), Text("This value is required. Fill in the cell."))
+    if column.unit is Unit.TEXT and column.choices:
+        reason = Text("Write one of: {allowed}.", allowed=listed(column.choices))
+        yield Fault(name, ~dataset.among(name, ["", *column.choices]), reason)
+    if column.past:
+        reason = Text("This date is after the closing of {year}. Correct it.", year=closing.year)
+        yield Fault(name, values > closing_date(closing), reason)
+        yield Fault(name, values < EARLIEST_BIRTH, Text("This date is too far in the past. Correct it."))
+    if column.unit.is_numeric:
+        outside = (values < column.low) | (values > column.high) | np.isinf(values)
+        yield Fault(name, outside, _bounds(column))
+        if column.whole:
+            yield Fault(name, ~outside & (np.floor(values) < values), Text("Write a whole number."))
+
+
+def _bounds(column: Column) -> Text:
+    low, high = (Exact(max(-1e300, min(bound, 1e300)), column.unit) for bound in (column.low, column.high))
+    if column.unit.is_money and column.low == 0:
+        return Text("Write an amount in euros, neither negative nor above {high}.", high=high)
+    if np.isfinite(column.low) and np.isfinite(column.high):
+        return Text("Write a value between {low} and {high}.", low=low, high=high)
+    if np.isfinite(column.low):
+        return Text("Write a finite value of at least {low}.", low=low)
+    if np.isfinite(column.high):
+        return Text("Write a finite value of at most {high}.", high=high)
+    return Text("A finite number is expected.")
+
+
+def _repeats(dataset: Dataset) -> Iterator[Fault]:
+    if not dataset.unique:
+        return
+    columns = [_hashable(dataset[name]) for name in dataset.unique]
+    keys = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+    if len(set(keys)) < len(keys):
+        counts = Counter(keys)
+        repeated = np.fromiter((counts[key] > 1 for key in keys), np.bool_, len(keys))
+        reason = Text("Duplicate: another line has the same value. Give each line its own.")
+        yield Fault(dataset.unique[0], repeated & dataset.given(dataset.unique[0]), reason)
+
+
+def _hashable(values: NDArray[Any]) -> list[Any]:
+    # NaN differs from itself, so two blanks would pass for distinct.
+    return (np.nan_to_num(values, nan=np.inf) if values.dtype.kind == "f" else values).tolist()
+
+
+def shown(column: Column, value: Any) -> object:
+    """A cell as it reads inside a message."""
+    if column.unit is Unit.TEXT:
+        return column.choices.get(value, value[:60])
+    if np.isnan(value):
+        return ""
+    if column.unit is Unit.DATE or np.isinf(value):
+        return Quantity(value, column.unit)
+    return Exact(value, column.unit)
+
+
+def _summary(dataset: Dataset, fault: Fault) -> Message:
+    first, count = int(fault.where.argmax()), int(fault.where.sum())
+    column, identifier = dataset.column(fault.column), dataset.columns[0]
+    line = Text(
+        "{dataset}, line {line} ({name})",
+        dataset=dataset.label,
+        line=first + 1,
+        name=shown(identifier, dataset[identifier.name][first]),
+    )
+    if count > 1:
+        line = Text("{line} and {count} more", line=line, count=Quantity(count - 1, Unit.COUNT))
+    value = shown(column, dataset[column.name][first])
+    return Message(cell_message(line, column.label, value, fault.reason), dataset.name)
+
+
+def cell_message(place: object, column: object, value: object, reason: object) -> Text:
+    if value == "":
+        return Text("{place}, column “{column}”, empty: {reason}", place=place, column=column, reason=reason)
+    return Text(
+        "{place}, column “{column}”, value “{value}”: {reason}",
+        place=place,
+        column=column,
+        value=value,
+        reason=reason,
+    )
