@@ -1,0 +1,155 @@
+"""Each canton's opening portfolio, from the inventory."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frps_desktop.closing.assets import BOND_CLASSES
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.arrays import Bools, Floats, Ints
+from frps_desktop.engine.assets.bonds import bond_yield, rate_risk
+from frps_desktop.engine.assets.tec import tec_at
+from frps_desktop.engine.run import Part, Run
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text
+from frps_desktop.units import Exact, Unit, euros, percent
+
+CREDIBLE_YIELDS = (-0.15, 0.5)
+"""Outside this range a price is taken for a mistake of unit or of column."""
+USUAL_YIELDS = (-0.03, 0.15)
+
+
+@dataclass(frozen=True)
+class Bonds:
+    """One entry for each bond line. `rows` are their positions in the inventory."""
+
+    rows: Ints
+    nominal: Floats
+    coupon_rate: Floats
+    years: Ints
+    """To the end of the maturity year: 1 for a bond that matures in N+1."""
+    floating: Bools
+    book_value: Floats
+    market_value: Floats
+    book_yield: Floats
+    market_yield: Floats
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, kept: NDArray[Any]) -> "Bonds":
+        return Bonds(*(getattr(self, field.name)[kept] for field in fields(self)))
+
+    def spread(self, tec: Mapping[int, float]) -> Floats:
+        """Over the central TEC of the remaining years, so that the opening price is the market value."""
+        return self.market_yield - tec_at(tec, self.years) if len(self) else np.zeros(0)
+
+    def modified_duration(self) -> Floats:
+        """At the market yield. A floating bond's price ignores rates."""
+        return np.where(
+            self.floating, 0.0, rate_risk(self.coupon_rate, self.years, self.market_yield).modified
+        )
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """A canton's bonds, and the totals of its non-amortisable assets, cash included."""
+
+    bonds: Bonds
+    other_book: float
+    other_market: float
+
+    @property
+    def bond_book(self) -> float:
+        return float(self.bonds.book_value.sum())
+
+    @property
+    def book_value(self) -> float:
+        return self.bond_book + self.other_book
+
+    @property
+    def market_value(self) -> float:
+        return float(self.bonds.market_value.sum()) + self.other_market
+
+
+def portfolios(closing: Closing) -> dict[int, Portfolio]:
+    """For every canton, even one without assets."""
+    assets = closing.assets
+    is_bond = bond_lines(closing)
+    # A line sold down to nothing has no yield, and needs none.
+    held = (assets["nominal"] != 0) | (assets["book_value"] != 0) | (assets["market_value"] != 0)
+    bonds = _bonds(closing, np.flatnonzero(is_bond & held))
+    if problems := list(_absurd_prices(closing, bonds)):
+        raise InputError(problems)
+    found, bond_cantons = {}, assets["canton"][bonds.rows]
+    for canton in closing.canton:
+        other = ~is_bond & (assets["canton"] == canton.number)
+        found[canton.number] = Portfolio(
+            bonds.take(np.flatnonzero(bond_cantons == canton.number)),
+            float(assets["book_value"][other].sum()),
+            float(assets["market_value"][other].sum()),
+        )
+    return found
+
+
+def bond_lines(closing: Closing) -> Bools:
+    return np.isin(closing.assets["class"], BOND_CLASSES)
+
+
+def _bonds(closing: Closing, rows: Ints) -> Bonds:
+    lines = closing.assets.take(rows)
+    years = lines["maturity_date"].astype("datetime64[Y]").astype(np.int64) + 1970 - closing.year
+    terms = (lines["nominal"], lines["coupon_rate"], years)
+    book, market = lines["book_value"], lines["market_value"]
+    floating = lines["class"] == "floating_bond"
+    return Bonds(rows, *terms, floating, book, market, bond_yield(*terms, book), bond_yield(*terms, market))
+
+
+def _outside(rates: Floats, bounds: tuple[float, float]) -> Bools:
+    return ~((bounds[0] <= rates) & (rates <= bounds[1]))
+
+
+def _absurd_prices(closing: Closing, bonds: Bonds) -> Iterator[Message]:
+    low, high = (Exact(bound, Unit.RATE) for bound in CREDIBLE_YIELDS)
+    for column, rates in (("book_value", bonds.book_yield), ("market_value", bonds.market_yield)):
+        for line in np.flatnonzero(_outside(rates, CREDIBLE_YIELDS)):
+            text = Text(
+                "Bond “{id}”: “{column}” is {price} for a nominal of {nominal}, which implies an absurd "
+                "yield, outside {low} to {high}. Give both in euros for the whole line, "
+                "or class a defaulted bond as “other”.",
+                id=closing.assets["id"][bonds.rows[line]],
+                column=closing.assets.column(column).label,
+                price=euros(getattr(bonds, column)[line]),
+                nominal=euros(bonds.nominal[line]),
+                low=low,
+                high=high,
+            )
+            yield Message(text, "assets")
+
+
+def _unusual_yields(closing: Closing, bonds: Bonds) -> Iterator[Message]:
+    rates = np.where(_outside(bonds.book_yield, USUAL_YIELDS), bonds.book_yield, bonds.market_yield)
+    lines = np.flatnonzero(_outside(rates, USUAL_YIELDS))
+    if len(lines):
+        text = Text(
+            "Bond “{id}” yields {rate}, which is unusual. Check its price and nominal. "
+            "Such bonds in its canton: {count}.",
+            id=closing.assets["id"][bonds.rows[lines[0]]],
+            rate=percent(rates[lines[0]]),
+            count=len(lines),
+        )
+        yield Message(text, "assets")
+
+
+def _compute(run: Run) -> dict[int, Portfolio]:
+    found = portfolios(run.closing)
+    for portfolio in found.values():
+        run.warnings.extend(_unusual_yields(run.closing, portfolio.bonds))
+    return found
+
+
+PORTFOLIOS = Part("portfolios", lambda closing: len(closing.assets) > 0, _compute)
+"""`run.get(PORTFOLIOS)` values the inventory once for all the parts of a run."""

@@ -1,0 +1,19 @@
+"""The TEC curve (A.385-2)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text
+
+
+def tec_at(tec: Mapping[int, float], maturities: ArrayLike) -> Floats:
+    """Linear between the given maturities, and flat outside."""
+    if not tec:
+        text = Text("The TEC is missing. Give at least one maturity: bonds are priced and bought on it.")
+        raise InputError(text, "market.tec")
+    known = sorted(tec)
+    return np.asarray(np.interp(np.asarray(maturities, float), known, [tec[each] for each in known]))
