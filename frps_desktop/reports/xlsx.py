@@ -1,0 +1,97 @@
+"""What every workbook that we write needs: safe names, text that stays text, and a whole file or none."""
+
+import re
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from frps_desktop.files import replacing
+from frps_desktop.units import Unit
+
+LONGEST_SHEET_NAME = 31
+NAVY, PALE, RULE, MUTED = "#1B3A5C", "#E8EEF4", "#B8C4D0", "#5B6773"
+NUMBER_FORMATS = {
+    Unit.EURO: "#,##0",
+    Unit.CENTS: "#,##0.00",
+    Unit.RATE: "0.000%",
+    Unit.SHARE: "0.0%",
+    Unit.NUMBER: "#,##0.0000",
+    Unit.COUNT: "#,##0",
+    Unit.YEARS: "0.0",
+    Unit.YEAR: "0",
+    Unit.DATE: "yyyy-mm-dd",
+}
+_NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\\x00-\x1f]")
+
+
+def _cut(text: str, length: int) -> str:
+    # Excel counts in UTF-16 units, of which an emoji takes two.
+    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
+
+
+def sheet_name(wanted: str, taken: Iterable[str]) -> str:
+    """The nearest name that Excel accepts and that is still free."""
+    used = {name.casefold() for name in taken} | {"history", ""}
+    clean = _NOT_IN_A_SHEET_NAME.sub("-", wanted)
+    name, count = _cut(clean, LONGEST_SHEET_NAME), 1
+    while name.casefold() in used:
+        count += 1
+        name = f"{_cut(clean, LONGEST_SHEET_NAME - len(str(count)) - 3)} ({count})".strip()
+    return name
+
+
+def margin_text(text: str) -> str:
+    """For a page's header or footer, where & starts a command and room is short."""
+    return text[:70].replace("&", "&&")
+
+
+class Styles:
+    """A workbook's cell formats, each made once."""
+
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+        self._made: dict[frozenset[tuple[str, object]], Any] = {}
+
+    def __call__(self, unit: Unit | None = None, **properties: object) -> Any:
+        if unit in NUMBER_FORMATS:
+            properties = {"num_format": NUMBER_FORMATS[unit], **properties}
+        key = frozenset(properties.items())
+        if key not in self._made:
+            self._made[key] = self._workbook.add_format(properties)
+        return self._made[key]
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own rich-text XML and write it unescaped.
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
+
+
+@contextmanager
+def new_workbook(path: Path, title: str, *, constant_memory: bool = False) -> Iterator[Any]:
+    import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
+
+    with replacing(path) as draft, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        options = {
+            "constant_memory": constant_memory,
+            "tmpdir": scratch,
+            "use_zip64": True,
+            "default_format_properties": {"font_name": "Arial", "font_size": 10, "valign": "vcenter"},
+        }
+        workbook = xlsxwriter.Workbook(str(draft), options)
+        workbook.set_properties({"title": title, "author": "FRPS Desktop"})
+        try:
+            yield workbook
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from error
+        finally:
+            for sheet in workbook.worksheets():
+                with suppress(OSError):
+                    if sheet.row_data_fh:
+                        sheet.row_data_fh.close()
