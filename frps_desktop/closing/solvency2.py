@@ -2,14 +2,63 @@
 
 from typing import Annotated
 
-from frps_desktop.closing.fields import Inputs, Label, Measure, Name
+from pydantic import Field
+
+from frps_desktop.closing.economy import Correlations, Generator, Management
+from frps_desktop.closing.fields import Amount, Flag, Inputs, Label, Measure, Name, Share
 from frps_desktop.units import Unit
 
 
 class Solvency2(Inputs):
-    curve: Annotated[Name | None, Label("Risk-free curve file")] = None
-    scenarios: Annotated[int, Measure(Unit.COUNT, 2, 100_000, whole=True), Label("Number of scenarios")] = (
-        1000
-    )
+    curve: Annotated[
+        Name | None,
+        Label("Risk-free curve file", "In the closing folder: maturity and rate, or EIOPA's workbook."),
+    ] = None
+    volatility_adjustment: Annotated[Flag, Label("Use the volatility adjustment")] = False
+    ultimate_forward_rate: Annotated[
+        Annotated[float, Measure(Unit.RATE, 0, 0.1)] | None,
+        Label("Ultimate forward rate", "If given, Smith-Wilson extends the curve from its liquid points."),
+    ] = None
+    last_liquid_point: Annotated[
+        Annotated[int, Measure(Unit.YEARS, 1, 150, whole=True)] | None,
+        Label("Last liquid point", "For Smith-Wilson. The curve's last maturity if empty."),
+    ] = None
+    convergence_speed: Annotated[
+        Annotated[float, Measure(Unit.NUMBER, 0.01, 1)] | None,
+        Label("Convergence speed (alpha)", "For Smith-Wilson. Found by EIOPA's criterion if empty."),
+    ] = None
+    scenarios: Annotated[int, Measure(Unit.COUNT, 2, 20_000, whole=True), Label("Number of scenarios")] = 1000
     horizon: Annotated[int, Measure(Unit.YEARS, 1, 120, whole=True), Label("Projection horizon")] = 60
     seed: Annotated[int, Measure(Unit.YEAR, 0, 2**53, whole=True), Label("Random seed")] = 0
+    symmetric_adjustment: Annotated[
+        float,
+        Measure(Unit.RATE, -0.25, 0.25),
+        Label("Symmetric adjustment", "EIOPA publishes it each month.", article="2015/35 art. 172"),
+    ] = 0.0
+    strategic_share: Annotated[Share, Label("Strategic share of equities", article="2015/35 art. 171")] = 0.0
+    receivables: Annotated[
+        Amount,
+        Label("Receivables", "Type 2 exposures, other than those overdue.", article="2015/35 art. 202"),
+    ] = 0.0
+    overdue_receivables: Annotated[
+        Amount, Label("Intermediaries' debts over three months old", article="2015/35 art. 202")
+    ] = 0.0
+    new_business_profit: Annotated[
+        Amount,
+        Label(
+            "Yearly taxable profit on new business",
+            "After the shock. It supports deferred tax assets.",
+            article="ACPR S2 §156",
+        ),
+    ] = 0.0
+    tax_horizon: Annotated[
+        int,
+        Measure(Unit.YEARS, 0, 10, whole=True),
+        Label("Years of profit counted for deferred tax", article="ACPR S2 §104"),
+    ] = 4
+    transitional_deduction: Annotated[
+        Amount, Label("Transitional deduction, before its cap", article="ACPR S2 §176")
+    ] = 0.0
+    generator: Annotated[Generator, Label("Scenario generator")] = Field(default_factory=Generator)
+    correlations: Annotated[Correlations, Label("Correlations")] = Field(default_factory=Correlations)
+    management: Annotated[Management, Label("Management rules")] = Field(default_factory=Management)

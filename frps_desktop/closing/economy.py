@@ -1,0 +1,113 @@
+"""The settings of the scenario generator. Every default is illustrative."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from frps_desktop.closing.fields import Choices, Flag, Inputs, Label, Measure, Share
+from frps_desktop.closing.market import Maturity
+from frps_desktop.i18n import Text
+from frps_desktop.units import Unit
+
+RATE_MODELS = {"hull_white": Text("Hull-White"), "libor": Text("Displaced Libor market model")}
+
+Speed = Annotated[float, Measure(Unit.NUMBER, 0.0001, 2)]
+RateVolatility = Annotated[float, Measure(Unit.RATE, 0, 0.03)]
+Volatility = Annotated[float, Measure(Unit.SHARE, 0, 0.6)]
+Correlation = Annotated[float, Measure(Unit.NUMBER, -1, 1)]
+
+
+class Generator(Inputs):
+    rate_model: Annotated[str, Choices(RATE_MODELS), Label("Interest-rate model")] = "hull_white"
+    rate_volatility: Annotated[
+        RateVolatility,
+        Label("Volatility of short rates", "In points of rate a year. Swaption volatilities replace it."),
+    ] = 0.007
+    mean_reversion: Annotated[
+        Speed,
+        Label("Mean reversion", "How fast volatility falls with maturity. Swaption volatilities replace it."),
+    ] = 0.05
+    displacement: Annotated[
+        float,
+        Measure(Unit.RATE, 0.001, 0.5),
+        Label("Displacement of the Libor model", "Forward rates stay above minus this value."),
+    ] = 0.1
+    long_short_correlation: Annotated[
+        Correlation, Label("Correlation of short and long forwards", "For the Libor model.")
+    ] = 0.7
+    calibration_tolerance: Annotated[
+        RateVolatility,
+        Label("Calibration tolerance", "The largest root-mean-square error on swaption volatilities."),
+    ] = 0.0015
+    equity_volatility: Annotated[
+        dict[Maturity, Volatility],
+        Label(
+            "Equity volatility by maturity", "Of the return above cash, from the closing to each maturity."
+        ),
+    ] = Field(default={1: 0.17, 10: 0.2})
+    property_volatility: Annotated[Volatility, Label("Property volatility")] = 0.1
+    real_rate_volatility: Annotated[RateVolatility, Label("Volatility of the real rate")] = 0.006
+    real_rate_reversion: Annotated[Speed, Label("Mean reversion of the real rate")] = 0.2
+    real_level_volatility: Annotated[RateVolatility, Label("Volatility of the real rate's level")] = 0.003
+    real_level_reversion: Annotated[Speed, Label("Mean reversion of the real rate's level")] = 0.05
+    credit_cycle_weight: Annotated[
+        float,
+        Measure(Unit.SHARE, 0, 0.9),
+        Label("Weight of the credit cycle", "The share of issuers' credit risk that is common to all."),
+    ] = 0.15
+    recovery_rate: Annotated[float, Measure(Unit.SHARE, 0.05, 1), Label("Recovery on default")] = 0.4
+    adjust: Annotated[
+        Flag, Label("Match the scenarios' moments", "The tests are shown before and after this adjustment.")
+    ] = True
+
+
+class Correlations(Inputs):
+    """Between the yearly shocks. A positive credit shock is a good year."""
+
+    rates_equity: Annotated[Correlation, Label("Rates and equity")] = 0.1
+    rates_property: Annotated[Correlation, Label("Rates and property")] = 0.05
+    rates_real: Annotated[Correlation, Label("Rates and real rates")] = 0.6
+    rates_credit: Annotated[Correlation, Label("Rates and credit")] = 0.1
+    equity_property: Annotated[Correlation, Label("Equity and property")] = 0.4
+    equity_real: Annotated[Correlation, Label("Equity and real rates")] = 0.0
+    equity_credit: Annotated[Correlation, Label("Equity and credit")] = 0.5
+    property_real: Annotated[Correlation, Label("Property and real rates")] = 0.0
+    property_credit: Annotated[Correlation, Label("Property and credit")] = 0.25
+    real_credit: Annotated[Correlation, Label("Real rates and credit")] = 0.0
+
+
+class Management(Inputs):
+    """What the fund and its members do in each scenario."""
+
+    corridor: Annotated[
+        Share,
+        Label("Allocation corridor", "How far each class may drift from its opening share of market value."),
+    ] = 0.03
+    income_yield: Annotated[
+        float,
+        Measure(Unit.RATE, 0, 0.2),
+        Label("Dividends and rents", "The part of the total return paid in cash, on market value."),
+    ] = 0.025
+    gains_realised: Annotated[
+        Share, Label("Gains realised each year", "The share of unrealised gains on equity and property.")
+    ] = 0.1
+    target_share: Annotated[
+        float,
+        Measure(Unit.SHARE, 0, 2),
+        Label(
+            "Target rate, as a share of the 10-year rate",
+            "The rate that members expect. The PPB, then unrealised gains, are used to serve it.",
+        ),
+    ] = 0.8
+    dynamic_exits: Annotated[
+        str,
+        Choices(
+            {
+                "none": Text("None"),
+                "lower": Text("ACPR's lower bound"),
+                "middle": Text("Between the ACPR's bounds"),
+                "upper": Text("ACPR's upper bound"),
+            }
+        ),
+        Label("Dynamic exits", "Extra exits of savers when the served rate is below the target."),
+    ] = "none"

@@ -1,0 +1,92 @@
+"""The closing's risk-free curve, year by year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frps_desktop.closing.curve import CurvePoints
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.economy.smith_wilson import convergence_speed, smith_wilson
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text
+from frps_desktop.rules.legal import Rules
+from frps_desktop.units import Exact, Unit
+
+KEY = "solvency2.curve"
+_EXTRAPOLATED_TO = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    rates: Floats
+    """Annual spot rates at 1, 2, … years."""
+
+    @classmethod
+    def of_discounts(cls, discounts: Floats) -> "Curve":
+        """From the discount factors at 1, 2, … years."""
+        return cls(discounts ** (-1 / np.arange(1, len(discounts) + 1)) - 1)
+
+    @property
+    def last_maturity(self) -> int:
+        return len(self.rates)
+
+    def discounts(self, years: int) -> Floats:
+        """At 0, 1, … `years`. Past the last maturity, the last one-year forward rate goes on."""
+        known = np.append(1.0, (1 + self.rates) ** -np.arange(1.0, self.last_maturity + 1))
+        beyond = known[-1] * (known[-1] / known[-2]) ** np.arange(1, years - self.last_maturity + 1)
+        return np.append(known, beyond)[: years + 1]
+
+
+def has_curve(closing: Closing) -> bool:
+    return len(closing.data[CurvePoints]) > 0
+
+
+def risk_free_curve(closing: Closing, *, basic: bool = False) -> Curve:
+    """With the volatility adjustment if the closing asks for it, unless the `basic` curve is wanted."""
+    maturities, rates = _points(closing, closing.solvency2.volatility_adjustment and not basic)
+    if closing.solvency2.ultimate_forward_rate is not None:
+        return _extrapolated(closing, maturities, rates, closing.solvency2.ultimate_forward_rate)
+    if maturities[-1] < 1:
+        raise InputError(Text("The curve needs a maturity of at least one year."), KEY)
+    years = np.arange(1, int(maturities[-1]) + 1)
+    logs = np.interp(years, np.append(0, maturities), np.append(0, maturities * np.log1p(rates)))
+    return Curve(np.expm1(logs / years))
+
+
+def _points(closing: Closing, with_adjustment: bool) -> tuple[Floats, Floats]:
+    points = closing.data[CurvePoints]
+    points = points.take(np.argsort(points["maturity"]))
+    points = points.take(points["maturity"] > 0)
+    if not len(points):
+        raise InputError(
+            Text("A risk-free curve is needed: EIOPA's workbook, or a file of maturities and rates."), KEY
+        )
+    maturities, rates = points["maturity"], points["rate_with_va" if with_adjustment else "rate"]
+    for repeated in maturities[1:][np.diff(maturities) == 0]:
+        text = Text("The curve gives maturity {maturity} twice.", maturity=Exact(repeated, Unit.NUMBER))
+        raise InputError(text, KEY)
+    if np.isnan(rates).any():
+        text = Text(
+            "The curve lacks rates with the volatility adjustment. Import EIOPA's workbook, "
+            "add a rate_with_va column, or turn the adjustment off."
+        )
+        raise InputError(text, "solvency2.volatility_adjustment")
+    return maturities, rates
+
+
+def _extrapolated(closing: Closing, maturities: Floats, rates: Floats, ultimate: float) -> Curve:
+    liquid = maturities <= (closing.solvency2.last_liquid_point or np.inf)
+    if not liquid.any():
+        raise InputError(Text("The curve has no point up to this maturity."), "solvency2.last_liquid_point")
+    maturities, rates = maturities[liquid], rates[liquid]
+    alpha = closing.solvency2.convergence_speed or convergence_speed(
+        maturities, rates, ultimate, Rules.of(closing)
+    )
+    years = np.arange(1.0, _EXTRAPOLATED_TO + 1)
+    if alpha is None or (discounts := smith_wilson(maturities, rates, ultimate, alpha, years)).min() <= 0:
+        text = Text(
+            "Smith-Wilson cannot join these points to the ultimate forward rate. Check the last ones."
+        )
+        raise InputError(text, "solvency2.ultimate_forward_rate")
+    return Curve.of_discounts(discounts)

@@ -1,0 +1,43 @@
+"""EIOPA's extrapolation of a zero-coupon curve towards an ultimate forward rate."""
+
+import numpy as np
+
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.rules.legal import Rules
+
+_FASTEST = 1.0
+
+
+def _wilson(times: Floats, nodes: Floats, alpha: float) -> Floats:
+    low, high = np.minimum.outer(times, nodes), np.maximum.outer(times, nodes)
+    return alpha * low - 0.5 * (np.exp(-alpha * (high - low)) - np.exp(-alpha * (high + low)))
+
+
+def smith_wilson(maturities: Floats, rates: Floats, ultimate: float, alpha: float, times: Floats) -> Floats:
+    """The discount factors at `times` of the curve through the given annual spot rates."""
+    gaps = ((1 + ultimate) / (1 + rates)) ** maturities - 1
+    weights = np.linalg.solve(_wilson(maturities, maturities, alpha), gaps)
+    return (1 + ultimate) ** -times * (1 + _wilson(times, maturities, alpha) @ weights)
+
+
+def convergence_speed(maturities: Floats, rates: Floats, ultimate: float, rules: Rules) -> float | None:
+    """The lowest alpha at which the forward rate is close enough to `ultimate` at the convergence point."""
+    point = max(maturities[-1] + rules["s2_convergence_years"].value, rules["s2_convergence_point"].value)
+    step = 1e-3
+
+    def converges(alpha: float) -> bool:
+        before, after = smith_wilson(maturities, rates, ultimate, alpha, point + np.array([-step, step]))
+        if min(before, after) <= 0:
+            return False
+        gap = np.log(before / after) / (2 * step) - np.log1p(ultimate)
+        return abs(gap) <= rules["s2_convergence_gap"].value
+
+    low, high = rules["s2_lowest_alpha"].value, _FASTEST
+    if converges(low):
+        return low
+    if not converges(high):
+        return None
+    while high - low > 1e-7:
+        middle = (low + high) / 2
+        low, high = (low, middle) if converges(middle) else (middle, high)
+    return high
