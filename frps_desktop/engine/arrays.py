@@ -1,9 +1,10 @@
 """Array types and helpers shared by the calculations."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -21,3 +22,36 @@ def padded(values: Sequence[float] | Floats, size: int) -> Floats:
 def present_value(flows: Floats, rate: float, first_year: int = 0) -> float:
     """Of yearly flows, the first of which falls `first_year` years from now."""
     return float(flows @ (1.0 + rate) ** -np.arange(first_year, first_year + len(flows), dtype=float))
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = 0.0) -> Floats:
+    """A division that gives `otherwise` where the denominator is zero."""
+    is_zero = np.equal(denominator, 0)
+    return np.where(is_zero, otherwise, np.divide(numerator, np.where(is_zero, 1.0, denominator)))
+
+
+def sort_key(*columns: NDArray[Any]) -> Ints:
+    """One integer for each row, which orders the rows as the columns do, the first foremost."""
+    key, size = np.zeros(len(columns[0]), np.int64), 1
+    for column in columns if len(key) else ():
+        if column.dtype.kind == "f":
+            column = np.searchsorted(np.unique(column), column)
+        column = column.astype(np.int64) - int(column.min())
+        span = int(column.max()) + 1
+        if size * span >= 2**62:
+            key, size = np.unique(key, return_inverse=True)[1], len(key)
+        key, size = key * span + column, size * span
+    return key
+
+
+def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
+    """One row of each distinct combination, in sorted order, and the combination that each row belongs to."""
+    values, belongs = np.unique(sort_key(*columns), return_inverse=True)
+    examples = np.zeros(len(values), np.int64)
+    examples[belongs] = np.arange(len(belongs))
+    return examples, belongs
+
+
+def sum_by(owner: Ints, values: Floats, size: int) -> Floats:
+    """The total of each owner from 0 to `size` - 1."""
+    return np.bincount(owner, values, size).astype(float, copy=False)

@@ -1,9 +1,50 @@
 """The PAF's inputs that the members and the assets supply."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from frps_desktop.closing.assets import BOND_CLASSES, Assets, asset_problems
+from frps_desktop.closing.paf import LAST_ROW, TIMINGS
+from frps_desktop.engine.arrays import sum_by
+from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.liabilities.totals import Totals
 from frps_desktop.engine.paf.basis import Derived
 from frps_desktop.engine.run import Run
+from frps_desktop.errors import InputError
 
 
 def derive(run: Run) -> dict[int, Derived]:
-    """By canton number."""
-    return {canton.number: Derived() for canton in run.closing.canton}
+    """By canton number. Invalid members or assets stop the PAF: they must not pass for none."""
+    closing = run.closing
+    if problems := asset_problems(closing):
+        raise InputError(problems)
+    cantons = run.get(LIABILITIES).cantons if LIABILITIES.has_inputs(closing) else {}
+    derived = {}
+    for number in (canton.number for canton in closing.canton):
+        from_members = _from_members(cantons[number]) if number in cantons else Derived()
+        assets = closing.assets.take(closing.assets["canton"] == number)
+        derived[number] = _with_assets(from_members, assets, closing.year) if len(assets) else from_members
+    return derived
+
+
+def _from_members(totals: Totals) -> Derived:
+    # A canton with nobody in the list may still have reserves, typed in its form.
+    if not totals.members.value:
+        return Derived()
+    payments = {
+        (timing, loadings): totals.run_off.from_closing(timing, loadings)
+        for timing in TIMINGS
+        for loadings in (False, True)
+    }
+    return Derived(totals.pm.value, totals.mean_rate.value if totals.pm.value else None, payments)
+
+
+def _with_assets(derived: Derived, assets: Assets, year: int) -> Derived:
+    """At cost where given, or else at book value. A bond counts until the end of its maturity year."""
+    value = np.where(np.isnan(assets["cost"]), assets["book_value"], assets["cost"])
+    is_bond = assets.among("class", BOND_CLASSES)
+    years = assets["maturity_date"][is_bond].astype("datetime64[Y]").astype(np.int64) + 1970 - year
+    maturing = sum_by(years, value[is_bond], LAST_ROW + 2)
+    outstanding = np.cumsum(maturing[::-1])[::-1][1:]
+    return replace(derived, bonds=outstanding[: LAST_ROW + 1], other_assets=float(value[~is_bond].sum()))

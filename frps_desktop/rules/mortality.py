@@ -1,0 +1,157 @@
+"""Mortality tables: the regulatory ones of `resources/mortality`, the user's own, and unisex blends."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.tables import BUILT_IN, MortalityTables, unknown_table
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text
+from frps_desktop.paths import RESOURCES
+
+_Floats = NDArray[np.float64]
+
+BY_SEX = {"TG05": {"M": "TGH05", "F": "TGF05"}}
+"""Names that stand for one table for men and another for women."""
+BUILT_IN_TABLES = tuple(name for name in BUILT_IN if name not in BY_SEX)
+
+
+@dataclass(frozen=True, eq=False)
+class MortalityTable:
+    name: str
+    lx: _Floats
+    """Survivors by [age from 0, generation]. NaN before a generation's first age. The last row is 0."""
+    first_generation: int | None = None
+    """The birth year of the first column. None for a period table, which has one column."""
+
+    @property
+    def generations(self) -> range:
+        first = self.first_generation
+        return range(0) if first is None else range(first, first + self.lx.shape[1])
+
+    @cached_property
+    def qx(self) -> _Floats:
+        """Laid out like `lx`. 1 from the last age that has survivors."""
+        following = np.vstack([self.lx[1:], np.zeros(self.lx.shape[1])])
+        return 1 - np.divide(following, self.lx, out=np.zeros(self.lx.shape), where=self.lx != 0)
+
+    def q(self, ages: ArrayLike, birth_years: ArrayLike = 0) -> _Floats:
+        """The chance of dying within the year. NaN where the table says nothing.
+
+        Births after the last generation use the last one.
+        """
+        ages, births = np.asarray(ages), np.asarray(birth_years)
+        column = 0 * births if self.first_generation is None else births - self.first_generation
+        found = self.qx[np.clip(ages, 0, len(self.lx) - 1), np.clip(column, 0, self.lx.shape[1] - 1)]
+        return np.where((ages < 0) | (column < 0), np.nan, found)
+
+    def dataset(self) -> MortalityTables:
+        """As a closing holds it."""
+        columns, ages = np.nonzero(~np.isnan(self.lx.T))
+        years = columns + (np.nan if self.first_generation is None else self.first_generation)
+        names = np.full(len(ages), self.name, object)
+        return MortalityTables(
+            {"table_name": names, "birth_year": years, "age": ages, "lx": self.lx[ages, columns]}
+        )
+
+
+def table_of(name: str, ages: ArrayLike, lx: ArrayLike, birth_years: ArrayLike = np.nan) -> MortalityTable:
+    """From one entry for each age and generation. Past a generation's last age nobody survives."""
+    ages, years = np.asarray(ages, int), np.asarray(birth_years, float)
+    first = None if np.isnan(years).all() else int(np.nanmin(years))
+    if first is not None and np.isnan(years).any():
+        raise InputError(Text("Table {name} has lines with a birth year and lines without.", name=name))
+    columns = np.zeros_like(ages) if first is None else years.astype(int) - first
+    grid = np.full((ages.max() + 2, columns.max() + 1), np.nan)
+    grid[ages, columns] = lx
+    given = ~np.isnan(grid)
+    started, goes_on = given.cumsum(axis=0) > 0, given[::-1].cumsum(axis=0)[::-1] > 0
+    grid[started & ~goes_on] = 0.0
+    faulty = (started & goes_on & ~given)[1:] | (np.diff(grid, axis=0) > 0)
+    if faulty.any():
+        text = Text(
+            "Table {name} lacks age {age}, or its survivors rise at that age.",
+            name=name,
+            age=int(faulty.any(axis=1).argmax()) + 1,
+        )
+        raise InputError(text, MortalityTables.name)
+    grid.flags.writeable = False
+    return MortalityTable(name, grid, first)
+
+
+def _rows(name: str) -> list[list[str]]:
+    with (RESOURCES / "mortality" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.reader(file))
+
+
+@cache
+def built_in_table(name: str) -> MortalityTable:
+    header, *rows = _rows(name)
+    lx = np.array([[float(cell or "nan") for cell in row[1:]] for row in rows])
+    ages, columns = np.nonzero(~np.isnan(lx))
+    years = np.nan if header[1] == "lx" else columns + int(header[1])
+    return table_of(name, ages, lx[ages, columns], years)
+
+
+def table_named(closing: Closing, name: str, sex: str = "M") -> MortalityTable:
+    """A built-in table or one of the closing's. `sex` chooses within a pair such as TG05."""
+    name = BY_SEX.get(name, {}).get(sex, name)
+    if name in BUILT_IN_TABLES:
+        return built_in_table(name)
+    tables = closing.data[MortalityTables]
+    own = tables.take(tables["table_name"] == name)
+    if not len(own):
+        raise InputError(Text("“{value}”: {reason}", value=name, reason=unknown_table(closing)))
+    return table_of(name, own["age"], own["lx"], own["birth_year"])
+
+
+@cache
+def age_shifts(name: str) -> dict[int, int]:
+    """The shift that applies from each age on (A.132-19). Only TH0002 and TF0002 have any."""
+    return {int(age): int(shift) for table, age, shift in _rows("age_shifts")[1:] if table == name}
+
+
+def shifted(table: MortalityTable) -> MortalityTable:
+    """For survival benefits other than annuities: q(x) becomes q(x + shift(x))."""
+    steps = age_shifts(table.name)
+    if not steps:
+        return table
+    ages = np.arange(len(table.lx) - min(steps.values()))
+    shift = np.array([0, *steps.values()])[np.searchsorted(list(steps), ages, side="right")]
+    return _from_q(table.name, table.q(ages + shift)[:, None], None)
+
+
+def blend(
+    name: str, men: MortalityTable, women: MortalityTable, men_share: float, on: Literal["lx", "qx"] = "lx"
+) -> MortalityTable:
+    """A unisex table (A.132-18-1), wherever both are defined.
+
+    On "lx", men are `men_share` of each generation at its first age. On "qx", they are so at every age.
+    """
+    if not 0 <= men_share <= 1:
+        raise InputError(Text("The share of men must be between 0 and 100 %."))
+    ranges = [table.generations for table in (men, women) if table.generations]
+    first = max((each[0] for each in ranges), default=None)
+    births = np.arange(first or 0, max((each[-1] for each in ranges), default=0) + 1)
+    ages = np.arange(max(len(men.lx), len(women.lx)))[:, None]
+    q_men, q_women = men.q(ages, births), women.q(ages, births)
+    if on == "qx":
+        return _from_q(name, men_share * q_men + (1 - men_share) * q_women, first)
+    undefined = 0 * (q_men + q_women)
+    lx = men_share * _survivors(q_men + undefined) + (1 - men_share) * _survivors(q_women + undefined)
+    return MortalityTable(name, lx, first)
+
+
+def _survivors(q: _Floats) -> _Floats:
+    """From 100,000 at each generation's first age."""
+    alive = np.vstack([np.ones(q.shape[1]), np.cumprod(1 - np.nan_to_num(q), axis=0)[:-1]])
+    return np.where(np.isnan(q), np.nan, 100_000 * alive)
+
+
+def _from_q(name: str, q: _Floats, first_generation: int | None) -> MortalityTable:
+    return MortalityTable(name, _survivors(q), first_generation)
