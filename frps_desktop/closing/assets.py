@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from frps_desktop.closing.asset_codes import decode_class, decode_title
 from frps_desktop.closing.dataset import Column, Dataset, Fault
 from frps_desktop.closing.fields import LARGEST_AMOUNT
 from frps_desktop.closing.row_checks import closing_date, listed, problems_in, remarks_on
@@ -30,6 +31,7 @@ FEATURES = {
     "convertible": Text("Convertible"),
     "hybrid": Text("Hybrid or subordinated"),
     "structured": Text("Structured or securitised"),
+    "insurance_securitisation": Text("Insurance securitisation"),
     "loan": Text("Loan"),
     "derivative": Text("Derivative"),
 }
@@ -73,6 +75,7 @@ class Assets(Dataset):
             required=True,
             aliases="identifiant|C0040|code d'identification de l'actif|asset id code|isin|code isin"
             "|code valeur|code titre|code actif|référence|code",
+            decode=decode_title,
             example="OAT-2039",
         ),
         Column(
@@ -83,6 +86,7 @@ class Assets(Dataset):
             low=0,
             whole=True,
             names=_cantons,
+            blank_under={"C0070": "0"},
             aliases="n° canton|code canton|C0070|numéro du fonds|fund number|comptabilité auxiliaire",
             example=0.0,
         ),
@@ -92,6 +96,7 @@ class Assets(Dataset):
             required=True,
             choices=CLASSES,
             codes=_CLASS_CODES,
+            decode=decode_class,
             aliases="classe|classe d'actif|classe d'actifs|C0290|CIC|code CIC|catégorie CIC|type d'actif"
             "|catégorie d'actif|catégorie|nature|type",
             example="government_bond",
@@ -147,7 +152,13 @@ class Assets(Dataset):
             aliases="notation|C0320|notation externe|external rating|note",
             example="AA",
         ),
-        _text("currency", Text("Currency"), default="EUR", aliases="devise|C0280|monnaie"),
+        _text(
+            "currency",
+            Text("Currency"),
+            default="EUR",
+            codes={"EUR": "euro|euros"},
+            aliases="devise|C0280|monnaie",
+        ),
         _text(
             "listed",
             Text("Listed"),
@@ -155,6 +166,12 @@ class Assets(Dataset):
             choices={"yes": Text("Yes"), "no": Text("No")},
             codes={"yes": "oui|o|y|1|vrai|true|coté|cotée", "no": "non|n|0|faux|false|non coté|non cotée"},
             aliases="coté|cotée|cotation",
+        ),
+        _text(
+            "title",
+            Text("Description"),
+            decode=decode_title,
+            aliases="libellé|C0190|intitulé|désignation|libellé valeur|nom de l'actif|item title|nom",
         ),
         _text(
             "feature",

@@ -25,6 +25,8 @@ class Column:
 
     For the reader: `aliases` are the headers that users give it, best first, and `codes` their spellings of
     each value, both separated by `|`. `names` gives the values that a closing allows, such as its products.
+    `decode` gives the values that a cell implies, in this column or in text columns that the file lacks.
+    `blank_under` gives what an empty cell stands for under certain headers.
     A `past` date is never after the closing. `example` fills the model workbook.
     """
 
@@ -41,6 +43,8 @@ class Column:
     aliases: str = ""
     codes: Mapping[Any, str] = field(default_factory=dict)
     names: "Callable[[Closing], Mapping[str, Any]] | None" = None
+    decode: Callable[[str], Mapping[str, str]] | None = None
+    blank_under: Mapping[str, str] = field(default_factory=dict)
     past: bool = False
     example: float | str | None = None
 
@@ -76,6 +80,8 @@ class Dataset:
     columns: ClassVar[tuple[Column, ...]]
     unique: ClassVar[tuple[str, ...]] = ()
     """The columns that together identify a line."""
+    weight: ClassVar[str] = ""
+    """The column that says how many times a line counts."""
     most_lines: ClassVar[int] = 1_000_000
 
     def __init__(self, arrays: Mapping[str, ArrayLike]) -> None:

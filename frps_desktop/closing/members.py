@@ -60,6 +60,7 @@ class Members(Dataset):
     name = "members"
     label = Text("Members")
     unique = ("id",)
+    weight = "count"
     most_lines = 5_000_000
     columns = (
         _text(

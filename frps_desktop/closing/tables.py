@@ -1,7 +1,10 @@
 """The names of the mortality tables, and the user's own tables."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from frps_desktop.closing.dataset import Column, Dataset
 from frps_desktop.closing.row_checks import listed
@@ -30,6 +33,19 @@ class MortalityTables(Dataset):
         Column("age", Text("Age"), Unit.COUNT, required=True, low=0, high=OLDEST_AGE, whole=True),
         Column("lx", Text("Survivors"), Unit.NUMBER, required=True, low=0),
     )
+
+    def __init__(self, arrays: Mapping[str, ArrayLike]) -> None:
+        """Lines are sorted, so that the order in which tables were added changes no fingerprint."""
+        super().__init__(arrays)
+        order = np.lexsort((self["age"], self["birth_year"], self["table_name"].astype(str))).tolist()
+        super().__init__({column.name: self[column.name][order] for column in self.columns})
+
+    def merged(self, others: Iterable["MortalityTables"]) -> Self:
+        """With these tables too, each in place of any of its name."""
+        added = list(others)
+        replaced = [name for other in added for name in other.table_names]
+        parts = [self.take(~self.among("table_name", replaced)), *added]
+        return type(self)({c.name: np.concatenate([part[c.name] for part in parts]) for c in self.columns})
 
     @property
     def table_names(self) -> list[str]:

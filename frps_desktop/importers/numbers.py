@@ -7,6 +7,7 @@ from frps_desktop.closing.fields import Refusal
 from frps_desktop.i18n import Text
 
 _SPACES = re.compile(r"[\s'’]+")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _CURRENCY = re.compile(r"^(€|eur)|(€|euros?|eur)$", re.IGNORECASE)
 _SHAPES = {
     mark: re.compile(
@@ -20,6 +21,7 @@ _SHAPES = {
 
 def _bare(text: str) -> tuple[str, bool]:
     """The digits and marks of a number, and whether it bore a percent sign."""
+    text = text.translate(_FULL_WIDTH)
     text = _SPACES.sub(" ", text.replace("−", "-").replace("–", "-")).strip()
     text = _CURRENCY.sub("", text).strip()
     sign = ""

@@ -1,0 +1,71 @@
+"""A grid of cells, whatever the file that it comes from."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from contextlib import closing
+from functools import cached_property
+from itertools import islice
+
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text, Words
+
+Cell = str | float
+"""Text, or a workbook's number. A workbook's date is ISO text, and its error is text such as `#N/A`."""
+Row = list[Cell]
+
+LARGEST_FILE = 1 << 30
+HEAD_ROWS = 200
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
+
+
+def column_letters(index: int) -> str:
+    """A, B, … as in a spreadsheet, from 0."""
+    rest, letter = divmod(index, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + letter)
+
+
+def too_large(name: Words) -> InputError:
+    return InputError(Text("{file} holds more than 1 GB once unzipped, the limit for a file.", file=name))
+
+
+class Sheet(ABC):
+    """Rows are numbered from 1, as a spreadsheet shows them."""
+
+    name = ""
+    separator = ""
+    """Empty in a workbook."""
+    is_hidden = False
+    has_multiline_cells = False
+
+    def __init__(self, file: Words) -> None:
+        self.file = file
+
+    @property
+    def place(self) -> Words:
+        """How messages name the sheet."""
+        return Text("{file}, sheet “{sheet}”", file=self.file, sheet=self.name) if self.name else self.file
+
+    def at(self, row: int) -> Text:
+        return Text("{place}, row {row}", place=self.place, row=row)
+
+    @property
+    @abstractmethod
+    def height(self) -> int:
+        """About how many rows there are, empty ones included."""
+
+    @abstractmethod
+    def rows(self) -> Generator[Row]:
+        """Every row, from the first."""
+
+    def filled_height(self) -> int:
+        return sum(any(cell != "" for cell in row) for row in self.rows())
+
+    @cached_property
+    def head(self) -> list[Row]:
+        with closing(self.rows()) as rows:
+            return list(islice(rows, HEAD_ROWS))

@@ -1,0 +1,103 @@
+"""Delimited text: a CSV file, a Prophet model-point file or the clipboard."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Generator, Iterator
+from typing import BinaryIO, TextIO, cast
+
+from frps_desktop.errors import InputError
+from frps_desktop.files import text_encoding
+from frps_desktop.i18n import Text, Words
+from frps_desktop.importers.sheets import Row, Sheet
+
+_CHUNK = 1 << 20
+_SEPARATOR_LINE = re.compile(r'"?sep=([;,\t|])"?[;,\t| ]*(\r|\n|$)', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
+_FILLED_LINE = re.compile(r"\w[^\r\n]*")
+_UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x82\xac")
+# Commas also sit inside numbers and sentences, so each counts for less.
+_WEIGHTS = {";": 3, "\t": 3, "|": 3, ",": 1}
+
+
+class TextSheet(Sheet):
+    def __init__(self, file: Words, opener: Callable[[], BinaryIO]) -> None:
+        super().__init__(file)
+        self._opener = opener
+        self._encoding, self._height = self._find_encoding()
+        with self._open() as text:
+            start = text.read(_CHUNK)
+        self._refuse_other_formats(start)
+        declared = _SEPARATOR_LINE.match(start)
+        sample = _QUOTED.sub("", start[:65_536])
+        self.separator = (
+            declared[1] if declared else max(_WEIGHTS, key=lambda s: sample.count(s) * _WEIGHTS[s])
+        )
+
+    @property
+    def height(self) -> int:
+        return self._height
+
+    def filled_height(self) -> int:
+        with self._open() as text:
+            chunks = iter(lambda: text.read(_CHUNK) + text.readline(_CHUNK), "")
+            return sum(_FILLED_LINE.subn("", chunk)[1] for chunk in chunks)
+
+    def rows(self) -> Generator[Row]:
+        with self._open() as text:
+            # Strict, or else a quote left open would swallow the rows after it.
+            reader = csv.reader(text, delimiter=self.separator, skipinitialspace=True, strict=True)
+            count = 0
+            try:
+                for row in reader:
+                    count += 1
+                    yield cast(Row, row)
+            except csv.Error as error:
+                reason = Text("A quotation mark is misplaced or never closed, or a cell is too long.")
+                raise InputError(
+                    Text("{place}: {reason}", place=self.at(count + 1), reason=reason)
+                ) from error
+            self.has_multiline_cells = reader.line_num > count
+
+    def _open(self) -> TextIO:
+        return io.TextIOWrapper(self._opener(), self._encoding, newline="")
+
+    def _chunks(self) -> Iterator[bytes]:
+        with self._opener() as file:
+            yield from iter(lambda: file.read(_CHUNK), b"")
+
+    def _find_encoding(self) -> tuple[str, int]:
+        with self._opener() as file:
+            proven = text_encoding(file.read(200))
+        for encoding in [proven] if proven else ["utf-8", "cp1252"]:
+            if encoding == "cp1252" and any(map(_UTF8_ACCENT.search, self._chunks())):
+                text = Text(
+                    "{file} mixes UTF-8 with another encoding. Save it again as UTF-8.", file=self.file
+                )
+                raise InputError(text)
+            try:
+                return encoding, self._count_lines(encoding)
+            except UnicodeError:
+                continue
+        raise self._not_text()
+
+    def _count_lines(self, encoding: str) -> int:
+        decoder, count = codecs.getincrementaldecoder(encoding)(), 1
+        for chunk in self._chunks():
+            text = decoder.decode(chunk)
+            ends = max(text.count("\n"), text.count("\r"))
+            if not ends and len(chunk) == _CHUNK:
+                raise InputError(Text("{file} is not a table: a line is over 1 MB long.", file=self.file))
+            count += ends
+        decoder.decode(b"", final=True)
+        return count
+
+    def _not_text(self) -> InputError:
+        return InputError(Text("{file} is not text in UTF-8, UTF-16 or Windows-1252.", file=self.file))
+
+    def _refuse_other_formats(self, start: str) -> None:
+        if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF)", start, re.IGNORECASE):
+            raise InputError(
+                Text("{file} is a web page, XML or PDF. Save its table as xlsx or CSV.", file=self.file)
+            )

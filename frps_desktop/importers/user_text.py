@@ -1,0 +1,30 @@
+"""Users' text in a CSV file: never run as a formula by a spreadsheet, and read back unchanged."""
+
+import re
+import unicodedata
+
+_PADDING = re.compile(r"^[\s\x00\u200b\ufeff]+|[\s\x00\u200b\ufeff]+$")
+_AS_FORMULA = re.compile(r'="([^"]*)"')
+
+
+def _tidy(text: str) -> str:
+    if text.isascii() and text.isprintable():
+        return text.strip()
+    return unicodedata.normalize("NFC", _PADDING.sub("", text))
+
+
+def _needs_guard(text: str) -> bool:
+    return text.startswith(("=", "+", "-", "@", "'", "#")) or _tidy(text) != text
+
+
+def guarded(text: str) -> str:
+    """With the apostrophe that marks text, where it is needed."""
+    return f"'{text}" if _needs_guard(text) else text
+
+
+def unguarded(cell: str) -> str:
+    """A cell's text, without its padding or what protected it: `'=A1`, `'007` or `="007"`."""
+    if cell.startswith("'") and (_needs_guard(cell[1:]) or cell[1:].isdigit()):
+        return cell[1:]
+    text = _tidy(cell)
+    return match[1] if text.startswith("=") and (match := _AS_FORMULA.fullmatch(text)) else text
