@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from enum import Enum
 
-from frps_desktop.i18n import language, tr
+from frps_desktop.i18n import Text, language, tr
 
 NO_BREAK = "\u00a0"
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
@@ -62,6 +62,8 @@ def format_value(value: object, unit: Unit, *, symbol: bool = True) -> str:
     """A value for reading. None and NaN are blank."""
     if value is None or value != value:
         return ""
+    if isinstance(value, Text) or hasattr(value, "unit"):
+        return str(value)
     if unit is Unit.FLAG:
         return tr("Yes") if value else tr("No")
     if unit is Unit.DATE:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, get_args, get_origin
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
@@ -63,9 +62,9 @@ class Measure(Check):
     whole: bool = False
 
     def accept(self, value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, int | float | np.integer):
+        if isinstance(value, bool) or not isinstance(value, int | float):
             raise Refusal(Text("“{value}” is not a number.", value=str(value)[:60]))
-        if value != value or abs(value) > 1e300:
+        if not -1e300 < value < 1e300:
             raise Refusal(Text("A finite number is expected."))
         number = float(value)
         if not self.low <= number <= self.high:

@@ -1,0 +1,3 @@
+from frps_desktop.cli import main
+
+main()

@@ -1,0 +1,75 @@
+"""The public functions: load a closing, calculate it, export it. See docs/api.md."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from frps_desktop.closing.keys import parse_key, with_values
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine import run
+from frps_desktop.engine.run import Results
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text
+from frps_desktop.importers.folder import CLOSING_FILE, read_folder
+from frps_desktop.reports.json_results import results_document
+
+PathLike = str | os.PathLike[str]
+
+
+def read_source(source: Path, year: int | None) -> tuple[Closing, list[Message]]:
+    """A closing folder's or a study's closing, and the notices on how it was read."""
+    if source.name == CLOSING_FILE:
+        source = source.parent
+    if source.is_dir():
+        closing, notices = read_folder(source)
+        if year not in (None, closing.year):
+            raise InputError(
+                Text("This folder holds closing {found}, not {year}.", found=closing.year, year=year)
+            )
+        return closing, notices
+    from frps_desktop.storage.study import Study
+
+    with Study(source, writable=False) as study:
+        years = study.years()
+        if not years:
+            raise InputError(Text("{file} holds no closing.", file=source.name))
+        return study.load(years[-1] if year is None else year), []
+
+
+def load_closing(
+    source: PathLike, year: int | None = None, changes: Mapping[str, Any] | None = None
+) -> Closing:
+    """Read a closing folder, or a study's closing (its latest by default).
+
+    `changes` overrides inputs by key, as in `{"canton.1.paf.method": 2}`. The source is left as it is.
+    Notices on how files were read are issued as Python warnings.
+    """
+    closing, notices = read_source(Path(source), year)
+    for notice in notices:
+        warnings.warn(str(notice), stacklevel=2)
+    return with_values(closing, {parse_key(closing, key): value for key, value in (changes or {}).items()})
+
+
+def complete_results(
+    closing: Closing, parts: Iterable[str] | None, notices: Iterable[Message] = ()
+) -> Results:
+    """Raises `InputError` rather than leave out anything that was asked for."""
+    results = run.calculate(closing, parts).complete()
+    if not results.values:
+        raise InputError(Text("This closing has nothing to calculate: no PAF inputs, members or own funds."))
+    return replace(results, warnings=tuple(dict.fromkeys((*notices, *results.warnings))))
+
+
+def calculate(closing: Closing, parts: Iterable[str] | None = None) -> dict[str, Any]:
+    """The results, as `frps run --json` gives them."""
+    return results_document(complete_results(closing, parts))
+
+
+def export(closing: Closing, folder: PathLike, parts: Iterable[str] | None = None) -> list[Path]:
+    """Write the files of `frps run --out`, and return their paths."""
+    from frps_desktop.reports.exports import write_exports
+
+    return write_exports(complete_results(closing, parts), Path(folder))

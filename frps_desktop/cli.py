@@ -1,0 +1,166 @@
+"""The `frps` command. Exit status: 0 done, 2 bad input or usage, 1 our own fault."""
+
+import io
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text, set_language, tr
+from frps_desktop.user import log_fault, system_language
+from frps_desktop.version import __version__
+
+PATH = click.Path(path_type=Path, readable=False)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(str(error), err=True)
+            ctx.exit(2)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception as error:
+            if os.environ.get("FRPS_DEBUG"):
+                raise
+            click.echo(
+                tr("FRPS Desktop met a fault of its own. Details: {file}", file=log_fault(error)), err=True
+            )
+            ctx.exit(1)
+
+
+def _warn(messages: Iterable[Message]) -> None:
+    for message in messages:
+        click.echo(tr("Warning: {message}", message=message), err=True)
+
+
+def _written(path: Path) -> None:
+    click.echo(tr("Written: {file}", file=path), err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="FRPS Desktop")
+@click.option("--language", type=click.Choice(["fr", "en"]), help="Default: the system's.")
+def frps(language: str | None) -> None:
+    """The year-end closing of a French occupational pension fund."""
+    set_language(language or system_language())
+
+
+@frps.command()
+@click.argument("folder", type=PATH)
+def demo(folder: Path) -> None:
+    """Write the demonstration as closing folders, one for each year."""
+    from frps_desktop.demo import demonstration
+    from frps_desktop.importers.folder import write_folder
+
+    targets = {folder / str(closing.year): closing for closing in demonstration()}
+    for target, closing in targets.items():
+        _check_not_another_closing(target, closing.fund, closing.year)
+    for target, closing in targets.items():
+        write_folder(closing, target)
+        _written(target)
+
+
+def _check_not_another_closing(folder: Path, fund: str, year: int) -> None:
+    from frps_desktop.importers.folder import CLOSING_FILE, read_folder
+
+    if (folder / CLOSING_FILE).exists():
+        present = read_folder(folder)[0]
+        if (present.fund, present.year) != (fund, year):
+            raise InputError(Text("{folder} holds another closing. Choose another folder.", folder=folder))
+
+
+@frps.command()
+@click.argument("source", type=PATH)
+@click.option("--year", type=int, help="A study's closing. Default: its latest.")
+@click.option(
+    "--only",
+    metavar="PARTS",
+    help="Among liabilities, paf, margin, stress, provisions, sensitivities, solvency2, with commas. "
+    "Default: each of the first five that has its inputs.",
+)
+@click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, help="Override an input for this run.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary.")
+@click.option("--out", metavar="FOLDER", type=PATH, help="Write the exports there.")
+def run(
+    source: Path,
+    year: int | None,
+    only: str | None,
+    settings: tuple[str, ...],
+    as_json: bool,
+    out: Path | None,
+) -> None:
+    """Calculate a closing folder or a study."""
+    from frps_desktop.api import complete_results, read_source
+    from frps_desktop.closing.keys import parse_setting, with_values
+    from frps_desktop.reports.json_results import results_document, to_json
+    from frps_desktop.reports.text import summary_text
+
+    closing, notices = read_source(source, year)
+    closing = with_values(closing, dict(parse_setting(closing, setting) for setting in settings))
+    parts = None if only is None else [part.strip() for part in only.split(",")]
+    results = complete_results(closing, parts, notices)
+    if out:
+        from frps_desktop.reports.exports import write_exports
+
+        for path in write_exports(results, out):
+            _written(path)
+    click.echo(to_json(results_document(results)) if as_json else summary_text(results))
+    _warn(results.warnings)
+
+
+@frps.command("import")
+@click.argument("folder", type=PATH)
+@click.argument("study", type=PATH)
+@click.option("--replace", is_flag=True, help="Replace the closing of that year.")
+def import_closing(folder: Path, study: Path, replace: bool) -> None:
+    """Add a closing folder to a study, creating the study if need be."""
+    from frps_desktop.api import read_source
+    from frps_desktop.storage.study import Study
+
+    closing, notices = read_source(folder, None)
+    if study.exists():
+        with Study(study) as opened:
+            if closing.year in opened.years():
+                if not replace:
+                    text = Text(
+                        "{file} already has closing {year}. Add --replace.",
+                        file=study.name,
+                        year=closing.year,
+                    )
+                    raise InputError(text)
+                opened.back_up()
+            opened.save(closing, Text("Import closing {year}", year=closing.year))
+    else:
+        Study.create(study, [closing]).close()
+    _warn(notices)
+    click.echo(tr("Closing {year} is in {file}.", year=closing.year, file=study), err=True)
+
+
+@frps.command("export")
+@click.argument("study", type=PATH)
+@click.argument("folder", type=PATH)
+@click.option("--year", type=int, help="Default: the latest closing.")
+def export_closing(study: Path, folder: Path, year: int | None) -> None:
+    """Write a study's closing as a closing folder that gives the same results."""
+    from frps_desktop.api import read_source
+    from frps_desktop.importers.folder import write_folder
+
+    closing = read_source(study, year)[0]
+    _check_not_another_closing(folder, closing.fund, closing.year)
+    write_folder(closing, folder)
+    _written(folder)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A redirected Windows console is not UTF-8, and would choke on "Σ".
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    frps(prog_name="frps")

@@ -1,0 +1,1 @@
+"""The study: one SQLite file that holds every closing of a fund."""

@@ -1,0 +1,66 @@
+"""Members, assets and other datasets in their tables."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlite_utils import Database
+
+from frps_desktop.closing.dataset import Column, Dataset, dataset_kinds
+from frps_desktop.progress import Progress
+from frps_desktop.units import Unit
+
+_BLOCK = 5_000
+
+
+def store_dataset(db: Database, dataset: Dataset, progress: Progress) -> None:
+    if db.execute("SELECT 1 FROM datasets WHERE fingerprint = ?", [dataset.fingerprint]).fetchone():
+        return
+    insert = "INSERT INTO datasets (kind, fingerprint) VALUES (?, ?)"
+    identifier = db.execute(insert, [dataset.name, dataset.fingerprint]).lastrowid
+    used = [column for column in dataset.columns if not column.is_blank(dataset[column.name]).all()]
+    names = "".join(f', "{column.name}"' for column in used)
+    insert = (
+        f'INSERT INTO "{dataset.name}" (dataset, line{names}) VALUES ({identifier}, ?{", ?" * len(used)})'
+    )
+    for start in range(0, len(dataset), _BLOCK):
+        progress(start / len(dataset))
+        stop = min(start + _BLOCK, len(dataset))
+        columns = [_for_sql(column, dataset[column.name][start:stop]) for column in used]
+        db.conn.executemany(insert, zip(range(start + 1, stop + 1), *columns, strict=True))
+
+
+def _for_sql(column: Column, values: NDArray[Any]) -> list[Any]:
+    cells = (np.datetime_as_string(values) if column.unit is Unit.DATE else values).astype(object)
+    cells[column.is_blank(values)] = None
+    return cells.tolist()
+
+
+def load_dataset(db: Database, fingerprint: str, progress: Progress) -> Dataset | None:
+    """None if the lines are no longer those that were stored."""
+    found = db.execute("SELECT id, kind FROM datasets WHERE fingerprint = ?", [fingerprint]).fetchone()
+    if found is None or found[1] not in dataset_kinds():
+        return None
+    kind = dataset_kinds()[found[1]]
+    source = f'FROM "{kind.name}" WHERE dataset = {int(found[0])}'
+    counts = ", ".join(f"count([{column.name}])" for column in kind.columns)
+    size, *filled = db.execute(f"SELECT count(*), {counts} {source}").fetchone()
+    used = [column for column, count in zip(kind.columns, filled, strict=True) if count]
+    if not used:
+        return None
+    arrays = {column.name: np.empty(size, column.dtype) for column in used}
+    cursor = db.execute(f"SELECT {', '.join(f'[{column.name}]' for column in used)} {source} ORDER BY line")
+    for start in range(0, size, _BLOCK):
+        progress(start / size)
+        for column, cells in zip(used, zip(*cursor.fetchmany(_BLOCK), strict=True), strict=True):
+            arrays[column.name][start : start + len(cells)] = (
+                _shared(cells) if column.unit is Unit.TEXT else cells
+            )
+    dataset = kind(arrays)
+    return dataset if dataset.fingerprint == fingerprint else None
+
+
+def _shared(cells: tuple[str | None, ...]) -> list[str]:
+    # One object for each distinct text keeps a million members small.
+    distinct = {cell: cell or "" for cell in cells}
+    return [distinct[cell] for cell in cells]

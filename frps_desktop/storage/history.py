@@ -1,0 +1,94 @@
+"""The log of edits, which drives undo and redo."""
+
+import getpass
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal, NamedTuple
+
+from sqlite_utils import Database
+
+from frps_desktop.i18n import Words, language, using_language
+
+State = Literal["done", "undone", "final"]
+"""A "final" edit is on record but can be neither undone nor redone."""
+
+
+class Change(NamedTuple):
+    """None stands for an absent input."""
+
+    year: int
+    section: str
+    item: str
+    name: str
+    before: Any
+    after: Any
+
+    def reversed(self) -> "Change":
+        return self._replace(before=self.after, after=self.before)
+
+
+@dataclass(frozen=True)
+class Edit:
+    id: int
+    year: int
+    label_en: str
+    label_fr: str
+
+    def __str__(self) -> str:
+        return self.label_fr if language() == "fr" else self.label_en
+
+
+def current_user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "?"
+
+
+def now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def record(db: Database, year: int | None, label: Words, changes: Sequence[Change], state: State) -> None:
+    """Apply `changes` and log them. The caller holds the transaction."""
+    labels = []
+    for code in ("en", "fr"):
+        with using_language(code):
+            labels.append(str(label))
+    edit = db.execute(
+        "INSERT INTO edits (at, user, year, label_en, label_fr, state) VALUES (?, ?, ?, ?, ?, ?)",
+        [now(), current_user(), year, *labels, state],
+    ).lastrowid
+    db.conn.executemany(
+        "INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?, ?)", [(edit, *each) for each in changes]
+    )
+    db.conn.executemany(
+        "DELETE FROM inputs WHERE year = ? AND section = ? AND item = ? AND name = ?",
+        [each[:4] for each in changes],
+    )
+    db.conn.executemany(
+        "INSERT INTO inputs VALUES (?, ?, ?, ?, ?)",
+        [(*each[:4], each.after) for each in changes if each.after is not None],
+    )
+
+
+def forget_redo(db: Database) -> None:
+    db.execute("UPDATE edits SET state = 'final' WHERE state = 'undone'")
+
+
+def next_in_state(db: Database, state: State) -> Edit | None:
+    """The latest edit that is done, or the earliest that is undone."""
+    order = "DESC" if state == "done" else "ASC"
+    query = f"SELECT id, year, label_en, label_fr FROM edits WHERE state = ? ORDER BY id {order} LIMIT 1"
+    row = db.execute(query, [state]).fetchone()
+    return Edit(*row) if row else None
+
+
+def changes_of(db: Database, edit: Edit) -> list[Change]:
+    query = "SELECT year, section, item, name, before, after FROM changes WHERE edit = ?"
+    return [Change(*row) for row in db.execute(query, [edit.id])]
+
+
+def set_state(db: Database, edit: Edit, state: State) -> None:
+    db.execute("UPDATE edits SET state = ? WHERE id = ?", [state, edit.id])

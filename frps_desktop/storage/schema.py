@@ -1,0 +1,53 @@
+"""The study's schema: the migrations in `db/`, applied in the order of their names."""
+
+from functools import partial
+from pathlib import Path
+
+from sqlite_utils import Database, Migrations
+
+from frps_desktop import paths
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text
+from frps_desktop.storage.connection import APPLICATION_ID, connect, damaged
+
+FORMAT = 1
+
+
+def _run_script(script: Path, db: Database) -> None:
+    db.executescript(script.read_text(encoding="utf-8"))
+
+
+def _migrations() -> tuple[Migrations, set[str]]:
+    migrations = Migrations("frps")
+    scripts = sorted(paths.MIGRATIONS.glob("*.sql"))
+    for script in scripts:
+        migrations(name=script.stem)(partial(_run_script, script))
+    return migrations, {script.stem for script in scripts}
+
+
+def needs_migration(path: Path) -> bool:
+    """Refuses a study that is damaged, or newer than this version."""
+    migrations, known = _migrations()
+    with connect(path) as db:
+        applied = {migration.name for migration in migrations.applied(db)}
+        if applied - known or db.execute("PRAGMA user_version").fetchone()[0] > FORMAT:
+            text = Text(
+                "{file} comes from a newer FRPS Desktop. Install that version to open it.", file=path.name
+            )
+            raise InputError(text)
+        if not applied or db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+            raise damaged(path)
+    return applied != known
+
+
+def migrate(path: Path) -> None:
+    """All pending migrations, or none."""
+    with connect(path) as db:
+        # With keys on, rebuilding a table would delete its children.
+        db.execute("PRAGMA foreign_keys = OFF")
+        with db.atomic():
+            _migrations()[0].apply(db)
+            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            db.execute(f"PRAGMA user_version = {FORMAT}")
+            if db.execute("PRAGMA foreign_key_check").fetchone():
+                raise damaged(path)

@@ -1,0 +1,243 @@
+"""An open study. Each edit is one transaction, saved at once."""
+
+import json
+import os
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, Self
+from weakref import WeakValueDictionary
+
+from filelock import FileLock, Timeout
+from sqlite_utils import Database
+
+from frps_desktop.closing.building import build_closing
+from frps_desktop.closing.dataset import Dataset, Datasets
+from frps_desktop.closing.model import Closing
+from frps_desktop.errors import InputError
+from frps_desktop.files import is_read_only, replacing
+from frps_desktop.i18n import Text, Words
+from frps_desktop.progress import Progress, no_progress
+from frps_desktop.storage import backups, history
+from frps_desktop.storage.connection import check_is_study, connect, damaged, open_elsewhere, read_only
+from frps_desktop.storage.datasets import load_dataset, store_dataset
+from frps_desktop.storage.history import Change, Edit
+from frps_desktop.storage.rows import DATA, Rows, document_of, rows_of
+from frps_desktop.storage.schema import migrate, needs_migration
+
+SUFFIX = ".frps"
+
+
+class Study:
+    """Only one program at a time has a study open for writing. Any thread may call its methods."""
+
+    def __init__(self, path: Path, *, writable: bool = True) -> None:
+        self.path = self._file = path.resolve()
+        self.writable = writable
+        self._turn = threading.RLock()
+        self._datasets: WeakValueDictionary[str, Dataset] = WeakValueDictionary()
+        check_is_study(self.path)
+        with ExitStack() as resources:
+            is_old = needs_migration(self.path)
+            if writable:
+                self._lock_out_other_writers(resources)
+            if is_old:
+                self._bring_up_to_date(resources)
+            self._resources = resources.pop_all()
+
+    @classmethod
+    def create(cls, path: Path, closings: Sequence[Closing], progress: Progress = no_progress) -> Self:
+        """The file appears whole or not at all, and never replaces another."""
+        if os.path.lexists(path):
+            raise InputError(Text("{file} already exists. Choose another name.", file=path.name))
+        with replacing(path) as draft:
+            migrate(draft)
+            with connect(draft) as db, db.atomic():
+                for closing in closings:
+                    _store(db, closing, Text("Add closing {year}", year=closing.year), progress, "final")
+        return cls(path)
+
+    def _lock_out_other_writers(self, resources: ExitStack) -> None:
+        if is_read_only(self.path) or is_read_only(self.path.parent):
+            raise read_only(self.path)
+        # The system releases this lock if we crash, so a stale lock file blocks nobody.
+        lock = FileLock(self.path.with_name(f".{self.path.name}.lock"), blocking=False, thread_local=False)
+        try:
+            resources.enter_context(lock)
+        except Timeout:
+            raise open_elsewhere(self.path) from None
+        except OSError as error:
+            raise read_only(self.path) from error
+
+    def _bring_up_to_date(self, resources: ExitStack) -> None:
+        if self.writable:
+            backups.back_up(self.path, even_unchanged=True)
+        else:
+            self._file = Path(resources.enter_context(tempfile.TemporaryDirectory())) / self.path.name
+            backups.copy_study(self.path, self._file)
+        migrate(self._file)
+
+    def close(self) -> None:
+        self.writable = False
+        self._resources.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    @contextmanager
+    def reading(self) -> Iterator[Database]:
+        with connect(self._file) as db, db.atomic():
+            yield db
+
+    @contextmanager
+    def writing(self) -> Iterator[Database]:
+        if not self.writable:
+            raise InputError(Text("This study is open for reading only."))
+        with self._turn, connect(self._file) as db, db.atomic():
+            yield db
+
+    def years(self) -> list[int]:
+        with self.reading() as db:
+            return [year for (year,) in db.execute("SELECT year FROM closings ORDER BY year")]
+
+    def load(self, year: int, progress: Progress = no_progress) -> Closing:
+        with self.reading() as db:
+            rows = _stored_rows(db, year)
+        if not rows:
+            years = ", ".join(map(str, self.years())) or "–"
+            text = Text(
+                "{file} has no closing {year}. It holds: {years}.",
+                file=self.path.name,
+                year=year,
+                years=years,
+            )
+            raise InputError(text)
+        return self.closing_from(rows, progress)
+
+    def closing_from(self, rows: Rows, progress: Progress = no_progress) -> Closing:
+        try:
+            prints = [str(value) for (section, _, _), value in rows.items() if section == DATA]
+            datasets = [self._dataset(fingerprint, progress) for fingerprint in prints]
+            document = document_of(rows)
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise damaged(self.path) from error
+        return build_closing(document, Datasets(*datasets))
+
+    def _dataset(self, fingerprint: str, progress: Progress) -> Dataset:
+        dataset = self._datasets.get(fingerprint)
+        if dataset is None:
+            with self._turn, self.reading() as db:
+                dataset = load_dataset(db, fingerprint, progress)
+            if dataset is None:
+                raise damaged(self.path)
+            self._datasets[fingerprint] = dataset
+        return dataset
+
+    def save(self, closing: Closing, label: Words, progress: Progress = no_progress) -> None:
+        """Add or replace the closing of that year, as one edit that can be undone."""
+        with self.writing() as db:
+            _store(db, closing, label, progress, "done")
+        self._datasets.update({dataset.fingerprint: dataset for dataset in closing.data})
+
+    def delete(self, year: int) -> None:
+        with self.writing() as db:
+            _replace_rows(db, year, {}, Text("Delete closing {year}", year=year), "done")
+
+    def next_undo(self) -> Edit | None:
+        with self.reading() as db:
+            return history.next_in_state(db, "done")
+
+    def next_redo(self) -> Edit | None:
+        with self.reading() as db:
+            return history.next_in_state(db, "undone")
+
+    def undo(self) -> Edit | None:
+        with self.writing() as db:
+            edit = history.next_in_state(db, "done")
+            if edit:
+                changes = [change.reversed() for change in history.changes_of(db, edit)]
+                history.record(db, edit.year, Text("Undo: {edit}", edit=edit), changes, "final")
+                history.set_state(db, edit, "undone")
+            return edit
+
+    def redo(self) -> Edit | None:
+        with self.writing() as db:
+            edit = history.next_in_state(db, "undone")
+            if edit:
+                history.record(
+                    db, edit.year, Text("Redo: {edit}", edit=edit), history.changes_of(db, edit), "final"
+                )
+                history.set_state(db, edit, "done")
+            return edit
+
+    def preference(self, name: str) -> Any:
+        """A JSON value that is no input, such as an import's mapping. None if it was never set."""
+        with self.reading() as db:
+            row = db.execute("SELECT value FROM preferences WHERE name = ?", [name]).fetchone()
+        return json.loads(row[0]) if row else None
+
+    def set_preference(self, name: str, value: Any) -> None:
+        with self.writing() as db:
+            db.execute(
+                "REPLACE INTO preferences VALUES (?, ?)", [name, json.dumps(value, ensure_ascii=False)]
+            )
+
+    def stored_result(self, year: int, part: str) -> tuple[str, Any] | None:
+        """The fingerprint of its inputs, and its JSON content."""
+        query = "SELECT fingerprint, content FROM stored_results WHERE year = ? AND part = ?"
+        with self.reading() as db:
+            row = db.execute(query, [year, part]).fetchone()
+        return (row[0], json.loads(row[1])) if row else None
+
+    def store_result(self, year: int, part: str, fingerprint: str, content: Any) -> None:
+        with self.writing() as db:
+            db.execute(
+                "REPLACE INTO stored_results VALUES (?, ?, ?, ?)",
+                [year, part, fingerprint, json.dumps(content)],
+            )
+
+    def back_up(self) -> None:
+        """Unless the latest backup already has every edit."""
+        with self._turn:
+            backups.back_up(self.path)
+            backups.thin_out(self.path)
+
+    def restore(self, backup: Path) -> None:
+        """Go back to a backup. The present state becomes a backup first."""
+        if not self.writable:
+            raise InputError(Text("This study is open for reading only."))
+        with self._turn, Study(backup, writable=False) as source:
+            backups.back_up(self.path, even_unchanged=True)
+            with connect(source._file) as old, connect(self.path) as present:
+                old.conn.backup(present.conn)
+            with self.writing() as db:
+                history.record(db, None, Text("Restore the backup {file}", file=backup.name), [], "final")
+            backups.back_up(self.path, even_unchanged=True)
+
+
+def _stored_rows(db: Database, year: int) -> Rows:
+    query = "SELECT section, item, name, value FROM inputs WHERE year = ?"
+    return {(section, item, name): value for section, item, name, value in db.execute(query, [year])}
+
+
+def _store(db: Database, closing: Closing, label: Words, progress: Progress, state: history.State) -> None:
+    for dataset in closing.data:
+        store_dataset(db, dataset, progress)
+    _replace_rows(db, closing.year, rows_of(closing), label, state)
+
+
+def _replace_rows(db: Database, year: int, rows: Rows, label: Words, state: history.State) -> None:
+    stored = _stored_rows(db, year)
+    changes = [
+        Change(year, *place, stored.get(place), rows.get(place))
+        for place in {**rows, **stored}
+        if stored.get(place) != rows.get(place)
+    ]
+    if changes:
+        history.forget_redo(db)
+        history.record(db, year, label, changes, state)
