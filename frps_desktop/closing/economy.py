@@ -67,7 +67,7 @@ class Correlations(Inputs):
     rates_equity: Annotated[Correlation, Label("Rates and equity")] = 0.1
     rates_property: Annotated[Correlation, Label("Rates and property")] = 0.05
     rates_real: Annotated[Correlation, Label("Rates and real rates")] = 0.6
-    rates_credit: Annotated[Correlation, Label("Rates and credit")] = 0.1
+    rates_credit: Annotated[Correlation, Label("Rates and credit")] = 0.0
     equity_property: Annotated[Correlation, Label("Equity and property")] = 0.4
     equity_real: Annotated[Correlation, Label("Equity and real rates")] = 0.0
     equity_credit: Annotated[Correlation, Label("Equity and credit")] = 0.5

@@ -39,7 +39,7 @@ class FolderExtra(Protocol):
     def datasets(self) -> tuple[str, ...]:
         """The names of the datasets that it reads and writes, instead of `NAME.csv`."""
 
-    def read(self, closing: Closing, folder: Path) -> Closing: ...
+    def read(self, closing: Closing, folder: Path) -> tuple[Closing, list[Message]]: ...
 
     def write(self, closing: Closing, folder: Path) -> None: ...
 
@@ -68,10 +68,12 @@ def read_folder(
     tables, notices = read_table_files(folder)
     closing = _with_table_names(closing.with_data(tables))
     named_in_document = {Path(text).name.lower() for text in _texts_in(closing.document())}
-    notices += review_other_files(folder, _plain_kinds(), {CLOSING_FILE, *named_in_document})
+    of_extras = {name + suffix for extra in _extras() for name in extra.datasets for suffix in SUFFIXES}
+    notices += review_other_files(folder, _plain_kinds(), {CLOSING_FILE, *named_in_document, *of_extras})
     closing, reports = _read_datasets(closing, folder, progress)
     for extra in _extras():
-        closing = extra.read(closing, folder)
+        closing, found = extra.read(closing, folder)
+        reports += found
     return closing, notices + reports
 
 

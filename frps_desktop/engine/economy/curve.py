@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.curve import CurvePoints
+from frps_desktop.closing.curve import CURVE_FILE, CurvePoints
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.row_checks import problems_in
 from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.economy.smith_wilson import convergence_speed, smith_wilson
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Exact, Unit
 
 KEY = "solvency2.curve"
 _EXTRAPOLATED_TO = 150
@@ -56,6 +56,14 @@ def risk_free_curve(closing: Closing, *, basic: bool = False) -> Curve:
 
 def _points(closing: Closing, with_adjustment: bool) -> tuple[Floats, Floats]:
     points = closing.data[CurvePoints]
+    if closing.solvency2.curve not in (None, CURVE_FILE):
+        text = Text(
+            "{file} has not been read. Name it in a closing folder, or import it on the Solvency II page.",
+            file=closing.solvency2.curve,
+        )
+        raise InputError(text, KEY)
+    if problems := problems_in(points, closing):
+        raise InputError(problems)
     points = points.take(np.argsort(points["maturity"]))
     points = points.take(points["maturity"] > 0)
     if not len(points):
@@ -63,9 +71,6 @@ def _points(closing: Closing, with_adjustment: bool) -> tuple[Floats, Floats]:
             Text("A risk-free curve is needed: EIOPA's workbook, or a file of maturities and rates."), KEY
         )
     maturities, rates = points["maturity"], points["rate_with_va" if with_adjustment else "rate"]
-    for repeated in maturities[1:][np.diff(maturities) == 0]:
-        text = Text("The curve gives maturity {maturity} twice.", maturity=Exact(repeated, Unit.NUMBER))
-        raise InputError(text, KEY)
     if np.isnan(rates).any():
         text = Text(
             "The curve lacks rates with the volatility adjustment. Import EIOPA's workbook, "

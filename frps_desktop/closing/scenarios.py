@@ -1,0 +1,133 @@
+"""What users bring to the scenario generator, or instead of it."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from frps_desktop.closing.dataset import Column, Dataset, Fault
+from frps_desktop.i18n import Text
+from frps_desktop.units import Unit
+
+if TYPE_CHECKING:
+    from frps_desktop.closing.model import Closing
+
+RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
+"""By credit quality step."""
+SCENARIO_MATURITIES = (1, 2, 3, 4, 5, 7, 10, 12, 15, 20, 25, 30, 40, 50)
+_ROUNDING = 0.001
+
+
+def _term(name: str, label: Text, aliases: str) -> Column:
+    return Column(name, label, Unit.COUNT, required=True, low=1, high=50, whole=True, aliases=aliases)
+
+
+class Swaptions(Dataset):
+    """At the money, on swaps with yearly coupons."""
+
+    name = "swaptions"
+    label = Text("Swaption volatilities")
+    unique = ("expiry", "tenor")
+    most_lines = 1000
+    columns = (
+        _term("expiry", Text("Expiry in years"), "échéance|maturité|maturity|option"),
+        _term("tenor", Text("Swap's tenor in years"), "ténor|durée|swap"),
+        Column(
+            "volatility",
+            Text("Normal volatility"),
+            Unit.RATE,
+            required=True,
+            low=0.00001,
+            high=0.03,
+            aliases="volatilité|volatilité normale|vol",
+        ),
+    )
+
+
+def _chance(name: str, label: Text, aliases: str = "") -> Column:
+    return Column(name, label, Unit.RATE, required=True, low=0, high=1, aliases=aliases)
+
+
+class RatingTransitions(Dataset):
+    """Risk-neutral chances over one year."""
+
+    name = "rating_transitions"
+    label = Text("Rating transitions")
+    unique = ("rating",)
+    columns = (
+        Column(
+            "rating",
+            Text("Rating"),
+            Unit.TEXT,
+            required=True,
+            choices={rating: rating for rating in RATINGS},
+            aliases="notation|from|de",
+        ),
+        *(_chance(rating.lower(), Text("To {rating}", rating=rating)) for rating in RATINGS),
+        _chance("defaulted", Text("To default"), "default|défaut|D"),
+    )
+
+    def faults(self, closing: "Closing") -> Iterator[Fault]:
+        totals = np.sum([self[column.name] for column in self.columns[1:]], axis=0)
+        yield Fault("rating", np.abs(totals - 1) > _ROUNDING, Text("This line must add up to 100 %."))
+        lacking = ", ".join(rating for rating in RATINGS if rating not in self["rating"])
+        reason = Text("The matrix also needs a line for: {ratings}.", ratings=lacking)
+        yield Fault("rating", np.arange(len(self)) < bool(lacking), reason)
+
+
+def _index(name: str, label: Text, aliases: str, *, required: bool = True) -> Column:
+    return Column(name, label, Unit.NUMBER, required=required, low=1e-12, high=1e12, aliases=aliases)
+
+
+def _spot_rate(years: int) -> Column:
+    label = Text("{years}-year spot rate", years=years)
+    aliases = f"taux {years}|taux {years} ans|zc {years}|spot {years}"
+    return Column(f"rate_{years}", label, Unit.RATE, required=years == 1, low=-0.5, high=2, aliases=aliases)
+
+
+class EconomicScenarios(Dataset):
+    """A group's risk-neutral scenarios: one line for each scenario and year. They replace the generator."""
+
+    name = "economic_scenarios"
+    label = Text("Imported scenarios")
+    unique = ("scenario", "year")
+    columns = (
+        Column(
+            "scenario", Text("Scenario"), Unit.YEAR, required=True, whole=True, aliases="simulation|trial"
+        ),
+        Column(
+            "year",
+            Text("Years from the closing"),
+            Unit.COUNT,
+            required=True,
+            low=0,
+            high=200,
+            whole=True,
+            aliases="année|pas|horizon|time|timestep",
+        ),
+        _index("deflator", Text("Deflator"), "déflateur"),
+        _index("equity", Text("Equity index, dividends reinvested"), "actions|action"),
+        _index("property", Text("Property index, rents reinvested"), "immobilier"),
+        _index("inflation", Text("Price index"), "indice d'inflation", required=False),
+        *(_spot_rate(years) for years in SCENARIO_MATURITIES),
+    )
+
+    def faults(self, closing: "Closing") -> Iterator[Fault]:
+        reason = Text("Other lines fill this column. Fill it on every line, or on none.")
+        for column in self.columns:
+            if not column.required and self.given(column.name).any():
+                yield Fault(column.name, ~self.given(column.name), reason)
+        years = self["year"][self.given("year")]
+        if not len(years):
+            return
+        first, last = int(min(1, years.min())), int(years.max())
+        _, scenario, lines = np.unique(self["scenario"], return_inverse=True, return_counts=True)
+        reason = Text(
+            "The file is ragged: this scenario lacks some of the years {first} to {last}. Complete it.",
+            first=first,
+            last=last,
+        )
+        yield Fault("scenario", (lines < last - first + 1)[scenario], reason)
+
+
+DATASETS = (Swaptions, RatingTransitions, EconomicScenarios)

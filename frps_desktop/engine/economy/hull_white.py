@@ -1,0 +1,65 @@
+"""The one-factor Hull-White model. Its state is the short rate less today's forward rate for that date."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.economy.curve import Curve
+from frps_desktop.engine.economy.swaptions import Swaption
+
+
+@dataclass(frozen=True)
+class HullWhite:
+    curve: Curve
+    mean_reversion: float
+    volatility: float
+    factors: ClassVar[int] = 1
+
+    def _exposures(self, longest: int) -> Floats:
+        """B(m) for m = 1 to `longest`: how much a zero-coupon's log price falls when the state rises."""
+        return -np.expm1(-self.mean_reversion * np.arange(1, longest + 1)) / self.mean_reversion
+
+    def _variance(self, year: int) -> float:
+        speed = 2 * self.mean_reversion
+        return float(self.volatility**2 * -np.expm1(-speed * year) / speed)
+
+    def zero_prices(self, year: int, states: Floats, longest: int) -> Floats:
+        """By state, for maturities of 1 to `longest` years."""
+        discounts, exposures = self.curve.discounts(year + longest)[year:], self._exposures(longest)
+        convexity = exposures**2 * self._variance(year) / 2
+        return discounts[1:] / discounts[0] * np.exp(-np.outer(states, exposures) - convexity)
+
+    def bond_put(self, expiry: int, flows: Floats, strike: float) -> float:
+        """The right to sell at `expiry` a bond that then pays `flows` yearly (Jamshidian)."""
+        from scipy.optimize import brentq
+        from scipy.special import ndtr
+
+        discounts = self.curve.discounts(expiry + len(flows))[expiry:]
+        deviation = np.sqrt(self._variance(expiry))
+        if deviation == 0:
+            return max(0.0, float(strike * discounts[0] - flows @ discounts[1:]))
+        exposures = self._exposures(len(flows))
+        values = flows * self.zero_prices(expiry, np.zeros(1), len(flows))[0]
+        at_the_money = brentq(lambda state: values @ np.exp(-state * exposures) - strike, -3, 3, xtol=1e-15)
+        exercised = -at_the_money / deviation
+        delivered = (flows * discounts[1:]) @ ndtr(exercised - exposures * deviation)
+        return float(strike * discounts[0] * ndtr(exercised) - delivered)
+
+    def swaption_price(self, swaption: Swaption, strike: float | None = None) -> float:
+        flows = np.full(swaption.tenor, swaption.forward_rate(self.curve) if strike is None else strike)
+        flows[-1] += 1
+        return self.bond_put(swaption.expiry, flows, 1.0)
+
+    def simulate(self, shocks: Floats, maturities: Sequence[int]) -> tuple[Floats, list[Floats]]:
+        """Exact at yearly dates: each step is drawn under the measure of the one-year zero-coupon."""
+        states = np.zeros(shocks.shape[-1])
+        prices = [self.zero_prices(0, states, maturities[0])]
+        for year, (shock,) in enumerate(shocks):
+            states = np.exp(-self.mean_reversion) * (states + self._exposures(1) * self._variance(year))
+            states += np.sqrt(self._variance(1)) * shock
+            prices.append(self.zero_prices(year + 1, states, maturities[year + 1]))
+        rolled = [np.ones(len(states)), *(each[:, 0] for each in prices[:-1])]
+        return np.cumprod(rolled, axis=0), prices

@@ -1,0 +1,1 @@
+"""The same fund under Solvency II: a comparison, not a filing."""
