@@ -3,20 +3,24 @@
 import re
 from collections import defaultdict
 from functools import cached_property
-from itertools import count
+from itertools import chain, compress, count
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from frps_desktop.importers.sheets import Cell, cell_text
 
-# An amount that can be read only one way, or else the whole line unread.
-_AMOUNT = re.compile(
-    r"^(?:(-?(?:[0-9]{1,15}|[1-9][0-9]{0,2}([ .,])[0-9]{3}(?:\2[0-9]{3}){0,3}(?=[.,]|(?<= [0-9]{3}))))"
-    r"(?:(?!\2)([.,])([0-9]{1,2}|[0-9]{4,20}))?(?: ?€)?|.*)$",
-    re.MULTILINE,
-)
-_NOT_PLAIN = re.compile(r"[^0-9.\n]|\.[0-9]{3}$", re.MULTILINE)
+_GROUPING = {".": ",", ",": "."}
+# By decimal mark, a line that is not an amount with one possible reading.
+_OTHER_LINE = {
+    mark: re.compile(
+        rf"\n(?!-?(?:(?:\d{{1,15}}+|[1-9]\d{{0,2}}+(?:(?: \d\d\d)++|(?:[{group}]\d\d\d)++(?=[{mark}])))"
+        rf"(?:[{mark}](?:\d\d?|\d{{4,20}}))?|\d{{4,15}}[{mark}]\d\d\d)(?: ?€)?\n)[^\n]+",
+        re.ASCII,
+    )
+    for mark, group in _GROUPING.items()
+}
 
 
 class Cells:
@@ -25,7 +29,12 @@ class Cells:
         self._blocks = [np.empty(0, np.int32)]
 
     def add(self, cells: list[Cell]) -> None:
-        self._blocks.append(np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells)))
+        self._blocks.append(self._coded(cells))
+
+    def _coded(self, cells: list[Cell]) -> NDArray[np.int32]:
+        if cells and cells[0] is cells[-1] and cells.count(cells[0]) == len(cells):
+            return np.full(len(cells), self._index[cells[0]], np.int32)
+        return np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))
 
     @cached_property
     def distinct(self) -> list[Cell]:
@@ -47,6 +56,26 @@ class Cells:
         return cell_text(self.distinct[self.codes[line]])
 
 
+class Identifiers(Cells):
+    """All distinct, so there is nothing to look up."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        # The garbage collector stops visiting tuples of strings, but never lists.
+        self._cells: list[tuple[Cell, ...]] = []
+
+    def add(self, cells: list[Cell]) -> None:
+        self._cells.append(tuple(cells))
+
+    @cached_property
+    def distinct(self) -> list[Cell]:
+        return list(chain.from_iterable(self._cells))
+
+    @cached_property
+    def codes(self) -> NDArray[np.int32]:
+        return np.arange(len(self.distinct), dtype=np.int32)
+
+
 class Amounts(Cells):
     """Amounts are mostly distinct, so the plain ones are read at once and their text is let go."""
 
@@ -56,41 +85,30 @@ class Amounts(Cells):
         self._numbers = [np.empty(0)]
 
     def add(self, cells: list[Cell]) -> None:
-        block = Cells()
-        block.add(cells)
-        numbers = np.array(self._read(block.distinct), np.float64)
-        left = np.flatnonzero(np.isnan(numbers))
-        codes = np.full(len(numbers), self._index[""], np.int32)
-        codes[left] = [self._index[block.distinct[index]] for index in left.tolist()]
-        self._blocks.append(codes[block.codes])
-        self._numbers.append(numbers[block.codes])
+        if float in set(map(type, cells)):
+            numbers = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
+            texts = [cell if isinstance(cell, str) else "" for cell in cells]
+        else:
+            numbers, texts = np.full(len(cells), np.nan), cast(list[str], cells)
+        places, texts = np.array(list(compress(count(), texts)), np.intp), list(filter(None, texts))
+        for mark in sorted(_GROUPING, key=lambda mark: mark not in self.marks):
+            if texts:
+                numbers[places] = self._read(texts, mark)
+                is_left = np.isnan(numbers[places])
+                places, texts = places[is_left], list(compress(texts, is_left.tolist()))
+        codes = np.full(len(cells), self._index[""], np.int32)
+        codes[places] = self._coded(list(texts))
+        self._blocks.append(codes)
+        self._numbers.append(numbers)
 
-    def _read(self, cells: list[Cell]) -> list[float]:
-        texts = [cell for cell in cells if isinstance(cell, str)]
-        numbers = self._read_texts(texts)
-        if len(texts) == len(cells):
-            return numbers
-        read = iter(numbers)
-        return [next(read) if isinstance(cell, str) else cell for cell in cells]
-
-    def _read_texts(self, texts: list[str]) -> list[float]:
-        lines = "\n".join(texts)
+    def _read(self, texts: list[str], mark: str) -> list[float]:
+        lines = "\n".join(texts).replace("\u00a0", " ").replace("\u202f", " ")
         if lines.count("\n") != len(texts) - 1:
             return [np.nan] * len(texts)
-        if not _NOT_PLAIN.search(lines):
-            try:
-                numbers = [float(text or "nan") for text in texts]
-            except ValueError:
-                pass
-            else:
-                self.marks.update("." if "." in lines else "")
-                return numbers
-        found = _AMOUNT.findall(lines.replace("\u00a0", " ").replace("\u202f", " "))
-        self.marks.update(mark for _, _, mark, _ in found if mark)
-        return [
-            float(f"{whole.replace(group, '')}.{fraction}") if whole else np.nan
-            for whole, group, _, fraction in found
-        ]
+        lines = _OTHER_LINE[mark].sub("\nnan", f"\n{lines}\n").replace("€", "")
+        if mark in lines:
+            self.marks.add(mark)
+        return list(map(float, lines.replace(" ", "").replace(_GROUPING[mark], "").replace(",", ".").split()))
 
     @cached_property
     def numbers(self) -> NDArray[np.float64]:
@@ -99,4 +117,5 @@ class Amounts(Cells):
         return numbers
 
     def text_at(self, line: int) -> str:
-        return super().text_at(line) if np.isnan(self.numbers[line]) else cell_text(float(self.numbers[line]))
+        number = float(self.numbers[line])
+        return super().text_at(line) if np.isnan(number) else cell_text(number)

@@ -162,7 +162,7 @@ class Conversion:
         return text
 
     def _date_reader(self) -> Callable[[str], Any]:
-        texts = self.cells.texts
+        texts = [text for text in self.cells.texts if not dates.is_iso(text)]
         proofs = dates.day_first_proofs(texts)
         day_first = 2 * sum(proofs) >= len(proofs) if proofs else self._habits.day_first != {False}
         if not day_first and any(map(dates.depends_on_order, texts)):
@@ -203,6 +203,9 @@ class Conversion:
         return read
 
     def _not_a_number(self) -> Text:
+        if self.column.codes:
+            words = (codes.partition("|")[0] for codes in self.column.codes.values())
+            return Text("Write a number, or one of: {allowed}.", allowed=listed(words))
         if self.column.names:
             return Text("This is neither a number nor a known name. Write the number.")
         return Text("This is not a number. Write it as 1234.5 or 1 234,50.")

@@ -32,7 +32,12 @@ _SERIALS = range(_YEARS.stop, 100_000)
 
 
 def _tidy(text: str) -> str:
-    return _TIME.sub("", (text.lower() if text.isascii() else plain(text)).strip())
+    text = (text.lower() if text.isascii() else plain(text)).strip()
+    return _TIME.sub("", text) if ":" in text else text
+
+
+def is_iso(text: str) -> bool:
+    return _YEAR_FIRST.fullmatch(text) is not None
 
 
 def day_first_proofs(texts: Iterable[str]) -> list[bool]:

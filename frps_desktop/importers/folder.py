@@ -1,7 +1,9 @@
 """The closing folder: one closing as plain files."""
 
+import re
 import tomllib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, Protocol
@@ -16,7 +18,7 @@ from frps_desktop.closing.row_checks import listed
 from frps_desktop.closing.tables import MortalityTables, known_tables, reserving_table_problems
 from frps_desktop.discovery import declared
 from frps_desktop.errors import InputError, Message
-from frps_desktop.files import check_replaceable, decode_text, replacing, unreadable
+from frps_desktop.files import check_replaceable, decode_text, replacing, text_encoding, unreadable
 from frps_desktop.i18n import Text
 from frps_desktop.importers.folder_files import file_of, files_of, named, review_other_files
 from frps_desktop.importers.folder_tables import read_table_files, table_files, table_path, write_table_files
@@ -25,6 +27,7 @@ from frps_desktop.importers.plain_csv import write_csv
 from frps_desktop.importers.reader import read_dataset
 from frps_desktop.importers.sources import SUFFIXES, open_file
 from frps_desktop.importers.spelling import Vocabulary
+from frps_desktop.importers.text_sheet import refuse_mixed_encodings
 from frps_desktop.progress import Progress, no_progress, portion
 from frps_desktop.rules.legal import Rules
 
@@ -160,7 +163,13 @@ def _read_document(path: Path) -> dict[str, Any]:
         raise unreadable(path, error) from error
     if len(raw) > LARGEST_TOML:
         raise InputError(Text("{file} is larger than 1 MB, the limit for this file.", file=path))
+    if not text_encoding(raw) and raw.decode(errors="ignore").encode() != raw:
+        refuse_mixed_encodings(path.name, [raw])
+    text = decode_text(raw, path.name)
     try:
-        return tomllib.loads(decode_text(raw, path.name))
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(text)
+        # Text copied from a web page or a word processor has no-break spaces around its keys.
+        return tomllib.loads(re.sub("[\u00a0\u202f]", " ", text))
     except (ValueError, RecursionError) as error:
         raise InputError(Text("{file} is not valid TOML: {cause}.", file=path, cause=error)) from error

@@ -13,7 +13,7 @@ from frps_desktop.closing.row_checks import cell_message, listed
 from frps_desktop.closing.tables import BUILT_IN, OLDEST_AGE, MortalityTables
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
-from frps_desktop.importers.numbers import decimal_mark, parse_number
+from frps_desktop.importers.numbers import decimal_mark, parse_number, possible_marks
 from frps_desktop.importers.outcome import located
 from frps_desktop.importers.plain_csv import number_text
 from frps_desktop.importers.sheets import Cell, Row, Sheet, cell_text, column_letters
@@ -81,6 +81,14 @@ def table_rows(tables: MortalityTables, name: str) -> Iterator[list[str]]:
         yield [number_text(age), *(number_text(cells.get((year, age), math.nan)) for year in headers)]
 
 
+def _age(text: str) -> int | None:
+    try:
+        age = parse_number(re.sub(r"(ans?|\+)$", "", text), "," if "," in text else ".")
+    except Refusal:
+        return None
+    return int(age) if 0 <= age <= OLDEST_AGE and age.is_integer() else None
+
+
 class _Grid:
     """A sheet with a column of ages."""
 
@@ -123,16 +131,15 @@ class _Grid:
         self.problems.append(cell_message(self._sheet.at(row), title, value, reason))
 
     def _find_ages(self) -> dict[int, int]:
-        """The row of each age. Stray rows are allowed only above and below the table."""
+        """The row of each age. Above the last age, a row with figures must have one."""
         texts = {n: cell_text(row[self._age_column]) for n, row in self._rows.items() if n >= self._first}
-        matches = {n: re.fullmatch(r"([0-9]{1,3})([.,]0+)? ?(ans?|\+)?", text) for n, text in texts.items()}
-        ages = {n: int(match[1]) for n, match in matches.items() if match and int(match[1]) <= OLDEST_AGE}
+        ages = {n: age for n, text in texts.items() if (age := _age(text)) is not None}
         row_of_age: dict[int, int] = {}
         strays = []
         for row in (n for n in texts if any(map(cell_text, self._rows[n]))):
             if row in ages and row_of_age.setdefault(ages[row], row) != row:
                 self._refuse(row, self._age_column, Text("This age appears twice. Keep one row."))
-            elif row not in ages and ages and (min(ages) < row < max(ages) or texts[row][:1].isdigit()):
+            elif row not in ages and ages and self._belongs_to_table(row, max(ages)):
                 self._refuse(
                     row, self._age_column, Text("Write a whole age, from 0 to {age}.", age=OLDEST_AGE)
                 )
@@ -144,6 +151,11 @@ class _Grid:
             reason = Text("These ages are missing: {ages}. Give one row for each age.", ages=listed(gaps))
             self.problems.append(located(self._sheet.place, reason))
         return dict(sorted(row_of_age.items()))
+
+    def _belongs_to_table(self, row: int, last: int) -> bool:
+        cells = [cell_text(cell) for cell in self._rows[row]]
+        follows_table = row > last and not cells[self._age_column][:1].isdigit()
+        return not follows_table and any(map(possible_marks, cells))
 
     def _notice(self, text: Words) -> None:
         self.notices.append(located(self._sheet.place, text))

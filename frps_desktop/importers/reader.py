@@ -12,7 +12,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import faults_in, listed
 from frps_desktop.errors import LISTED_IN_FULL, Message
 from frps_desktop.i18n import Text, Words
-from frps_desktop.importers.cells import Amounts, Cells
+from frps_desktop.importers.cells import Amounts, Cells, Identifiers
 from frps_desktop.importers.conversion import Conversion, Habits
 from frps_desktop.importers.layout import Layout, ranked_layouts
 from frps_desktop.importers.layout_review import review_columns, review_rows
@@ -71,7 +71,9 @@ def read_layout(
     conversions = _convert(outcome, cells, closing, answers, portion(progress, 0.8, 0.92))
     loose = review_rows(outcome, sorter)
     if not len(rows):
-        outcome.file_problems.append(Text("There is no data under the header."))
+        outcome.file_problems.append(
+            Text("There is no data under the header. Check the export, or remove the file.")
+        )
     faults = _faults(outcome.dataset, conversions, closing)
     progress(0.98)
     _list_problems(outcome, faults, loose, rows, cells)
@@ -87,7 +89,9 @@ def _title(layout: Layout, name: str) -> Words:
     return layout.title(layout.mapping[name]) if name in layout.mapping else layout.kind.column(name).label
 
 
-def _cells_for(column: Column) -> Cells:
+def _cells_for(kind: type[Dataset], column: Column) -> Cells:
+    if column.unit is Unit.TEXT and kind.unique == (column.name,):
+        return Identifiers()
     return Amounts() if column.unit.is_money else Cells()
 
 
@@ -96,7 +100,7 @@ def _gather(
 ) -> tuple[NDArray[np.int64], dict[str, Cells]]:
     layout, rows = outcome.layout, [np.empty(0, np.int64)]
     columns = [column for column in layout.kind.columns if column.name in {*layout.mapping, *fixed}]
-    cells = {column.name: _cells_for(column) for column in columns}
+    cells = {column.name: _cells_for(layout.kind, column) for column in columns}
     fills = {
         column.name: value
         for column in columns

@@ -5,7 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
 from enum import Enum, auto
-from itertools import chain, islice
+from functools import reduce
+from itertools import islice
+from operator import iadd
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +20,8 @@ from frps_desktop.importers.spelling import plain
 from frps_desktop.progress import Progress
 from frps_desktop.units import Quantity, Unit
 
-_BLOCK_CELLS = 80_000
+_BLOCK_ROWS = 500
+"""Few enough to stay in the processor's cache, which halves the time."""
 _TOTAL = r"\W*((sous|sub|grand)\W*)?(total|totaux|totals|somme|sum|ensemble|cumul)\b"
 _STARTS_AS_TOTAL = re.compile(_TOTAL)
 _ONLY_TOTAL = re.compile(_TOTAL + r"( general| generaux| canton.*| produit.*)?\W*")
@@ -60,7 +63,7 @@ class RowSorter:
         self._refuse_at_once()
         with closing(sheet.rows()) as rows:
             done = sum(1 for _ in islice(rows, layout.first_row))
-            while block := list(islice(rows, _BLOCK_CELLS // max(self._width, self._usual_length, 1) + 1)):
+            while block := list(islice(rows, _BLOCK_ROWS)):
                 progress(min(1.0, done / max(sheet.height, 1)))
                 numbers = np.arange(done + 1, done + 1 + len(block))
                 done += len(block)
@@ -69,7 +72,7 @@ class RowSorter:
                     numbers = np.delete(numbers, list(dropped))
                 self.kept += len(block)
                 self._check_limit(self.kept)
-                yield numbers, list(chain.from_iterable(block))
+                yield numbers, reduce(iadd, block, [])
 
     def _refuse_at_once(self) -> None:
         sheet, most = self._layout.sheet, self._layout.kind.most_lines
@@ -137,7 +140,9 @@ class RowSorter:
             return Skip.UNNAMED_TOTAL
         text = next(iter(filled.values()))
         is_data_with_another_separator = max(map(text.count, ";,\t|")) > 2
-        if len(filled) == 1 and _SENTENCE.search(text[:200]) and not is_data_with_another_separator:
+        is_sentence = len(filled) == 1 and _SENTENCE.search(text[:200])
+        is_aside = len(filled) == 1 and filled.keys().isdisjoint(self._layout.mapping.values())
+        if (is_sentence or is_aside) and not is_data_with_another_separator:
             return Skip.NOTE
         return None
 

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import BinaryIO, TextIO, cast
 
 from frps_desktop.errors import InputError
@@ -19,6 +19,12 @@ _FILLED_LINE = re.compile(r"\w[^\r\n]*")
 _UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x82\xac")
 # Commas also sit inside numbers and sentences, so each counts for less.
 _WEIGHTS = {";": 3, "\t": 3, "|": 3, ",": 1}
+
+
+def refuse_mixed_encodings(file: Words, chunks: Iterable[bytes]) -> None:
+    """For text that is not valid UTF-8: read as Windows-1252, its UTF-8 accents would be garbled."""
+    if any(map(_UTF8_ACCENT.search, chunks)):
+        raise InputError(Text("{file} mixes UTF-8 with another encoding. Save it again as UTF-8.", file=file))
 
 
 class TextSheet(Sheet):
@@ -71,11 +77,8 @@ class TextSheet(Sheet):
         with self._opener() as file:
             proven = text_encoding(file.read(200))
         for encoding in [proven] if proven else ["utf-8", "cp1252"]:
-            if encoding == "cp1252" and any(map(_UTF8_ACCENT.search, self._chunks())):
-                text = Text(
-                    "{file} mixes UTF-8 with another encoding. Save it again as UTF-8.", file=self.file
-                )
-                raise InputError(text)
+            if encoding == "cp1252":
+                refuse_mixed_encodings(self.file, self._chunks())
             try:
                 return encoding, self._count_lines(encoding)
             except UnicodeError:
