@@ -43,6 +43,8 @@ CREATE TABLE assets (
     rating TEXT,
     currency TEXT,
     listed TEXT,
+    title TEXT,
+    feature TEXT,
     PRIMARY KEY (dataset, line)
 ) WITHOUT ROWID;
 

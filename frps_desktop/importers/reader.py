@@ -72,7 +72,7 @@ def read_layout(
     loose = review_rows(outcome, sorter)
     if not len(rows):
         outcome.file_problems.append(
-            Text("There is no data under the header. Check the export, or remove the file.")
+            Text("There is no data under the header.")
         )
     faults = _faults(outcome.dataset, conversions, closing)
     progress(0.98)
