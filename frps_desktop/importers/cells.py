@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain, compress, count
 from typing import cast
@@ -9,6 +10,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from frps_desktop.importers.blocks import Block
 from frps_desktop.importers.sheets import Cell, cell_text
 
 _GROUPING = {".": ",", ",": "."}
@@ -28,12 +30,11 @@ class Cells:
         self._index: dict[Cell, int] = defaultdict(count().__next__)
         self._blocks = [np.empty(0, np.int32)]
 
-    def add(self, cells: list[Cell]) -> None:
-        self._blocks.append(self._coded(cells))
+    def add(self, block: Block, position: int) -> None:
+        distinct, codes = block.coded(position)
+        self._blocks.append(self._coded(distinct)[codes])
 
-    def _coded(self, cells: list[Cell]) -> NDArray[np.int32]:
-        if cells and cells[0] is cells[-1] and cells.count(cells[0]) == len(cells):
-            return np.full(len(cells), self._index[cells[0]], np.int32)
+    def _coded(self, cells: Sequence[Cell]) -> NDArray[np.int32]:
         return np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))
 
     @cached_property
@@ -64,8 +65,8 @@ class Identifiers(Cells):
         # The garbage collector stops visiting tuples of strings, but never lists.
         self._cells: list[tuple[Cell, ...]] = []
 
-    def add(self, cells: list[Cell]) -> None:
-        self._cells.append(tuple(cells))
+    def add(self, block: Block, position: int) -> None:
+        self._cells.append(tuple(block.column(position)))
 
     @cached_property
     def distinct(self) -> list[Cell]:
@@ -84,7 +85,8 @@ class Amounts(Cells):
         self.marks: set[str] = set()
         self._numbers = [np.empty(0)]
 
-    def add(self, cells: list[Cell]) -> None:
+    def add(self, block: Block, position: int) -> None:
+        cells = block.column(position)
         if float in set(map(type, cells)):
             numbers = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
             texts = [cell if isinstance(cell, str) else "" for cell in cells]
@@ -97,7 +99,7 @@ class Amounts(Cells):
                 is_left = np.isnan(numbers[places])
                 places, texts = places[is_left], list(compress(texts, is_left.tolist()))
         codes = np.full(len(cells), self._index[""], np.int32)
-        codes[places] = self._coded(list(texts))
+        codes[places] = self._coded(texts)
         self._blocks.append(codes)
         self._numbers.append(numbers)
 

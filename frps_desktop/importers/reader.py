@@ -12,6 +12,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import faults_in, listed
 from frps_desktop.errors import LISTED_IN_FULL, Message
 from frps_desktop.i18n import Text, Words
+from frps_desktop.importers.blocks import RowBlock
 from frps_desktop.importers.cells import Amounts, Cells, Identifiers
 from frps_desktop.importers.conversion import Conversion, Habits
 from frps_desktop.importers.layout import Layout, ranked_layouts
@@ -71,9 +72,7 @@ def read_layout(
     conversions = _convert(outcome, cells, closing, answers, portion(progress, 0.8, 0.92))
     loose = review_rows(outcome, sorter)
     if not len(rows):
-        outcome.file_problems.append(
-            Text("There is no data under the header.")
-        )
+        outcome.file_problems.append(Text("There is no data under the header."))
     faults = _faults(outcome.dataset, conversions, closing)
     progress(0.98)
     _list_problems(outcome, faults, loose, rows, cells)
@@ -111,10 +110,12 @@ def _gather(
         rows.append(numbers)
         for name, gathered in cells.items():
             if name not in layout.mapping:
-                gathered.add([fixed[name]] * len(numbers))
-                continue
-            own = block[layout.mapping[name] :: len(layout.headers)]
-            gathered.add([cell if cell_text(cell) else fills[name] for cell in own] if name in fills else own)
+                gathered.add(RowBlock([[fixed[name]]] * block.size), 0)
+            elif name in fills:
+                own = block.column(layout.mapping[name])
+                gathered.add(RowBlock([[cell if cell_text(cell) else fills[name]] for cell in own]), 0)
+            else:
+                gathered.add(block, layout.mapping[name])
     for name, value in fills.items():
         outcome.notices.append(
             about_column(_title(layout, name), Text("An empty cell is read as {value}.", value=value))

@@ -5,23 +5,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
 from enum import Enum, auto
-from functools import reduce
-from itertools import islice
-from operator import iadd
 
 import numpy as np
 from numpy.typing import NDArray
 
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
+from frps_desktop.importers.blocks import Block, RowBlock
 from frps_desktop.importers.layout import Layout
 from frps_desktop.importers.sheets import Cell, Row, cell_text
 from frps_desktop.importers.spelling import plain
 from frps_desktop.progress import Progress
 from frps_desktop.units import Quantity, Unit
 
-_BLOCK_ROWS = 500
-"""Few enough to stay in the processor's cache, which halves the time."""
 _TOTAL = r"\W*((sous|sub|grand)\W*)?(total|totaux|totals|somme|sum|ensemble|cumul)\b"
 _STARTS_AS_TOTAL = re.compile(_TOTAL)
 _ONLY_TOTAL = re.compile(_TOTAL + r"( general| generaux| canton.*| produit.*)?\W*")
@@ -57,22 +53,26 @@ class RowSorter:
         self.uneven: list[int] = []
         self.kept = 0
 
-    def blocks(self, progress: Progress) -> Iterator[tuple[NDArray[np.int64], list[Cell]]]:
-        """The numbers of the rows kept, and their cells end to end."""
-        layout, sheet = self._layout, self._layout.sheet
+    def blocks(self, progress: Progress) -> Iterator[tuple[NDArray[np.int64], Block]]:
+        """The rows kept, with their numbers."""
+        sheet, done = self._layout.sheet, self._layout.first_row
         self._refuse_at_once()
-        with closing(sheet.rows()) as rows:
-            done = sum(1 for _ in islice(rows, layout.first_row))
-            while block := list(islice(rows, _BLOCK_ROWS)):
+        with closing(sheet.batches(done, self._width, self._is_all_data)) as batches:
+            for batch in batches:
                 progress(min(1.0, done / max(sheet.height, 1)))
-                numbers = np.arange(done + 1, done + 1 + len(block))
-                done += len(block)
-                if dropped := self._dropped(block, int(numbers[0])):
-                    block = [row for index, row in enumerate(block) if index not in dropped]
+                numbers = done + 1 + np.arange(batch.size if isinstance(batch, Block) else len(batch))
+                done += len(numbers)
+                if not isinstance(batch, Block):
+                    dropped = self._dropped(batch, int(numbers[0]))
+                    batch = RowBlock([row for index, row in enumerate(batch) if index not in dropped])
                     numbers = np.delete(numbers, list(dropped))
-                self.kept += len(block)
+                self.kept += batch.size
                 self._check_limit(self.kept)
-                yield numbers, reduce(iadd, block, [])
+                yield numbers, batch
+
+    def _is_all_data(self, block: Block) -> bool:
+        has_marks_to_strip = self._layout.is_prophet and 0 in self._layout.mapping.values()
+        return not has_marks_to_strip and not any(map(self._is_odd, block.coded(self._probe)[0]))
 
     def _refuse_at_once(self) -> None:
         sheet, most = self._layout.sheet, self._layout.kind.most_lines

@@ -1,20 +1,21 @@
 """A grid of cells, whatever the file that it comes from."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from functools import cached_property
 from itertools import islice
 
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words
+from frps_desktop.importers.blocks import Block, Cell, Row
 
-Cell = str | float
-"""Text, or a workbook's number. A workbook's date is ISO text, and its error is text such as `#N/A`."""
-Row = list[Cell]
+__all__ = ["LARGEST_FILE", "Cell", "Row", "Sheet", "cell_text", "column_letters", "in_batches", "too_large"]
 
 LARGEST_FILE = 1 << 30
 HEAD_ROWS = 200
+_BATCH_ROWS = 500
+"""Few enough to stay in the processor's cache."""
 
 
 def cell_text(cell: Cell) -> str:
@@ -31,6 +32,10 @@ def column_letters(index: int) -> str:
 
 def too_large(name: Words) -> InputError:
     return InputError(Text("{file} holds more than 1 GB once unzipped, the limit for a file.", file=name))
+
+
+def in_batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
+    return iter(lambda: list(islice(rows, _BATCH_ROWS)), [])
 
 
 class Sheet(ABC):
@@ -61,6 +66,13 @@ class Sheet(ABC):
     @abstractmethod
     def rows(self) -> Generator[Row]:
         """Every row, from the first."""
+
+    def batches(
+        self, start: int, width: int, is_regular: Callable[[Block], bool]
+    ) -> Generator[Block | list[Row]]:
+        """The rows after the first `start`. Rows of that `width` may come as a block, if it `is_regular`."""
+        with closing(self.rows()) as rows:
+            yield from in_batches(islice(rows, start, None))
 
     def filled_height(self) -> int:
         return sum(any(cell != "" for cell in row) for row in self.rows())

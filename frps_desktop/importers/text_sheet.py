@@ -3,14 +3,17 @@
 import codecs
 import csv
 import io
+import math
 import re
 from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import chain, islice
 from typing import BinaryIO, TextIO, cast
 
 from frps_desktop.errors import InputError
 from frps_desktop.files import text_encoding
 from frps_desktop.i18n import Text, Words
-from frps_desktop.importers.sheets import Row, Sheet
+from frps_desktop.importers.blocks import Block, PackedBlock
+from frps_desktop.importers.sheets import Row, Sheet, in_batches
 
 _CHUNK = 1 << 20
 _SEPARATOR_LINE = re.compile(r'"?sep=([;,\t|])"?[;,\t| ]*(\r|\n|$)', re.IGNORECASE)
@@ -23,7 +26,7 @@ _WEIGHTS = {";": 3, "\t": 3, "|": 3, ",": 1}
 
 def refuse_mixed_encodings(file: Words, chunks: Iterable[bytes]) -> None:
     """For text that is not valid UTF-8: read as Windows-1252, its UTF-8 accents would be garbled."""
-    if any(map(_UTF8_ACCENT.search, chunks)):
+    if any(_UTF8_ACCENT.search(chunk) for chunk in chunks if b"\xc3" in chunk or b"\xe2\x82" in chunk):
         raise InputError(Text("{file} mixes UTF-8 with another encoding. Save it again as UTF-8.", file=file))
 
 
@@ -52,19 +55,40 @@ class TextSheet(Sheet):
 
     def rows(self) -> Generator[Row]:
         with self._open() as text:
-            # Strict, or else a quote left open would swallow the rows after it.
-            reader = csv.reader(text, delimiter=self.separator, skipinitialspace=True, strict=True)
-            count = 0
-            try:
-                for row in reader:
-                    count += 1
-                    yield cast(Row, row)
-            except csv.Error as error:
-                reason = Text("A quotation mark is misplaced or never closed, or a cell is too long.")
-                raise InputError(
-                    Text("{place}: {reason}", place=self.at(count + 1), reason=reason)
-                ) from error
-            self.has_multiline_cells = reader.line_num > count
+            yield from self._parse(text, 0)
+
+    def batches(
+        self, start: int, width: int, is_regular: Callable[[Block], bool]
+    ) -> Generator[Block | list[Row]]:
+        with self._open() as text:
+            done = len(list(islice(self._parse(text, 0), start)))
+            while lines := text.readlines(_CHUNK):
+                block = PackedBlock.of(lines, self.separator, width)
+                if block and is_regular(block):
+                    done += block.size
+                    yield block
+                    continue
+                # The last line may open a quoted cell that goes on in the lines after it.
+                for rows in in_batches(self._parse(chain(lines, text), done, len(lines))):
+                    done += len(rows)
+                    yield rows
+
+    def _parse(self, lines: Iterable[str], done: int, most_lines: float = math.inf) -> Iterator[Row]:
+        # Strict, or else a quote left open would swallow the rows after it.
+        reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=True)
+        count = 0
+        try:
+            for row in reader:
+                count += 1
+                yield cast(Row, row)
+                if reader.line_num >= most_lines:
+                    break
+        except csv.Error as error:
+            reason = Text("A quotation mark is misplaced or never closed, or a cell is too long.")
+            raise InputError(
+                Text("{place}: {reason}", place=self.at(done + count + 1), reason=reason)
+            ) from error
+        self.has_multiline_cells |= reader.line_num > count
 
     def _open(self) -> TextIO:
         return io.TextIOWrapper(self._opener(), self._encoding, newline="")

@@ -66,8 +66,8 @@ def _load(folder):
     calls.append(time.process_time())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(
-        f"{folder.name}: {len(closing.members):,} members in {calls[-1] - calls[0]:.1f} s of CPU, {peak:.0f} MB,"
-        f" at most {np.diff(calls).max():.2f} s between two progress calls"
+        f"{folder.name}: {len(closing.members):,} members in {calls[-1] - calls[0]:.1f} s of CPU,"
+        f" {peak:.0f} MB, at most {np.diff(calls).max():.2f} s between two progress calls"
     )
 
 
