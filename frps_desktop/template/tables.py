@@ -1,9 +1,11 @@
 """The template's six tables, with their official codes and labels. These are French in either language."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from frps_desktop.closing.paf import LAST_ROW
 from frps_desktop.engine.paf.cells import payment_row, yield_row
+from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
 NAME = "RC.28.01.01"
@@ -13,7 +15,7 @@ Z_LABELS = {
     KIND: "Fonds général ou comptabilité auxiliaire d'affectation",
     NUMBER: "Numéro de la comptabilité auxiliaire d'affectation",
 }
-KINDS = {1: "Comptabilité auxiliaire d'affectation", 2: "Fonds général"}
+NOT_FILLED = "Non renseigné"
 TEST = "C0010/R0070"
 METHOD = "C0010/R0080"
 TME = "C0010/R0100"
@@ -22,6 +24,7 @@ CLOSING_PM = {1: "C0030/R0640", 2: "C0130/R1220", 3: "C0040/R0680"}
 PROVISION = {1: "C0030/R0650", 2: "C0130/R1230", 3: "C0040/R0690"}
 
 WORKINGS_TITLE = "Calculs annexes (hors état, non imprimés)"
+TAIL_TITLE = "Détail au-delà de N+50"
 WORKINGS = {
     "fund": "Organisme",
     "year": "Exercice clos le 31 décembre",
@@ -136,3 +139,22 @@ def unit_of(code: str) -> Unit:
     if code in (KIND, NUMBER, METHOD):
         return Unit.YEAR
     return Unit.RATE if code.endswith(_RATE_ROWS) or code.startswith("C0110") else Unit.EURO
+
+
+def listed(codes: Sequence[str]) -> str:
+    """With each run of rows in a column shortened to its ends: `C0020/R0110–R0610`."""
+    runs: list[list[str]] = []
+    for code in sorted(codes):
+        last = runs[-1][-1] if runs else ""
+        if "/" in last and last[:6] == code[:6] and int(code[-4:]) == int(last[-4:]) + 10:
+            runs[-1].append(code)
+        else:
+            runs.append([code])
+    return ", ".join(run[0] if len(run) == 1 else f"{run[0]}–{run[-1][-5:]}" for run in runs)
+
+
+def no_codes_in(file: str) -> Text:
+    return Text(
+        "{file} does not look like RC.28.01.01: no sheet has its R and C codes, such as R0010 and C0010.",
+        file=file,
+    )

@@ -29,10 +29,10 @@ from frps_desktop.template import tables as template
 from frps_desktop.template.tables import SETTINGS, TABLES, WORKINGS, TemplateTable, unit_of
 from frps_desktop.units import Unit
 
-LABEL, CODE, FIRST_VALUE, LAST_PRINTED = 0, 1, 2, 9
+LABEL, LAST_PRINTED = 0, 9
 WORKING_LABEL, WORKING_VALUE, TAIL_LABEL = 11, 12, 14
-FIRST_Z_ROW, FIRST_WORKING_ROW = 5, 2
-LABEL_WIDTH, LINE_HEIGHT = 42, 13.5
+FUND_ROW, CANTON_ROW, ALARM_ROW, FIRST_Z_ROW, FIRST_WORKING_ROW = 2, 3, 4, 5, 2
+LONGEST_LINE, LINE_HEIGHT = 100, 13.5
 BOX = {"border": 1, "border_color": RULE}
 CODED = {**BOX, "bg_color": PALE, "align": "center", "font_color": NAVY}
 TYPED = {"font_color": "#0033CC"}
@@ -54,6 +54,19 @@ def canton_tab(paf: CantonPaf) -> str:
         return f"{paf.canton.number} {paf.canton.title}"
 
 
+def fund_line(results: Results) -> str:
+    return f"{results.closing.fund}, au 31/12/{results.closing.year}. Montants en euros."
+
+
+def footer(paf: CantonPaf) -> str:
+    return f"&L{template.NAME}, {paf.basis.year}&C{margin_text(canton_tab(paf))}&RPage &P / &N"
+
+
+def _code_column(table: TemplateTable) -> int:
+    """Every table ends at the page's right edge, and its labels take what is left."""
+    return LAST_PRINTED - len(table.columns)
+
+
 def _title_rows() -> list[int]:
     """Each table takes its title's row, its codes' row, its own rows and a blank one."""
     rows = [FIRST_Z_ROW + 3]
@@ -67,11 +80,11 @@ class _CantonSheet:
         self.sheet, self.style, self.paf, self.results = sheet, styles, paf, results
         self.cells = template_cells(paf)
         self.formulas = formulas_of(paf)
-        self.places = {code: (FIRST_Z_ROW + i, FIRST_VALUE) for i, code in enumerate(template.Z_LABELS)}
+        self.places = {code: (FIRST_Z_ROW + i, LAST_PRINTED) for i, code in enumerate(template.Z_LABELS)}
         for table, top in zip(TABLES, _title_rows(), strict=False):
             for i, row in enumerate(table.rows):
                 for j, column in enumerate(table.columns):
-                    self.places[f"{column}/{row}"] = (top + 2 + i, FIRST_VALUE + j)
+                    self.places[f"{column}/{row}"] = (top + 2 + i, _code_column(table) + 1 + j)
 
     def write(self) -> None:
         # The workings come first: the template's formulas need their addresses.
@@ -92,40 +105,41 @@ class _CantonSheet:
         resolved = re.sub(r"\{(.+?)\}", lambda name: xl_rowcol_to_cell(*self.places[name[1]]), formula)
         self.sheet.write_formula(*place, f"={resolved}", style, value)
 
+    def _wide_text(self, row: int, last_column: int, text: str, **properties: object) -> None:
+        if last_column > LABEL:
+            self.sheet.merge_range(row, LABEL, row, last_column, "", self.style(**properties))
+        self._text(row, LABEL, text, **properties)
+
     def _heading(self) -> None:
-        closing = self.results.closing
         self._text(0, LABEL, template.NAME, bold=True, font_size=15, font_color=NAVY)
         self.sheet.set_row(0, 22)
         self._text(1, LABEL, template.TITLE, bold=True, font_size=11, font_color=NAVY)
-        self._text(2, LABEL, f"{closing.fund}, au 31/12/{closing.year}. Montants en euros.")
-        self._text(3, LABEL, str(self.paf.canton.title), bold=True)
+        self._wide_text(FUND_ROW, LAST_PRINTED, fund_line(self.results), shrink=True)
+        self._wide_text(CANTON_ROW, LAST_PRINTED, str(self.paf.canton.title), bold=True, shrink=True)
         for code, label in template.Z_LABELS.items():
-            self._row_heading(self.places[code][0], code, label)
+            self._row_heading((self.places[code][0], LAST_PRINTED - 1), code, label)
             self._cell(code)
-        kind = template.KINDS[int(self.cells[template.KIND])]
-        self._text(FIRST_Z_ROW, FIRST_VALUE + 1, kind, font_color=MUTED, indent=1)
 
     def _table(self, table: TemplateTable, top: int) -> None:
-        banner = {"bold": True, "font_color": "white", "bg_color": NAVY}
-        self._text(top, LABEL, table.title, **banner)
-        self.sheet.write_blank(top, CODE, None, self.style(**banner))
-        for column, (code, label) in enumerate(table.columns.items(), FIRST_VALUE):
-            heading = self.style(**banner, text_wrap=True, align="center", font_size=8)
-            self.sheet.write(top, column, label, heading)
+        banner = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True}
+        codes = _code_column(table)
+        self._wide_text(top, codes, table.title, **banner)
+        for column, (code, label) in enumerate(table.columns.items(), codes + 1):
+            self.sheet.write(top, column, label, self.style(**banner, align="center", font_size=8))
             self._text(top + 1, column, code, **CODED)
         self.sheet.set_row(top, 48 if len(table.columns) > 1 else 17)
         if not any(code in self.cells for code in table.codes):
-            reason = "méthode non retenue" if self.paf.triggered else "test négatif"
-            self._text(top + 1, LABEL, f"Non renseigné : {reason}", italic=True, font_color=MUTED)
+            self._text(top + 1, LABEL, template.NOT_FILLED, italic=True, font_color=MUTED)
         for row, (code, label) in enumerate(table.rows.items(), top + 2):
-            self._row_heading(row, code, label)
+            self._row_heading((row, codes), code, label)
         for code in table.codes:
             self._cell(code)
 
-    def _row_heading(self, row: int, code: str, label: str) -> None:
-        self._text(row, LABEL, label, text_wrap=True, **BOX)
-        self._text(row, CODE, code, **CODED)
-        self.sheet.set_row(row, LINE_HEIGHT * math.ceil(len(label) / LABEL_WIDTH))
+    def _row_heading(self, place: tuple[int, int], code: str, label: str) -> None:
+        row, column = place
+        self._wide_text(row, column - 1, label, text_wrap=True, **BOX)
+        self._text(row, column, code, **CODED)
+        self.sheet.set_row(row, LINE_HEIGHT * math.ceil(len(label) / LONGEST_LINE))
 
     def _cell(self, code: str) -> None:
         place, value, unit = self.places[code], self.cells.get(code), unit_of(code)
@@ -176,12 +190,12 @@ class _CantonSheet:
         test, method = self.cells[template.TEST], self.cells[template.METHOD]
         is_as_exported = f'AND({{{template.TEST}}}="{test}",{{{template.METHOD}}}={method})'
         alarm = self.style(bold=True, font_color="#B00020")
-        self._formula((FIRST_Z_ROW - 1, LABEL), f'IF({is_as_exported}," ","{STALE}")', " ", alarm)
+        self._formula((ALARM_ROW, LABEL), f'IF({is_as_exported}," ","{STALE}")', " ", alarm)
 
     def _tail(self) -> None:
         if not self.paf.payments.tail.any():
             return
-        self._text(0, TAIL_LABEL, "Détail au-delà de N+50", bold=True, font_color=MUTED)
+        self._text(0, TAIL_LABEL, template.TAIL_TITLE, bold=True, font_color=MUTED)
         for row, amount in enumerate(self.paf.payments.tail, FIRST_WORKING_ROW):
             offset = LAST_ROW + 1 + row - FIRST_WORKING_ROW
             label = template.year_label(offset)
@@ -200,10 +214,10 @@ class _CantonSheet:
     def _page(self) -> None:
         sheet, rows = self.sheet, _title_rows()
         largest = max(abs(value) for value in self.cells.values() if not isinstance(value, str))
-        width = max(14.5, len(f"{largest:,.0f}") + 1.5)
-        sheet.set_column(LABEL, LABEL, LABEL_WIDTH)
-        sheet.set_column(CODE, CODE, 7.5)
-        sheet.set_column(FIRST_VALUE, LAST_PRINTED, width)
+        width = max(14, len(f"{largest:,.0f}") + 0.5)
+        sheet.set_column(LABEL, LABEL, 14)
+        sheet.set_column(LABEL + 1, LABEL + 1, 7.5)
+        sheet.set_column(LABEL + 2, LAST_PRINTED, width)
         sheet.set_column(WORKING_LABEL, WORKING_LABEL, 46)
         sheet.set_column(WORKING_VALUE, WORKING_VALUE, max(width, 24))
         sheet.set_column(TAIL_LABEL, TAIL_LABEL + 1, width + 1)
@@ -213,6 +227,6 @@ class _CantonSheet:
         sheet.print_area(0, LABEL, rows[-1] - 2, LAST_PRINTED)
         sheet.fit_to_pages(1, 0)
         sheet.set_h_pagebreaks([rows[2]])
-        sheet.repeat_rows(0, 4)
-        tab = margin_text(canton_tab(self.paf))
-        sheet.set_footer(f"&L{template.NAME}, {self.results.closing.year}&C{tab}&RPage &P / &N")
+        sheet.repeat_rows(0, ALARM_ROW)
+        sheet.center_horizontally()
+        sheet.set_footer(footer(self.paf))

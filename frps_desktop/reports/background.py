@@ -1,0 +1,128 @@
+"""What stands behind the results, as tables that the workbook and the report share."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from frps_desktop.closing.fields import Choices, Field, Inputs, fields_of
+from frps_desktop.closing.keys import parse_key
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.run import Results
+from frps_desktop.errors import Message
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text, Words
+from frps_desktop.reports.blocks import Table
+from frps_desktop.rules.legal import rule_book
+from frps_desktop.units import Quantity, Unit
+
+_SECTIONS_OF = {"stress": ("stress", "tax"), "sensitivities": ("stress", "tax"), "solvency2": ("solvency2",)}
+_PRODUCT_TERMS = ("canton", "reserving_table", "retirement_age", "financial_share", "technical_share")
+_PAF_SETTINGS = ("method", "asset_yield", "closing_pm", "mean_technical_rate", "approved_rate")
+
+
+def subject_of(key: str, closing: Closing) -> Words:
+    """What a message is about, in the reader's words: a canton, a product or a section of the inputs."""
+    first, *rest = parse_key(closing, key)
+    if first == "canton" and rest:
+        return next((canton.title for canton in closing.canton if canton.number == rest[0]), "")
+    if first == "product" and rest:
+        return str(rest[0])
+    section = fields_of(Closing).get(str(first))
+    return section.label.text if section else ""
+
+
+def messages_table(title: Words, messages: Iterable[Message], closing: Closing) -> Table:
+    rows = [(subject_of(each.key, closing) or Text("Fund"), each.text) for each in messages]
+    return Table.from_rows(title, [(Text("Topic"), Unit.TEXT), (Text("Message"), Unit.TEXT)], rows)
+
+
+def warning_tables(results: Results) -> list[Table]:
+    """Those that are not empty."""
+    tables = (
+        messages_table(Text("Missing or invalid inputs"), results.all_problems(), results.closing),
+        messages_table(Text("Warnings"), results.warnings, results.closing),
+    )
+    return [table for table in tables if len(table)]
+
+
+def with_inputs(figures: Iterable[Figure]) -> Iterator[tuple[int, Figure]]:
+    """Each figure and its depth, followed by its inputs unless they have already been listed."""
+    seen: set[int] = set()
+    pending = [(0, figure) for figure in figures][::-1]
+    while pending:
+        depth, figure = pending.pop()
+        yield depth, figure
+        if id(figure) not in seen:
+            seen.add(id(figure))
+            pending += [(depth + 1, source) for source in reversed(figure.inputs)]
+
+
+def legal_table(results: Results, names: Iterable[str]) -> Table:
+    header = [
+        (Text("Legal figure"), Unit.TEXT),
+        (Text("Value"), Unit.NUMBER),
+        (Text("Article"), Unit.TEXT),
+        (Text("Status"), Unit.TEXT),
+        (Text("Last checked"), Unit.DATE),
+    ]
+    figures = {name: results.rules[name] for name in names}
+    rows = [
+        (each.label, each, each.article, each.origin.value, rule_book()[name].checked)
+        for name, each in figures.items()
+    ]
+    return Table.from_rows(Text("Legal figures"), header, rows)
+
+
+def assumption_tables(results: Results) -> list[Table]:
+    """The settings of the parts that were computed."""
+    closing = results.closing
+    names = ["market", *(name for part in results.values for name in _SECTIONS_OF.get(part, ()))]
+    tables = [
+        Table.from_rows(
+            fields_of(Closing)[name].label.text,
+            [(Text("Assumption"), Unit.TEXT), (Text("Value"), Unit.NUMBER)],
+            list(_settings(getattr(closing, name))),
+        )
+        for name in dict.fromkeys(names)
+    ]
+    if "paf" in results.values:
+        cantons = [(canton.title, canton.paf) for canton in closing.canton]
+        tables.append(_side_by_side(Text("PAF inputs, as typed"), Text("Canton"), cantons, _PAF_SETTINGS))
+    products = [(product.name, product) for product in closing.product]
+    tables.append(_side_by_side(Text("Products"), Text("Product"), products, _PRODUCT_TERMS))
+    return [table for table in tables if len(table)]
+
+
+def _shown(field: Field, value: Any) -> Any:
+    if value is None:
+        return None
+    if isinstance(field.check, Choices):
+        return field.check.labels[value]
+    return Quantity(value, field.unit)
+
+
+def _settings(section: Inputs) -> Iterator[tuple[Words, Any]]:
+    for name, field in fields_of(type(section)).items():
+        value, label = getattr(section, name), field.label.text
+        if isinstance(value, Inputs):
+            yield from _settings(value)
+        elif field.section is None and field.container:
+            entries = value.items() if isinstance(value, dict) else enumerate(value or (), 1)
+            for key, entry in entries:
+                yield Text("{name}: {value}", name=label, value=key), _shown(field, entry)
+        elif field.section is None and value is not None:
+            yield label, _shown(field, value)
+
+
+def _side_by_side(
+    title: Words, kind: Words, sections: Sequence[tuple[Words, Inputs]], names: Sequence[str]
+) -> Table:
+    """One row for each canton or product, and a column for each of `names` that any of them fills."""
+    fields = [
+        fields_of(type(sections[0][1]))[name]
+        for name in names
+        if any(getattr(section, name) is not None for _, section in sections)
+    ]
+    rows = [
+        (name, *(_shown(field, getattr(section, field.name)) for field in fields)) for name, section in sections
+    ]
+    return Table.from_rows(title, [(kind, Unit.TEXT), *((each.label.text, each.unit) for each in fields)], rows)

@@ -1,0 +1,125 @@
+"""The results workbook: a summary, the explanations, the legal figures and each part's own sheets."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.engine.run import Results
+from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.progress import Progress, no_progress
+from frps_desktop.reports.background import assumption_tables, legal_table, warning_tables, with_inputs
+from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.parts import Verdict, reports_of
+from frps_desktop.reports.results_book.sheets import Link, SheetPlan, SheetWriter, Slice
+from frps_desktop.reports.sections import Section
+from frps_desktop.reports.xlsx import Styles, new_workbook, sheet_name
+from frps_desktop.units import Unit
+from frps_desktop.version import __version__
+
+ROWS_PER_SHEET = 1_048_576 - 10
+"""Excel's limit, less the room for titles and the header."""
+LONGEST_STACKED = 40
+"""A longer table gets a sheet of its own, where its header can be frozen."""
+_SHARE_BEFORE_ZIPPING = 0.9
+
+
+def write_results(
+    results: Results, path: Path, progress: Progress = no_progress, extra: Sequence[Section] = ()
+) -> None:
+    closing = results.closing
+    title = tr("{fund}: closing at 31 December {year}", fund=closing.fund, year=closing.year)
+    verdicts = [(report.title, report.verdict(value, results)) for report, value in reports_of(results)]
+    plans: list[SheetPlan] = []
+    summary = tr("Summary")
+    for name, tables in _contents(results, verdicts, extra):
+        for heading, slices in _spread(str(name), tables):
+            taken = (summary, *(plan.name for plan in plans))
+            plans.append(SheetPlan(sheet_name(str(name), taken), heading, slices))
+    tables = [table for table in _summary(results, verdicts, extra, plans) if len(table)]
+    plans.insert(0, SheetPlan(summary, title, [Slice(table, range(len(table))) for table in tables]))
+    total, done = sum(len(piece.rows) for plan in plans for piece in plan.slices), 0
+
+    def advance(rows: int) -> None:
+        nonlocal done
+        done += rows
+        progress(_SHARE_BEFORE_ZIPPING * done / total)
+
+    with new_workbook(path, title, constant_memory=True) as workbook:
+        styles = Styles(workbook)
+        for plan in plans:
+            SheetWriter(workbook, styles, plan, advance).write(footer=title)
+
+
+def _contents(
+    results: Results, verdicts: list[tuple[Words, Verdict]], extra: Sequence[Section]
+) -> Iterator[tuple[Words, Sequence[Table]]]:
+    yield Text("Explanations"), [_explanations(verdicts)]
+    for report, value in reports_of(results):
+        yield from report.sheets(value, results)
+    for section in extra:
+        sentences = Table.from_rows("", [(Text("Findings"), Unit.TEXT)], [(each,) for each in section.sentences])
+        yield section.title, [sentences, *section.tables, *(chart.as_table() for chart in section.charts)]
+    yield Text("Assumptions"), assumption_tables(results)
+    yield Text("Legal figures"), [legal_table(results, results.rules)]
+
+
+def _spread(name: str, tables: Sequence[Table]) -> Iterator[tuple[str, list[Slice]]]:
+    """Short tables share a sheet. Each long one takes as many as it needs."""
+    if short := [Slice(each, range(len(each))) for each in tables if 0 < len(each) <= LONGEST_STACKED]:
+        yield name, short
+    for table in (each for each in tables if len(each) > LONGEST_STACKED):
+        for start in range(0, len(table), ROWS_PER_SHEET):
+            yield name, [Slice(table, range(start, min(start + ROWS_PER_SHEET, len(table))))]
+
+
+def _explanations(verdicts: list[tuple[Words, Verdict]]) -> Table:
+    header = [
+        (Text("Figure"), Unit.TEXT),
+        (Text("Value"), Unit.NUMBER),
+        (Text("Formula"), Unit.TEXT),
+        (Text("Reference"), Unit.TEXT),
+        (Text("Readings"), Unit.TEXT),
+    ]
+    listed = list(with_inputs(figure for _, verdict in verdicts for figure in verdict.figures))
+    rows = [
+        (
+            "    " * depth + str(figure.label),
+            figure,
+            figure.formula or figure.origin.value,
+            ", ".join(filter(None, (figure.article, figure.cell))),
+            " ".join(map(str, figure.readings)),
+        )
+        for depth, figure in listed
+    ]
+    note = Text("Each headline figure is followed by its inputs, indented.")
+    headlines = frozenset(row for row, (depth, _) in enumerate(listed) if not depth)
+    return Table("", Table.from_rows("", header, rows).columns, note, headlines)
+
+
+def _summary(
+    results: Results, verdicts: list[tuple[Words, Verdict]], extra: Sequence[Section], plans: list[SheetPlan]
+) -> Iterator[Table]:
+    def pairs(title: Words, left: Words, right: Words, rows: Sequence[tuple[Any, Any]]) -> Table:
+        return Table.from_rows(title, [(left, Unit.TEXT), (right, Unit.TEXT)], rows)
+
+    answers = [(title, verdict.sentence) for title, verdict in verdicts]
+    answers += [(section.title, section.sentences[0]) for section in extra if section.sentences]
+    yield pairs(Text("Findings"), Text("Topic"), Text("Conclusion"), answers)
+    figures = [(figure.label, figure) for _, verdict in verdicts for figure in verdict.figures]
+    yield pairs(Text("Key figures"), Text("Figure"), Text("Value"), figures)
+    proof = [
+        (Text("Version of FRPS Desktop"), __version__),
+        (Text("Fingerprint of the inputs"), fingerprint(results.closing)),
+    ]
+    yield pairs(Text("Traceability"), Text("Item"), Text("Value"), proof)
+    yield from warning_tables(results)
+    yield pairs(Text("Contents"), Text("Sheet"), Text("What it holds"), [(Link(p.name), _held_by(p)) for p in plans])
+
+
+def _held_by(plan: SheetPlan) -> str:
+    first = plan.slices[0]
+    titles = " · ".join(filter(None, (str(piece.table.title) for piece in plan.slices))) or plan.title
+    if len(first.rows) == len(first.table):
+        return titles
+    return tr("{title}, rows {first} to {last}", title=titles, first=first.rows.start + 1, last=first.rows.stop)
