@@ -123,6 +123,9 @@ def _side_by_side(
         if any(getattr(section, name) is not None for _, section in sections)
     ]
     rows = [
-        (name, *(_shown(field, getattr(section, field.name)) for field in fields)) for name, section in sections
+        (name, *(_shown(field, getattr(section, field.name)) for field in fields))
+        for name, section in sections
     ]
-    return Table.from_rows(title, [(kind, Unit.TEXT), *((each.label.text, each.unit) for each in fields)], rows)
+    return Table.from_rows(
+        title, [(kind, Unit.TEXT), *((each.label.text, each.unit) for each in fields)], rows
+    )

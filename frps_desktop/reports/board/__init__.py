@@ -108,7 +108,9 @@ def _add_approval(flow: Flow, closing: Closing) -> None:
         canvas.fill(Box(BODY.x, top, BODY.width, height), WASH)
         canvas.text(BODY.x + 14, top + 12, tr("Approval by the board"), CAPTION)
         canvas.lines(BODY.x + 14, top + 29, lines, TEXT)
-        for index, label in enumerate((tr("Approved at the meeting of"), tr("Name and role"), tr("Signature"))):
+        for index, label in enumerate(
+            (tr("Approved at the meeting of"), tr("Name and role"), tr("Signature"))
+        ):
             x = BODY.x + 14 + index * (inner + 16) / 3
             canvas.rule(x, x + (inner + 16) / 3 - 16, top + height - 24, MUTED)
             canvas.text(x, top + height - 21, label, NOTE)
@@ -122,4 +124,6 @@ def _draw_margins(canvas: Canvas, closing: Closing, page: int, pages: int) -> No
         canvas.text(BODY.right, 36, tr("Closing at 31 December {year}", year=closing.year), NOTE, RIGHT)
     canvas.rule(BODY.x, BODY.right, BODY.bottom + 18)
     canvas.text(BODY.x, BODY.bottom + 23, tr("Report to the board"), NOTE)
-    canvas.text(BODY.right, BODY.bottom + 23, tr("Page {page} of {pages}", page=page, pages=pages), NOTE, RIGHT)
+    canvas.text(
+        BODY.right, BODY.bottom + 23, tr("Page {page} of {pages}", page=page, pages=pages), NOTE, RIGHT
+    )

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter,
 from frps_desktop.paths import RESOURCES
 
 DOTS = 10
-"""Device dots in a point. Fonts are sized in whole dots, so that no screen's resolution affects the layout."""
+"""Device dots in a point. Fonts are sized in whole dots, so that no screen affects the layout."""
 INK, GOOD, BAD, GRID, WASH, WHITE = "#1F2933", "#1E7B4F", "#B4500A", "#E1E6EC", "#F3F6F9", "#FFFFFF"
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
@@ -106,7 +106,9 @@ class Canvas:
         area = QRectF(_point((box.x, box.y)), _point((box.right, box.bottom)))
         self.painter.fillRect(area.normalized(), QColor(colour))
 
-    def stroke(self, points: Sequence[Point], colour: str, width: float = 0.5, *, dashed: bool = False) -> None:
+    def stroke(
+        self, points: Sequence[Point], colour: str, width: float = 0.5, *, dashed: bool = False
+    ) -> None:
         pen = QPen(QColor(colour), width * DOTS, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)

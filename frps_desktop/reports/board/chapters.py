@@ -91,7 +91,9 @@ def _warnings(results: Results) -> Chapter:
     if results.all_problems():
         sentence = Text("This report is incomplete: some inputs are missing or invalid.")
     elif results.warnings:
-        sentence = Text("Points that the calculation raised for review: {count}.", count=len(results.warnings))
+        sentence = Text(
+            "Points that the calculation raised for review: {count}.", count=len(results.warnings)
+        )
     else:
         sentence = Text("The calculation raised no warning.")
     tables = warning_tables(results)

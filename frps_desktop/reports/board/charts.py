@@ -147,7 +147,9 @@ class _Plot:
             self.canvas.stroke(self._across(value), GRID)
         for shape in sorted(self.shapes, key=lambda shape: shape.series.style not in ("band", *_BARS)):
             self._shape(shape)
-        self.canvas.stroke(self._across(0.0 if self.values.low <= 0 <= self.values.high else self.values.low), MUTED)
+        self.canvas.stroke(
+            self._across(0.0 if self.values.low <= 0 <= self.values.high else self.values.low), MUTED
+        )
         self._side_labels()
         self._bottom_labels()
         for index, row in enumerate(self.legend):
@@ -158,7 +160,9 @@ class _Plot:
 
     def _side_labels(self) -> None:
         canvas, ticks = self.canvas, self.side.ticks
-        canvas.text(self.box.x, self.box.y, canvas.elided(self.side.title, LABEL, self.box.width), LABEL, LEFT)
+        canvas.text(
+            self.box.x, self.box.y, canvas.elided(self.side.title, LABEL, self.box.width), LABEL, LEFT
+        )
         room = self.frame.height / max(len(ticks), 1) / LABEL.leading
         for at, text in ticks[:: math.ceil(1 / room)]:
             y = (self._at(at, self.values.low) if self.lies_down else self._at(self.places.low, at))[1]

@@ -7,7 +7,15 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.i18n import tr
 from frps_desktop.reports.board.canvas import RIGHT, WHITE, Box, Canvas, Type
 from frps_desktop.reports.board.chapters import Chapter
-from frps_desktop.reports.board.flow import ACCENT, BODY, NOTE, PAGE_WIDTH, TILE_HEIGHT, draw_status, draw_tiles
+from frps_desktop.reports.board.flow import (
+    ACCENT,
+    BODY,
+    NOTE,
+    PAGE_WIDTH,
+    TILE_HEIGHT,
+    draw_status,
+    draw_tiles,
+)
 from frps_desktop.reports.xlsx import MUTED, NAVY
 from frps_desktop.version import __version__
 

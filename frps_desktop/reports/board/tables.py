@@ -74,7 +74,9 @@ def _measured(canvas: Canvas, column: TableColumn, size: float, in_thousands: bo
     word = min(_NARROWEST_TEXT, max(canvas.width(each, bold) for each in title.split(" ")))
     least = max(word, min(widest, _NARROWEST_TEXT), canvas.width(title, bold) / 3)
     wanted = max(least, widest, canvas.width(title, bold) / 1.7)
-    return _Column(title, cells, LEFT if column.unit is Unit.TEXT else RIGHT, least + 2 * PAD, wanted + 2 * PAD)
+    return _Column(
+        title, cells, LEFT if column.unit is Unit.TEXT else RIGHT, least + 2 * PAD, wanted + 2 * PAD
+    )
 
 
 def _groups(columns: list[_Column]) -> Iterator[list[_Column]]:
@@ -112,7 +114,9 @@ class _Grid:
         rows = [(self._wrapped(texts, style), style) for texts, style in zip(cells, styles, strict=False)]
         heights = [self._height(header), *(self._height(row) for row, _ in rows)]
         note = 3 * NOTE.leading if str(table.note) else 0
-        self.flow.caption(table.title, sum(heights) + note if sum(heights) < _UNBROKEN_HEIGHT else sum(heights[:4]))
+        self.flow.caption(
+            table.title, sum(heights) + note if sum(heights) < _UNBROKEN_HEIGHT else sum(heights[:4])
+        )
         self._row(header, self.heading)
         for row, style in rows:
             if not self.flow.fits(self._height(row)):

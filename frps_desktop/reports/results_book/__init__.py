@@ -58,7 +58,9 @@ def _contents(
     for report, value in reports_of(results):
         yield from report.sheets(value, results)
     for section in extra:
-        sentences = Table.from_rows("", [(Text("Findings"), Unit.TEXT)], [(each,) for each in section.sentences])
+        sentences = Table.from_rows(
+            "", [(Text("Findings"), Unit.TEXT)], [(each,) for each in section.sentences]
+        )
         yield section.title, [sentences, *section.tables, *(chart.as_table() for chart in section.charts)]
     yield Text("Assumptions"), assumption_tables(results)
     yield Text("Legal figures"), [legal_table(results, results.rules)]
@@ -114,7 +116,9 @@ def _summary(
     ]
     yield pairs(Text("Traceability"), Text("Item"), Text("Value"), proof)
     yield from warning_tables(results)
-    yield pairs(Text("Contents"), Text("Sheet"), Text("What it holds"), [(Link(p.name), _held_by(p)) for p in plans])
+    yield pairs(
+        Text("Contents"), Text("Sheet"), Text("What it holds"), [(Link(p.name), _held_by(p)) for p in plans]
+    )
 
 
 def _held_by(plan: SheetPlan) -> str:
@@ -122,4 +126,6 @@ def _held_by(plan: SheetPlan) -> str:
     titles = " · ".join(filter(None, (str(piece.table.title) for piece in plan.slices))) or plan.title
     if len(first.rows) == len(first.table):
         return titles
-    return tr("{title}, rows {first} to {last}", title=titles, first=first.rows.start + 1, last=first.rows.stop)
+    return tr(
+        "{title}, rows {first} to {last}", title=titles, first=first.rows.start + 1, last=first.rows.stop
+    )

@@ -50,8 +50,15 @@ class SheetPlan:
 class SheetWriter:
     """`advance` is told how many rows have just been written."""
 
-    def __init__(self, workbook: Any, styles: Styles, plan: SheetPlan, advance: Callable[[int], None]) -> None:
-        self.sheet, self.style, self.plan, self.advance = workbook.add_worksheet(plan.name), styles, plan, advance
+    def __init__(
+        self, workbook: Any, styles: Styles, plan: SheetPlan, advance: Callable[[int], None]
+    ) -> None:
+        self.sheet, self.style, self.plan, self.advance = (
+            workbook.add_worksheet(plan.name),
+            styles,
+            plan,
+            advance,
+        )
         self.row = 0
         self.widths: dict[int, float] = {}
         for piece in plan.slices:
@@ -102,7 +109,9 @@ class SheetWriter:
         return header
 
     def _lines(self, texts: Sequence[object]) -> int:
-        lengths = ((len(text) * 1.1 / self.widths[i]) for i, text in enumerate(texts) if isinstance(text, str))
+        lengths = (
+            (len(text) * 1.1 / self.widths[i]) for i, text in enumerate(texts) if isinstance(text, str)
+        )
         return min(25, max(1, math.ceil(max(lengths, default=1))))
 
     def _block(self, table: Table, start: int, stop: int) -> None:
@@ -145,7 +154,9 @@ class SheetWriter:
             sheet.write_blank(*place, None, self.style(**look))
         elif isinstance(value, Link):
             target = "internal:'{}'!A1".format(value.sheet.replace("'", "''"))
-            sheet.write_url(*place, target, self.style(**look, font_color="#0563C1", underline=1), value.sheet)
+            sheet.write_url(
+                *place, target, self.style(**look, font_color="#0563C1", underline=1), value.sheet
+            )
         elif type(value) is datetime.date and value >= _FIRST_EXCEL_DAY:
             pattern = "dd/mm/yyyy" if language() == "fr" else "yyyy-mm-dd"
             sheet.write_datetime(*place, value, self.style(**look, num_format=pattern))
