@@ -2,16 +2,16 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from frps_desktop.closing.keys import parse_key, with_values
+from frps_desktop.closing.keys import parse_key, parse_setting, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine import run
 from frps_desktop.engine.run import Results
-from frps_desktop.errors import InputError, Message
+from frps_desktop.errors import InputError, Message, Tally
 from frps_desktop.i18n import Text
 from frps_desktop.importers.folder import CLOSING_FILE, read_folder
 from frps_desktop.reports.json_results import results_document
@@ -19,12 +19,14 @@ from frps_desktop.reports.json_results import results_document
 PathLike = str | os.PathLike[str]
 
 
-def read_source(source: Path, year: int | None) -> tuple[Closing, list[Message]]:
+def read_source(
+    source: Path, year: int | None, settings: Sequence[str] = ()
+) -> tuple[Closing, list[Message]]:
     """A closing folder's or a study's closing, and the notices on how it was read."""
     if source.name == CLOSING_FILE:
         source = source.parent
     if source.is_dir():
-        closing, notices = read_folder(source)
+        closing, notices = read_folder(source, settings=settings)
         if year not in (None, closing.year):
             raise InputError(
                 Text("This folder holds closing {found}, not {year}.", found=closing.year, year=year)
@@ -33,10 +35,14 @@ def read_source(source: Path, year: int | None) -> tuple[Closing, list[Message]]
     from frps_desktop.storage.study import Study
 
     with Study(source, writable=False) as study:
-        years = study.years()
-        if not years:
-            raise InputError(Text("{file} holds no closing.", file=source.name))
-        return study.load(years[-1] if year is None else year), []
+        closing = study.load(study.latest_year() if year is None else year)
+    for setting in settings:
+        closing = with_values(closing, dict([parse_setting(closing, setting)]))
+    return closing, []
+
+
+def without_tallies(notices: Iterable[Message]) -> list[Message]:
+    return [notice for notice in notices if not isinstance(notice, Tally)]
 
 
 def load_closing(
@@ -48,7 +54,7 @@ def load_closing(
     Notices on how files were read are issued as Python warnings.
     """
     closing, notices = read_source(Path(source), year)
-    for notice in notices:
+    for notice in without_tallies(notices):
         warnings.warn(str(notice), stacklevel=2)
     return with_values(closing, {parse_key(closing, key): value for key, value in (changes or {}).items()})
 
@@ -60,7 +66,7 @@ def complete_results(
     results = run.calculate(closing, parts).complete()
     if not results.values:
         raise InputError(Text("This closing has nothing to calculate: no PAF inputs, members or own funds."))
-    return replace(results, warnings=tuple(dict.fromkeys((*notices, *results.warnings))))
+    return replace(results, warnings=tuple(dict.fromkeys((*without_tallies(notices), *results.warnings))))
 
 
 def calculate(closing: Closing, parts: Iterable[str] | None = None) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from frps_desktop.errors import InputError, Message
+from frps_desktop.errors import InputError, Message, Tally
 from frps_desktop.i18n import Text, set_language, tr
 from frps_desktop.user import log_fault, system_language
 from frps_desktop.version import __version__
@@ -37,7 +37,8 @@ class _Commands(click.Group):
 
 def _warn(messages: Iterable[Message]) -> None:
     for message in messages:
-        click.echo(tr("Warning: {message}", message=message), err=True)
+        is_tally = isinstance(message, Tally)
+        click.echo(str(message.text) if is_tally else tr("Warning: {message}", message=message), err=True)
 
 
 def _written(path: Path) -> None:
@@ -98,12 +99,10 @@ def run(
 ) -> None:
     """Calculate a closing folder or a study."""
     from frps_desktop.api import complete_results, read_source
-    from frps_desktop.closing.keys import parse_setting, with_values
     from frps_desktop.reports.json_results import results_document, to_json
     from frps_desktop.reports.text import summary_text
 
-    closing, notices = read_source(source, year)
-    closing = with_values(closing, dict(parse_setting(closing, setting) for setting in settings))
+    closing, notices = read_source(source, year, settings)
     parts = None if only is None else [part.strip() for part in only.split(",")]
     results = complete_results(closing, parts, notices)
     if out:
@@ -112,7 +111,7 @@ def run(
         for path in write_exports(results, out):
             _written(path)
     click.echo(to_json(results_document(results)) if as_json else summary_text(results))
-    _warn(results.warnings)
+    _warn(dict.fromkeys((*notices, *results.warnings)))
 
 
 @frps.command("import")

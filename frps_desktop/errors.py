@@ -19,6 +19,10 @@ class Message:
         return f"{self.key}: {self.text}" if self.key else str(self.text)
 
 
+class Tally(Message):
+    """An import's row counts and control totals: reported every time, and no warning."""
+
+
 class InputError(Exception):
     """Bad or missing input, never a fault of ours. It lists every cause found."""
 

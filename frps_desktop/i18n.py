@@ -72,5 +72,23 @@ class Text:
         return hash(self.source)
 
 
+class Bilingual(Text):
+    """A sentence already written out in each language, as a study stores it."""
+
+    def __init__(self, en: str, fr: str) -> None:
+        super().__init__(en, fr=fr)
+
+    def __str__(self) -> str:
+        return str(self.values["fr"]) if language() == "fr" else self.source
+
+
+def in_both_languages(words: object) -> tuple[str, str]:
+    """English, then French."""
+    with using_language("en"):
+        english = str(words)
+    with using_language("fr"):
+        return english, str(words)
+
+
 Words = Text | str
 """A `str` is shown as it is: a name the user typed, a code, or text already translated."""

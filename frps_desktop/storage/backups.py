@@ -59,8 +59,9 @@ def thin_out(study: Path) -> None:
             backup.path.unlink()
 
 
-def restore_as_copy(backup: Path, target: Path) -> None:
+def restore_as_copy(backup: Path, target: Path) -> Path:
     """For a study too damaged to open."""
     check_is_study(backup)
     needs_migration(backup)
     copy_study(backup, target)
+    return target

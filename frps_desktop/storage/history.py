@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from sqlite_utils import Database
 
-from frps_desktop.i18n import Words, language, using_language
+from frps_desktop.i18n import Words, in_both_languages, language
 
 State = Literal["done", "undone", "final"]
 """A "final" edit is on record but can be neither undone nor redone."""
@@ -52,13 +52,9 @@ def now() -> str:
 
 def record(db: Database, year: int | None, label: Words, changes: Sequence[Change], state: State) -> None:
     """Apply `changes` and log them. The caller holds the transaction."""
-    labels = []
-    for code in ("en", "fr"):
-        with using_language(code):
-            labels.append(str(label))
     edit = db.execute(
         "INSERT INTO edits (at, user, year, label_en, label_fr, state) VALUES (?, ?, ?, ?, ?, ?)",
-        [now(), current_user(), year, *labels, state],
+        [now(), current_user(), year, *in_both_languages(label), state],
     ).lastrowid
     db.conn.executemany(
         "INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?, ?)", [(edit, *each) for each in changes]

@@ -65,7 +65,8 @@ def document_of(rows: Mapping[Place, Any]) -> dict[str, Any]:
     for (section, item, name), value in rows.items():
         if section == DATA or name == _ORDER:
             continue
-        *parents, last = [*([] if section == _TOP else [section]), *([item] if item else []), *steps_of(name)]
+        path = [*([] if section == _TOP else [section]), *([item] if item else []), *steps_of(name)]
+        *parents, last = path
         node = tree
         for step in parents:
             node = node.setdefault(step, {})

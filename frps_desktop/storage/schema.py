@@ -1,7 +1,8 @@
 """The study's schema: the migrations in `db/`, applied in the order of their names."""
 
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from sqlite_utils import Database, Migrations
 
@@ -13,15 +14,19 @@ from frps_desktop.storage.connection import APPLICATION_ID, connect, damaged
 FORMAT = 1
 
 
-def _run_script(script: Path, db: Database) -> None:
-    db.executescript(script.read_text(encoding="utf-8"))
+def _migration(script: Path) -> Callable[[Database], None]:
+    def run(db: Database) -> None:
+        db.executescript(script.read_text(encoding="utf-8"))
+
+    return run
 
 
 def _migrations() -> tuple[Migrations, set[str]]:
     migrations = Migrations("frps")
     scripts = sorted(paths.MIGRATIONS.glob("*.sql"))
     for script in scripts:
-        migrations(name=script.stem)(partial(_run_script, script))
+        migration: Any = _migration(script)
+        migrations(name=script.stem)(migration)
     return migrations, {script.stem for script in scripts}
 
 

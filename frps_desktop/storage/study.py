@@ -105,6 +105,12 @@ class Study:
         with self.reading() as db:
             return [year for (year,) in db.execute("SELECT year FROM closings ORDER BY year")]
 
+    def latest_year(self) -> int:
+        years = self.years()
+        if not years:
+            raise InputError(Text("{file} holds no closing.", file=self.path.name))
+        return years[-1]
+
     def load(self, year: int, progress: Progress = no_progress) -> Closing:
         with self.reading() as db:
             rows = _stored_rows(db, year)

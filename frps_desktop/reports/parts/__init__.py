@@ -34,7 +34,11 @@ class PartReport(Generic[R]):
     """The full detail, as named sheets of the results workbook."""
 
 
+def part_reports() -> dict[str, PartReport[Any]]:
+    return {report.part.name: report for report in declared(__name__, "REPORT")}
+
+
 def reports_of(results: Results) -> Iterator[tuple[PartReport[Any], Any]]:
     """Each computed part's report with its value, in the order of the parts."""
-    reports = {report.part.name: report for report in declared(__name__, "REPORT")}
+    reports = part_reports()
     return ((reports[name], value) for name, value in results.values.items())

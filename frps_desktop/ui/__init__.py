@@ -1,0 +1,1 @@
+"""The window: its shell, pages, widgets, plots and worker."""

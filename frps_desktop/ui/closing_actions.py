@@ -1,0 +1,94 @@
+"""Adding and deleting closings and cantons, from the window."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtWidgets import QWidget
+
+from frps_desktop.closing.building import build_closing
+from frps_desktop.closing.canton import Canton
+from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.keys import with_item
+from frps_desktop.closing.model import FORMAT, Closing
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text, tr
+from frps_desktop.importers.folder import read_folder
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.session import LOAD, SAVE, Session
+from frps_desktop.ui.widgets.question import Question
+
+if TYPE_CHECKING:
+    from frps_desktop.ui.window import MainWindow
+
+
+def ask_for_canton(parent: QWidget, session: Session) -> None:
+    def add(answers: dict[str, Any]) -> None:
+        label = Text("Add canton {number}", number=answers["number"])
+        session.commit(with_item(session.closing, "canton", answers), label)
+        session.page_wanted.emit("paf", answers["number"])
+
+    fields = fields_of(Canton)
+    asked = {
+        "number": (fields["number"], session.closing.canton[-1].number + 1),
+        "name": (replace(fields["name"], required=True), None),
+    }
+    question = Question(parent, tr("Add a canton"), asked, add, fields["number"].label.help)
+    question.open()
+    question.editors["name"].setFocus()
+
+
+class ClosingActions:
+    def __init__(self, window: "MainWindow") -> None:
+        self.window = window
+
+    def add_canton(self) -> None:
+        ask_for_canton(self.window, self.window.session)
+
+    def add(self) -> None:
+        asked = {"year": (fields_of(Closing)["year"], self.window.session.years[-1] + 1)}
+        text = tr("The new closing has the same cantons, and no figures.")
+        Question(self.window, tr("Add a closing"), asked, self._add, text).open()
+
+    def _add(self, answers: dict[str, Any]) -> None:
+        session, year = self.window.session, answers["year"]
+        if year in session.years:
+            raise InputError(Text("The study already has closing {year}.", year=year))
+        cantons = [{"number": canton.number, "name": canton.name} for canton in session.closing.canton]
+        closing = build_closing(
+            {"format": FORMAT, "fund": session.closing.fund, "year": year, "canton": cantons}
+        )
+        session.commit(closing, Text("Add closing {year}", year=year))
+
+    def import_folder(self, folder: Path | None = None) -> None:
+        folder = folder or dialogs.choose_folder(self.window, tr("Import a closing folder"))
+        if folder:
+            self.window.tasks.start(
+                "import", Text("Reading the folder"), partial(read_folder, folder), self._import
+            )
+
+    def _import(self, read: tuple[Closing, list[Message]]) -> None:
+        closing, notices = read
+        session = self.window.session
+        lines = [tr("{fund}: closing at 31 December {year}", fund=closing.fund, year=closing.year)]
+        lines += [str(notice.text) for notice in notices[:10]]
+        if closing.year in session.years:
+            lines.append(tr("It replaces the study's closing of that year. You can undo this."))
+        if dialogs.confirm(self.window, "\n\n".join(lines), tr("Import")):
+            try:
+                session.commit(closing, Text("Import closing {year}", year=closing.year))
+            except InputError as error:
+                dialogs.tell(self.window, error)
+
+    def delete(self) -> None:
+        session = self.window.session
+        year = session.closing.year
+        if len(session.years) == 1:
+            raise InputError(Text("A study keeps at least one closing."))
+        if dialogs.confirm(
+            self.window, tr("Delete closing {year}? You can undo this.", year=year), tr("Delete")
+        ):
+            session.check_idle(LOAD, SAVE)
+            session.study.delete(year)
+            session.select_year(year)

@@ -1,0 +1,78 @@
+"""Message boxes, file choosers and short questions. Tests replace these functions."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Words, tr
+from frps_desktop.ui.settings import set_setting, setting
+from frps_desktop.ui.widgets.basic import without_mnemonic
+
+LINES_IN_A_BOX = 8
+
+
+def _box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setWindowTitle("FRPS Desktop")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setIcon(icon)
+    box.setText(text)
+    return box
+
+
+def tell(parent: QWidget | None, what: InputError | Words) -> None:
+    is_error = isinstance(what, InputError)
+    lines = [str(problem.text) for problem in what.problems] if isinstance(what, InputError) else [str(what)]
+    icon = QMessageBox.Icon.Warning if is_error else QMessageBox.Icon.Information
+    box = _box(parent, "\n".join(lines[:LINES_IN_A_BOX]), icon)
+    if isinstance(what, InputError) and (len(lines) > LINES_IN_A_BOX or any(p.key for p in what.problems)):
+        box.setDetailedText(str(what))
+    box.exec()
+    box.deleteLater()
+
+
+def is_telling() -> bool:
+    return isinstance(QApplication.activeModalWidget(), QMessageBox)
+
+
+def confirm(parent: QWidget | None, question: object, action: Words) -> bool:
+    """`action` names the button that goes ahead."""
+    box = _box(parent, str(question), QMessageBox.Icon.Question)
+    ahead = box.addButton(without_mnemonic(action), QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is ahead
+
+
+def _last_folder() -> Path:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    folder = Path(setting("folder", documents))
+    return folder if folder.is_dir() else Path.home()
+
+
+def _remembered(name: str) -> Path | None:
+    if not name:
+        return None
+    set_setting("folder", str(Path(name).parent))
+    return Path(name)
+
+
+def choose_file(parent: QWidget, title: Words, patterns: str) -> Path | None:
+    """`patterns` is Qt's filter, as in "Workbooks (*.xlsx *.ods)"."""
+    every = f"{patterns};;{tr('All files')} (*)"
+    return _remembered(QFileDialog.getOpenFileName(parent, str(title), str(_last_folder()), every)[0])
+
+
+def choose_target(parent: QWidget, title: Words, name: str) -> Path | None:
+    """A file to write, with the suffix of the proposed `name`."""
+    dialog = QFileDialog(parent, str(title), str(_last_folder() / name), f"*{Path(name).suffix}")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(Path(name).suffix)
+    return _remembered(dialog.selectedFiles()[0] if dialog.exec() else "")
+
+
+def choose_folder(parent: QWidget, title: Words) -> Path | None:
+    return _remembered(QFileDialog.getExistingDirectory(parent, str(title), str(_last_folder())))

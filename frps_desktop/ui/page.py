@@ -1,0 +1,173 @@
+"""What a page is. A module of `ui.pages` declares one as `PAGE`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QGraphicsOpacityEffect, QScrollArea, QWidget
+
+from frps_desktop.discovery import declared
+from frps_desktop.errors import Message
+from frps_desktop.i18n import Text, Words
+from frps_desktop.ui.session import Session
+from frps_desktop.ui.widgets.basic import Item, ResultCard, Tabs, add, column, label, panel, row
+from frps_desktop.ui.widgets.editors import LineEditor
+from frps_desktop.ui.widgets.form import InputCard
+from frps_desktop.ui.widgets.sheet import Sheet
+
+MILLISECONDS_BEFORE_DIMMING = 200
+
+
+@dataclass(frozen=True)
+class PageEntry:
+    name: str
+    title: Text
+    order: int
+    """Its place in the tree. Cantons stand at 30, and order their own pages among themselves."""
+    page: type["Page"]
+    per_canton: bool = False
+    keys: tuple[str, ...] = ()
+    """Patterns of the message keys that it answers for, as in `canton.*.paf*`. The longest wins."""
+    guide: str = ""
+    """The number of its chapter in the guide."""
+    part: str = ""
+    needs: Words = ""
+    """The part whose verdict links here from the overview, and what it says while there is none."""
+    overview: Callable[[Session], QWidget] | None = None
+    """A card of its own for the overview."""
+
+    @property
+    def takes_files(self) -> bool:
+        return self.page.drop is not Page.drop
+
+
+@cache
+def page_entries() -> dict[str, PageEntry]:
+    entries = sorted(declared("frps_desktop.ui.pages", "PAGE"), key=lambda entry: entry.order)
+    return {entry.name: entry for entry in entries}
+
+
+def entry_for_key(key: str) -> PageEntry | None:
+    matches = [
+        (len(p), entry) for entry in page_entries().values() for p in entry.keys if fnmatchcase(key, p)
+    ]
+    return max(matches, key=lambda match: match[0])[1] if matches else None
+
+
+class Page(QScrollArea):
+    """Subclasses add widgets in `build` and fill them in `refresh`. Forms and grids refresh themselves.
+
+    A page is rebuilt when the year, the cantons, the language or the theme change.
+    """
+
+    def __init__(self, session: Session, entry: PageEntry, canton: int | None) -> None:
+        super().__init__()
+        self.session, self.entry, self._canton = session, entry, canton
+        self._is_due = True
+        self._title = label(role="title")
+        self.title_row = row()
+        self.title_row.addWidget(self._title, 1)
+        self._body = column()
+        content = panel(self.title_row, self._body, None)
+        content.setContentsMargins(16, 12, 16, 16)
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self._dimmer = QTimer(self, singleShot=True, interval=MILLISECONDS_BEFORE_DIMMING)
+        self._dimmer.timeout.connect(self._dim)
+        self.build()
+        session.changed.connect(self._session_changed)
+
+    @property
+    def canton(self) -> int:
+        """The canton's number, on a page of a canton."""
+        assert self._canton is not None
+        return self._canton
+
+    def add(self, *items: Item) -> None:
+        add(self._body, *items)
+
+    def build(self) -> None:
+        """Create the widgets."""
+
+    def refresh(self) -> None:
+        """Show the session's results, which may be None or out of date."""
+
+    def drop(self, path: Path) -> bool:
+        """Take a file dropped on the window. False if this page has no use for it."""
+        return False
+
+    def own(self, messages: tuple[Message, ...]) -> list[Message]:
+        """Those that this page answers for, and that none of its inputs already shows."""
+        return [
+            each
+            for each in messages
+            if entry_for_key(each.key) is self.entry
+            and self._concerns(each.key)
+            and not self._input_for(each.key)
+        ]
+
+    def _concerns(self, key: str) -> bool:
+        return self._canton is None or canton_of_key(self.session, key) in (None, self._canton)
+
+    def _input_for(self, key: str) -> QWidget | None:
+        return next(filter(None, (card.widget_for(key) for card in self.findChildren(InputCard))), None)
+
+    def reveal(self, key: str) -> None:
+        if widget := self._input_for(key):
+            for tabs in self.findChildren(Tabs):
+                tabs.reveal(widget)
+            widget.setFocus()
+            QTimer.singleShot(0, widget, lambda: self.ensureWidgetVisible(widget))
+
+    def retire(self) -> None:
+        """Text left half typed belongs to the closing that is gone, and must not be saved in another."""
+        self.session.changed.disconnect(self._session_changed)
+        self._is_due = False
+        for editor in self.findChildren(LineEditor):
+            editor.blockSignals(True)
+        for sheet in self.findChildren(Sheet):
+            sheet.blockSignals(True)
+        self.deleteLater()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._is_due:
+            self.update_now()
+
+    def _session_changed(self) -> None:
+        self._is_due = True
+        if self.isVisible():
+            self.update_now()
+
+    def update_now(self) -> None:
+        cantons = {canton.number: canton.title for canton in self.session.closing.canton}
+        if self._canton is not None and self._canton not in cantons:
+            return
+        self._is_due = False
+        owner = "" if self._canton is None else f" – {cantons[self._canton]}"
+        self._title.setText(f"{self.entry.title}{owner}")
+        self.refresh()
+        for card in self.findChildren(InputCard):
+            card.refresh()
+        if self.session.is_stale:
+            self._dimmer.start()
+        else:
+            self._dim()
+
+    def _dim(self) -> None:
+        for card in self.findChildren(ResultCard):
+            if self.session.is_stale and not card.graphicsEffect():
+                card.setGraphicsEffect(QGraphicsOpacityEffect(card, opacity=0.45))
+            elif not self.session.is_stale and card.graphicsEffect():
+                card.setGraphicsEffect(None)  # type: ignore[arg-type]
+
+
+def canton_of_key(session: Session, key: str) -> int | None:
+    owners = {f"canton.{canton.number}.": canton.number for canton in session.closing.canton}
+    owners |= {f"product.{product.name}.": product.canton for product in session.closing.product}
+    return next((number for prefix, number in owners.items() if f"{key}.".startswith(prefix)), None)

@@ -1,0 +1,175 @@
+"""The fund, its cantons, the market rates and the legal figures."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from frps_desktop.closing.canton import GENERAL_FUND, Canton
+from frps_desktop.closing.fields import Field, Label, Measure, fields_of
+from frps_desktop.closing.keys import Key, with_values
+from frps_desktop.errors import InputError
+from frps_desktop.figure import Origin
+from frps_desktop.i18n import Text, tr
+from frps_desktop.reports.blocks import Chart, Series, Table
+from frps_desktop.rules.legal import Rules, rule_book
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.closing_actions import ask_for_canton
+from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.plots.chart import ChartCard
+from frps_desktop.ui.widgets.basic import Card, Tabs, button, clear, column, label, row, side_by_side
+from frps_desktop.ui.widgets.form import Form
+from frps_desktop.ui.widgets.grids import MappingGrid
+from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.question import Question
+from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.units import Exact, Unit
+
+
+class FundPage(Page):
+    def build(self) -> None:
+        session = self.session
+        self._canton_lines = column()
+        self._canton_lines.setSpacing(2)
+        self._listed: object = None
+        self.add_canton = button(tr("Add a canton…"), partial(ask_for_canton, self, session))
+        cantons = Card(tr("Cantons"), self._canton_lines, row(self.add_canton, None))
+        self.curve = ChartCard(height=200)
+        self.rates = Form(session, tr("Market rates"), ("market",))
+        left = column(Form(session, tr("Fund"), (), ["fund"]), cantons, self.rates)
+        right = column(
+            MappingGrid(session, ("market", "tec"), tr("Maturity (years)"), visible_rows=7), self.curve
+        )
+        self.messages = MessageList(session)
+        self.rules = TableCard(most_rows=16, tasks=session.tasks)
+        self.rules.row_chosen.connect(self._choose_rule)
+        self._rule = ""
+        self.override = button(tr("Override the selected figure…"), self._ask_override)
+        self.rules.body.addLayout(row(self.override, None))
+        self.add(
+            Tabs((tr("Fund and rates"), side_by_side(left, right)), (tr("Legal figures"), self.rules)),
+            self.messages,
+        )
+
+    def refresh(self) -> None:
+        session, closing = self.session, self.session.closing
+        self.add_canton.setEnabled(session.is_editable)
+        self.override.setEnabled(session.is_editable and bool(self._rule))
+        self._list_cantons()
+        maturities = sorted(closing.market.tec)
+        series = [Series("TEC", [closing.market.tec[each] for each in maturities])]
+        self.curve.show_chart(
+            Chart(
+                Text("TEC by maturity"),
+                maturities,
+                series,
+                Text("Maturity"),
+                Text("Rate"),
+                Unit.YEARS,
+                Unit.RATE,
+            )
+        )
+        self.rules.show_table(_rules_table(Rules.of(closing)))
+        self.messages.show_messages(self.own(session.problems()), self.own(session.warnings()))
+
+    def _list_cantons(self) -> None:
+        cantons = self.session.closing.canton
+        listed = (self.session.is_editable, [(canton.number, canton.name) for canton in cantons])
+        if listed == self._listed:
+            return
+        self._listed = listed
+        clear(self._canton_lines)
+        for canton in cantons:
+            line = row()
+            line.addWidget(label(f"{canton.number} · {canton.title}"), 1)
+            if self.session.is_editable:
+                if canton.number != GENERAL_FUND:
+                    line.addWidget(button(tr("Delete"), partial(self._delete, canton), "link"))
+                line.addWidget(button(tr("Rename…"), partial(self._ask_name, canton), "link"))
+            self._canton_lines.addLayout(line)
+
+    def _ask_name(self, canton: Canton) -> None:
+        def rename(answers: dict[str, Any]) -> None:
+            if answers.get("number", canton.number) != canton.number:
+                self._check_unused(canton)
+            changes: dict[Key, Any] = {
+                ("canton", canton.number, name): value for name, value in answers.items()
+            }
+            self.session.commit(with_values(self.session.closing, changes), Text("Canton name"))
+
+        fields = fields_of(Canton)
+        asked: dict[str, tuple[Field, Any]] = {
+            "name": (replace(fields["name"], required=True), str(canton.title))
+        }
+        if canton.number != GENERAL_FUND:
+            asked["number"] = (fields["number"], canton.number)
+        Question(self, tr("Rename the canton"), asked, rename).open()
+
+    def _check_unused(self, canton: Canton) -> None:
+        closing = self.session.closing
+        has_products = any(product.canton == canton.number for product in closing.product)
+        if has_products or (closing.assets["canton"] == canton.number).any():
+            raise InputError(
+                Text("“{name}” still has products or assets. Remove them first.", name=canton.title)
+            )
+
+    def _delete(self, canton: Canton) -> None:
+        try:
+            self._check_unused(canton)
+            question = tr("Delete “{name}” from this closing? You can undo this.", name=canton.title)
+            if dialogs.confirm(self, question, tr("Delete")):
+                self.session.edit(
+                    {("canton", canton.number): None}, Text("Delete canton {number}", number=canton.number)
+                )
+        except InputError as error:
+            dialogs.tell(self, error)
+
+    def _choose_rule(self, line: int) -> None:
+        self._rule = list(rule_book())[line]
+        self.override.setEnabled(self.session.is_editable)
+
+    def _ask_override(self) -> None:
+        name, closing = self._rule, self.session.closing
+        rule = rule_book()[name]
+        field = Field(
+            "value", Label("Value"), Measure(rule.unit, -1e14, 1e14), None, None, None, required=False
+        )
+        text = tr(
+            "{label} ({article}). Leave it empty for the legal value, {legal}.",
+            label=rule.label,
+            article=rule.article,
+            legal=Exact(Rules(closing.year)[name].value, rule.unit),
+        )
+        Question(
+            self,
+            tr("Override a legal figure"),
+            {"value": (field, closing.rules.get(name))},
+            lambda answers: self.session.edit({("rules", name): answers["value"]}, rule.label),
+            text,
+        ).open()
+
+
+def _rules_table(rules: Rules) -> Table:
+    header = [
+        (Text("Item"), Unit.TEXT),
+        (Text("Value"), Unit.NUMBER),
+        (Text("Reference"), Unit.TEXT),
+        (Text("Last checked"), Unit.DATE),
+        (Text("Remark"), Unit.TEXT),
+    ]
+    remarks = {Origin.SECONDARY: Text("secondary source"), Origin.OVERRIDDEN: Text("overridden")}
+    rows = [
+        (figure.label, figure, figure.article, rule_book()[name].checked, remarks.get(figure.origin))
+        for name, figure in rules.items()
+    ]
+    note = Text("A figure from a secondary source was not checked against the official text.")
+    return Table.from_rows(Text("Legal figures in force at this closing"), header, rows, note=note)
+
+
+PAGE = PageEntry(
+    "fund",
+    Text("Fund and market rates"),
+    20,
+    FundPage,
+    keys=("fund", "market*", "rules*", "canton*"),
+    guide="20",
+)

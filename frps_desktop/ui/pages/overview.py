@@ -1,0 +1,97 @@
+"""The answers first: each part's verdict, and what is still missing."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QSizePolicy
+
+from frps_desktop.engine.paf import PART as PAF
+from frps_desktop.engine.run import ROUTINE_PARTS
+from frps_desktop.i18n import Text, tr
+from frps_desktop.reports.parts import Verdict, part_reports
+from frps_desktop.reports.parts.paf import cantons_table
+from frps_desktop.ui.closing_actions import ask_for_canton
+from frps_desktop.ui.page import Page, PageEntry, page_entries
+from frps_desktop.ui.theme import SPACING
+from frps_desktop.ui.widgets.basic import EmptyState, button
+from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.ui.widgets.verdict import VerdictCard
+
+FIRST_QUESTIONS = ("margin", "paf", "stress")
+FIGURES_ON_A_CARD = 2
+
+
+class Overview(Page):
+    def build(self) -> None:
+        session = self.session
+        self.start = EmptyState(
+            tr(
+                "To begin, enter the market rates and add the fund's cantons. "
+                "Then fill in each canton's pages."
+            ),
+            button(
+                tr("Enter the market rates"),
+                partial(session.key_wanted.emit, "market.tme_half_year"),
+                "primary",
+            ),
+            button(tr("Add a canton…"), partial(ask_for_canton, self, session)),
+        )
+        self.entries = {entry.part: entry for entry in page_entries().values() if entry.part in ROUTINE_PARTS}
+        names = [name for name in dict.fromkeys((*FIRST_QUESTIONS, *ROUTINE_PARTS)) if name in self.entries]
+        self.cards = {name: self._card(self.entries[name]) for name in names}
+        cards = [*self.cards.values()]
+        own_cards = [entry.overview(session) for entry in page_entries().values() if entry.overview]
+        grid = QGridLayout()
+        grid.setSpacing(SPACING)
+        for index, card in enumerate([*cards[:3], *own_cards, *cards[3:]]):
+            card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            grid.addWidget(card, *divmod(index, 2))
+            grid.setColumnStretch(index % 2, 1)
+        self.missing = MessageList(session, tr("Still missing"))
+        self.warnings = MessageList(session, tr("Warnings"))
+        self.cantons = TableCard()
+        self.add(self.start, grid, self.missing, self.warnings, self.cantons)
+
+    def _card(self, entry: PageEntry) -> VerdictCard:
+        card = VerdictCard(part_reports()[entry.part].title, figures_across=FIGURES_ON_A_CARD)
+        card.header.addWidget(button(tr("Open the page"), partial(self._open, entry), "link"))
+        card.body.setAlignment(Qt.AlignmentFlag.AlignTop)
+        return card
+
+    def _open(self, entry: PageEntry) -> None:
+        self.session.page_wanted.emit(entry.name, self._main_canton() if entry.per_canton else None)
+
+    def _main_canton(self) -> int:
+        """The one with the largest PAF, or else the largest PM."""
+        paf = self.session.result(PAF)
+        if paf is None:
+            return 0
+        due = {number: each.provision.value for number, each in paf.cantons.items()}
+        return max(
+            paf.bases, key=lambda number: (due.get(number, 0.0), paf.bases[number].value("closing_pm") or 0.0)
+        )
+
+    def _verdict(self, name: str) -> Verdict:
+        results = self.session.results
+        if results is None:
+            return Verdict(f"{tr('Calculating')}…")
+        if name in results.values:
+            verdict = part_reports()[name].verdict(results.values[name], results)
+            return Verdict(verdict.sentence, verdict.figures[:FIGURES_ON_A_CARD], verdict.is_good)
+        if name in results.problems:
+            return Verdict(Text("Not computed: {cause}", cause=results.problems[name][0].text))
+        return Verdict(self.entries[name].needs)
+
+    def refresh(self) -> None:
+        session, paf = self.session, self.session.result(PAF)
+        is_blank = paf is not None and not any(basis.has_liabilities for basis in paf.bases.values())
+        self.start.setHidden(not (is_blank and session.is_editable))
+        for name, card in self.cards.items():
+            card.show_verdict(self._verdict(name))
+        self.missing.show_messages(session.problems())
+        self.warnings.show_messages(warnings=session.warnings())
+        self.cantons.show_table(cantons_table(paf) if paf and not is_blank else None)
+
+
+PAGE = PageEntry("overview", Text("Overview"), 10, Overview, guide="10")

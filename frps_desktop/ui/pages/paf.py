@@ -1,0 +1,125 @@
+"""A canton's PAF: its form and grids beside its results, then its plots and its detail."""
+
+from collections.abc import Sequence
+
+from frps_desktop.closing.paf import LAST_ROW
+from frps_desktop.engine.paf import PART, TME_KEY
+from frps_desktop.engine.paf.basis import Basis
+from frps_desktop.i18n import Text, tr
+from frps_desktop.reports.parts import Verdict
+from frps_desktop.reports.parts import paf as report
+from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.widgets.basic import Tabs, column, side_by_side
+from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.ui.widgets.form import Form
+from frps_desktop.ui.widgets.grids import SeriesGrid
+from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.verdict import VerdictCard
+
+TRIGGER_INPUTS = (
+    "asset_yield",
+    "technical_interest",
+    "guaranteed_profit_share",
+    "opening_pm",
+    "closing_pm",
+    "mean_technical_rate",
+)
+
+
+class PafPage(Page):
+    def build(self) -> None:
+        session, base = self.session, ("canton", self.canton, "paf")
+        self.grid = SeriesGrid(
+            session,
+            tr("Payments and bonds by year (paste from Excel with Ctrl+V)"),
+            [(*base, "payments"), (*base, "bonds")],
+            rows=LAST_ROW + 1,
+            derived=self._derived_series,
+        )
+        inputs = column(
+            Form(session, tr("Trigger"), base, TRIGGER_INPUTS, derived=self._derived),
+            Form(
+                session,
+                tr("Method"),
+                base,
+                ("method", "approved_rate", "other_assets"),
+                derived=self._derived,
+            ),
+            self.grid,
+            Form(session, tr("Readings"), base, ("discounting", "tail", "timing", "asset_loadings")),
+        )
+        self.verdict = VerdictCard()
+        self.messages = MessageList(session)
+        self.results = Blocks(charts_across=1)
+        self.plots = Blocks()
+        self.detail = Blocks(most_rows=18)
+        self.tabs = Tabs(
+            (
+                tr("Inputs and results"),
+                side_by_side(inputs, column(self.verdict, self.messages, self.results)),
+            ),
+            (tr("Plots"), self.plots),
+            (tr("Year by year"), self.detail),
+        )
+        self.add(self.tabs)
+
+    def _basis(self) -> Basis | None:
+        paf = self.session.result(PART)
+        return paf.bases.get(self.canton) if paf else None
+
+    def _derived(self, name: str) -> float | None:
+        basis = self._basis()
+        return getattr(basis.derived, name, None) if basis else None
+
+    def _derived_series(self, name: str) -> Sequence[float] | None:
+        basis = self._basis()
+        if basis is None:
+            return None
+        derived, inputs = basis.derived, basis.inputs
+        values = (
+            derived.bonds if name == "bonds" else derived.payments.get((inputs.timing, inputs.asset_loadings))
+        )
+        return None if values is None else values.tolist()
+
+    def refresh(self) -> None:
+        session, paf = self.session, self.session.result(PART)
+        own = paf.cantons.get(self.canton) if paf else None
+        elsewhere = [
+            each for each in session.problems("paf") if each.key == TME_KEY or ".paf." not in each.key
+        ]
+        self.messages.show_messages([] if own else elsewhere, self.own(session.warnings()))
+        has_figures = own is not None and own.basis.has_liabilities
+        for tab in (1, 2):
+            self.tabs.setTabEnabled(tab, has_figures or session.results is None)
+        if own:
+            self.verdict.show_verdict(report.canton_verdict(own))
+        elif session.results:
+            self.verdict.show_verdict(
+                Verdict(Text("The PAF is computed once the inputs marked ✕ are complete."))
+            )
+        else:
+            self.verdict.show_verdict(None)
+        if paf is None or own is None or not has_figures:
+            for blocks in (self.results, self.plots, self.detail):
+                blocks.show_blocks([])
+            return
+        payments = report.payments_chart(own)
+        effects = report.effects_table(paf.effects[self.canton])
+        self.results.show_blocks([report.trigger_table(own), report.methods_table(own), payments, effects])
+        self.plots.show_blocks(
+            [payments, report.trigger_chart(own), report.methods_chart(own), report.yields_chart(own)]
+        )
+        self.detail.show_blocks([report.flows_table(own), report.projection_table(own)])
+
+
+PAGE = PageEntry(
+    "paf",
+    Text("PAF"),
+    50,
+    PafPage,
+    per_canton=True,
+    keys=("canton.*.paf*",),
+    guide="25",
+    part="paf",
+    needs=Text("Fill in each canton's PAF form."),
+)

@@ -1,0 +1,46 @@
+"""Results of the slow parts, which run on request and may outlive the inputs that gave them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.run import calculate, parts
+from frps_desktop.errors import Message
+from frps_desktop.i18n import Bilingual, in_both_languages
+from frps_desktop.progress import Progress
+from frps_desktop.storage.study import Study
+from frps_desktop.version import __version__
+
+
+@dataclass(frozen=True)
+class Requested:
+    value: Any
+    warnings: tuple[Message, ...]
+    fingerprint: str
+    version: str = __version__
+
+    def is_stale(self, closing: Closing) -> bool:
+        return (self.fingerprint, self.version) != (fingerprint(closing), __version__)
+
+
+def compute(study: Study, closing: Closing, name: str, progress: Progress) -> Requested:
+    results = calculate(closing, [name], progress).complete()
+    requested = Requested(results.values[name], results.warnings, fingerprint(closing))
+    dump = parts()[name].dump
+    if dump and study.writable:
+        warnings = [[each.key, *in_both_languages(each.text)] for each in requested.warnings]
+        content = {"version": __version__, "value": dump(requested.value), "warnings": warnings}
+        study.store_result(closing.year, name, requested.fingerprint, content)
+    return requested
+
+
+def stored(study: Study, year: int) -> dict[str, Requested]:
+    found = {}
+    for name, part in parts().items():
+        row = study.stored_result(year, name) if part.restore else None
+        if row and part.restore:
+            inputs, content = row
+            warnings = tuple(Message(Bilingual(en, fr), key) for key, en, fr in content["warnings"])
+            found[name] = Requested(part.restore(content["value"]), warnings, inputs, content["version"])
+    return found

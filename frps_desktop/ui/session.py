@@ -1,0 +1,170 @@
+"""The open study, its current closing and their results. Pages read it and edit through it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from frps_desktop.closing.keys import Key, field_at, with_values
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.run import PART_NAMES, Part, Results, calculate, default_parts
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text, Words
+from frps_desktop.progress import Progress
+from frps_desktop.rules.legal import Rules
+from frps_desktop.storage.history import Edit
+from frps_desktop.storage.study import Study
+from frps_desktop.ui import requested
+from frps_desktop.ui.requested import Requested
+from frps_desktop.ui.worker import TaskRunner
+
+R = TypeVar("R")
+
+CALCULATE, LOAD, SAVE = "calculate", "load", "save"
+
+
+class Session(QObject):
+    changed = Signal()
+    """The closing, its results or their freshness changed."""
+    page_wanted = Signal(str, object)
+    """A page's name, and its canton's number or None."""
+    key_wanted = Signal(str)
+    """An input's dotted key, to be shown on its page."""
+    announced = Signal(object)
+    """Words for the status bar."""
+
+    def __init__(self, study: Study, closing: Closing, tasks: TaskRunner) -> None:
+        super().__init__()
+        self.study = study
+        self.closing = closing
+        self.tasks = tasks
+        self.years = study.years()
+        self.results: Results | None = None
+        self.requested: dict[str, Requested] = requested.stored(study, closing.year)
+        self.recalculate()
+
+    @property
+    def is_editable(self) -> bool:
+        return self.study.writable
+
+    @property
+    def is_stale(self) -> bool:
+        return self.results is None or self.results.closing is not self.closing
+
+    def result(self, part: Part[R]) -> R | None:
+        return self.results.get(part) if self.results else None
+
+    def problems(self, part: str | None = None) -> tuple[Message, ...]:
+        """Why a part, or any, is absent or incomplete."""
+        if self.results is None:
+            return ()
+        return self.results.all_problems() if part is None else self.results.problems.get(part, ())
+
+    def warnings(self) -> tuple[Message, ...]:
+        return self.results.warnings if self.results else ()
+
+    def edit(self, changes: Mapping[Key, Any], label: Words = "") -> None:
+        """Set inputs by key, as one edit. A refused value raises `InputError` and changes nothing."""
+        self.commit(with_values(self.closing, changes), label or field_at(next(iter(changes))).label.text)
+
+    def commit(self, closing: Closing, label: Words, on_done: Callable[[], object] | None = None) -> None:
+        """Save `closing` as one edit and make it the current one. New datasets are saved on the worker."""
+        self.check_idle(LOAD, SAVE)
+        Rules.of(closing)
+
+        def saved(_: object = None) -> None:
+            self._show(closing)
+            if on_done:
+                on_done()
+
+        held = {id(dataset) for dataset in self.closing.data}
+        if all(id(dataset) in held for dataset in closing.data):
+            self.study.save(closing, label)
+            saved()
+        else:
+            self.tasks.start(
+                SAVE, Text("Writing to the study"), lambda step: self.study.save(closing, label, step), saved
+            )
+
+    def undo(self) -> None:
+        self.check_idle(SAVE)
+        self._follow(self.study.undo(), Text("Undone"))
+
+    def redo(self) -> None:
+        self.check_idle(SAVE)
+        self._follow(self.study.redo(), Text("Redone"))
+
+    def _follow(self, edit: Edit | None, verb: Text) -> None:
+        if edit:
+            self.announced.emit(Text("{name}: {value}", name=verb, value=edit))
+            self.select_year(edit.year)
+
+    def check_idle(self, *channels: str) -> None:
+        if any(map(self.tasks.is_running, channels)):
+            raise InputError(Text("The study is being read or saved. Try again in a moment."))
+
+    def select_year(self, year: int) -> None:
+        """Read that closing from the study, or the latest one if it is gone."""
+        self.check_idle(SAVE)
+
+        def load(progress: Progress) -> Closing:
+            years = self.study.years()
+            return self.study.load(year if year in years else years[-1], progress)
+
+        self.tasks.start(LOAD, Text("Reading the study"), load, self._show, can_cancel=False)
+
+    def _show(self, closing: Closing) -> None:
+        if closing.year != self.closing.year:
+            self.results, self.requested = None, requested.stored(self.study, closing.year)
+            for name in PART_NAMES:
+                self.tasks.abandon(name)
+        self.closing, self.years = closing, self.study.years()
+        self.recalculate()
+
+    def recalculate(self) -> None:
+        closing = self.closing
+        names = {"paf", *default_parts(closing)}
+        self.tasks.start(
+            CALCULATE,
+            Text("Calculating"),
+            lambda progress: calculate(closing, names, progress),
+            self._calculated,
+            on_stopped=self.changed.emit,
+        )
+        self.changed.emit()
+
+    def _calculated(self, results: Results) -> None:
+        self.results = results
+        self.changed.emit()
+
+    def run_on_request(self, name: str, on_error: Callable[[InputError], object] | None = None) -> None:
+        """Compute a slow part into `requested[name]`, on the channel of that name."""
+        closing = self.closing
+
+        def done(outcome: Requested) -> None:
+            self.requested[name] = outcome
+            self.changed.emit()
+
+        self.tasks.start(
+            name,
+            Text("Calculating"),
+            lambda progress: requested.compute(self.study, closing, name, progress),
+            done,
+            on_error=on_error,
+            on_stopped=self.changed.emit,
+        )
+        self.changed.emit()
+
+    def full_results(self) -> Results:
+        """The current results, with each requested part that is up to date: what an export may use."""
+        if self.results is None or self.is_stale:
+            raise InputError(Text("The results are not up to date. Wait for the calculation, or press F5."))
+        fresh = {name: each for name, each in self.requested.items() if not each.is_stale(self.closing)}
+        values = {**self.results.values, **{name: fresh[name].value for name in PART_NAMES if name in fresh}}
+        warnings = [
+            *self.results.warnings,
+            *(warning for each in fresh.values() for warning in each.warnings),
+        ]
+        distinct = {str(warning): warning for warning in warnings}
+        return replace(self.results, values=values, warnings=tuple(distinct.values()))

@@ -1,0 +1,203 @@
+"""Creating, opening, backing up and restoring studies, from the window."""
+
+import datetime
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QTimer
+
+from frps_desktop.closing.building import new_closing
+from frps_desktop.closing.fields import Choices, Field, Label, fields_of
+from frps_desktop.closing.model import Closing
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text, tr
+from frps_desktop.importers.folder import CLOSING_FILE
+from frps_desktop.progress import Progress
+from frps_desktop.storage import backups
+from frps_desktop.storage.connection import Damaged, NotWritable
+from frps_desktop.storage.study import SUFFIX, Study
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.page import page_entries
+from frps_desktop.ui.session import SAVE, Session
+from frps_desktop.ui.settings import remember_study
+from frps_desktop.ui.widgets.question import Question
+from frps_desktop.units import Unit, format_value
+from frps_desktop.user import home
+
+if TYPE_CHECKING:
+    from frps_desktop.ui.window import MainWindow
+
+MINUTES_BETWEEN_BACKUPS = 10
+OPEN = "open"
+
+
+def _file_name(fund: str) -> str:
+    return re.sub(r'[<>:"/\\|?*]+', "-", fund).strip(" .-")[:80] or "FRPS"
+
+
+def _when(backup: backups.Backup) -> str:
+    return f"{format_value(backup.made.date(), Unit.DATE)} {backup.made:%H:%M:%S}"
+
+
+def _free_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem} ({number})") if number > 1 else path for number in range(1, 10_000))
+    return next(name for name in names if not name.exists())
+
+
+class StudyActions:
+    def __init__(self, window: "MainWindow") -> None:
+        self.window = window
+        self._timer = QTimer(window, interval=MINUTES_BETWEEN_BACKUPS * 60_000)
+        self._timer.timeout.connect(self._back_up)
+        self._timer.start()
+
+    def new(self) -> None:
+        fields = fields_of(Closing)
+        asked = {"fund": (fields["fund"], None), "year": (fields["year"], datetime.date.today().year - 1)}
+        Question(self.window, tr("New study"), asked, self._create).open()
+
+    def _create(self, answers: dict[str, Any]) -> None:
+        closing = new_closing(answers["fund"], answers["year"])
+        path = dialogs.choose_target(self.window, tr("New study"), _file_name(closing.fund) + SUFFIX)
+        if path:
+            self._show((Study.create(path, [closing]), closing))
+
+    def choose(self) -> None:
+        if path := dialogs.choose_file(self.window, tr("Open a study"), f"{tr('Studies')} (*{SUFFIX})"):
+            self.open(path)
+
+    def open(self, path: Path, *, writable: bool = True) -> None:
+        if self.window.workspace and self.window.session.study.path == path.resolve():
+            return
+        self._start(
+            lambda progress: Study(path, writable=writable),
+            lambda error: self._refused(path, error, writable),
+        )
+
+    def open_demonstration(self) -> None:
+        """A fresh copy each time, unless the last one is still as it was made."""
+        self.window.close_study()
+
+        def create(progress: Progress) -> Study:
+            from frps_desktop.demo import demonstration
+
+            path = home() / "demo" / f"{tr('Demonstration')}{SUFFIX}"
+            closings = demonstration()
+            with suppress(InputError), Study(path, writable=False) as last:
+                if [last.load(year) for year in last.years()] == closings:
+                    return Study(path)
+            return Study.create(_free_name(path), closings, progress)
+
+        self._start(create, None)
+
+    def _start(
+        self, opener: Callable[[Progress], Study], on_error: Callable[[InputError], None] | None
+    ) -> None:
+        if self.window.tasks.is_running(OPEN):
+            return
+
+        def work(progress: Progress) -> tuple[Study, Closing]:
+            study = opener(progress)
+            try:
+                return study, study.load(study.latest_year(), progress)
+            except BaseException:
+                study.close()
+                raise
+
+        self.window.tasks.start(OPEN, Text("Reading the study"), work, self._show, on_error=on_error)
+
+    def _show(self, opened: tuple[Study, Closing]) -> None:
+        study, closing = opened
+        self.window.close_study()
+        remember_study(study.path)
+        self.window.show_session(Session(study, closing, self.window.tasks))
+        self._back_up()
+
+    def _refused(self, path: Path, error: InputError, writable: bool) -> None:
+        latest = backups.backups_of(path)[:1]
+        if isinstance(error, NotWritable) and writable:
+            if dialogs.confirm(self.window, error, tr("Open for reading only")):
+                self.open(path, writable=False)
+        elif isinstance(error, Damaged) and latest:
+            if dialogs.confirm(
+                self.window, error, tr("Open a copy of the backup of {when}", when=_when(latest[0]))
+            ):
+                target = _free_name(path)
+                self._start(lambda progress: Study(backups.restore_as_copy(latest[0].path, target)), None)
+        else:
+            dialogs.tell(self.window, error)
+
+    def _back_up(self) -> None:
+        if self.window.workspace and self.window.session.study.writable:
+            study = self.window.session.study
+            self.window.tasks.start(
+                "backup",
+                Text("Backing up"),
+                lambda progress: study.back_up(),
+                on_error=lambda error: self.window.announce(tr("No backup was made: {cause}", cause=error)),
+                can_cancel=False,
+            )
+
+    def release(self, study: Study) -> None:
+        # Every edit is already saved: a failed backup must not stop the user from leaving.
+        with suppress(InputError), study:
+            if study.writable:
+                study.back_up()
+
+    def save_copy(self) -> None:
+        source = self.window.session.study.path
+        target = dialogs.choose_target(self.window, tr("Save a copy of the study"), _free_name(source).name)
+        if target and target.exists():
+            raise InputError(Text("{file} already exists. Choose another name.", file=target.name))
+        if target:
+            self.window.tasks.start(
+                "copy",
+                Text("Backing up"),
+                lambda progress: backups.copy_study(source, target),
+                lambda _: self.window.announce(tr("Written: {file}", file=target)),
+                can_cancel=False,
+            )
+
+    def restore(self) -> None:
+        choices = {
+            backup.path: _when(backup) for backup in backups.backups_of(self.window.session.study.path)
+        }
+        if not choices:
+            raise InputError(Text("This study has no backup yet."))
+        field = Field("backup", Label("Backup"), Choices(choices), None, None, None, required=True)
+        text = tr("The whole study goes back to that moment. Its present state is kept as a new backup.")
+        asked = {"backup": (field, next(iter(choices)))}
+        Question(self.window, tr("Restore a backup"), asked, self._restore, text).open()
+
+    def _restore(self, answers: dict[str, Any]) -> None:
+        session = self.window.session
+        session.check_idle(SAVE)
+        self.window.tasks.start(
+            SAVE,
+            Text("Writing to the study"),
+            lambda progress: session.study.restore(answers["backup"]),
+            lambda _: session.select_year(session.closing.year),
+            can_cancel=False,
+        )
+
+    def drop(self, paths: list[Path]) -> None:
+        path, workspace = paths[0], self.window.workspace
+        try:
+            if len(paths) > 1:
+                raise InputError(Text("Drop one file at a time."))
+            if path.suffix.lower() == SUFFIX:
+                self.open(path)
+            elif workspace is None:
+                raise InputError(Text("Open or create a study first, then drop this file on it."))
+            elif path.is_dir() or path.name == CLOSING_FILE:
+                self.window.closings.import_folder(path if path.is_dir() else path.parent)
+            elif not workspace.page.drop(path):
+                takers = [str(entry.title) for entry in page_entries().values() if entry.takes_files]
+                raise InputError(
+                    Text("Drop this file on the page that it is for: {pages}.", pages=", ".join(takers))
+                )
+        except InputError as error:
+            dialogs.tell(self.window, error)

@@ -1,0 +1,137 @@
+"""One calm theme, in light and dark."""
+
+from dataclasses import asdict, dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+SPACING = 12
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    card: str
+    stripe: str
+    line: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    selected: str
+    good: str
+    warning: str
+    error: str
+
+
+LIGHT = Colours(
+    window="#f3f5f7",
+    card="#ffffff",
+    stripe="#f7f9fb",
+    line="#d3d9e0",
+    text="#1c2630",
+    muted="#5b6875",
+    accent="#0b5c8f",
+    on_accent="#ffffff",
+    selected="#d8e9f5",
+    good="#14724c",
+    warning="#8f5700",
+    error="#b3261e",
+)
+DARK = Colours(
+    window="#1b2026",
+    card="#252b33",
+    stripe="#2a313a",
+    line="#414b57",
+    text="#e6eaee",
+    muted="#a3aeba",
+    accent="#7cc0ee",
+    on_accent="#10202c",
+    selected="#2e4a60",
+    good="#6fd3a4",
+    warning="#f0bb5e",
+    error="#ff9b93",
+)
+
+_STYLE = """
+QFrame[role="card"] {{ background: {card}; border: 1px solid {line}; border-radius: 6px; }}
+QFrame[role="bar"] {{ background: {card}; border-bottom: 1px solid {line}; }}
+QLabel[role="title"] {{ font-size: 15pt; font-weight: 600; }}
+QLabel[role="figure"] {{ font-size: 14pt; font-weight: 600; }}
+QLabel[role="heading"] {{ font-weight: 600; }}
+QLabel[role="muted"] {{ color: {muted}; }}
+QLabel[role="code"] {{ color: {muted}; font-size: 8pt; }}
+QLabel[role="good"] {{ color: {good}; font-weight: 600; }}
+QLabel[role="attention"] {{ color: {warning}; font-weight: 600; }}
+QLabel[role="warning"] {{ color: {warning}; }}
+QLabel[role="error"] {{ color: {error}; }}
+QLineEdit {{ background: {card}; border: 1px solid {line}; border-radius: 3px; padding: 3px 5px; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QLineEdit:read-only {{ background: {window}; }}
+QLineEdit[state="error"] {{ border-color: {error}; }}
+QLineEdit[state="derived"] {{ font-style: italic; border-style: dashed; background: {stripe}; }}
+QPushButton {{ background: {card}; border: 1px solid {line}; border-radius: 4px; padding: 5px 12px; }}
+QPushButton:hover, QPushButton:focus {{ border-color: {accent}; background: {selected}; }}
+QPushButton[role="primary"] {{ background: {accent}; color: {on_accent}; border-color: {accent}; }}
+QPushButton[role="primary"]:focus, QPushButton[role="primary"]:hover {{ border-color: {text}; }}
+QPushButton:disabled {{ color: {muted}; background: {window}; border-color: {line}; }}
+QPushButton[role="link"] {{ background: none; border-color: transparent; color: {accent}; padding: 1px 3px;
+    text-align: left; }}
+QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ background: {selected}; }}
+QPushButton[role="link"]:disabled {{ color: {muted}; }}
+QPushButton[role="link"]::menu-indicator {{ image: none; }}
+QTreeWidget#navigation {{ background: {card}; border: none; border-right: 1px solid {line}; outline: 0; }}
+QTreeWidget#navigation::item {{ height: 22px; }}
+QTreeWidget#navigation::item:selected {{ background: {selected}; color: {text}; }}
+QTreeWidget#navigation::item:focus {{ color: {accent}; }}
+QTableView::item {{ padding: 0 4px; }}
+QTableView::item:selected {{ background: {selected}; color: {text}; }}
+QTableView {{ border: 1px solid {line}; gridline-color: {line}; }}
+QHeaderView {{ background: {stripe}; }}
+QHeaderView::section {{ background: {stripe}; color: {muted}; border: none; border-bottom: 1px solid {line};
+    padding: 3px 6px; }}
+QTableCornerButton::section {{ background: {stripe}; border: none; }}
+QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
+QTabBar::tab {{ padding: 6px 14px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
+QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
+QTabBar::tab:focus {{ background: {selected}; }}
+"""
+
+_current = LIGHT
+
+
+def colours() -> Colours:
+    return _current
+
+
+def apply_theme(name: str) -> None:
+    """`name` is "light", "dark", or anything else to follow the system."""
+    global _current
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    is_dark = name == "dark" or (name != "light" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
+    _current = DARK if is_dark else LIGHT
+    style = _STYLE.format(**asdict(_current))
+    if app.styleSheet() != style:
+        app.setStyle("Fusion")
+        app.setPalette(_palette(_current))
+        app.setStyleSheet(style)
+
+
+def _palette(theme: Colours) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.card), QColor(theme.window))
+    for colour, roles in (
+        (theme.card, (role.Base, role.Button, role.ToolTipBase)),
+        (theme.stripe, (role.AlternateBase,)),
+        (theme.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText, role.HighlightedText)),
+        (theme.muted, (role.PlaceholderText,)),
+        (theme.selected, (role.Highlight,)),
+        (theme.accent, (role.Link, role.Accent)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.muted))
+    return palette

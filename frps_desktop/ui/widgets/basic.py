@@ -1,0 +1,177 @@
+"""Labels, buttons, cards and layouts in the house style. Text is always plain, never HTML."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from frps_desktop.i18n import Words
+from frps_desktop.ui.theme import SPACING
+
+Item = QWidget | QLayout | None
+"""None is a stretch."""
+
+
+def label(text: object = "", role: str = "", *, wrap: bool = True) -> QLabel:
+    """Roles: title, heading, figure, muted, code, good, attention, warning, error."""
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(str(text))
+    widget.setWordWrap(wrap)
+    widget.setProperty("role", role)
+    if wrap:
+        # A long name without spaces must not widen the page.
+        widget.setMinimumWidth(1)
+    return widget
+
+
+def without_mnemonic(text: object) -> str:
+    return str(text).replace("&", "&&")
+
+
+def button(text: Words, action: Callable[[], object], role: str = "") -> QPushButton:
+    """Roles: primary, link."""
+    widget = QPushButton(without_mnemonic(text))
+    widget.setProperty("role", role)
+    widget.setAutoDefault(False)
+    widget.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def tooltip(text: object) -> str:
+    """Qt reads a tooltip as HTML when it looks like it, so we make it HTML, escaped."""
+    return f"<qt>{html.escape(str(text)).replace(chr(10), '<br>')}</qt>" if str(text) else ""
+
+
+def restyle(widget: QWidget, name: str, value: str) -> None:
+    """Change a property that the style sheet reads."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def say(widget: QLabel, text: object, role: str = "") -> None:
+    """Show a message, or hide the label if there is none. A sign doubles the colour."""
+    sign = {"error": "✕ ", "warning": "⚠ ", "attention": "⚠ ", "good": "✓ "}.get(role, "")
+    widget.setText(f"{sign}{text}" if str(text) else "")
+    restyle(widget, "role", role)
+    widget.setHidden(not str(text))
+
+
+def add(layout: QBoxLayout, *items: Item) -> None:
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+
+
+def row(*items: Item) -> QHBoxLayout:
+    layout = QHBoxLayout()
+    layout.setSpacing(8)
+    add(layout, *items)
+    return layout
+
+
+def column(*items: Item) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    layout.setSpacing(SPACING)
+    add(layout, *items)
+    return layout
+
+
+def panel(*items: Item) -> QWidget:
+    """A column as one widget, to be shown or hidden whole."""
+    widget = QWidget()
+    layout = column(*items)
+    layout.setContentsMargins(0, 0, 0, 0)
+    widget.setLayout(layout)
+    return widget
+
+
+def side_by_side(*items: Item) -> QWidget:
+    """Columns of equal width, each aligned to the top."""
+    widget = QWidget()
+    layout = QHBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(SPACING)
+    for item in items:
+        holder = panel(item, None)
+        holder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout.addWidget(holder, 1)
+    return widget
+
+
+class Tabs(QTabWidget):
+    """As tall as the tab in view, not as the tallest."""
+
+    def __init__(self, *pages: tuple[Words, Item]) -> None:
+        super().__init__()
+        self._contents: list[QWidget] = []
+        for title, item in pages:
+            self._contents.append(panel(item))
+            holder = panel(self._contents[-1], None)
+            holder.setContentsMargins(0, SPACING, 0, 0)
+            self.addTab(holder, without_mnemonic(title))
+        self.currentChanged.connect(self._fit)
+        self._fit()
+
+    def _fit(self) -> None:
+        for index, content in enumerate(self._contents):
+            content.setHidden(index != self.currentIndex())
+
+    def reveal(self, widget: QWidget) -> None:
+        for index, content in enumerate(self._contents):
+            if content.isAncestorOf(widget):
+                self.setCurrentIndex(index)
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif child := item.layout():
+            clear(child)
+
+
+class Card(QFrame):
+    def __init__(self, title: Words = "", *items: Item) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.heading = label(title, "heading")
+        self.body = QVBoxLayout(self)
+        self.body.setContentsMargins(SPACING, SPACING - 2, SPACING, SPACING - 2)
+        self.body.setSpacing(6)
+        self.header = row()
+        self.header.addWidget(self.heading, 1)
+        add(self.body, self.header, *items)
+        say(self.heading, title, "heading")
+
+
+class ResultCard(Card):
+    """A card of results, which its page dims while they are out of date."""
+
+
+class EmptyState(Card):
+    """Says what a page needs, and offers the buttons that supply it."""
+
+    def __init__(self, text: Words, *buttons: QPushButton) -> None:
+        self.text = label(text)
+        super().__init__("", self.text, row(*buttons, None))

@@ -1,0 +1,130 @@
+"""The editor for one declared input: a line, a list of choices or a tick box."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
+
+from frps_desktop.closing.fields import Choices, Field
+from frps_desktop.i18n import Words
+from frps_desktop.ui.widgets.entry import typed_number
+from frps_desktop.units import Unit, format_exact
+
+
+class LineEditor(QLineEdit):
+    committed = Signal()
+    abandoned = Signal()
+
+    def __init__(self, unit: Unit) -> None:
+        super().__init__()
+        self.unit = unit
+        if unit.is_numeric:
+            self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self._shown = ""
+        self.editingFinished.connect(self._finish)
+
+    @property
+    def is_being_edited(self) -> bool:
+        return self.text() != self._shown
+
+    def _finish(self) -> None:
+        if self.is_being_edited:
+            self._shown = self.text()
+            self.committed.emit()
+
+    def value(self) -> Any:
+        """None if empty. Raises `Refusal`."""
+        text = self.text().strip()
+        return None if not text else typed_number(text, self.unit) if self.unit.is_numeric else text
+
+    def show_value(self, value: Any) -> None:
+        self._shown = (
+            "" if value is None else format_exact(value, self.unit) if self.unit.is_numeric else value
+        )
+        if self.text() != self._shown:
+            self.setText(self._shown)
+            self.setCursorPosition(0)
+
+    def event(self, event: QEvent) -> bool:
+        # Once the text is saved, Ctrl+Z belongs to the study and not to this line.
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            is_history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(
+                QKeySequence.StandardKey.Redo
+            )
+            if is_history and not self.is_being_edited:
+                event.ignore()
+                return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.abandoned.emit()
+        super().keyPressEvent(event)
+
+
+class ChoiceEditor(QComboBox):
+    committed = Signal()
+
+    def __init__(self, choices: Mapping[Any, Words]) -> None:
+        super().__init__()
+        self._values: list[Any] = []
+        self.set_choices(choices)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.activated.connect(lambda: self.committed.emit())
+
+    def set_choices(self, choices: Mapping[Any, Words]) -> None:
+        texts = [str(text) for text in choices.values()]
+        if self._values != list(choices) or texts != [self.itemText(i) for i in range(self.count())]:
+            chosen = self.value()
+            self._values = list(choices)
+            self.clear()
+            self.addItems(texts)
+            if chosen in self._values:
+                self.show_value(chosen)
+
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def show_value(self, value: Any) -> None:
+        self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
+
+    def choose(self, value: Any) -> None:
+        """As if the user had."""
+        self.show_value(value)
+        self.committed.emit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling the page must never change a setting.
+        event.ignore()
+
+
+class FlagEditor(QCheckBox):
+    committed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.clicked.connect(lambda: self.committed.emit())
+
+    def value(self) -> bool:
+        return self.isChecked()
+
+    def show_value(self, value: Any) -> None:
+        self.setChecked(bool(value))
+
+
+Editor = LineEditor | ChoiceEditor | FlagEditor
+
+
+def editor_for(field: Field, choices: Mapping[Any, Words] | None = None) -> Editor:
+    editor: Editor
+    if choices is not None:
+        editor = ChoiceEditor(choices)
+    elif isinstance(field.check, Choices):
+        editor = ChoiceEditor(field.check.labels)
+    else:
+        editor = FlagEditor() if field.unit is Unit.FLAG else LineEditor(field.unit)
+    editor.setAccessibleName(str(field.label.text))
+    return editor

@@ -1,0 +1,72 @@
+"""A figure's explanation: its formula, inputs, article and readings."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+
+from frps_desktop.figure import Figure, Origin
+from frps_desktop.i18n import tr
+from frps_desktop.ui.widgets.basic import button, column, label, row, tooltip
+
+
+def _how(figure: Figure) -> str:
+    return str(figure.formula if figure.origin is Origin.COMPUTED and figure.formula else figure.origin.value)
+
+
+def _reference(figure: Figure) -> str:
+    return " · ".join(part for part in (figure.article, figure.cell) if part)
+
+
+def _lines(figure: Figure, depth: int = 0) -> Iterator[str]:
+    yield f"{'    ' * depth}{figure.label}\t{figure}\t{_how(figure)}\t{_reference(figure)}"
+    for source in figure.inputs:
+        yield from _lines(source, depth + 1)
+
+
+def _item(figure: Figure) -> QTreeWidgetItem:
+    texts = [str(figure.label), str(figure), _how(figure), _reference(figure)]
+    item = QTreeWidgetItem(texts)
+    item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    for index, text in enumerate(texts):
+        item.setToolTip(index, tooltip(text))
+    item.addChildren([_item(source) for source in figure.inputs])
+    return item
+
+
+class Explanation(QDialog):
+    def __init__(self, parent: QWidget, figure: Figure) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Explanation"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderLabels([tr("Item"), tr("Value"), tr("Formula or source"), tr("Reference")])
+        self.tree.setAlternatingRowColors(True)
+        self.tree.setWordWrap(True)
+        self.tree.addTopLevelItem(_item(figure))
+        self.tree.expandToDepth(2)
+        header = self.tree.header()
+        header.setStretchLastSection(False)
+        for index in range(4):
+            mode = QHeaderView.ResizeMode.ResizeToContents if index % 2 else QHeaderView.ResizeMode.Stretch
+            header.setSectionResizeMode(index, mode)
+        readings = [f"• {reading}" for reading in figure.all_readings()]
+        text = "\n".join([*_lines(figure), *readings])
+        layout = column(
+            label(tr("{name}: {value}", name=figure.label, value=figure), "figure"),
+            label(_how(figure)),
+            self.tree,
+        )
+        if readings:
+            layout.addWidget(label(tr("Readings used"), "heading"))
+            layout.addWidget(label("\n".join(readings)))
+        copy = button(tr("Copy"), lambda: QApplication.clipboard().setText(text))
+        layout.addLayout(row(copy, None, button(tr("Close"), self.accept, "primary")))
+        self.setLayout(layout)
+        self.resize(1080, 540)
+
+
+def explain(parent: QWidget, figure: Figure) -> Explanation:
+    dialog = Explanation(parent.window(), figure)
+    dialog.open()
+    return dialog

@@ -1,0 +1,65 @@
+"""A short dialog of declared inputs, checked before it closes."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
+
+from frps_desktop.closing.fields import Field, Refusal
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.ui.widgets.basic import button, column, label, row, say, tooltip
+from frps_desktop.ui.widgets.editors import editor_for
+from frps_desktop.ui.widgets.form import causes
+
+
+class Question(QDialog):
+    """`answer` gets the values by name. If it raises `InputError`, the dialog says why and stays open."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: Words,
+        fields: Mapping[str, tuple[Field, Any]],
+        answer: Callable[[dict[str, Any]], object],
+        text: Words = "",
+    ) -> None:
+        super().__init__(parent.window())
+        self.setWindowTitle(str(title))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._fields, self._answer = fields, answer
+        self.editors = {name: editor_for(field) for name, (field, _) in fields.items()}
+        form = QFormLayout()
+        for name, (field, value) in fields.items():
+            self.editors[name].show_value(value)
+            self.editors[name].setToolTip(tooltip(field.label.help))
+            symbol = label(field.unit.symbol, "muted", wrap=False)
+            form.addRow(label(field.label.text, wrap=False), row(self.editors[name], symbol))
+        self.message, intro = label(), label()
+        ahead = button(tr("OK"), self.accept, "primary")
+        ahead.setDefault(True)
+        self.setLayout(column(intro, form, self.message, row(None, button(tr("Cancel"), self.reject), ahead)))
+        say(intro, text, "muted")
+        say(self.message, "")
+        self.setMinimumWidth(480)
+
+    def _value(self, name: str) -> Any:
+        field = self._fields[name][0]
+        try:
+            value = self.editors[name].value()
+            if value is None and field.required:
+                raise Refusal(Text("This value is required."))
+            return field.check.accept(value) if field.check and value is not None else value
+        except Refusal as refusal:
+            self.editors[name].setFocus()
+            raise InputError(Text("{name}: {value}", name=field.label.text, value=refusal.text)) from None
+
+    def accept(self) -> None:
+        try:
+            self._answer({name: self._value(name) for name in self._fields})
+        except InputError as error:
+            say(self.message, causes(error), "error")
+            self.adjustSize()
+        else:
+            super().accept()

@@ -1,0 +1,35 @@
+"""A part's answer: one sentence, and its headline figures, each of which explains itself."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout
+
+from frps_desktop.i18n import Words, tr
+from frps_desktop.reports.parts import Verdict
+from frps_desktop.ui.widgets.basic import ResultCard, button, clear, label, row, say
+from frps_desktop.ui.widgets.explain import explain
+
+
+class VerdictCard(ResultCard):
+    def __init__(self, title: Words = "", *, figures_across: int = 4) -> None:
+        self.sentence = label()
+        self._figures = QGridLayout()
+        self._figures.setVerticalSpacing(0)
+        self._figures.setHorizontalSpacing(16)
+        self._across = figures_across
+        super().__init__(title, self.sentence, self._figures)
+
+    def show_verdict(self, verdict: Verdict | None) -> None:
+        """None hides the card."""
+        self.setHidden(verdict is None)
+        clear(self._figures)
+        if verdict is None:
+            return
+        say(self.sentence, verdict.sentence, {True: "good", False: "attention", None: ""}[verdict.is_good])
+        for index, figure in enumerate(verdict.figures):
+            line, place = divmod(index, self._across)
+            why = button(tr("Explain"), partial(explain, self, figure), "link")
+            why.setAccessibleName(tr("{name}: {value}", name=tr("Explain"), value=figure.label))
+            self._figures.addWidget(label(figure.label, "muted"), 2 * line, place)
+            self._figures.addLayout(row(label(figure, "figure", wrap=False), why, None), 2 * line + 1, place)
+            self._figures.setColumnStretch(place, 1)

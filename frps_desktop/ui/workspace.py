@@ -1,0 +1,104 @@
+"""An open study: the bar with the closing's year and state, the tree, and the page."""
+
+from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
+
+from frps_desktop.i18n import tr
+from frps_desktop.ui.navigation import Navigation, Place
+from frps_desktop.ui.page import Page, canton_of_key, entry_for_key, page_entries
+from frps_desktop.ui.session import CALCULATE, Session
+from frps_desktop.ui.widgets.basic import button, column, label, row, say
+from frps_desktop.ui.widgets.editors import ChoiceEditor
+
+HOME: Place = ("overview", None)
+
+
+class Workspace(QWidget):
+    def __init__(self, session: Session, place: Place = HOME) -> None:
+        super().__init__()
+        self.session, self.place = session, place
+        self._pages: dict[Place, Page] = {}
+        self._shape: object = None
+        self.navigation = Navigation()
+        self._stack = QStackedWidget()
+        below = row(self.navigation, self._stack)
+        layout = column(self._bar(), below)
+        for each in (below, layout):
+            each.setSpacing(0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.navigation.chosen.connect(self.show_page)
+        session.page_wanted.connect(self.show_page)
+        session.key_wanted.connect(self.show_key)
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _bar(self) -> QFrame:
+        self._fund = label(role="heading")
+        self.year = ChoiceEditor({})
+        self.year.setAccessibleName(tr("Closing year"))
+        self.year.committed.connect(lambda: self.session.select_year(self.year.value()))
+        self.state = label(role="muted", wrap=False)
+        self.freshness = label(wrap=False)
+        self._recalculate = button(tr("Recalculate"), self.session.recalculate, "link")
+        self.tools = row()
+        layout = row(self.year, self.state, self._fund, self.freshness, self._recalculate, self.tools)
+        layout.setStretch(2, 1)
+        layout.setSpacing(14)
+        layout.setContentsMargins(12, 6, 12, 6)
+        bar = QFrame()
+        bar.setProperty("role", "bar")
+        bar.setLayout(layout)
+        return bar
+
+    @property
+    def page(self) -> Page:
+        return self._pages[self.place]
+
+    def show_page(self, name: str, canton: int | None = None) -> Page:
+        self.place = (name, canton) if (name, canton) in self.navigation.items else HOME
+        if self.place not in self._pages:
+            entry = page_entries()[self.place[0]]
+            self._pages[self.place] = entry.page(self.session, entry, self.place[1])
+            self._stack.addWidget(self.page)
+        self._stack.setCurrentWidget(self.page)
+        self.navigation.select(self.place)
+        return self.page
+
+    def show_key(self, key: str) -> None:
+        entry = entry_for_key(key)
+        if entry is None:
+            return
+        closing, canton = self.session.closing, canton_of_key(self.session, key)
+        if canton is None:
+            canton = closing.product[0].canton if closing.product else 0
+        self.show_page(entry.name, canton if entry.per_canton else None).reveal(key)
+
+    def _refresh(self) -> None:
+        session, closing = self.session, self.session.closing
+        self._fund.setText(closing.fund)
+        self.year.set_choices({year: tr("Closing {year}", year=year) for year in reversed(session.years)})
+        self.year.show_value(closing.year)
+        self.state.setText(tr("Draft") if session.is_editable else tr("Read-only"))
+        say(self.freshness, tr("Results out of date") if session.is_stale else "", "warning")
+        self._recalculate.setHidden(not session.is_stale or session.tasks.is_running(CALCULATE))
+        self.navigation.show_closing(closing)
+        shape = (closing.year, [canton.number for canton in closing.canton])
+        if shape != self._shape:
+            self._shape = shape
+            self._drop_pages()
+        self.show_page(*self.place)
+
+    def _drop_pages(self) -> None:
+        pages, self._pages = self._pages, {}
+        for page in pages.values():
+            page.retire()
+        for page in pages.values():
+            self._stack.removeWidget(page)
+
+    def retire(self) -> None:
+        """Before it is replaced: it must no longer follow the session."""
+        self.session.changed.disconnect(self._refresh)
+        self.session.page_wanted.disconnect(self.show_page)
+        self.session.key_wanted.disconnect(self.show_key)
+        self._drop_pages()

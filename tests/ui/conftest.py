@@ -1,0 +1,39 @@
+import pytest
+
+from frps_desktop.storage.study import Study
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.application import settle
+from frps_desktop.ui.window import SIZE, MainWindow
+
+
+@pytest.fixture
+def told(monkeypatch):
+    """The text of each message box, instead of the box. Every confirmation is accepted."""
+    texts = []
+    monkeypatch.setattr(dialogs, "tell", lambda parent, what: texts.append(str(what)))
+    monkeypatch.setattr(dialogs, "confirm", lambda parent, question, action: True)
+    return texts
+
+
+@pytest.fixture
+def window(qtbot, told):
+    window = MainWindow()
+    qtbot.addWidget(window)
+    window.resize(*SIZE)
+    window.show()
+    window.activateWindow()
+    return window
+
+
+@pytest.fixture
+def open_closings(window, tmp_path):
+    """Open the window on a new study of these closings, calculated."""
+
+    def open_closings(*closings):
+        path = tmp_path / "study.frps"
+        Study.create(path, closings).close()
+        window.studies.open(path)
+        settle(window)
+        return window
+
+    return open_closings

@@ -1,0 +1,86 @@
+"""Grabs pages of the window as pictures, without a screen.
+
+python tools/screenshots.py OUT [PAGE[:CANTON]...] [--source FOLDER] [--language fr] [--theme dark] [--whole]
+
+With no page, it grabs them all. Each tab of a page gets its picture. The demonstration is the default source.
+"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import click
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from frps_desktop.demo import demonstration
+from frps_desktop.importers.folder import read_folder
+from frps_desktop.storage.study import Study
+from frps_desktop.ui.application import application, settle
+from frps_desktop.ui.page import Page, page_entries
+from frps_desktop.ui.settings import set_setting
+from frps_desktop.ui.widgets.basic import Tabs
+from frps_desktop.ui.window import SIZE, MainWindow
+
+
+def _grab(window: MainWindow, page: Page, path: Path, whole: bool) -> None:
+    settle(window)
+    hidden = page.verticalScrollBar().maximum() if whole else 0
+    window.resize(SIZE[0], SIZE[1] + hidden)
+    settle(window)
+    window.grab().save(str(path))
+    window.resize(*SIZE)
+    print(path)
+
+
+@click.command(help=__doc__)
+@click.argument("out", type=click.Path(path_type=Path))
+@click.argument("pages", nargs=-1)
+@click.option("--source", type=click.Path(path_type=Path))
+@click.option("--language", default="fr")
+@click.option("--theme", default="light")
+@click.option("--whole", is_flag=True, help="Make the window as tall as the page.")
+@click.option("--run", "requested", multiple=True, help="A part to compute first, such as solvency2.")
+def main(
+    out: Path,
+    pages: tuple[str, ...],
+    source: Path | None,
+    language: str,
+    theme: str,
+    whole: bool,
+    requested: tuple[str, ...],
+) -> None:
+    out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["FRPS_HOME"] = folder
+        application()
+        set_setting("language", language)
+        set_setting("theme", theme)
+        path = Path(folder) / "Exemple.frps"
+        Study.create(path, [read_folder(source)[0]] if source else demonstration()).close()
+        window = MainWindow()
+        window.resize(*SIZE)
+        window.show()
+        window.studies.open(path)
+        settle(window)
+        assert window.workspace
+        for part in requested:
+            window.session.run_on_request(part)
+        cantons = window.session.closing.canton
+        for wanted in pages or page_entries():
+            name, _, number = wanted.partition(":")
+            canton = int(number or cantons[min(1, len(cantons) - 1)].number)
+            page = window.workspace.show_page(name, canton if page_entries()[name].per_canton else None)
+            settle(window)
+            tabs = page.findChild(Tabs)
+            for index in range(tabs.count() if tabs else 1):
+                if tabs:
+                    tabs.setCurrentIndex(index)
+                _grab(window, page, out / f"{name}-{index + 1}-{language}.png", whole)
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
