@@ -216,13 +216,14 @@ class _Grid:
     def _is_numeric(self, position: int) -> bool:
         return any(cell_text(self._rows[n][position])[:1].isdigit() for n in self._row_of_age.values())
 
-    def _number(self, cell: Cell, position: int) -> float:
+    def _number(self, cell: Cell) -> float:
         if isinstance(cell, float):
             return cell
-        is_rate = _DEATH_RATES.search(plain(self._headers[position]))
-        grouping = "," if "." in cell else "."
-        # Without proof, 99,616 is thousands of survivors, unless the file is plain CSV.
-        mark = self._mark or ("." if self._sheet.separator == "," or (is_rate and "." in cell) else grouping)
+        mark = self._mark or ("." if self._sheet.separator == "," else "")
+        if not mark and parse_number(cell, ",") != parse_number(cell, "."):
+            raise Refusal(
+                Text("This could be thousands or decimals. Write it as 1234 or with 2 or 4 decimals.")
+            )
         return parse_number(cell, mark)
 
     def _values(self, position: int, is_generation: bool) -> Survivors:
@@ -232,9 +233,10 @@ class _Grid:
         values: Survivors = {}
         for age in (age for age in cells if defined and defined[0] <= age <= defined[-1]):
             try:
-                value = self._number(cells[age], position)
-            except Refusal:
-                value = math.nan
+                value = self._number(cells[age])
+            except Refusal as refusal:
+                self._refuse(self._row_of_age[age], position, refusal.text)
+                continue
             if not 0 <= value < 1e15:
                 self._refuse(self._row_of_age[age], position, Text("Write a number, zero or more."))
             elif (

@@ -1,0 +1,155 @@
+import csv
+import io
+
+import pytest
+
+from frps_desktop.closing.members import Members
+from frps_desktop.i18n import using_language
+from frps_desktop.importers.layout import find_layout
+from frps_desktop.importers.reader import Answers, read_layout
+from frps_desktop.importers.sources import open_text
+from frps_desktop.progress import Cancelled
+from tests.importers.reading_support import FILES, clean_text, read, refusal, small_fund, table
+
+
+def rewritten(change=lambda rows: rows, **dialect):
+    text = io.StringIO()
+    csv.writer(text, **dialect).writerows(change(list(csv.reader(io.StringIO(clean_text())))))
+    return text.getvalue()
+
+
+def test_the_back_office_extract_is_the_clean_file():
+    members, notices = read(FILES / "affilies-back-office.csv")
+    assert members == small_fund().members
+    assert "Rows read: 32; kept: 30; skipped: 2." in notices
+    assert "603,624.76" in notices
+    assert "Columns not used: Commentaire." in notices
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_endings(tmp_path, encoding, ending):
+    text = (FILES / "affilies-back-office.csv").read_text(encoding="cp1252")
+    path = tmp_path / "members.xls"
+    path.write_bytes(text.replace("\n", ending).encode(encoding))
+    assert read(path)[0] == small_fund().members
+
+
+LAYOUTS = {
+    "tabs": lambda: rewritten(delimiter="\t"),
+    "bars": lambda: rewritten(delimiter="|"),
+    "all quoted": lambda: rewritten(quoting=csv.QUOTE_ALL),
+    "sep line": lambda: "sep=;\n" + rewritten(delimiter=";"),
+    "titles": lambda: "Affiliés, au 31/12/2025\n\nProduit,tous\n" + clean_text(),
+    "spaces": lambda: clean_text().replace(",", ", "),
+    "reversed": lambda: rewritten(lambda rows: [row[::-1] for row in rows]),
+    "empty columns": lambda: rewritten(lambda rows: [["", *row[:3], "", *row[3:], ""] for row in rows]),
+    "units": lambda: rewritten(lambda rows: [rows[0], ["", "", "", "H/F", "JJ/MM/AAAA", "", "€"], *rows[1:]]),
+    "header again": lambda: rewritten(lambda rows: [*rows[:9], rows[0], *rows[9:]]),
+    "footnote": lambda: clean_text() + "\nSource : notre gestionnaire\n",
+    "bare total": lambda: clean_text() + ",,,,,,603624.76\n",
+    "prophet": lambda: rewritten(
+        lambda rows: [
+            ["NUMLINES", "30"],
+            ["!", *map(str.upper, rows[0])],
+            *(["*", *row] for row in rows[1:]),
+            ["##END##"],
+        ]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_an_ordinary_layout_gives_the_clean_data(name):
+    assert read(LAYOUTS[name]())[0] == small_fund().members
+
+
+def test_a_total_that_disagrees_is_reported():
+    assert "last total is 5, but its rows add up to 603,624.76" in read(clean_text() + "Total,,,,,,5\n")[1]
+    assert "row 32: This row has only amounts" in refusal(clean_text() + ",,,,,,5\n")
+
+
+def test_a_row_is_never_lost_to_its_separators_or_quotes():
+    assert "row 3: This row has more cells" in refusal(table(annuity=["1200", "1;200"]))
+    assert "row 2: A quotation mark" in refusal(table(note=['"open', "x", "y"]))
+    assert "row 3" in refusal(table() + "\n008,Article 83,annuity,F,1958-12-31,1200,0.02")
+    assert "not as long as the others: 4" in read(table(frequency=["4", "4", "4"]).removesuffix(";4"))[1]
+
+
+def test_columns_that_look_meaningful_are_never_dropped_in_silence():
+    assert "resembles “Reversion rate”" in refusal(table(reversion_rat=["0.6"]))
+    assert "resembles “Yearly premium”" in read(table(**{"Cotisation mensuelle": ["50"]}))[1]
+    assert "“Yearly annuity”" in refusal(table(annuity=None, **{"Rente (mensuelle)": ["100"]}))
+    assert "“annuity” means the same" in read(table(Rente=["99"]))[1]
+    assert "means the same" in refusal(table(annuity=None, Rente=["99"], RENTE=["98"]))
+
+
+def test_missing_parts_are_named():
+    assert "The column “Sex” is missing" in refusal(table(sex=None))
+    assert "no data under the header" in refusal(table().splitlines()[0])
+    assert "No header was recognised" in refusal("a;b\n1;2")
+    assert "It is empty" in refusal("")
+
+
+def test_all_errors_are_counted_and_the_first_hundred_listed():
+    lines = refusal(table(sex=["X"] * 130, annuity=["?"] * 130)).splitlines()
+    assert len(lines) == 102
+    assert "Clipboard, row 2, column “sex”, value “X”: Write one of: M, F." in lines[:2]
+    assert all(line.endswith("Further rows: 80.") for line in lines[100:])
+    with using_language("fr"):
+        assert "ligne 2, colonne «\u00a0sex\u00a0»" in refusal(table(sex=["X"]))
+
+
+def test_a_mapping_is_remembered_by_header():
+    first = find_layout(Members, open_text(table(sex=None, Z9=["F"], Rente=["1"]))[0])
+    memory = first.remembered() | {"z9": "sex"}
+    later = find_layout(Members, open_text(table(sex=None, count=["2"], Z9=["H"]))[0]).recalling(memory)
+    members = read_layout(later, small_fund(), Answers()).dataset
+    assert (members["sex"][0], members["count"][0]) == ("M", 2)
+
+
+def test_a_missing_column_can_take_one_value():
+    layout = find_layout(Members, open_text(table(product=None))[0])
+    outcome = read_layout(layout, small_fund(), Answers(fixed={"product": "madelin"}))
+    assert outcome.is_valid
+    assert outcome.dataset["product"].tolist() == ["Madelin"]
+
+
+def test_a_long_file_keeps_its_row_numbers_across_blocks():
+    count = 30_000
+    notes, amounts = ["long note"] * count, [str(n) for n in range(count)]
+    notes[14_000], amounts[29_990] = '"two\nlines"', "x"
+    layout = find_layout(Members, open_text(table(note=notes, annuity=amounts))[0])
+    shares = []
+    outcome = read_layout(layout, small_fund(), Answers(), shares.append)
+    assert [problem.row for problem in outcome.row_problems] == [29_992]
+    assert outcome.dataset["annuity"][:29_990].tolist() == list(range(29_990))
+    assert shares == sorted(shares) and shares[-1] == 1
+
+
+def test_reading_can_be_cancelled():
+    def cancel(share):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        read_layout(find_layout(Members, open_text(clean_text())[0]), small_fund(), Answers(), cancel)
+
+
+def test_too_many_lines_are_refused_before_they_are_read(monkeypatch):
+    monkeypatch.setattr(Members, "most_lines", 3)
+    assert len(read(table(sex=["F"] * 3) + "\n;;;;;;" * 500)[0]) == 3
+    assert "more than 3 lines" in refusal(table(sex=["F"] * 4))
+    assert "more than 3 lines" in refusal(table(sex=["F"] * 400) + '\n"never reached')
+
+
+def test_other_formats_are_named(tmp_path):
+    path = tmp_path / "members.csv"
+    for content, cause in [
+        (b"<html><table>", "web page"),
+        (b"\x81\x8d", "is not text"),
+        ("é".encode() + "é".encode("cp1252"), "mixes UTF-8"),
+        (b"PK\x03\x04 cut", "damaged"),
+        (b"\xd0\xcf\x11\xe0 cut", "damaged"),
+    ]:
+        path.write_bytes(content)
+        assert cause in refusal(path)
