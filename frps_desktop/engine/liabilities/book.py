@@ -8,7 +8,7 @@ import numpy as np
 
 from frps_desktop.closing.members import Members
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.arrays import Bools, Floats, ratio
+from frps_desktop.engine.arrays import Bools, Floats, Ints, ratio
 from frps_desktop.engine.liabilities.annuities import annuity_values
 from frps_desktop.engine.liabilities.lines import Lines, Small, blocks, joining_later, lines_of, per_product
 from frps_desktop.engine.liabilities.lives import Lives, lives_of
@@ -30,7 +30,7 @@ class Book:
         """A term of each line's product."""
         return per_product(self.closing.product, name)[self.lines.product]
 
-    def take(self, kept: Bools | slice) -> "Book":
+    def take(self, kept: Bools | Ints | slice) -> "Book":
         factors = self.reserving_factor[kept], self.conversion_factor[kept]
         return Book(self.closing, self.lines.take(kept), self.lives, *factors)
 

@@ -1,0 +1,83 @@
+"""The economic scenarios: all that a projection asks about the outside world."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from frps_desktop.engine.arrays import Bools, Floats, Ints
+from frps_desktop.engine.assets.bonds import bond_price
+from frps_desktop.engine.assets.tec import tec_at
+from frps_desktop.engine.projection.formulas import shocked_rate
+from frps_desktop.rules.legal import Rules
+
+
+class Prices(Protocol):
+    """What the liabilities need. Each answer is by scenario."""
+
+    @property
+    def size(self) -> int:
+        """The number of scenarios."""
+
+    def unit_return(self, year: int) -> Floats: ...
+
+    def expense_index(self, year: int) -> Floats:
+        """What a fixed expense of 1 in year 1 has become."""
+
+
+class Economy(Prices, Protocol):
+    """What `Holdings` needs as well."""
+
+    def par_rate(self, date: int, maturity: int) -> Floats:
+        """The coupon of a new bond bought at par."""
+
+    def bond_prices(self, date: int, coupon: Floats, years: Ints, spread: Floats) -> Floats:
+        """By [bond, scenario], for a nominal of 1. `coupon` is by [bond, scenario] or [bond, 1]."""
+
+    def other_income(self, year: int) -> Floats:
+        """Paid in cash by non-amortisable assets, as a share of their book value."""
+
+    def other_growth(self, year: int) -> Floats:
+        """Of their market value."""
+
+
+@dataclass(frozen=True)
+class SteadyEconomy:
+    """A.385-2 and A.385-3: the year's mean rates, shocked or not, for ever. Arrays are by scenario."""
+
+    tec: Mapping[int, float]
+    rules: Rules
+    rates_fall: Bools
+    relative_fall: Floats
+    absolute_fall: Floats
+    other_return: Floats
+    inflation: float
+
+    @property
+    def size(self) -> int:
+        return len(self.other_return)
+
+    def _tec(self, maturities: Ints) -> Floats:
+        """By [maturity, scenario]. The shock comes after the interpolation."""
+        central = tec_at(self.tec, maturities)[:, None]
+        fallen = shocked_rate(central, self.rules, self.relative_fall, self.absolute_fall)
+        return np.where(self.rates_fall, fallen, central)
+
+    def par_rate(self, date: int, maturity: int) -> Floats:
+        return self._tec(np.array([maturity]))[0]
+
+    def bond_prices(self, date: int, coupon: Floats, years: Ints, spread: Floats) -> Floats:
+        return bond_price(1.0, coupon, years[:, None], self._tec(years) + spread[:, None])
+
+    def other_income(self, year: int) -> Floats:
+        return self.other_return
+
+    def other_growth(self, year: int) -> Floats:
+        return np.zeros(self.size)
+
+    def unit_return(self, year: int) -> Floats:
+        return self.other_return
+
+    def expense_index(self, year: int) -> Floats:
+        return np.full(self.size, (1 + self.inflation) ** (year - 1))

@@ -1,0 +1,108 @@
+"""The whole fund: its cantons, and what the general fund pays for all of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from frps_desktop.closing.canton import GENERAL_FUND
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.product import Product
+from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.projection.assumptions import Assumptions
+from frps_desktop.engine.projection.canton import CantonProjection
+from frps_desktop.engine.projection.economy import Prices
+from frps_desktop.engine.projection.formulas import losses_used
+from frps_desktop.engine.projection.groups import Groups
+from frps_desktop.engine.projection.holdings import Investments
+from frps_desktop.engine.projection.records import CantonRecord, FundRecord, ProductRecord
+from frps_desktop.progress import Progress, no_progress
+
+
+@dataclass(frozen=True)
+class Projection:
+    """The mappings are by canton number."""
+
+    fund: FundRecord
+    cantons: dict[int, CantonRecord]
+    products: dict[int, ProductRecord]
+    product_terms: dict[int, tuple[Product, ...]]
+    """In the order of each canton's product axis. A canton without products has one stand-in."""
+
+    def scenario(self, index: int) -> "Projection":
+        """One scenario, without its axis."""
+        cantons = {number: record[..., index] for number, record in self.cantons.items()}
+        products = {number: record[..., index] for number, record in self.products.items()}
+        return Projection(self.fund[..., index], cantons, products, self.product_terms)
+
+    @cached_property
+    def total(self) -> CantonRecord:
+        """All the cantons together."""
+        total = CantonRecord.total(list(self.cantons.values()))
+        total.asset_yield = ratio(total.income, total.invested)
+        return total
+
+    def products_total(self, canton: int | None = None) -> ProductRecord:
+        """All the products of a canton, or of the fund, without the product axis or the served rate."""
+        records = self.products.values() if canton is None else [self.products[canton]]
+        total = ProductRecord.total([each.map(lambda amounts: amounts.sum(axis=1)) for each in records])
+        total.served_rate = np.zeros_like(total.served_rate)
+        return total
+
+
+def project(
+    closing: Closing,
+    groups: Mapping[int, Groups],
+    assets: Mapping[int, Investments],
+    prices: Prices,
+    terms: Assumptions,
+    progress: Progress = no_progress,
+) -> Projection:
+    """Over the years for which `groups` was built."""
+    cantons = {
+        each.number: CantonProjection(
+            each, closing.year, groups[each.number], assets[each.number], prices, terms
+        )
+        for each in closing.canton
+    }
+    years, records = groups[GENERAL_FUND].years, [canton.record for canton in cantons.values()]
+    fund = FundRecord.zeros(years + 1, prices.size)
+    fund.losses[0] = closing.tax.losses_carried
+    for year in range(1, years + 1):
+        for done, canton in enumerate(cantons.values()):
+            progress((year - 1 + done / len(cantons)) / years)
+            canton.run_year(year)
+        now = fund[year]
+        _pay_general_expenses(now, closing, prices.expense_index(year) * terms.expense_level)
+        now.result += sum(record.result[year] for record in records) - now.overhead - now.debt_interest
+        now.taxable += now.result + sum(record.reserved[year] for record in records)
+        _pay_tax(now, fund.losses[year - 1], terms)
+        settled = sum(record.settlement[year] for record in records)
+        cantons[GENERAL_FUND].receive(year, settled - now.overhead - now.debt_interest - now.tax)
+    _check_balance(fund, records)
+    return Projection(
+        fund,
+        {number: canton.record for number, canton in cantons.items()},
+        {number: canton.products for number, canton in cantons.items()},
+        {number: groups[number].products for number in cantons},
+    )
+
+
+def _pay_general_expenses(now: FundRecord, closing: Closing, expense_index: Floats) -> None:
+    """Subordinated debt stays as it is throughout (A.385-2 10°)."""
+    funds = closing.own_funds
+    now.overhead += closing.stress.overhead * expense_index
+    now.debt_interest += (funds.subordinated_undated + funds.subordinated_dated) * funds.subordinated_rate
+
+
+def _pay_tax(now: FundRecord, losses: Floats, terms: Assumptions) -> None:
+    now.losses_used += losses_used(now.taxable, losses, terms.rules)
+    now.tax += terms.tax_rate * (np.maximum(now.taxable, 0.0) - now.losses_used)
+    now.losses += losses - now.losses_used + np.maximum(-now.taxable, 0.0)
+
+
+def _check_balance(fund: FundRecord, cantons: list[CantonRecord]) -> None:
+    """Assets less provisions must move by exactly the taxable profit less tax."""
+    net_assets = np.sum([record.assets - record.provisions for record in cantons], axis=0)
+    fund.residual[1:] = np.diff(net_assets, axis=0) - (fund.taxable - fund.tax)[1:]

@@ -1,0 +1,47 @@
+"""The four legal stress tests (R.385-4)."""
+
+from dataclasses import dataclass
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.run import Part, Run
+from frps_desktop.engine.stress.add_on import Conclusion, conclude
+from frps_desktop.engine.stress.notices import departures, input_warnings, outcome_warnings, readings
+from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.scenarios import legal_scenarios
+from frps_desktop.engine.stress.tester import Tester, tester_of
+from frps_desktop.errors import Message
+
+
+@dataclass(frozen=True)
+class StressTests:
+    tester: Tester
+    """Projects other scenarios of the same closing."""
+    outcomes: dict[str, Outcome]
+    without_gains: Conclusion
+    with_gains: Conclusion
+    departures: tuple[Message, ...]
+    """Why the run is not regulatory."""
+
+    @property
+    def is_regulatory(self) -> bool:
+        return not self.departures
+
+
+def _has_inputs(closing: Closing) -> bool:
+    """Members and assets alone may be there only for the PAF."""
+    is_begun = closing.market.tec or closing.market.tme_year is not None or closing.own_funds.capital
+    return bool(len(closing.members) and len(closing.assets) and is_begun)
+
+
+def _compute(run: Run) -> StressTests:
+    closing, tester = run.closing, tester_of(run)
+    scenarios = legal_scenarios(closing, run.rules)
+    outcomes = dict(zip(scenarios, tester.outcomes(list(scenarios.values()), run.progress), strict=True))
+    reasons = tuple(departures(closing, run.rules))
+    run.warnings.extend((*reasons, *input_warnings(tester), *outcome_warnings(outcomes, closing)))
+    notes = (*(reason.text for reason in reasons), *readings(tester))
+    without_gains, with_gains = (conclude(outcomes, closing, gains, notes) for gains in (False, True))
+    return StressTests(tester, outcomes, without_gains, with_gains, reasons)
+
+
+PART = Part("stress", _has_inputs, _compute)

@@ -1,0 +1,160 @@
+"""What the reader of the stress tests must be told."""
+
+from collections.abc import Iterator, Mapping
+
+from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.projection.assumptions import premiums_of
+from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES, shock_of
+from frps_desktop.engine.stress.tester import Tester
+from frps_desktop.errors import Message
+from frps_desktop.i18n import Text, Words
+from frps_desktop.rules.legal import Rules
+from frps_desktop.units import Exact, Unit, euros
+
+_COSTS = ("expense_per_member", "expense_on_reserves", "expense_on_premiums", "unit_linked_cost")
+_COMMISSIONS = ("premium_commission", "asset_commission")
+_YEARS_OF_HISTORY = 3
+_BALANCE_TOLERANCE = 1e-9
+"""Of the largest amount in the balance sheet."""
+
+
+def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
+    """Why a run is not regulatory."""
+    law, settings = Rules(closing.year), closing.stress
+    differs = {name: rules[name] for name in closing.rules if rules[name].value != law[name].value}
+    for name, rule in differs.items():
+        if rule.article in ("A.385-2", "A.385-3"):
+            yield _departure(rule.label, rule.value, law[name].value, rule.unit, f"rules.{name}")
+    for name in ("returns_shock", "mortality_shock"):
+        shock, legal = shock_of(closing, rules, name), rules[f"legal_{name}"].value
+        if shock != legal:
+            label = fields_of(type(settings))[name].label.text
+            yield _departure(label, shock, legal, Unit.SHARE, f"stress.{name}")
+    if settings.reinvestment_maturity > (longest := rules["longest_reinvestment"].value):
+        text = Text("Not regulatory: new bonds run beyond {years}.", years=Exact(longest, Unit.YEARS))
+        yield Message(text, "stress.reinvestment_maturity")
+    if closing.tax.credits == "full":
+        yield Message(Text("Not regulatory: tax credits are counted in full."), "tax.credits")
+
+
+def _departure(label: Words, value: float, legal: float, unit: Unit, key: str) -> Message:
+    text = Text(
+        "Not regulatory: “{label}” is {value} instead of {legal}.",
+        label=label,
+        value=Exact(value, unit),
+        legal=Exact(legal, unit),
+    )
+    return Message(text, key)
+
+
+def readings(tester: Tester) -> Iterator[Words]:
+    settings = tester.closing.stress
+    yield Text("The fall in rates leaves the return on non-amortisable assets unchanged.")
+    if settings.shock_reserving_table:
+        yield Text("The fall in mortality also changes the reserving tables from year 1, but no conversion.")
+    else:
+        yield Text("The fall in mortality leaves the reserving tables unchanged.")
+    yield Text("The unit-linked margin, the change in PGG and the PAF's release stay outside profit sharing.")
+    yield Text("The PGG keeps its opening ratio to the canton's PM.")
+    if tester.terms.constant_requirement:
+        yield Text("The requirement on entered amounts, such as capital at risk, is held constant.")
+    if settings.bond_sales == "last":
+        yield Text("Bonds are sold only once other assets are gone, so the allocation may drift.")
+
+
+def input_warnings(tester: Tester) -> Iterator[Message]:
+    closing, lines = tester.closing, tester.book.lines
+    premiums = premiums_of(closing)
+    paying = set(lines.product[lines.premium > 0].tolist())
+    for index, product in enumerate(closing.product):
+        key, has_mean = f"product.{product.name}", premiums.yearly_mean(product) is not None
+        if not has_mean and (index in paying or any(product.premium_history)):
+            text = Text(
+                "The projected premiums of {product} are not the three-year mean. "
+                "The fund must justify this choice (A.385-2).",
+                product=product.name,
+            )
+            yield Message(text, f"{key}.premium_history" if premiums.follows_history else "stress.premiums")
+        if has_mean and len(product.premium_history) < _YEARS_OF_HISTORY:
+            text = Text("The mean premium of {product} covers fewer than three years.", product=product.name)
+            yield Message(text, f"{key}.premium_history")
+        if product.new_entrant and not has_mean:
+            text = Text(
+                "{product} takes no new entrant, since it projects no mean premium.", product=product.name
+            )
+            yield Message(text, f"{key}.new_entrant")
+    costs = (getattr(product, name) for product in closing.product for name in (*_COSTS, *_COMMISSIONS))
+    if not closing.stress.overhead and not any(costs):
+        text = Text("No costs are entered: the stress tests project a fund that costs nothing to run.")
+        yield Message(text, "stress.overhead")
+
+
+def outcome_warnings(outcomes: Mapping[str, Outcome], closing: Closing) -> Iterator[Message]:
+    yield from _unplaced_premiums(outcomes["central"], closing.year)
+    for canton in closing.canton:
+        overdrafts = [
+            (years, name) for name, each in outcomes.items() if (years := each.overdraft(canton.number))
+        ]
+        if overdrafts:
+            years, name = min(overdrafts, key=lambda each: each[0])
+            text = Text(
+                "{canton} has no assets left in {year} in the scenario “{scenario}”, and runs an overdraft.",
+                canton=canton.title,
+                year=closing.year + years,
+                scenario=SCENARIO_NAMES[name],
+            )
+            yield Message(text)
+    if ruin := first_ruin(outcomes, closing.year):
+        yield Message(ruin)
+    if note := forced_sales_note(outcomes):
+        yield Message(note, "stress.bond_sales")
+    if not all(map(balances, outcomes.values())):
+        yield Message(Text("The projected books do not balance. Do not use these results."))
+
+
+def _unplaced_premiums(outcome: Outcome, year: int) -> Iterator[Message]:
+    for number, products in outcome.projection.product_terms.items():
+        for product, unplaced in zip(
+            products, outcome.projection.products[number].unplaced_premiums.T, strict=True
+        ):
+            if unplaced.any():
+                text = Text(
+                    "From {year}, nobody is left to receive the premiums of {product}, so they stop. "
+                    "Give it a new entrant if it is open.",
+                    year=year + int((unplaced > 0).argmax()),
+                    product=product.name,
+                )
+                yield Message(text, f"product.{product.name}.new_entrant")
+
+
+def first_ruin(outcomes: Mapping[str, Outcome], year: int) -> Text | None:
+    ruins = [(each.ruin, name) for name, each in outcomes.items() if each.ruin]
+    if not ruins:
+        return None
+    years, name = min(ruins, key=lambda each: each[0])
+    return Text(
+        "The fund is ruined in {year} in the scenario “{scenario}”: its own funds are negative.",
+        year=year + years,
+        scenario=SCENARIO_NAMES[name],
+    )
+
+
+def forced_sales_note(outcomes: Mapping[str, Outcome]) -> Text | None:
+    """A fall in rates can look like good news, which needs explaining."""
+    central, rates = outcomes["central"], outcomes["rates"]
+    extra = float(rates.projection.total.bond_gains.sum() - central.projection.total.bond_gains.sum())
+    if extra < 1 or rates.shortfall[-1] > central.shortfall[-1] - 1:
+        return None
+    return Text(
+        "The fall in rates ends better than the central scenario: "
+        "its forced sales of bonds realise {amount} more in gains.",
+        amount=euros(extra),
+    )
+
+
+def balances(outcome: Outcome) -> bool:
+    total = outcome.projection.total
+    size = max(1.0, abs(total.assets).max(), total.provisions.max())
+    return bool(abs(outcome.projection.fund.residual).max() <= _BALANCE_TOLERANCE * size)

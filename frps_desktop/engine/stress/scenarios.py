@@ -1,0 +1,71 @@
+"""What a stress scenario changes (A.385-3)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.projection.economy import SteadyEconomy
+from frps_desktop.i18n import Text
+from frps_desktop.rules.legal import Rules
+
+SCENARIO_NAMES = {
+    "central": Text("Central"),
+    "rates": Text("Fall in rates"),
+    "returns": Text("Fall in returns"),
+    "mortality": Text("Fall in mortality"),
+}
+
+
+@dataclass(frozen=True)
+class RateFall:
+    """Each TEC falls by the larger of the two, within the legal bounds, and the PGG is the shocked one."""
+
+    relative: float
+    absolute: float
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The central scenario, unless told otherwise. Shocks are relative falls, and may be combined."""
+
+    rates: RateFall | None = None
+    returns: float = 0.0
+    mortality: float = 0.0
+    other_assets_share: Mapping[int, float] = field(default_factory=dict)
+    """By canton number: a new share of non-amortisable assets in the book value."""
+    traded: bool = True
+    """Whether that change is traded at market value in year 1, or assumed to have cost nothing."""
+
+
+def shock_of(closing: Closing, rules: Rules, name: str) -> float:
+    """`returns_shock` or `mortality_shock`: the what-if value where one is set, or else the legal one."""
+    typed = getattr(closing.stress, name)
+    return rules[f"legal_{name}"].value if typed == fields_of(type(closing.stress))[name].default else typed
+
+
+def legal_scenarios(closing: Closing, rules: Rules) -> dict[str, Scenario]:
+    fall = RateFall(rules["rates_shock_relative"].value, rules["rates_shock_absolute"].value)
+    return {
+        "central": Scenario(),
+        "rates": Scenario(rates=fall),
+        "returns": Scenario(returns=shock_of(closing, rules, "returns_shock")),
+        "mortality": Scenario(mortality=shock_of(closing, rules, "mortality_shock")),
+    }
+
+
+def economy_of(closing: Closing, rules: Rules, scenarios: Sequence[Scenario]) -> SteadyEconomy:
+    """Non-amortisable assets return the year's mean TME plus a premium (A.385-2 5°)."""
+    other_return = closing.market.figure("tme_year").value + rules["other_assets_premium"].value
+    falls = [each.rates or RateFall(0.0, 0.0) for each in scenarios]
+    return SteadyEconomy(
+        tec=closing.market.tec,
+        rules=rules,
+        rates_fall=np.array([each.rates is not None for each in scenarios]),
+        relative_fall=np.array([fall.relative for fall in falls]),
+        absolute_fall=np.array([fall.absolute for fall in falls]),
+        other_return=other_return * (1 - np.array([each.returns for each in scenarios])),
+        inflation=closing.stress.expense_inflation,
+    )

@@ -1,0 +1,147 @@
+"""Projects a closing under any number of scenarios."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.arrays import ratio
+from frps_desktop.engine.assets.portfolio import PORTFOLIOS, Portfolio
+from frps_desktop.engine.assets.tec import tec_at
+from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.engine.liabilities.book import Book
+from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
+from frps_desktop.engine.projection.assumptions import Mortality, assumptions_of, premiums_of
+from frps_desktop.engine.projection.economy import Economy
+from frps_desktop.engine.projection.fund import project
+from frps_desktop.engine.projection.groups import Groups, groups_by_canton
+from frps_desktop.engine.projection.holdings import Holdings
+from frps_desktop.engine.projection.trading import ConstantAllocation
+from frps_desktop.engine.run import Run
+from frps_desktop.engine.stress.outcome import Outcome, outcome_of
+from frps_desktop.engine.stress.scenarios import Scenario, economy_of
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text
+from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.rules.legal import Rules
+
+_MOST_BASES_KEPT = 8
+_SAME_SHARE = 1e-12
+
+
+@dataclass(frozen=True)
+class Tester:
+    """`dataclasses.replace` makes a variant: other `years`, `book` or `terms`, or a `closing` whose
+    `stress`, `tax`, `market` or cantons differ. Variants share the members' projected flows where they can.
+    """
+
+    closing: Closing
+    rules: Rules
+    book: Book
+    portfolios: Mapping[int, Portfolio]
+    terms: MarginTerms
+    years: int
+    _groups: dict[tuple[object, ...], dict[int, Groups]] = field(default_factory=dict, repr=False)
+
+    def outcomes(self, scenarios: Sequence[Scenario], progress: Progress = no_progress) -> list[Outcome]:
+        """Scenarios with the same mortality are projected together, at little more than the cost of one."""
+        shocks, found = list(dict.fromkeys(each.mortality for each in scenarios)), {}
+        for done, shock in enumerate(shocks):
+            alike = {index: each for index, each in enumerate(scenarios) if each.mortality == shock}
+            step = portion(progress, done / len(shocks), (done + 1) / len(shocks))
+            found.update(zip(alike, self._project(list(alike.values()), step), strict=True))
+        return [found[index] for index in range(len(scenarios))]
+
+    def bond_share(self, canton: int) -> float:
+        """Of the book value at the closing. A canton with no assets takes the whole fund's."""
+        own = self.portfolios[canton]
+        held = [own] if own.book_value else list(self.portfolios.values())
+        return float(ratio(sum(each.bond_book for each in held), sum(each.book_value for each in held), 1.0))
+
+    def _project(self, scenarios: list[Scenario], progress: Progress) -> list[Outcome]:
+        closing = self.closing
+        groups = self._groups_for(scenarios[0].mortality, portion(progress, 0.0, 0.7))
+        economy = economy_of(closing, self.rules, scenarios)
+        terms = replace(assumptions_of(closing, self.rules), uses_shocked_pgg=economy.rates_fall)
+        assets = {number: self._holdings(number, economy, scenarios) for number in self.portfolios}
+        projection = project(closing, groups, assets, economy, terms, portion(progress, 0.7, 1.0))
+        return [
+            outcome_of(projection.scenario(index), self.terms, terms.tax_rate, closing.tax.credits)
+            for index in range(len(scenarios))
+        ]
+
+    def _groups_for(self, shock: float, progress: Progress) -> dict[int, Groups]:
+        premiums = premiums_of(self.closing)
+        reserving = 1 - shock * self.closing.stress.shock_reserving_table
+        key = (self.book, self.years, premiums, shock, reserving)
+        groups = self._groups.pop(key, None)
+        if groups is None:
+            groups = groups_by_canton(
+                self.book, self.years, premiums, Mortality(1 - shock, reserving), progress
+            )
+        for oldest in list(self._groups)[: 1 - _MOST_BASES_KEPT]:
+            del self._groups[oldest]
+        self._groups[key] = groups
+        return groups
+
+    def _holdings(self, canton: int, economy: Economy, scenarios: list[Scenario]) -> Holdings:
+        settings, tec = self.closing.stress, self.closing.market.tec
+        chosen = 1 - np.array([each.other_assets_share.get(canton, np.nan) for each in scenarios])
+        bond_share = np.where(np.isnan(chosen), self.bond_share(canton), chosen)
+        is_traded = np.array([each.traded for each in scenarios])
+        moves = is_traded & (bond_share < self.bond_share(canton) - _SAME_SHARE)
+        rule = ConstantAllocation(bond_share, settings.bond_sales == "last", moves)
+        holdings = Holdings(self.portfolios[canton], tec, economy, rule, settings.reinvestment_maturity)
+        if not is_traded.all():
+            holdings.reallocate(np.where(is_traded, np.nan, chosen))
+        return holdings
+
+
+def tester_of(run: Run) -> Tester:
+    """For the run's closing. It lists everything that is missing at once."""
+    closing, problems = run.closing, list(_missing_inputs(run.closing))
+    for part in (LIABILITIES, PORTFOLIOS):
+        try:
+            run.get(part)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    liabilities, portfolios = run.get(LIABILITIES), run.get(PORTFOLIOS)
+    if problems := list(_uncovered_cantons(closing, liabilities, portfolios)):
+        raise InputError(problems)
+    terms = margin_terms(closing, run.rules, liabilities.fund.pm.value, liabilities.fund.unit_linked.value)
+    return Tester(
+        closing, run.rules, liabilities.book, portfolios, terms, int(run.rules["stress_years"].value)
+    )
+
+
+def _missing_inputs(closing: Closing) -> Iterator[Message]:
+    if not len(closing.assets):
+        yield Message(Text("The stress tests need the assets. Import them first."), "assets")
+    if closing.market.tme_year is None:
+        text = Text(
+            "The stress tests need the year's mean TME: it sets the return on non-amortisable assets."
+        )
+        yield Message(text, "market.tme_year")
+    try:
+        tec_at(closing.market.tec, 1)
+    except InputError as error:
+        yield from error.problems
+
+
+def _uncovered_cantons(
+    closing: Closing, liabilities: Liabilities, portfolios: Mapping[int, Portfolio]
+) -> Iterator[Message]:
+    for canton in closing.canton:
+        pm = liabilities.cantons[canton.number].pm
+        if pm.value and not portfolios[canton.number].book_value:
+            text = Text(
+                "{canton} has members, with a PM of {pm}, but no assets. Import them as canton {number}.",
+                canton=canton.title,
+                pm=pm,
+                number=canton.number,
+            )
+            yield Message(text, "assets")
