@@ -1,40 +1,82 @@
-"""The demonstration's cantons and market rates. Every figure is made up."""
+"""The demonstration's accounts, drawn from its members so that the books reconcile."""
 
+import math
 from typing import Any
 
-import numpy as np
+from frps_desktop.closing.canton import GENERAL_FUND, Canton
+from frps_desktop.closing.keys import Key, with_values
+from frps_desktop.closing.model import Closing
+from frps_desktop.demo.assets import Portfolios
+from frps_desktop.demo.members import books
+from frps_desktop.demo.terms import CANTONS, YEARS, fund_inputs
+from frps_desktop.engine import paf
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.liabilities.book import Book
+from frps_desktop.engine.run import Run
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.model import FORMAT, Closing
+_ASSET_YIELDS = {0: (0.027, 0.026, 0.028), 1: (0.026, 0.0255, 0.0265), 2: (0.028, 0.028, 0.03)}
+_PPB = {
+    0: {2016: 180_000, 2019: 260_000, 2022: 120_000, 2024: 90_000},
+    1: {2012: 700_000, 2015: 900_000, 2018: 600_000, 2021: 300_000},
+    2: {2021: 110_000, 2023: 150_000, 2025: 190_000},
+}
+_CAPITALISATION_RESERVES = {0: 250_000, 1: 1_400_000, 2: 60_000}
+_PGG = {0: 60_000, 1: 450_000, 2: 40_000}
 
-FUND = "Retraite Exemple (fonds fictif)"
-YEARS = (2023, 2024, 2025)
-_TME = {2023: 0.032, 2024: 0.030, 2025: 0.033}
+
+def base_closings() -> list[Closing]:
+    valued, portfolios = {book.closing.year: book for book in books()}, Portfolios()
+    closings = []
+    for year in YEARS:
+        closing = _with_paf_booked(with_values(valued[year].closing, _inputs(valued, year)))
+        held = {canton.number: _book_value(valued[year], closing, canton) for canton in closing.canton}
+        closings.append(closing.with_data(portfolios.at(closing, held)))
+    return closings
 
 
-def _paf(year: int, pm: float, rate: float, asset_yield: float, peak: float, method: int) -> dict[str, Any]:
-    years = np.arange(61.0)
-    shape = np.exp(-(((years - peak) / 17) ** 2)) * (years > 0)
-    payments = shape * pm / (shape @ (1 + rate) ** -years)
+def _in_canton(book: Book, amounts: Floats, number: int) -> float:
+    return round(float(amounts[book.term("canton") == number].sum()), 2)
+
+
+def _inputs(valued: dict[int, Book], year: int) -> dict[Key, Any]:
+    inputs: dict[Key, Any] = {(section,): values for section, values in fund_inputs(year).items()}
+    for index, product in enumerate(valued[year].closing.product):
+        past = (valued[each].lines for each in range(year - 2, year + 1))
+        history = [float(lines.premium[lines.product == index].sum()) for lines in past]
+        inputs["product", product.name, "premium_history"] = history
+    for number in CANTONS:
+        booked = _canton(valued[year - 1], valued[year], number)
+        inputs |= {("canton", number, name): value for name, value in booked.items()}
+    return inputs
+
+
+def _canton(opening: Book, book: Book, number: int) -> dict[str, Any]:
+    year = book.closing.year
+    interest = sum(_in_canton(each, each.pm * each.lines.current_rate, number) for each in (opening, book))
     return {
-        "asset_yield": asset_yield + 0.001 * (year - YEARS[0]),
-        "technical_interest": round(pm * rate),
-        "opening_pm": round(pm / 1.02),
-        "closing_pm": round(pm),
-        "mean_technical_rate": rate,
-        "method": method,
-        "payments": payments.round().tolist(),
-        "bonds": (0.85 * pm * np.linspace(1, 0, 16)).round().tolist(),
-        "other_assets": round(0.2 * pm),
+        "ppb": {str(vintage): amount for vintage, amount in _PPB[number].items() if vintage <= year},
+        "capitalisation_reserve": _CAPITALISATION_RESERVES[number],
+        "pgg": _PGG[number],
+        "pgg_shocked": 1.5 * _PGG[number],
+        "paf": {
+            "asset_yield": _ASSET_YIELDS[number][YEARS.index(year)],
+            "technical_interest": round(interest / 2),
+            "opening_pm": _in_canton(opening, opening.pm, number),
+        },
     }
 
 
-def base_closing(year: int) -> Closing:
-    growth = 1.02 ** (year - YEARS[0])
-    cantons = [
-        {"number": 0, "name": "Fonds général", "paf": _paf(year, 45e6 * growth, 0.012, 0.026, 12, 1)},
-        {"number": 1, "name": "Article 83", "paf": _paf(year, 240e6 * growth, 0.025, 0.027, 6, 2)},
-        {"number": 2, "name": "PER obligatoire", "paf": _paf(year, 90e6 * growth, 0.0, 0.028, 24, 1)},
-    ]
-    market = {"tme_half_year": _TME[year]}
-    return build_closing({"format": FORMAT, "fund": FUND, "year": year, "market": market, "canton": cantons})
+def _with_paf_booked(closing: Closing) -> Closing:
+    cantons = Run(closing).get(paf.PART).cantons
+    due = {each.canton.number: math.ceil(each.provision.value) for each in cantons.values()}
+    return with_values(closing, {("canton", number, "booked_paf"): amount for number, amount in due.items()})
+
+
+def _book_value(book: Book, closing: Closing, canton: Canton) -> float:
+    """What the canton must hold: its provisions and, in the general fund, the own funds and debt."""
+    provisions = _in_canton(book, book.pm, canton.number) + sum(canton.ppb.values())
+    held = provisions + canton.pgg + canton.booked_paf + canton.capitalisation_reserve
+    if canton.number != GENERAL_FUND:
+        return held
+    funds = closing.own_funds
+    return held + funds.capital + funds.reserves + funds.retained_earnings + funds.subordinated_dated

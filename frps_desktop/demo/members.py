@@ -1,0 +1,151 @@
+"""Seeded members who join, save, retire and die from one closing to the next."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.random import RandomState
+from numpy.typing import NDArray
+
+from frps_desktop.closing.members import Members
+from frps_desktop.demo.terms import MADELIN, NEW_SCHEME, OLD_SCHEME, PER, YEARS, bare_closing
+from frps_desktop.engine.arrays import Floats, Ints, sum_by
+from frps_desktop.engine.liabilities.book import Book, book_of
+
+Columns = dict[str, NDArray[Any]]
+
+FIRST_YEAR = YEARS[0] - 2
+"""Early enough for the first closing to have three years of premiums."""
+_SEED = 2017
+_SERVED_RATE, _UNITS_RETURN, _PAY_RISE = 0.02, 0.04, 0.015
+_JOINING = 70
+_COHORTS = (
+    # Product, phase, lines, youngest and oldest age, median amount, guaranteed rates.
+    (MADELIN, "saving", 260, 42, 64, 52_000, (0.0, 0.01, 0.015)),
+    (MADELIN, "annuity", 190, 65, 86, 4_200, (0.0, 0.01, 0.015)),
+    (OLD_SCHEME, "saving", 620, 46, 63, 74_000, (0.02, 0.025, 0.03)),
+    (OLD_SCHEME, "deferred", 140, 48, 63, 2_400, (0.02, 0.025)),
+    (OLD_SCHEME, "annuity", 760, 64, 93, 5_200, (0.02, 0.025, 0.03)),
+    (NEW_SCHEME, "saving", 520, 33, 62, 31_000, (0.0, 0.005, 0.0075)),
+    (NEW_SCHEME, "annuity", 70, 64, 71, 1_900, (0.0, 0.005)),
+    (PER, "saving", 980, 24, 61, 17_000, (0.0,)),
+)
+
+
+def books() -> Iterator[Book]:
+    """The valued members at each year end from `FIRST_YEAR`."""
+    # Unlike numpy's newer generators, this one draws the same numbers in every version.
+    random = RandomState(_SEED)
+    people = _joined([_cohort(random, FIRST_YEAR, *cohort) for cohort in _COHORTS])
+    people["id"] = _identifiers(1, len(people["sex"]))
+    issued = len(people["id"])
+    for year in range(FIRST_YEAR, YEARS[-1] + 1):
+        book = book_of(bare_closing(year).with_data(Members(people)))
+        yield book
+        newcomers = _cohort(random, year + 1, PER, "saving", _JOINING, 23, 45, 2_400, (0.0,))
+        newcomers["id"] = _identifiers(issued + 1, _JOINING)
+        issued += _JOINING
+        people = _joined([_a_year_later(random, people, book), newcomers])
+
+
+def _identifiers(first: int, count: int) -> NDArray[np.object_]:
+    return np.array([f"{number:06}" for number in range(first, first + count)], object)
+
+
+def _joined(parts: list[Columns]) -> Columns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _birthdays(random: RandomState, years: Ints) -> NDArray[np.datetime64]:
+    return (years - 1970).astype("datetime64[Y]").astype("datetime64[D]") + random.randint(0, 365, len(years))
+
+
+def _cohort(
+    random: RandomState,
+    year: int,
+    product: str,
+    phase: str,
+    size: int,
+    youngest: int,
+    oldest: int,
+    median: float,
+    rates: tuple[float, ...],
+) -> Columns:
+    saves = phase == "saving"
+    seniority = random.triangular(0, 0.1 if phase == "annuity" else 0.7, 1, size)
+    born = year - np.rint(youngest + seniority * (oldest - youngest)).astype(np.int64)
+    amount = median * random.lognormal(0, 0.55, size) * (0.35 + seniority if saves else 1)
+    # The oldest contracts have the highest rates, and alone guarantee a table.
+    vintage = np.clip(seniority + random.normal(0, 0.2, size), 0, 0.999)
+    rate = np.array(rates)[(vintage * len(rates)).astype(np.int64)]
+    has_old_table = saves & (product == OLD_SCHEME) & (vintage > 0.45)
+    is_man, reverts = random.rand(size) < 0.56, random.rand(size) < 0.4
+    units = random.choice([0.0, 0.3, 0.5], size) * (product != OLD_SCHEME)
+    pays = random.rand(size) < {OLD_SCHEME: 0.3, PER: 0.9}.get(product, 0.65)
+    if_saver, if_annuity = (1.0, np.nan) if saves else (np.nan, 1.0)
+    spouse_born = _birthdays(random, born + random.randint(-2, 5, size) * np.where(is_man, 1, -1))
+    return {
+        "product": np.full(size, product, object),
+        "phase": np.full(size, phase, object),
+        "sex": np.where(is_man, "M", "F").astype(object),
+        "birth_date": _birthdays(random, born),
+        "savings": (if_saver * amount * (1 - units)).round(2),
+        "unit_linked": (if_saver * amount * units).round(2),
+        "premium": (if_saver * pays * 2_900 * random.lognormal(0, 0.4, size)).round(),
+        "unit_linked_share": if_saver * units,
+        "guaranteed_rate": if_saver * rate,
+        "annuity": (if_annuity * amount).round(2),
+        "technical_rate": rate,
+        "conversion_table": np.where(has_old_table, "TPRV93", "").astype(object),
+        "frequency": random.choice([4.0, 12.0], size, p=[0.7, 0.3]),
+        "reversion_rate": np.where(reverts, random.choice([0.6, 1.0], size, p=[0.8, 0.2]), np.nan),
+        "spouse_sex": np.where(reverts, np.where(is_man, "F", "M"), "").astype(object),
+        "spouse_birth_date": np.where(reverts, spouse_born, np.datetime64("NaT", "D")),
+    }
+
+
+def _by_member(book: Book, values: NDArray[Any]) -> Floats:
+    return sum_by(book.lines.row, values.astype(float), len(book.lines))
+
+
+def _a_year_later(random: RandomState, before: Columns, book: Book) -> Columns:
+    people = {name: values.copy() for name, values in before.items()}
+    _retire(people, book)
+    _credit(people, book)
+    draw = random.rand(len(book.lines))
+    dies = draw < _by_member(book, book.lives.q[0, book.lives.members(book.lines)])
+    exits = (people["phase"] == "saving") & (1 - draw < _by_member(book, book.term("exit_rate")))
+    widowed = dies & (people["phase"] == "annuity") & (people["reversion_rate"] > 0)
+    _revert(people, widowed)
+    return {name: values[widowed | ~(dies | exits)] for name, values in people.items()}
+
+
+def _retire(people: Columns, book: Book) -> None:
+    starts = _by_member(book, book.lines.start) == 0
+    converts = starts & (people["phase"] == "saving")
+    bought = (people["savings"] + people["unit_linked"]) * _by_member(book, book.annuity_per_euro)
+    people["annuity"][converts] = bought[converts]
+    people["phase"][starts] = "annuity"
+    for name in ("savings", "unit_linked", "premium", "unit_linked_share", "guaranteed_rate"):
+        people[name][converts] = np.nan
+    people["conversion_table"][converts] = ""
+
+
+def _credit(people: Columns, book: Book) -> None:
+    rate, units = people["technical_rate"], people["unit_linked_share"]
+    served = np.maximum(rate, _SERVED_RATE)
+    net = people["premium"] * (1 - _by_member(book, book.term("premium_loading")))
+    people["savings"] = ((people["savings"] + net * (1 - units)) * (1 + served)).round(2)
+    people["unit_linked"] = ((people["unit_linked"] + net * units) * (1 + _UNITS_RETURN)).round(2)
+    people["annuity"] = (people["annuity"] * (1 + served) / (1 + rate)).round(2)
+    people["premium"] = (people["premium"] * (1 + _PAY_RISE)).round()
+
+
+def _revert(people: Columns, widowed: NDArray[np.bool_]) -> None:
+    """The spouse takes over the line, under an identifier of their own."""
+    people["id"][widowed] += "-R"
+    people["annuity"][widowed] = (people["annuity"] * people["reversion_rate"])[widowed].round(2)
+    for name in ("sex", "birth_date"):
+        people[name][widowed] = people[f"spouse_{name}"][widowed]
+    for name in ("reversion_rate", "spouse_sex", "spouse_birth_date"):
+        people[name][widowed] = Members.column(name).blank
