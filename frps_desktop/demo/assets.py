@@ -18,7 +18,7 @@ _CASH_SHARE = 0.02
 _LADDER_YEARS = 20
 _SPREADS = {"AA": 0.004, "A": 0.007, "BBB": 0.012}
 _SECTORS = ("Énergie", "Banque", "Transports", "Télécoms", "Santé", "Industrie", "Distribution", "Eau")
-_OLD_COUPONS = {0: 0.022, 1: 0.021, 2: 0.024}
+_OLD_COUPONS = {0: 0.022, 1: 0.020, 2: 0.024}
 _OTHERS = (
     # Class, name, lines, share of the canton, market over book value at each closing.
     ("equity", "Actions", 6, 0.08, (1.12, 1.04, 1.2)),

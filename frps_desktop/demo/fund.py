@@ -14,7 +14,7 @@ from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.liabilities.book import Book
 from frps_desktop.engine.run import Run
 
-_ASSET_YIELDS = {0: (0.027, 0.026, 0.028), 1: (0.026, 0.0255, 0.0265), 2: (0.028, 0.028, 0.03)}
+_ASSET_YIELDS = {0: (0.027, 0.026, 0.028), 1: (0.028, 0.0272, 0.0258), 2: (0.028, 0.028, 0.03)}
 _PPB = {
     0: {2016: 180_000, 2019: 260_000, 2022: 120_000, 2024: 90_000},
     1: {2012: 700_000, 2015: 900_000, 2018: 600_000, 2021: 300_000},

@@ -44,16 +44,17 @@ _PRODUCTS: tuple[dict[str, Any], ...] = (
 _MATURITIES = (1, 2, 5, 10, 15, 20, 30)
 _TEC = {
     2023: (0.0300, 0.0290, 0.0280, 0.0300, 0.0320, 0.0330, 0.0340),
-    2024: (0.0260, 0.0245, 0.0240, 0.0265, 0.0285, 0.0295, 0.0310),
+    2024: (0.0240, 0.0225, 0.0220, 0.0240, 0.0255, 0.0265, 0.0280),
     2025: (0.0205, 0.0215, 0.0260, 0.0320, 0.0355, 0.0370, 0.0395),
 }
-_TME = {2023: (0.0315, 0.0305), 2024: (0.0280, 0.0270), 2025: (0.0330, 0.0325)}
+_TME = {2023: (0.0315, 0.0305), 2024: (0.0240, 0.0245), 2025: (0.0330, 0.0325)}
 """The means of the half-year and of the year."""
 _OWN_FUNDS = {
-    2023: {"capital": 9e6, "reserves": 1.5e6, "retained_earnings": 1.4e6},
-    2024: {"capital": 9e6, "reserves": 1.5e6, "retained_earnings": 0.3e6},
-    2025: {"capital": 12e6, "reserves": 1.5e6, "retained_earnings": 0.9e6},
+    2023: {"capital": 6e6, "reserves": 1.5e6, "retained_earnings": 2.8e6},
+    2024: {"capital": 6e6, "reserves": 1.5e6, "retained_earnings": 2.4e6},
+    2025: {"capital": 7.5e6, "reserves": 1.5e6, "retained_earnings": -2.9e6},
 }
+"""2024 needs a convergence plan. In 2025 new capital pays for the first PAF."""
 
 
 def bare_closing(year: int) -> Closing:
@@ -70,5 +71,5 @@ def fund_inputs(year: int) -> dict[str, dict[str, Any]]:
     return {
         "market": {"tme_half_year": _TME[year][0], "tme_year": _TME[year][1], "tec": tec},
         "own_funds": _OWN_FUNDS[year] | debt,
-        "stress": {"investment_fee": 0.001, "overhead": 450_000, "expense_inflation": 0.02},
+        "stress": {"investment_fee": 0.001, "overhead": 520_000, "expense_inflation": 0.02},
     }

@@ -1,0 +1,62 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.demo import demonstration
+from frps_desktop.demo.fund import base_closings
+from frps_desktop.engine.run import calculate
+
+
+@pytest.fixture(scope="module")
+def results():
+    return [calculate(closing).complete() for closing in demonstration()]
+
+
+def test_it_is_the_same_every_time():
+    assert list(map(fingerprint, base_closings())) == list(map(fingerprint, base_closings()))
+
+
+def test_only_the_middle_year_needs_a_convergence_plan(results):
+    assert [each.values["stress"].without_gains.convergence_plan for each in results] == [False, True, False]
+
+
+def test_the_last_year_owes_a_paf_and_has_booked_it(results):
+    due = results[-1].values["paf"].cantons[1].provision.value
+    assert due > 1e6
+    assert results[-1].closing.canton_numbered(1).booked_paf == pytest.approx(due, abs=1)
+
+
+def test_each_opening_pm_is_last_years_closing_pm(results):
+    for before, after in pairwise(results):
+        for canton in after.closing.canton:
+            closed = before.values["liabilities"].cantons[canton.number].pm.value
+            assert canton.paf.opening_pm == pytest.approx(closed, abs=0.01)
+
+
+def test_assets_match_provisions_own_funds_and_debt(results):
+    for each in results:
+        closing, funds = each.closing, each.closing.own_funds
+        owed = each.values["liabilities"].fund.pm.value + funds.subordinated_dated
+        owed += funds.capital + funds.reserves + funds.retained_earnings
+        for canton in closing.canton:
+            owed += sum(canton.ppb.values()) + canton.pgg + canton.pre
+            owed += canton.booked_paf + canton.capitalisation_reserve
+        assert closing.assets["book_value"].sum() == pytest.approx(owed, rel=0.002)
+
+
+def test_members_stay_retire_leave_and_join(results):
+    for before, after in pairwise(each.closing.members for each in results):
+        stayed, then, now = np.intersect1d(before["id"], after["id"], return_indices=True)
+        assert 0.95 * len(before) < len(stayed) < min(len(before), len(after))
+        assert (before["birth_date"][then] == after["birth_date"][now]).all()
+        moves = set(zip(before["phase"][then], after["phase"][now], strict=True))
+        assert {move for move in moves if move[0] != move[1]} == {
+            ("saving", "annuity"),
+            ("deferred", "annuity"),
+        }
+
+
+def test_its_members_and_assets_raise_no_doubt(results):
+    assert not [w for each in results for w in each.warnings if w.key in ("members", "assets")]
