@@ -35,12 +35,14 @@ class Portfolios:
         self._held: dict[int, list[Line]] = {}
 
     def at(self, closing: Closing, book_values: Mapping[int, float]) -> Assets:
-        """An inventory in which each canton has exactly this book value."""
+        """An inventory in which each canton has this book value. A lack of cash sells the shortest bonds."""
         lines = []
         for canton, total in book_values.items():
             held = self._held.get(canton) or [*self._ladder(canton, total), *self._others(canton, total)]
             held = [line for line in held if line.get("matures", closing.year + 1) > closing.year]
             spare = total * (1 - _CASH_SHARE) - sum(line["book_value"] for line in held)
+            while spare < -total * _CASH_SHARE / 2:
+                spare += held.pop(0)["book_value"]
             self._held[canton] = held = [*held, *self._purchases(closing, canton, spare)]
             cash = round(total - sum(line["book_value"] for line in held), 2)
             account = {"id": f"C{canton}-TRESO", "class": "cash", "book_value": cash, "market_value": cash}
