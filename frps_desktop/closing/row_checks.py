@@ -38,11 +38,11 @@ def faults_in(dataset: Dataset, closing: "Closing") -> list[Fault]:
 
 def problems_in(dataset: Dataset, closing: "Closing") -> list[Message]:
     """One message for each kind of fault, with its count and its first line."""
-    return [_summary(dataset, fault) for fault in faults_in(dataset, closing)]
+    return [summary_of(dataset, fault) for fault in faults_in(dataset, closing)]
 
 
 def remarks_on(dataset: Dataset, closing: "Closing") -> list[Message]:
-    return [_summary(dataset, remark) for remark in dataset.remarks(closing) if remark.where.any()]
+    return [summary_of(dataset, remark) for remark in dataset.remarks(closing) if remark.where.any()]
 
 
 def _declared_faults(dataset: Dataset, column: Column, closing: "Closing") -> Iterator[Fault]:
@@ -104,7 +104,7 @@ def shown(column: Column, value: Any) -> object:
     return Exact(value, column.unit)
 
 
-def _summary(dataset: Dataset, fault: Fault) -> Message:
+def summary_of(dataset: Dataset, fault: Fault) -> Message:
     first, count = int(fault.where.argmax()), int(fault.where.sum())
     column, identifier = dataset.column(fault.column), dataset.columns[0]
     line = Text(

@@ -1,5 +1,6 @@
 """Dates as people write them. Day and month are told apart once for a whole column."""
 
+import calendar
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
@@ -25,6 +26,11 @@ _YEAR_FIRST = re.compile(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{4}|\d\d)", re.ASCII)
 _DAY_NAME_YEAR = re.compile(r"(?:[a-z]+\W+)?(\d\d?)(?:er|st|nd|rd|th)?\W*([a-z]+)\W*(\d{4}|\d\d)", re.ASCII)
 _NAME_DAY_YEAR = re.compile(r"(?:[a-z]+\W+)?([a-z]+)\W+(\d\d?)(?:st|nd|rd|th)?\W+(\d{4})", re.ASCII)
+_MONTH_FORMS = (
+    re.compile(r"(?P<year>\d{4})[-/m ]+(?P<month>\d\d?|[a-z]+)\.?", re.ASCII),
+    re.compile(r"(?P<month>\d\d?|[a-z]+)[-/. ]+(?P<year>\d{4})", re.ASCII),
+    re.compile(r"(?P<month>[a-z]+)[-/. ]+(?P<year>\d\d)", re.ASCII),
+)
 _NUMBER = re.compile(r"(\d{4,8})(?:[.,](\d+))?", re.ASCII)
 _EXCEL_EPOCH = date(1899, 12, 30)
 _YEARS = range(1850, 2200)
@@ -60,7 +66,7 @@ def has_short_year(text: str) -> bool:
 def parse_date(text: str, *, day_first: bool = True, latest_year: int | None = None) -> date:
     """With `latest_year` it is a birth: two digits never name a later year, and a bare year is 1 July.
 
-    Without it, two digits are a year of this century, and a bare year is its 31 December.
+    Without it, two digits are a year of this century, and a bare year or month is its last day.
     """
     try:
         return _parsed(_tidy(text), day_first, latest_year)
@@ -82,6 +88,11 @@ def _parsed(text: str, day_first: bool, latest_year: int | None) -> date:
         return date(_year(match[3], latest_year), MONTHS[match[2]], int(match[1]))
     if match := _NAME_DAY_YEAR.fullmatch(text):
         return date(int(match[3]), MONTHS[match[1]], int(match[2]))
+    for form in _MONTH_FORMS if latest_year is None else ():
+        if match := form.fullmatch(text):
+            year = _year(match["year"], None)
+            number = int(match["month"]) if match["month"].isdigit() else MONTHS[match["month"]]
+            return date(year, number, calendar.monthrange(year, number)[1])
     raise ValueError(text)
 
 

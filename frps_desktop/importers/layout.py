@@ -128,7 +128,9 @@ class Layout:
     def remembered(self) -> dict[str, str]:
         """The mapping by header, for next year's file. An ignored column maps to ""."""
         names = {position: name for name, position in self.mapping.items()}
-        return {key: names.get(position, "") for position, key in enumerate(self._memory_keys())}
+        keys = enumerate(self._memory_keys())
+        # Without a header, a place in this file says nothing of another file.
+        return {key: names.get(position, "") for position, key in keys if self.headers[position]}
 
     def recalling(self, memory: Mapping[str, str]) -> "Layout":
         names = {column.name for column in self.kind.columns}
@@ -195,9 +197,19 @@ def _is_part_of_header(kind: type[Dataset], mapping: Mapping[str, int], row: Seq
     )
 
 
-def ranked_layouts(kind: type[Dataset], sheets: Sequence[Sheet]) -> list[Layout]:
+def rival_sheets(layouts: Sequence[Layout]) -> list[str]:
+    """The sheets that could each be the one to read, if there are several."""
+    names = [
+        each.sheet.name for each in layouts if not each.missing and each.sample and not each.sheet.is_hidden
+    ]
+    return names if len(names) > 1 else []
+
+
+def ranked_layouts(
+    kind: type[Dataset], sheets: Sequence[Sheet], memory: Mapping[str, str] | None = None
+) -> list[Layout]:
     """One for each sheet, the likeliest first."""
     return sorted(
-        (find_layout(kind, sheet) for sheet in sheets),
+        (find_layout(kind, sheet).recalling(memory or {}) for sheet in sheets),
         key=lambda each: (len(each.missing), not each.sample, each.sheet.is_hidden, -len(each.mapping)),
     )

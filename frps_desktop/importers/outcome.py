@@ -7,7 +7,7 @@ import numpy as np
 
 from frps_desktop.closing.dataset import Column, Dataset
 from frps_desktop.closing.row_checks import cell_message
-from frps_desktop.errors import InputError, Message
+from frps_desktop.errors import InputError, Message, Tally
 from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.layout import Layout
 from frps_desktop.importers.rate_scale import Scale
@@ -108,7 +108,7 @@ class Outcome:
         for each in self.totals:
             total = Quantity(each.total, Unit.CENTS if each.column.unit.is_money else each.column.unit)
             summary = Text("{before} {label}: {total}.", before=summary, label=each.column.label, total=total)
-        return self._located([summary, *self.notices])
+        return [Tally(located(self.layout.sheet.place, summary)), *self._located(self.notices)]
 
     def _located(self, texts: Iterable[Words]) -> list[Message]:
         return [Message(located(self.layout.sheet.place, text)) for text in texts]

@@ -15,7 +15,7 @@ from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.blocks import RowBlock
 from frps_desktop.importers.cells import Amounts, Cells, Identifiers
 from frps_desktop.importers.conversion import Conversion, Habits
-from frps_desktop.importers.layout import Layout, ranked_layouts
+from frps_desktop.importers.layout import Layout, ranked_layouts, rival_sheets
 from frps_desktop.importers.layout_review import review_columns, review_rows
 from frps_desktop.importers.outcome import (
     ImportRefused,
@@ -45,10 +45,7 @@ def read_dataset(
 ) -> tuple[Dataset, list[Message]]:
     """With nobody to ask: the dataset and the report on its reading, or else `ImportRefused`."""
     layouts = ranked_layouts(kind, sheets)
-    fitting = [
-        each.sheet.name for each in layouts if not each.missing and each.sample and not each.sheet.is_hidden
-    ]
-    if len(fitting) > 1:
+    if fitting := rival_sheets(layouts):
         reason = Text(
             "Several sheets could be the one to read: {names}. Keep only one.", names=listed(fitting)
         )

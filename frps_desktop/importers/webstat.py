@@ -14,7 +14,7 @@ from frps_desktop.closing.row_checks import cell_message, listed
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.conversion import shifted
-from frps_desktop.importers.dates import MONTHS, day_first_proofs, parse_date
+from frps_desktop.importers.dates import day_first_proofs, parse_date
 from frps_desktop.importers.numbers import parse_number
 from frps_desktop.importers.outcome import located
 from frps_desktop.importers.sheets import Cell, Row, Sheet, cell_text
@@ -27,11 +27,6 @@ YEAR, SECOND_HALF = range(1, 13), range(7, 13)
 _TEC = re.compile(r"(?:frmoytec|\btec|echeance constante)\W{0,4}([1-9]\d?)(?!\d)")
 _TME = re.compile(r"\btme\b|taux moyen des emprunts d.etat")
 _NO_QUOTE = ("", "-", "nd", "n.d.", "nc", "na", "n/a", "nan", "null")
-_MONTH_FORMS = (
-    re.compile(r"(?P<year>\d{4})[-/m ]+(?P<month>\d\d?|[a-z]+)\.?", re.ASCII),
-    re.compile(r"(?P<month>\d\d?|[a-z]+)[-/. ]+(?P<year>\d{4})", re.ASCII),
-    re.compile(r"(?P<month>[a-z]+)[-/. ]+(?P<year>\d\d)", re.ASCII),
-)
 _LOWEST, _HIGHEST = -0.1, 0.25
 _SMALLEST_PERCENTAGES = 0.1
 _MOST_ROWS = 500_000
@@ -115,13 +110,10 @@ def _maturity(text: str) -> int | None:
 
 
 def _period(text: str, day_first: bool) -> date | None:
+    """A day or a month. A bare year is no period here, since it could be any figure."""
     try:
-        for form in _MONTH_FORMS:
-            if match := form.fullmatch(plain(text)):
-                month = int(match["month"]) if match["month"].isdigit() else MONTHS[match["month"]]
-                return date(int(f"20{match['year']}"[-4:]), month, 1)
         return None if re.fullmatch(r"\d{4}([.,]\d+)?", text) else parse_date(text, day_first=day_first)
-    except (KeyError, ValueError):
+    except Refusal:
         return None
 
 

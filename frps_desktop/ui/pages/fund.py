@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from frps_desktop.closing.canton import GENERAL_FUND, Canton
@@ -14,6 +15,7 @@ from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.rules.legal import Rules, rule_book
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.closing_actions import ask_for_canton
+from frps_desktop.ui.importing import import_webstat
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.widgets.basic import Card, Tabs, button, clear, column, label, row, side_by_side
@@ -35,6 +37,8 @@ class FundPage(Page):
         cantons = Card(tr("Cantons"), self._canton_lines, row(self.add_canton, None))
         self.curve = ChartCard(height=200)
         self.rates = Form(session, tr("Market rates"), ("market",))
+        self.import_rates = button(tr("Import from Webstat…"), partial(import_webstat, self))
+        self.rates.body.addLayout(row(self.import_rates, None))
         left = column(Form(session, tr("Fund"), (), ["fund"]), cantons, self.rates)
         right = column(
             MappingGrid(session, ("market", "tec"), tr("Maturity (years)"), visible_rows=7), self.curve
@@ -53,6 +57,7 @@ class FundPage(Page):
     def refresh(self) -> None:
         session, closing = self.session, self.session.closing
         self.add_canton.setEnabled(session.is_editable)
+        self.import_rates.setEnabled(session.is_editable)
         self.override.setEnabled(session.is_editable and bool(self._rule))
         self._list_cantons()
         maturities = sorted(closing.market.tec)
@@ -70,6 +75,10 @@ class FundPage(Page):
         )
         self.rules.show_table(_rules_table(Rules.of(closing)))
         self.messages.show_messages(self.own(session.problems()), self.own(session.warnings()))
+
+    def drop(self, path: Path) -> bool:
+        import_webstat(self, path)
+        return True
 
     def _list_cantons(self) -> None:
         cantons = self.session.closing.canton

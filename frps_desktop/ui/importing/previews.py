@@ -1,0 +1,57 @@
+"""The tables of the import dialog."""
+
+from frps_desktop.i18n import Text
+from frps_desktop.importers.layout import Layout
+from frps_desktop.importers.outcome import Outcome
+from frps_desktop.importers.sheets import cell_text, column_letters
+from frps_desktop.reports.blocks import Table, TableColumn
+from frps_desktop.units import Quantity, Unit
+
+LINES_SHOWN = 100
+_COLUMNS_SHOWN = 100
+
+
+def values_table(outcome: Outcome) -> Table:
+    first = outcome.dataset.take(slice(LINES_SHOWN))
+    columns = [
+        TableColumn(c.label, c.unit, [c.choices.get(value, value) for value in first[c.name].tolist()])
+        for c in first.columns
+        if c.name in outcome.layout.mapping or first.given(c.name).any()
+    ]
+    return Table(Text("First lines, as they are understood"), columns)
+
+
+def file_table(layout: Layout) -> Table:
+    head = layout.sheet.head[:LINES_SHOWN]
+    width = min(max(map(len, head), default=0), _COLUMNS_SHOWN)
+    header = [(Text("Row"), Unit.YEAR), *((column_letters(at), Unit.TEXT) for at in range(width))]
+    rows = [
+        [n, *(cell_text(cell)[:80] for cell in row[:width]), *[""] * width] for n, row in enumerate(head, 1)
+    ]
+    table = Table.from_rows(Text("First rows of the file"), header, rows)
+    return Table(table.title, table.columns, bold_rows=frozenset({layout.header_row}))
+
+
+def errors_table(outcome: Outcome) -> Table:
+    header = [
+        (Text("Row"), Unit.YEAR),
+        (Text("Column"), Unit.TEXT),
+        (Text("Value"), Unit.TEXT),
+        (Text("What to do"), Unit.TEXT),
+    ]
+    rows = [(each.row, each.column, each.value, each.reason) for each in outcome.row_problems]
+    return Table.from_rows(Text("Errors by row"), header, rows)
+
+
+def totals_table(outcome: Outcome) -> Table:
+    totals = outcome.totals if len(outcome.dataset) else []
+    header = [(Text("Column"), Unit.TEXT), (Text("Sum of the lines"), Unit.CENTS)]
+    if any(each.total != each.weighted for each in totals):
+        header.append((Text("Sum for all members"), Unit.CENTS))
+    rows = [
+        (each.column.label, each.total, each.weighted)
+        if each.column.unit.is_money
+        else (each.column.label, *[Quantity(each.total, each.column.unit)] * 2)
+        for each in totals
+    ]
+    return Table.from_rows(Text("Control totals"), header, rows)
