@@ -21,7 +21,7 @@ from frps_desktop.importers.rc28_sheets import read_grids
 from frps_desktop.progress import Progress, no_progress, portion
 from frps_desktop.rules.legal import Rules, rule_book
 from frps_desktop.template.locating import Grid, find_forms
-from frps_desktop.template.tables import CLOSING_PM, PAYMENTS, TME, no_codes_in
+from frps_desktop.template.tables import CLOSING_PM, NUMBER, PAYMENTS, TME, no_codes_in
 from frps_desktop.units import percent
 
 _YEAR = r"(?<!\d)(20\d\d)(?!\d)"
@@ -86,8 +86,8 @@ def _cantons(grids: list[Grid], file: str) -> tuple[list[FiledCanton], list[Mess
 def _is_filled(cells: FiledCells) -> bool:
     """A blank's own formulas show zeros, NON and errors, so only typed cells count."""
     typed = (*COPIED.values(), MEAN_PM, TME, *PAYMENTS)
-    is_ours = any(grid.workings_column is not None for grid in cells.form.grids)
-    return is_ours or any(cells.number(code) for code in typed)
+    is_empty_canton = TME in cells.values and NUMBER in cells.values
+    return is_empty_canton or any(cells.number(code) for code in typed)
 
 
 def _repeats(cantons: list[FiledCanton]) -> Iterator[Message]:
@@ -98,7 +98,7 @@ def _repeats(cantons: list[FiledCanton]) -> Iterator[Message]:
             text = Text(
                 "canton {number} is also on sheet “{sheet}”.", number=canton.number, sheet=first.cells.sheet
             )
-            yield canton.cells.at("Z0020", text)
+            yield canton.cells.at(NUMBER, text)
 
 
 def _year(grids: list[Grid], path: Path, default: int, notices: list[Message]) -> int:

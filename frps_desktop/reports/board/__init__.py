@@ -77,19 +77,21 @@ def _add_chapter(flow: Flow, chapter: Chapter, closing: Closing) -> None:
         flow.paragraph(verdict.sentence, gap=12)
     elif str(verdict.sentence):
         flow.finding(verdict.sentence, verdict.is_good)
-    flow.tiles(verdict.figures)
     for sentence in chapter.sentences:
-        flow.paragraph(sentence)
-    for _, group in groupby(chapter.blocks, type):
-        blocks = list(group)
-        add_charts(flow, [block for block in blocks if isinstance(block, Chart)])
-        for table in (block for block in blocks if isinstance(block, Table)):
-            add_table(flow, table)
+        flow.paragraph(sentence, gap=12)
+    # A lone figure is already in the finding.
+    if len(verdict.figures) > 1:
+        flow.tiles(verdict.figures)
     for title, items in chapter.lists:
         flow.caption(title, 3 * TEXT.leading)
         for item in items:
             flow.paragraph(item, gap=3, bullet=True)
         flow.y += GAP / 2
+    for _, group in groupby(chapter.blocks, type):
+        blocks = list(group)
+        add_charts(flow, [block for block in blocks if isinstance(block, Chart)])
+        for table in (block for block in blocks if isinstance(block, Table)):
+            add_table(flow, table)
     if chapter.needs_approval:
         _add_approval(flow, closing)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.run import Results
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
@@ -14,6 +15,39 @@ from frps_desktop.units import Unit
 
 FIRST_PARTS = ("margin", "paf", "stress")
 APPROVED_PART = "stress"
+INTRODUCTIONS = {
+    "margin": Text(
+        "The solvency margin is the fund's cushion against losses: mostly its own funds. It must cover the "
+        "margin requirement, which grows with the commitments to members, and the guarantee fund."
+    ),
+    "paf": Text(
+        "The PAF guards against assets that earn too little for the rates guaranteed to members. Each canton "
+        "is tested alone. Where its guaranteed yield exceeds its asset yield less a safety margin, its "
+        "reserves (PM) are recomputed at prudent rates, and any excess over the booked PM is set aside."
+    ),
+    "stress": Text(
+        "The stress tests project the fund's accounts and margin in a central scenario, then with lower "
+        "interest rates, lower returns on other assets, and longer lives. A shortfall in any year calls for "
+        "a convergence plan, and allows the ACPR to require more margin."
+    ),
+    "liabilities": Text(
+        "The mathematical reserves (PM) are the value of what the fund has promised to its members, "
+        "computed from their records with each product's mortality table and their technical rates."
+    ),
+    "provisions": Text(
+        "These are the other amounts that the closing must provide for: unrealised losses (PRE), "
+        "future expenses (PGG) and the members' share of the year's profits."
+    ),
+    "sensitivities": Text(
+        "The stress tests are run again with one assumption changed at a time, to show which ones matter "
+        "most. These runs are for management and are not filed."
+    ),
+    "solvency2": Text(
+        "An FRPS is not subject to Solvency II. This chapter estimates, for comparison only, what that "
+        "regime would require of the same fund."
+    ),
+}
+"""What a director needs to know before reading each part. A part may do without."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +73,7 @@ def chapters_of(results: Results, extra: Sequence[Section]) -> list[Chapter]:
         )
         for section in extra
     ]
-    return [*parts, *sections, _assumptions(results, parts), _readings(parts), _warnings(results)]
+    return [*parts, *sections, _assumptions(results, parts), _readings(results, parts), _warnings(results)]
 
 
 def _parts(results: Results) -> Iterator[Chapter]:
@@ -49,13 +83,15 @@ def _parts(results: Results) -> Iterator[Chapter]:
     for report, value in sorted(reports_of(results), key=lambda pair: rank(pair[0].part.name)):
         verdict = report.verdict(value, results)
         blocks = (*report.summary(value, results), _formulas(verdict.figures))
-        yield Chapter(report.title, verdict, blocks=blocks, needs_approval=report.part.name == APPROVED_PART)
+        name = report.part.name
+        sentences = [INTRODUCTIONS[name]] if name in INTRODUCTIONS else []
+        yield Chapter(report.title, verdict, sentences, blocks, needs_approval=name == APPROVED_PART)
 
 
 def _formulas(figures: Sequence[Figure]) -> Table:
     header = [(Text("Figure"), Unit.TEXT), (Text("Formula"), Unit.TEXT), (Text("Article"), Unit.TEXT)]
     rows = [(each.label, each.formula, each.article) for each in figures if str(each.formula)]
-    return Table.from_rows(Text("How these figures are computed"), header, rows)
+    return Table.from_rows(Text("How these figures are computed"), header, rows if len(rows) > 1 else [])
 
 
 def _figures_of(chapter: Chapter) -> list[Figure]:
@@ -73,18 +109,44 @@ def _assumptions(results: Results, parts: list[Chapter]) -> Chapter:
     return Chapter(Text("Assumptions"), verdict, blocks=blocks, is_appendix=True)
 
 
-def _readings(parts: list[Chapter]) -> Chapter:
+def _reading_effects(results: Results) -> Table:
+    paf = results.get(PAF)
+    header = [
+        (Text("Canton"), Unit.TEXT),
+        (Text("Other reading"), Unit.TEXT),
+        (Text("Change in PAF"), Unit.EURO),
+    ]
+    rows = (
+        [
+            (
+                paf.bases[number].canton.title,
+                Text("{name}: {value}", name=each.setting, value=each.alternative),
+                each.change,
+            )
+            for number, effects in paf.effects.items()
+            for each in effects
+            if round(each.change)
+        ]
+        if paf
+        else []
+    )
+    return Table.from_rows(Text("Readings that move the PAF"), header, rows)
+
+
+def _readings(results: Results, parts: list[Chapter]) -> Chapter:
     lists = [
         (part.title, list(dict.fromkeys(each for figure in _figures_of(part) for each in figure.readings)))
         for part in parts
     ]
     lists = [(title, readings) for title, readings in lists if readings]
     sentence = (
-        Text("Where the law is silent, the calculation follows the readings listed here.")
+        Text("Where the law is silent, the calculation follows the readings that this report lists.")
         if lists
         else Text("No result depends on a reading of the law.")
     )
-    return Chapter(Text("Readings"), Verdict(sentence), lists=lists, is_appendix=True)
+    return Chapter(
+        Text("Readings"), Verdict(sentence), blocks=[_reading_effects(results)], lists=lists, is_appendix=True
+    )
 
 
 def _warnings(results: Results) -> Chapter:

@@ -33,6 +33,10 @@ class _Axis:
         return (value - self.low) / (self.high - self.low)
 
 
+def has_data(chart: Chart) -> bool:
+    return bool(len(chart.x) and chart.series)
+
+
 def _lies_down(chart: Chart) -> bool:
     """Many names are read better down the side than along the bottom."""
     is_crowded = chart.x_unit is Unit.TEXT and len(chart.x) > _MOST_UPRIGHT_CATEGORIES
@@ -45,7 +49,7 @@ def _is_narrow(chart: Chart) -> bool:
 
 def add_charts(flow: Flow, charts: Sequence[Chart]) -> None:
     """Two to a row where both can bear it."""
-    pending = [chart for chart in charts if len(chart.x) and chart.series]
+    pending = [chart for chart in charts if has_data(chart)]
     while pending:
         count = 2 if len(pending) > 1 and all(map(_is_narrow, pending[:2])) else 1
         _add_row(flow, pending[:count])
@@ -64,9 +68,13 @@ def _add_row(flow: Flow, charts: list[Chart]) -> None:
         for index, (chart, title) in enumerate(zip(charts, titles, strict=True)):
             x = BODY.x + index * (width + _GUTTER)
             canvas.lines(x, top, title, CAPTION)
-            _Plot(canvas, chart, Box(x, top + heading, width, height)).draw()
+            draw_chart(canvas, chart, Box(x, top + heading, width, height))
 
     flow.add(heading + height, draw, GAP)
+
+
+def draw_chart(canvas: Canvas, chart: Chart, box: Box) -> None:
+    _Plot(canvas, chart, box).draw()
 
 
 def _number_axis(low: float, high: float, unit: Unit, label: object, most: int, *, widen: bool) -> _Axis:

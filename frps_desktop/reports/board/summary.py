@@ -5,11 +5,15 @@ from collections.abc import Sequence
 from frps_desktop.closing.fingerprint import fingerprint
 from frps_desktop.closing.model import Closing
 from frps_desktop.i18n import tr
+from frps_desktop.reports.blocks import Chart
 from frps_desktop.reports.board.canvas import RIGHT, WHITE, Box, Canvas, Type
 from frps_desktop.reports.board.chapters import Chapter
+from frps_desktop.reports.board.charts import draw_chart, has_data
 from frps_desktop.reports.board.flow import (
     ACCENT,
     BODY,
+    CAPTION,
+    GAP,
     NOTE,
     PAGE_WIDTH,
     TILE_HEIGHT,
@@ -21,6 +25,7 @@ from frps_desktop.version import __version__
 
 _BAND = 168.0
 _MOST_TILES = 4
+_SMALLEST_CHART = 150.0
 _SIZES = (10.5, 10.0, 9.5, 9.0, 8.5, 8.0)
 _TITLE_WIDTH, _SENTENCE_X, _SENTENCE_WIDTH = 128.0, BODY.x + 162, BODY.width - 162 - 34
 
@@ -36,7 +41,8 @@ def draw_summary(canvas: Canvas, closing: Closing, chapters: Sequence[Chapter], 
         draw_tiles(canvas, top, figures[:_MOST_TILES])
         top += TILE_HEIGHT + 6
     bottom = BODY.bottom - 2 * NOTE.leading
-    _findings(canvas, Box(BODY.x, top, BODY.width, bottom - top - 10), chapters, pages)
+    top = _findings(canvas, Box(BODY.x, top, BODY.width, bottom - top - 10), chapters, pages) + GAP
+    _lead_chart(canvas, Box(BODY.x, top, BODY.width, bottom - top - GAP), chapters)
     proof = [
         tr("Computed by FRPS Desktop {version}.", version=__version__),
         tr("{name}: {value}", name=tr("Fingerprint of the inputs"), value=fingerprint(closing)),
@@ -66,8 +72,8 @@ def _rows(canvas: Canvas, chapters: Sequence[Chapter], size: float, most: int) -
     ]
 
 
-def _findings(canvas: Canvas, box: Box, chapters: Sequence[Chapter], pages: Sequence[int]) -> None:
-    """The type shrinks until they fit: the summary never takes a second page."""
+def _findings(canvas: Canvas, box: Box, chapters: Sequence[Chapter], pages: Sequence[int]) -> float:
+    """Returns where they end. The type shrinks until they fit: the summary never takes a second page."""
     for size, most in (*((size, 12) for size in _SIZES), *((_SIZES[-1], most) for most in (4, 3, 2, 1))):
         rows = _rows(canvas, chapters, size, most)
         heights = [max(map(len, row)) * Type(size).leading for row in rows]
@@ -85,3 +91,13 @@ def _findings(canvas: Canvas, box: Box, chapters: Sequence[Chapter], pages: Sequ
         canvas.text(box.right, top, f"p. {page}", Type(size, MUTED), RIGHT)
         top += height + padding
         canvas.rule(box.x, box.right, top)
+    return top
+
+
+def _lead_chart(canvas: Canvas, box: Box, chapters: Sequence[Chapter]) -> None:
+    """The report's first chart, where the findings leave room for it."""
+    charts = (block for chapter in chapters for block in chapter.blocks if isinstance(block, Chart))
+    chart = next(filter(has_data, charts), None)
+    if chart and box.height >= _SMALLEST_CHART:
+        canvas.text(box.x, box.y, canvas.elided(str(chart.title), CAPTION, box.width), CAPTION)
+        draw_chart(canvas, chart, Box(box.x, box.y + 18, box.width, box.height - 18))

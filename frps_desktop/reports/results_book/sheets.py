@@ -110,7 +110,7 @@ class SheetWriter:
 
     def _lines(self, texts: Sequence[object]) -> int:
         lengths = (
-            (len(text) * 1.1 / self.widths[i]) for i, text in enumerate(texts) if isinstance(text, str)
+            ((len(text) + 2) / self.widths[i]) for i, text in enumerate(texts) if isinstance(text, str)
         )
         return min(25, max(1, math.ceil(max(lengths, default=1))))
 

@@ -1,0 +1,87 @@
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from frps_desktop.closing.building import new_closing
+from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.engine.run import calculate
+from frps_desktop.i18n import using_language
+from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
+from frps_desktop.reports.board import write_report
+from frps_desktop.reports.board.canvas import Canvas
+from frps_desktop.reports.sections import Section
+from frps_desktop.units import Unit
+from tests.rc28_support import typed_case
+
+
+@pytest.fixture
+def pages_of(qapp, tmp_path, monkeypatch):
+    """Writes a report, checks that no text leaves the paper, and returns each page's text."""
+    drawn, draw = [], Canvas.text
+
+    def record(canvas, x, top, text, style, align=0.0):
+        width = canvas.width(text, style)
+        assert 30 <= x - align * width <= 565 - width and 20 <= top <= 815, text
+        drawn.append(text.replace("\u00a0", " "))
+        draw(canvas, x, top, text, style, align)
+
+    def write(results, extra=()):
+        drawn.clear()
+        write_report(results, tmp_path / "a.pdf", extra=extra)
+        pages = re.findall(r".*?Page \d+ (?:of|sur) \d+", " ".join(drawn))
+        assert len(re.findall(rb"/Type /Page\b", (tmp_path / "a.pdf").read_bytes())) == len(pages)
+        return pages
+
+    monkeypatch.setattr(Canvas, "text", record)
+    return write
+
+
+def test_the_summary_gives_each_answer_and_its_page(pages_of):
+    pages = pages_of(calculate(typed_case()), [Section("Since last year", ["It rose.", "Rates fell."])])
+    assert "A PAF of 193,332,278 € is due." in pages[0] and fingerprint(typed_case()) in pages[0]
+    assert "It rose." in pages[0] and "Rates fell." not in pages[0]
+    for number, title in enumerate(("Since last year", "Assumptions", "Readings", "Warnings"), 2):
+        page = int(re.search(rf"{title} .*?p\. (\d+)", pages[0])[1])
+        assert f"{number} {title}" in pages[page - 1]
+    assert pages[-1].endswith(f"Page {len(pages)} of {len(pages)}")
+
+
+def test_it_is_written_in_french_from_a_worker_thread(pages_of):
+    def work():
+        with using_language("fr"):
+            return pages_of(calculate(typed_case()))
+
+    with ThreadPoolExecutor(1) as worker:
+        assert "Une PAF de 193 332 278 € est à doter." in worker.submit(work).result()[0]
+
+
+def test_names_are_drawn_as_typed(pages_of):
+    closing = typed_case(fund="W" * 200, canton__1__name="<b>x</b>", canton__2__name="M" * 200)
+    assert "<b>x</b>" in pages_of(calculate(closing))[1]
+
+
+def test_an_incomplete_report_says_so_on_its_first_page(pages_of):
+    assert "This report is incomplete" in pages_of(calculate(typed_case(market__tme_half_year=None)))[0]
+    assert "no warning" in pages_of(calculate(new_closing("Empty", 2025)))[0]
+
+
+def test_a_long_wide_table_loses_no_cell(pages_of):
+    columns = [TableColumn(f"Column {j}", Unit.EURO, (1000 * j + np.arange(90)) * 1e6) for j in range(1, 20)]
+    text = " ".join(pages_of(calculate(typed_case()), [Section("Wide", tables=[Table("Wide", columns)])]))
+    assert "Column 19 (k€)" in text
+    assert all(f" {value / 1000:,.0f} " in text for column in columns for value in column.values)
+
+
+@pytest.mark.parametrize("values", [[1e8, np.nan, -3e8], [0, 0, 0], [np.nan] * 3, [1e-7, 2e-7, 3e-7]])
+def test_any_chart_is_drawn_with_readable_axes(values, pages_of):
+    axes = [(Unit.YEAR, [2025, 2026, 2027]), (Unit.TEXT, ["a", "b" * 90, "c"]), (Unit.RATE, [0.01] * 3)]
+    styles = ("line", "dashed", "points", "bars", "stacked", "band")
+    series = [Series(style, values, style) for style in styles]
+    charts = [
+        Chart("Plot", x, series, x_unit=u, horizontal=lying) for u, x in axes for lying in (False, True)
+    ]
+    text = " ".join(pages_of(calculate(new_closing("Fund", 2025)), [Section("Plots", charts=charts)])[1:])
+    assert text.count("stacked") == len(charts)
+    assert not re.search(r"\de[+-]\d|\bnan\b|2,026", text)
