@@ -37,6 +37,8 @@ class Closing(Inputs):
     rules: Annotated[
         dict[str, LegalValue], Label("Legal figures", "Overrides of legal figures, for this closing only.")
     ] = Field(default_factory=dict)
+    carried: dict[str, str] = Field(default_factory=dict)
+    """By key, the marks on values that were carried over from last year. See `closing.carried`."""
     data: InstanceOf[Datasets] = Field(default_factory=Datasets, exclude=True)
 
     @field_validator("canton")
