@@ -4,15 +4,20 @@ from typing import Annotated
 
 from pydantic import Field
 
-from frps_desktop.closing.fields import Amount, CantonNumber, Inputs, Label, Name, NumberKey
+from frps_desktop.closing.fields import Amount, CantonNumber, Inputs, Label, Name
 from frps_desktop.closing.paf import PafInputs
-from frps_desktop.closing.provisions import Accounts, SurplusFunds
+from frps_desktop.closing.provisions import (
+    Accounts,
+    Envelope,
+    LimitsBasis,
+    PggBasis,
+    StrongerBasis,
+    SurplusFunds,
+    Vintage,
+)
 from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
 
 GENERAL_FUND = 0
-
-Vintage = Annotated[int, NumberKey(Unit.YEAR, 1950, 2100, whole=True)]
 
 
 class Canton(Inputs):
@@ -42,8 +47,41 @@ class Canton(Inputs):
     profit_sharing_debit: Annotated[
         Amount, Label("Profit-sharing debit carried forward", article="A.132-11")
     ] = 0.0
+    booked_strengthening: Annotated[
+        Amount,
+        Label(
+            "Booked strengthening of the PM",
+            "The cost of a stronger basis booked so far, on top of the PM.",
+            article="ANC 142-3",
+        ),
+    ] = 0.0
+    equalisation_provision: Annotated[
+        Amount, Label("Equalisation provision", "For group death cover.", article="R.343-3 8°")
+    ] = 0.0
+    diversification_provision: Annotated[
+        Amount,
+        Label(
+            "Diversification provision",
+            "Eurocroissance. Like units, it is matched by assets outside the inventory.",
+            article="R.343-3 9°",
+        ),
+    ] = 0.0
+    acquisition_costs_provision: Annotated[
+        Amount,
+        Label(
+            "Provision for deferred acquisition costs",
+            "Equal to the costs deferred, which are outside the inventory.",
+            article="R.343-3 7°",
+        ),
+    ] = 0.0
     paf: Annotated[PafInputs, Label("PAF")] = Field(default_factory=PafInputs)
     accounts: Annotated[Accounts, Label("The year's accounts")] = Field(default_factory=Accounts)
+    envelope: Annotated[Envelope, Label("Guarantee envelope")] = Field(default_factory=Envelope)
+    pgg_basis: Annotated[PggBasis, Label("Basis of the PGG")] = Field(default_factory=PggBasis)
+    stronger_basis: Annotated[StrongerBasis, Label("Stronger reserving basis")] = Field(
+        default_factory=StrongerBasis
+    )
+    limits: Annotated[LimitsBasis, Label("Investment limits")] = Field(default_factory=LimitsBasis)
     surplus_funds: Annotated[SurplusFunds, Label("Surplus funds")] = Field(default_factory=SurplusFunds)
 
     @property

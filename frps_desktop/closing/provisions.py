@@ -4,28 +4,297 @@ from typing import Annotated
 
 from pydantic import Field
 
-from frps_desktop.closing.fields import Amount, Inputs, Label, Measure, SignedAmount
+from frps_desktop.closing.fields import (
+    Amount,
+    CalendarYear,
+    Choices,
+    Flag,
+    Inputs,
+    Label,
+    Measure,
+    Name,
+    NumberKey,
+    Rate,
+    Share,
+    SignedAmount,
+    Yield,
+)
+from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
 DiscountFactor = Annotated[float, Measure(Unit.NUMBER, 0, 3)]
+Vintage = Annotated[int, NumberKey(Unit.YEAR, 1950, 2100, whole=True)]
+Years = Annotated[int, Measure(Unit.YEARS, 1, 100, whole=True)]
+
+FINANCIAL_LOSSES = {"shared": Text("Shared, like a profit"), "kept": Text("Borne by the fund")}
 
 
 class Accounts(Inputs):
-    technical_balance: Annotated[SignedAmount | None, Label("Technical balance", article="A.132-11")] = None
-    financial_balance: Annotated[SignedAmount | None, Label("Financial balance", article="A.132-13")] = None
-    credited_interest: Annotated[Amount, Label("Interest credited", article="A.132-12")] = 0.0
+    """The year's figures, and the balances that it opened with."""
+
+    technical_balance: Annotated[
+        SignedAmount | None,
+        Label(
+            "Technical balance",
+            "Underwriting balance less net expenses, before the interest credited. Negative for a loss.",
+            article="A.132-11",
+        ),
+    ] = None
+    financial_balance: Annotated[
+        SignedAmount | None,
+        Label(
+            "Financial balance",
+            "If empty: real asset yield × mean technical provisions.",
+            article="A.132-13",
+            derived=True,
+        ),
+    ] = None
+    credited_interest: Annotated[
+        Amount,
+        Label(
+            "Interest credited",
+            "The year's guaranteed and technical interest, with any loadings that the technical balance "
+            "counts as income.",
+            article="A.132-12",
+        ),
+    ] = 0.0
     previous_debit: Annotated[Amount, Label("Debit carried from last year", article="A.132-11")] = 0.0
+    death_premiums: Annotated[
+        Amount,
+        Label(
+            "Death-cover premiums",
+            "The fund may keep a share of them rather than of the technical profit.",
+            article="A.132-11",
+        ),
+    ] = 0.0
+    reinsurance_balance: Annotated[
+        SignedAmount,
+        Label(
+            "Balance of risk reinsurance ceded", "Claims recovered less premiums ceded.", article="A.132-15"
+        ),
+    ] = 0.0
+    guarantee_supplement: Annotated[
+        Amount,
+        Label(
+            "Guaranteed above the mean served rate",
+            "Contract by contract: PM × (guaranteed rate - mean served rate), where positive.",
+            article="A.132-12",
+        ),
+    ] = 0.0
+    financial_loss: Annotated[
+        str,
+        Choices(FINANCIAL_LOSSES),
+        Label(
+            "A financial loss is",
+            "The law shares the financial balance whatever its sign.",
+            article="A.132-11",
+        ),
+    ] = "shared"
+    financial_share: Annotated[
+        Share | None,
+        Label("Contractual share of the financial balance", "If empty, each product's own.", derived=True),
+    ] = None
+    technical_share: Annotated[
+        Share | None,
+        Label("Contractual share of a technical profit", "If empty, each product's own.", derived=True),
+    ] = None
+    investment_income: Annotated[
+        SignedAmount | None,
+        Label("Net investment income", "Income less investment charges, without units.", article="A.132-14"),
+    ] = None
+    opening_investments: Annotated[
+        Amount | None,
+        Label("Investments at the opening", "At book value, without units.", article="A.132-14"),
+    ] = None
+    closing_investments: Annotated[
+        Amount | None,
+        Label(
+            "Investments at the closing",
+            "If empty, the inventory's book value.",
+            article="A.132-14",
+            derived=True,
+        ),
+    ] = None
+    mean_provisions: Annotated[
+        Amount | None,
+        Label(
+            "Mean technical provisions",
+            "If empty, the mean of the opening and closing PM and PPB.",
+            article="A.132-14",
+            derived=True,
+        ),
+    ] = None
+    kept_for_margin: Annotated[
+        Amount,
+        Label(
+            "Result kept to cover the margin",
+            "Only with the ACPR's authorisation. It reduces a derived financial balance.",
+            article="A.132-13",
+        ),
+    ] = 0.0
+    previous_ppb: Annotated[
+        dict[Vintage, Amount], Label("Last year's PPB by vintage", article="A.132-16")
+    ] = Field(default_factory=dict)
+    ppb_released: Annotated[
+        Amount, Label("PPB credited in the year", "Taken from the oldest vintages first.", article="A.132-16")
+    ] = 0.0
+    ppb_added: Annotated[
+        Amount, Label("PPB set aside in the year", "It forms this year's vintage.", article="A.132-16")
+    ] = 0.0
     previous_pre: Annotated[Amount, Label("Last year's PRE", article="R.343-5")] = 0.0
+    unrealised_loss: Annotated[
+        Amount | None,
+        Label(
+            "Net unrealised loss on non-amortisable assets",
+            "If empty, from the inventory. Type it to use the thirty-day mean prices.",
+            article="R.343-5",
+            derived=True,
+        ),
+    ] = None
+    spread_pre: Annotated[
+        Flag,
+        Label(
+            "Spread the PRE's charge",
+            "The provision stays whole: only its charge is deferred.",
+            article="R.343-6",
+        ),
+    ] = False
+    liability_duration: Annotated[
+        Years | None,
+        Label(
+            "Duration of the liabilities",
+            "In whole years. If empty, from the payments. The law caps it.",
+            article="A.343-1-2",
+            derived=True,
+        ),
+    ] = None
+    previous_deferred_charge: Annotated[
+        Amount, Label("PRE charge deferred at last closing", article="A.343-1-3")
+    ] = 0.0
+    previous_capitalisation_reserve: Annotated[
+        Amount | None,
+        Label("Last year's capitalisation reserve", "The year's bond sales move it.", article="A.343-3-1"),
+    ] = None
+
+
+class Envelope(Inputs):
+    """What the fund may guarantee for next year."""
+
+    previous_yield: Annotated[Yield | None, Label("Last year's real asset yield", article="A.132-3 I")] = None
+    guaranteed: Annotated[
+        Amount | None,
+        Label("Profit share guaranteed for next year", "Beyond technical interest.", article="A.132-3 V"),
+    ] = None
+    expected_pm: Annotated[
+        Amount | None,
+        Label(
+            "PM expected at next closing", "Used only if it is below this closing's PM.", article="A.132-3 I"
+        ),
+    ] = None
+    expected_interest: Annotated[
+        Amount | None,
+        Label("Technical interest expected next year", "Used with the expected PM.", article="A.132-3 I"),
+    ] = None
+    served_rates: Annotated[
+        tuple[Rate, ...],
+        Field(max_length=2),
+        Label(
+            "Mean served rates, last two years",
+            "Technical interest and profit share over the mean PM.",
+            article="A.132-3 III",
+        ),
+    ] = ()
+    guaranteed_rate: Annotated[
+        Rate | None, Label("Highest rate guaranteed for next year", article="A.132-3 III")
+    ] = None
+
+
+class PggBasis(Inputs):
+    bond_yields: Annotated[
+        tuple[Rate, ...],
+        Field(max_length=3),
+        Label(
+            "Bond yields, last three years",
+            "Without realised gains. If empty, the inventory's yield at book value.",
+            article="ANC 142-6",
+        ),
+    ] = ()
+    exit_rates: Annotated[
+        tuple[Share, ...],
+        Field(max_length=3),
+        Label(
+            "Observed exit rates, last three years",
+            "If empty, each product's exit rate stands for their mean.",
+            article="ANC 142-6",
+        ),
+    ] = ()
+
+
+class StrongerBasis(Inputs):
+    rate: Annotated[
+        Rate | None,
+        Label(
+            "Highest reserving rate",
+            "Annuities at a higher technical rate are reserved at this one.",
+            article="ANC 142-3",
+        ),
+    ] = None
+    table: Annotated[
+        Name | None, Label("New reserving table", "For all the canton's products.", article="ANC 142-3")
+    ] = None
+    years: Annotated[Years, Label("Years of spreading", article="ANC 142-3")] = 1
+    first_year: Annotated[
+        CalendarYear | None,
+        Label("First year of spreading", "This closing's year if empty.", article="ANC 142-3", derived=True),
+    ] = None
 
 
 class SurplusFunds(Inputs):
-    ppb: Annotated[Amount | None, Label("PPB")] = None
-    pre_allocated: Annotated[Amount, Label("PPB already allocated")] = 0.0
-    expiring: Annotated[Amount, Label("Vintage expiring next year")] = 0.0
+    ppb: Annotated[
+        Amount | None, Label("PPB", "If empty, the booked vintages.", article="R.351-21", derived=True)
+    ] = None
+    pre_allocated: Annotated[
+        Amount, Label("PPB already allocated", "Decided, but not yet on the members' accounts.")
+    ] = 0.0
+    expiring: Annotated[
+        Amount | None,
+        Label(
+            "Vintage expiring next year",
+            "If empty, from the booked vintages.",
+            article="A.132-16",
+            derived=True,
+        ),
+    ] = None
     envelope_used: Annotated[
-        tuple[Amount, ...], Field(max_length=2), Label("Guarantee envelope used, last two years")
+        tuple[Amount, ...],
+        Field(max_length=2),
+        Label("Guarantee envelope used, last two years", article="A.132-3"),
     ] = ()
-    benefits: Annotated[tuple[Amount, ...] | None, Label("Benefits from year 1", derived=True)] = None
+    benefits: Annotated[
+        tuple[Amount, ...] | None,
+        Label("Benefits from year 1", "If empty, the members' payments.", derived=True),
+    ] = None
     discount_factors: Annotated[
-        tuple[DiscountFactor, ...] | None, Label("Discount factors from year 1", derived=True)
+        tuple[DiscountFactor, ...] | None,
+        Label("Discount factors from year 1", "If empty, from the risk-free curve.", derived=True),
+    ] = None
+
+
+class LimitsBasis(Inputs):
+    other_commitments: Annotated[
+        Amount,
+        Label(
+            "Other regulated commitments",
+            "Beyond the technical provisions, such as preferential debts.",
+            article="R.343-1",
+        ),
+    ] = 0.0
+    exempt_issuers: Annotated[
+        Name | None,
+        Label(
+            "Other exempt issuers",
+            "EEA States, or issuers that one guarantees, named as in the inventory and separated by "
+            "semicolons.",
+            article="R.385-7",
+        ),
     ] = None

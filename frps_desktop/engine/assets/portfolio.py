@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.assets import BOND_CLASSES
+from frps_desktop.closing.assets import BOND_CLASSES, asset_problems, asset_warnings
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.arrays import Bools, Floats, Ints
 from frps_desktop.engine.assets.bonds import bond_yield, rate_risk
@@ -77,11 +77,11 @@ class Portfolio:
 
 def portfolios(closing: Closing) -> dict[int, Portfolio]:
     """For every canton, even one without assets."""
+    if problems := asset_problems(closing):
+        raise InputError(problems)
     assets = closing.assets
-    is_bond = bond_lines(closing)
-    # A line sold down to nothing has no yield, and needs none.
-    held = (assets["nominal"] != 0) | (assets["book_value"] != 0) | (assets["market_value"] != 0)
-    bonds = _bonds(closing, np.flatnonzero(is_bond & held))
+    is_bond = assets.among("class", BOND_CLASSES)
+    bonds = _bonds(closing, np.flatnonzero(is_bond))
     if problems := list(_absurd_prices(closing, bonds)):
         raise InputError(problems)
     found, bond_cantons = {}, assets["canton"][bonds.rows]
@@ -93,10 +93,6 @@ def portfolios(closing: Closing) -> dict[int, Portfolio]:
             float(assets["market_value"][other].sum()),
         )
     return found
-
-
-def bond_lines(closing: Closing) -> Bools:
-    return np.isin(closing.assets["class"], BOND_CLASSES)
 
 
 def _bonds(closing: Closing, rows: Ints) -> Bonds:
@@ -146,6 +142,7 @@ def _unusual_yields(closing: Closing, bonds: Bonds) -> Iterator[Message]:
 
 def _compute(run: Run) -> dict[int, Portfolio]:
     found = portfolios(run.closing)
+    run.warnings.extend(asset_warnings(run.closing))
     for portfolio in found.values():
         run.warnings.extend(_unusual_yields(run.closing, portfolio.bonds))
     return found

@@ -1,0 +1,117 @@
+"""The year's bond sales, which move the capitalisation reserve."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.dataset import Column, Dataset, Fault
+from frps_desktop.closing.fields import LARGEST_AMOUNT
+from frps_desktop.closing.row_checks import listed
+from frps_desktop.i18n import Text
+from frps_desktop.units import Unit
+
+if TYPE_CHECKING:
+    from frps_desktop.closing.model import Closing
+
+_amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
+_date = partial(Column, unit=Unit.DATE)
+
+
+def unknown_cantons(lines: Dataset, closing: "Closing") -> Fault:
+    numbers = [canton.number for canton in closing.canton]
+    reason = Text("Unknown canton. Create it, or write one of: {allowed}.", allowed=listed(numbers))
+    return Fault("canton", lines.given("canton") & ~lines.among("canton", numbers), reason)
+
+
+class BondSales(Dataset):
+    """One line for each lot sold. Prices are for the whole lot, without accrued interest."""
+
+    name = "bond_sales"
+    label = Text("Bond sales")
+    most_lines = 200_000
+    columns = (
+        Assets.column("id"),
+        Assets.column("canton"),
+        _date(
+            "sale_date",
+            Text("Date of sale"),
+            required=True,
+            aliases="date de cession|date de vente|date d'opération|date",
+            example="2025-06-25",
+        ),
+        _amount(
+            "sale_price",
+            Text("Sale price"),
+            required=True,
+            aliases="prix de cession|prix de vente|montant de cession|produit de cession",
+            help=Text("For the whole lot, without accrued interest."),
+            example=1_020_000.0,
+        ),
+        _amount(
+            "carrying_value",
+            Text("Value at the purchase yield"),
+            aliases="valeur actuelle|valeur au taux d'achat|valeur nette comptable|VNC|book value",
+            help=Text(
+                "On the day of the sale. If empty, it is computed from the bond's terms and its purchase."
+            ),
+        ),
+        Assets.column("nominal"),
+        Assets.column("coupon_rate"),
+        Assets.column("maturity_date"),
+        _date(
+            "purchase_date",
+            Text("Date of purchase"),
+            aliases="date d'achat|date d'acquisition",
+            example="2019-06-25",
+        ),
+        _amount(
+            "purchase_price",
+            Text("Purchase price"),
+            aliases="prix d'achat|prix d'acquisition|prix de revient|coût d'achat",
+            example=985_000.0,
+        ),
+        Column(
+            "index_ratio",
+            Text("Index ratio"),
+            Unit.NUMBER,
+            default=1.0,
+            low=0.1,
+            high=10,
+            aliases="coefficient d'indexation|rapport d'indices",
+            help=Text("For an inflation-linked bond: the index at the sale over the index at the purchase."),
+        ),
+        _amount(
+            "impairment", Text("Impairment"), default=0.0, aliases="dépréciation|provision pour dépréciation"
+        ),
+        Column(
+            "floating",
+            Text("Floating rate"),
+            Unit.TEXT,
+            default="no",
+            choices=Assets.column("listed").choices,
+            codes={"yes": "oui|o|y|1|vrai|true", "no": "non|n|0|faux|false"},
+            aliases="taux variable|variable",
+        ),
+    )
+
+    def faults(self, closing: "Closing") -> Iterator[Fault]:
+        yield unknown_cantons(self, closing)
+        sold = self["sale_date"]
+        other_year = sold.astype("datetime64[Y]") != np.datetime64(str(closing.year))
+        reason = Text("This sale is not in {year}. Correct the date, or remove the line.", year=closing.year)
+        yield Fault("sale_date", self.given("sale_date") & other_year, reason)
+        from_terms = ~self.given("carrying_value") & (self["floating"] != "yes")
+        reason = Text("Fill in this cell, or give the value at the purchase yield.")
+        for name in ("nominal", "coupon_rate", "maturity_date", "purchase_date", "purchase_price"):
+            yield Fault(name, from_terms & ~self.given(name), reason)
+        yield Fault(
+            "purchase_date", self["purchase_date"] > sold, Text("The purchase is after the sale. Correct it.")
+        )
+        reason = Text("A bond redeemed at maturity is not a sale. Correct the date, or remove the line.")
+        yield Fault("maturity_date", self["maturity_date"] <= sold, reason)
+
+
+DATASETS = (BondSales,)

@@ -1,0 +1,135 @@
+"""Traditional contracts: endowments, term insurances and pure endowments."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.bond_sales import unknown_cantons
+from frps_desktop.closing.dataset import Column, Dataset, Fault
+from frps_desktop.closing.fields import LARGEST_AMOUNT
+from frps_desktop.closing.members import Members
+from frps_desktop.closing.tables import known_tables, unknown_table
+from frps_desktop.i18n import Text
+from frps_desktop.units import Unit
+
+if TYPE_CHECKING:
+    from frps_desktop.closing.model import Closing
+
+KINDS = {
+    "endowment": Text("Endowment"),
+    "term": Text("Term insurance"),
+    "pure_endowment": Text("Pure endowment"),
+}
+DEATH_TIMINGS = {"mid_year": Text("In the middle of the year"), "year_end": Text("At the end of the year")}
+DEFAULT_TABLES = {"M": "TH0002", "F": "TF0002"}
+
+_years = partial(Column, unit=Unit.COUNT, whole=True, low=0, high=120)
+_loading = partial(Column, unit=Unit.RATE, default=0.0, low=0, high=0.5)
+_amount = partial(Column, unit=Unit.CENTS, low=0, high=LARGEST_AMOUNT)
+
+
+class Contracts(Dataset):
+    name = "contracts"
+    label = Text("Traditional contracts")
+    unique = ("id",)
+    most_lines = 200_000
+    columns = (
+        Members.column("id"),
+        replace(Assets.column("canton"), required=False, default=0.0),
+        Column(
+            "kind",
+            Text("Kind of contract"),
+            Unit.TEXT,
+            required=True,
+            choices=KINDS,
+            codes={
+                "endowment": "mixte|assurance mixte",
+                "term": "temporaire|temporaire décès|décès",
+                "pure_endowment": "capital différé|vie",
+            },
+            aliases="type|type de contrat|garantie|nature",
+            example="endowment",
+        ),
+        Members.column("sex"),
+        _years("age", Text("Age at issue"), required=True, aliases="âge|âge à la souscription", example=40.0),
+        _years(
+            "term",
+            Text("Term in years"),
+            required=True,
+            low=1,
+            aliases="durée|durée du contrat",
+            example=20.0,
+        ),
+        _years(
+            "premium_years",
+            Text("Years of premiums"),
+            low=1,
+            aliases="durée de paiement|nombre de primes",
+            help=Text("The term if empty. 1 for a single premium."),
+        ),
+        _years(
+            "elapsed",
+            Text("Years already run"),
+            default=0.0,
+            aliases="ancienneté|durée écoulée|années écoulées",
+            help=Text("The reserve is taken at this anniversary, before its premium."),
+            example=5.0,
+        ),
+        _amount(
+            "capital",
+            Text("Sum insured"),
+            required=True,
+            aliases="capital assuré|capital garanti",
+            example=50_000.0,
+        ),
+        replace(Members.column("technical_rate"), example=0.01),
+        Column(
+            "table",
+            Text("Mortality table"),
+            Unit.TEXT,
+            names=known_tables,
+            aliases="table de mortalité",
+            help=Text("TH0002 for a man and TF0002 for a woman, if empty."),
+        ),
+        Column(
+            "death_timing",
+            Text("Deaths paid"),
+            Unit.TEXT,
+            default="mid_year",
+            choices=DEATH_TIMINGS,
+            codes={"mid_year": "milieu d'année|mi-année", "year_end": "fin d'année"},
+            aliases="paiement du décès",
+        ),
+        _loading(
+            "theta",
+            Text("Acquisition, on each premium (θ)"),
+            aliases="θ|chargement d'acquisition",
+            example=0.04,
+        ),
+        _loading(
+            "g1",
+            Text("Management, on the sum insured, each year (g1)"),
+            aliases="chargement de gestion",
+            example=0.001,
+        ),
+        _loading(
+            "g2", Text("Collection, on the sum insured, with each premium (g2)"), aliases="quittancement"
+        ),
+        _loading(
+            "alpha", Text("Acquisition at issue, on all premiums (α)"), aliases="α|commission escomptée"
+        ),
+        _loading("beta", Text("Collection, on each premium (β)"), aliases="β|chargement d'encaissement"),
+        _amount("surrender_value", Text("Surrender value"), default=0.0, aliases="valeur de rachat"),
+    )
+
+    def faults(self, closing: "Closing") -> Iterator[Fault]:
+        yield unknown_cantons(self, closing)
+        reason = Text("This is longer than the contract's term. Correct it.")
+        for name in ("premium_years", "elapsed"):
+            yield Fault(name, self[name] > self["term"], reason)
+        yield Fault("table", ~self.among("table", ["", *known_tables(closing)]), unknown_table(closing))
+
+
+DATASETS = (Contracts,)

@@ -1,0 +1,54 @@
+"""Bonds between two coupons, as for a sale. Days count actual/actual, and prices exclude accrued interest."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frps_desktop.engine.arrays import Floats, Ints
+from frps_desktop.engine.assets.bonds import bond_price
+
+Dates = NDArray[np.datetime64]
+_HALVINGS = 60
+
+
+def _coupon_date(maturity: Dates, years_before: Ints) -> Dates:
+    month = maturity.astype("datetime64[M]")
+    earlier = month - (12 * years_before).astype("timedelta64[M]")
+    last_day = (earlier + 1).astype("datetime64[D]") - 1
+    return np.minimum(earlier + (maturity - month), last_day)
+
+
+def _position(maturity: Dates, day: Dates) -> tuple[Ints, Floats]:
+    """The coupons still to come, and the share of the current one that has accrued."""
+    left = (maturity.astype("datetime64[Y]") - day.astype("datetime64[Y]")).astype(np.int64)
+    left += _coupon_date(maturity, left) > day
+    last, following = _coupon_date(maturity, left), _coupon_date(maturity, left - 1)
+    return left, (day - last) / (following - last)
+
+
+def _price(nominal: Floats, coupon_rate: Floats, left: Ints, accrued: Floats, rate: Floats) -> Floats:
+    return (
+        bond_price(nominal, coupon_rate, left, rate) * (1 + rate) ** accrued - nominal * coupon_rate * accrued
+    )
+
+
+def clean_price(nominal: Floats, coupon_rate: Floats, maturity: Dates, day: Dates, rate: Floats) -> Floats:
+    return _price(nominal, coupon_rate, *_position(maturity, day), rate)
+
+
+def clean_yield(
+    nominal: Floats,
+    coupon_rate: Floats,
+    maturity: Dates,
+    day: Dates,
+    price: Floats,
+    bounds: tuple[float, float],
+) -> Floats:
+    """By bisection. NaN where the yield is not within `bounds`."""
+    terms = (nominal, coupon_rate, *_position(maturity, day))
+    low, high = (np.full(len(price), bound) for bound in bounds)
+    is_within = (_price(*terms, high) <= price) & (price <= _price(*terms, low)) & (nominal > 0)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        is_higher = _price(*terms, middle) > price
+        low, high = np.where(is_higher, middle, low), np.where(is_higher, high, middle)
+    return np.where(is_within, low, np.nan)

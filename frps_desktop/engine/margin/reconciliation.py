@@ -1,0 +1,72 @@
+"""Whether the assets match the provisions, own funds and debt that were entered."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from frps_desktop.closing.canton import GENERAL_FUND, Canton
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.assets.portfolio import Portfolio
+from frps_desktop.engine.figures import deducted, derived, exceeds, total
+from frps_desktop.engine.reserves import Reserves, booked_provisions
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text, Words
+from frps_desktop.units import Unit
+
+GAP_WORTH_A_WARNING = 0.005
+
+_FUNDS = ("capital", "reserves", "retained_earnings", "guarantee_scheme_reserve", "mutual_reserves")
+_DEBT = ("subordinated_undated", "subordinated_dated", "development_loan")
+_NOT_INVESTED = ("deductions", "own_shares", "own_certificates")
+
+
+@dataclass(frozen=True)
+class Balance:
+    """At book value, without units. `canton` is None for the whole fund."""
+
+    canton: int | None
+    title: Words
+    assets: Figure
+    provisions: Figure
+    funds: Figure
+
+    @property
+    def gap(self) -> Figure:
+        return total(Text("Gap"), (self.assets, deducted(self.provisions), deducted(self.funds)))
+
+    @property
+    def relative_gap(self) -> Figure:
+        size = max(self.assets.value, abs(self.provisions.value + self.funds.value))
+        return Figure(
+            self.gap.value / size if size else 0.0,
+            Text("Relative gap"),
+            Unit.RATE,
+            Text("gap / the larger side of the balance sheet"),
+            (self.gap,),
+        )
+
+    @property
+    def is_off(self) -> bool:
+        return exceeds(abs(self.gap.value), 0) and abs(self.relative_gap.value) > GAP_WORTH_A_WARNING
+
+
+def reconcile(
+    closing: Closing, reserves: Mapping[int, Reserves], portfolios: Mapping[int, Portfolio]
+) -> tuple[Balance, ...]:
+    """Each canton, then the fund. The general fund holds the own funds and the debt."""
+    cantons = [
+        _balance(closing, each, reserves[each.number], portfolios[each.number]) for each in closing.canton
+    ]
+    sides = (
+        total(getattr(cantons[0], side).label, (replace(getattr(c, side), label=c.title) for c in cantons))
+        for side in ("assets", "provisions", "funds")
+    )
+    return (*cantons, Balance(None, Text("Whole fund"), *sides))
+
+
+def _balance(closing: Closing, canton: Canton, reserves: Reserves, portfolio: Portfolio) -> Balance:
+    assets = derived(portfolio.book_value, Text("Assets at book value"), Text("From the inventory"))
+    provisions = total(Text("Provisions"), (*booked_provisions(canton, reserves), canton.figure("pgg")))
+    funds = closing.own_funds
+    items = [*map(funds.figure, (*_FUNDS, *_DEBT)), *(deducted(funds.figure(name)) for name in _NOT_INVESTED)]
+    held = total(Text("Own funds and debt"), items if canton.number == GENERAL_FUND else ())
+    return Balance(canton.number, canton.title, assets, provisions, held)

@@ -1,0 +1,161 @@
+"""The minimum margin requirement, line by line (R.385-2)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.requirement import RequirementInputs
+from frps_desktop.engine.figures import deducted, exceeds, product, total
+from frps_desktop.errors import InputError, Message
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text, Words
+from frps_desktop.rules.legal import Rules
+from frps_desktop.units import Unit, euros
+
+_AT_RISK = {
+    "capital_at_risk": "margin_risk_rate",
+    "capital_at_risk_3_years": "margin_risk_rate_3_years",
+    "capital_at_risk_5_years": "margin_risk_rate_5_years",
+    "unit_linked_capital_at_risk": "margin_risk_rate",
+}
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """Each line is a product, of its base, its rate and any share retained, or else a typed amount."""
+
+    euro: Figure
+    units: tuple[Figure, ...]
+    entered: tuple[Figure, ...]
+    """The lines that rest on entered amounts alone."""
+    pm_retained: Figure
+    all_units: Figure
+
+    @property
+    def lines(self) -> tuple[Figure, ...]:
+        return (self.euro, *self.units, *self.entered)
+
+    @property
+    def total(self) -> Figure:
+        return total(Text("Margin requirement"), self.lines, "R.385-2")
+
+
+def over_cantons(closing: Closing, name: str) -> Figure:
+    """The fund's total of a booked amount."""
+    booked = [canton.figure(name) for canton in closing.canton]
+    terms = (replace(each, label=canton.title) for each, canton in zip(booked, closing.canton, strict=True))
+    return total(booked[0].label, terms, booked[0].article)
+
+
+def requirement(closing: Closing, rules: Rules, pm: Figure, unit_linked: Figure) -> Requirement:
+    entered = closing.own_funds.requirement
+    strengthening = over_cantons(closing, "booked_strengthening")
+    units = total(Text("Unit-linked provisions"), (unit_linked, entered.figure("unit_linked")))
+    gross_pm = total(Text("Euro and unit-linked PM"), (pm, strengthening, units))
+    diversification = over_cantons(closing, "diversification_provision")
+    at_risk = total(Text("All capital at risk"), map(entered.figure, _AT_RISK))
+    if problems := list(_problems(entered, gross_pm, units, diversification, at_risk)):
+        raise InputError(problems)
+    retained = _retained(
+        Text("Share of PM retained"), gross_pm, entered.figure("ceded_pm"), rules["margin_pm_retention_floor"]
+    )
+    base = total(Text("PM and PGG"), (pm, strengthening, over_cantons(closing, "pgg")))
+    euro = product(Text("Euro guarantees"), (base, rules["margin_euro_rate"], retained), "R.385-2 I 1°")
+    lines = (
+        _unit_expenses(entered, rules),
+        *_capital_at_risk(entered, at_risk, rules),
+        *_diversification(entered, diversification, retained, rules),
+        _points(entered, rules),
+        entered.figure("disability"),
+    )
+    return Requirement(euro, _units(entered, units, retained, rules), lines, retained, units)
+
+
+def _problems(
+    entered: RequirementInputs, pm: Figure, units: Figure, diversification: Figure, at_risk: Figure
+) -> Iterator[Message]:
+    wholes = {
+        ("ceded_pm",): pm,
+        ("ceded_capital_at_risk",): at_risk,
+        ("unit_linked_guaranteed", "unit_linked_revisable"): units,
+        ("diversification_guaranteed", "diversification_revisable"): diversification,
+        ("points_ceded",): entered.figure("points_provision"),
+    }
+    for names, whole in wholes.items():
+        parts = sum(getattr(entered, name) for name in names)
+        if exceeds(parts, whole.value):
+            text = Text(
+                "The parts entered total {parts}, more than “{whole}” itself, which is {amount}.",
+                parts=euros(parts),
+                whole=whole.label,
+                amount=whole,
+            )
+            name = next(name for name in names if getattr(entered, name))
+            yield Message(text, f"own_funds.requirement.{name}")
+    for kind in ("unit_linked", "diversification"):
+        if getattr(entered, f"{kind}_revisable") and not getattr(entered, f"{kind}_expenses"):
+            text = Text(
+                "Where loadings are revisable, the requirement rests on the year's expenses: enter them."
+            )
+            yield Message(text, f"own_funds.requirement.{kind}_expenses")
+
+
+def _retained(label: Words, gross: Figure, ceded: Figure, floor: Figure) -> Figure:
+    share = max(floor.value, 1 - ceded.value / gross.value) if gross.value else 1.0
+    formula = Text("max({floor}, (gross - ceded) / gross)", floor=floor)
+    return Figure(share, label, Unit.SHARE, formula, (gross, ceded, floor), floor.article)
+
+
+def _units(entered: RequirementInputs, units: Figure, retained: Figure, rules: Rules) -> tuple[Figure, ...]:
+    guaranteed, revisable = entered.figure("unit_linked_guaranteed"), entered.figure("unit_linked_revisable")
+    label = Text("Units with loadings fixed for over five years")
+    rest = total(label, (units, deducted(guaranteed), deducted(revisable)))
+    return (
+        product(guaranteed.label, (guaranteed, rules["margin_euro_rate"], retained), "R.385-2 I 3° a"),
+        product(label, (rest, rules["margin_unit_linked_rate"], retained), "R.385-2 I 3° b"),
+    )
+
+
+def _unit_expenses(entered: RequirementInputs, rules: Rules) -> Figure:
+    factors = (entered.figure("unit_linked_expenses"), rules["margin_expense_rate"])
+    return product(Text("Units with revisable loadings"), factors, "R.385-2 I 3° c")
+
+
+def _capital_at_risk(entered: RequirementInputs, gross: Figure, rules: Rules) -> Iterator[Figure]:
+    ceded, floor = entered.figure("ceded_capital_at_risk"), rules["margin_risk_retention_floor"]
+    retained = _retained(Text("Share of capital at risk retained"), gross, ceded, floor)
+    for name, rule in _AT_RISK.items():
+        capital = entered.figure(name)
+        yield product(capital.label, (capital, rules[rule], retained), capital.article)
+
+
+def _diversification(
+    entered: RequirementInputs, provision: Figure, retained: Figure, rules: Rules
+) -> Iterator[Figure]:
+    article = "R.385-2 I 4°"
+    guaranteed = entered.figure("diversification_guaranteed")
+    revisable = entered.figure("diversification_revisable")
+    label = Text("Diversification provision, fixed loadings")
+    rest = total(label, (provision, deducted(guaranteed), deducted(revisable)))
+    yield product(label, (rest, rules["margin_unit_linked_rate"]), article)
+    expenses = entered.figure("diversification_expenses")
+    yield product(revisable.label, (expenses, rules["margin_expense_rate"]), article)
+    yield product(guaranteed.label, (guaranteed, rules["margin_euro_rate"], retained), article)
+
+
+def _points(entered: RequirementInputs, rules: Rules) -> Figure:
+    article = "R.385-2 I 5°"
+    gross, ceded = entered.figure("points_provision"), entered.figure("points_ceded")
+    retained = _retained(Text("Share of PM retained"), gross, ceded, rules["margin_pm_retention_floor"])
+    terms = (
+        product(Text("Special technical provision retained"), (gross, retained)),
+        entered.figure("points_gains"),
+        entered.figure("points_other_provisions"),
+    )
+    held = total(Text("Special provisions and net unrealised gains"), terms, article)
+    base = replace(held, value=max(0.0, held.value))
+    if entered.points_theoretical_pm is not None:
+        cap = entered.figure("points_theoretical_pm")
+        formula = Text("The smaller of the amounts below")
+        base = Figure(min(base.value, cap.value), Text("Base"), formula=formula, inputs=(held, cap))
+    return product(Text("Points schemes"), (base, rules["margin_euro_rate"]), article)

@@ -1,0 +1,147 @@
+"""The margin of a closing: as booked, with unrealised gains, and once larger provisions are booked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.solvency import OwnFunds
+from frps_desktop.engine.assets.portfolio import PORTFOLIOS
+from frps_desktop.engine.figures import deducted, product, total
+from frps_desktop.engine.margin.own_funds import own_funds
+from frps_desktop.engine.margin.position import Position, admitted_gains, position
+from frps_desktop.engine.margin.reconciliation import Balance, reconcile
+from frps_desktop.engine.margin.requirement import Requirement, requirement
+from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.lines import Line, paf_line, pgg_line, pre_line
+from frps_desktop.engine.reserves import Reserves, reserves_of
+from frps_desktop.engine.run import Run
+from frps_desktop.errors import InputError, Message
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text, Words
+
+
+@dataclass(frozen=True)
+class Unbooked:
+    """By how much a computed provision exceeds the booked one."""
+
+    canton: int
+    name: str
+    excess: Figure
+
+
+@dataclass(frozen=True)
+class Margin:
+    booked: Position
+    lines: Requirement
+    reserves: dict[int, Reserves]
+    gains: Figure
+    unbooked: tuple[Unbooked, ...]
+    once_booked: Position | None
+    balances: tuple[Balance, ...]
+    """Empty without an inventory."""
+
+    @property
+    def with_gains(self) -> Position:
+        return self.booked.with_gains(self.gains)
+
+
+def margin_of(run: Run) -> Margin:
+    closing, rules = run.closing, run.rules
+    reserves = {canton.number: reserves_of(run, canton) for canton in closing.canton}
+    if problems := list(_missing_pm(closing, reserves)):
+        raise InputError(problems)
+    pm = _fund_total(closing, Text("PM"), {number: each.pm for number, each in reserves.items()})
+    units = {number: each.unit_linked for number, each in reserves.items()}
+    unit_linked = _fund_total(closing, Text("Unit-linked savings"), units)
+    lines = requirement(closing, rules, pm, unit_linked)
+    terms = margin_terms(closing, rules, pm.value, unit_linked.value)
+    booked = position(terms, own_funds(closing, rules), lines.total)
+    portfolios = run.get(PORTFOLIOS)
+    unbooked = tuple(_unbooked(run))
+    margin = Margin(
+        booked=booked,
+        lines=lines,
+        reserves=reserves,
+        gains=admitted_gains(closing, terms, portfolios),
+        unbooked=unbooked,
+        once_booked=_once_booked(terms, booked, lines, unbooked) if unbooked else None,
+        balances=reconcile(closing, reserves, portfolios) if len(closing.assets) else (),
+    )
+    run.warnings.extend(_warnings(closing, margin))
+    return margin
+
+
+def _fund_total(closing: Closing, label: Words, figures: dict[int, Figure]) -> Figure:
+    return total(label, (replace(figures[canton.number], label=canton.title) for canton in closing.canton))
+
+
+def _missing_pm(closing: Closing, reserves: dict[int, Reserves]) -> Iterator[Message]:
+    """A requirement on a forgotten PM would look comfortable."""
+    for canton in closing.canton:
+        paf = canton.paf
+        has_liabilities = paf.opening_pm or paf.technical_interest or any(paf.payments or ())
+        if has_liabilities and not reserves[canton.number].is_known:
+            text = Text(
+                "The margin needs the PM of “{canton}”. Import its members, or type its closing PM.",
+                canton=canton.title,
+            )
+            yield Message(text, f"canton.{canton.number}.paf.closing_pm")
+
+
+def _unbooked(run: Run) -> Iterator[Unbooked]:
+    for canton in run.closing.canton:
+        books = Books(run, canton)
+        for line in (paf_line(books), pre_line(books), pgg_line(books)):
+            if excess := _excess(line, canton.title):
+                yield Unbooked(canton.number, line.name, excess)
+
+
+def _excess(line: Line, canton: Words) -> Figure | None:
+    computed, booked = line.computed, line.booked
+    # A provision booked to the euro is not short.
+    if not isinstance(computed, Figure) or booked is None or computed.value - booked.value < 1:
+        return None
+    return total(Text("{item}, {canton}", item=line.label, canton=canton), (computed, deducted(booked)))
+
+
+def _once_booked(
+    terms: MarginTerms, booked: Position, lines: Requirement, unbooked: tuple[Unbooked, ...]
+) -> Position:
+    charge = total(Text("Provisions still to book"), (each.excess for each in unbooked))
+    reading = Text("The extra provisions are charged in full to own funds, before any tax or profit sharing.")
+    own = total(booked.own.label, (booked.own, deducted(charge)), "R.385-1", (reading,))
+    pgg = total(Text("PGG still to book"), (each.excess for each in unbooked if each.name == "pgg"))
+    on_pgg = product(
+        Text("Requirement on the extra PGG"), (pgg, terms.rules["margin_euro_rate"], lines.pm_retained)
+    )
+    return position(terms, own, total(booked.requirement.label, (booked.requirement, on_pgg), "R.385-2"))
+
+
+def _warnings(closing: Closing, margin: Margin) -> Iterator[Message]:
+    funds = closing.own_funds
+    if funds == OwnFunds():
+        yield Message(Text("No own funds are entered: the margin counts none."), "own_funds.capital")
+    if not any(each.is_known for each in margin.reserves.values()):
+        yield Message(Text("There are no members and no typed PM: the requirement counts no PM."), "members")
+    if funds.requirement.points_provision and funds.requirement.points_theoretical_pm is None:
+        text = Text("Without the theoretical PM, the requirement on points schemes is not capped.")
+        yield Message(text, "own_funds.requirement.points_theoretical_pm")
+    for each in margin.unbooked:
+        text = Text(
+            "{item}: the computed provision exceeds the booked one by {excess}. The margin rests on the "
+            "booked one.",
+            item=each.excess.label,
+            excess=each.excess,
+        )
+        yield Message(text, f"canton.{each.canton}.{each.name}")
+    for balance in margin.balances:
+        if balance.is_off:
+            text = Text(
+                "{canton}: the assets do not reconcile with the provisions, own funds and debt. The gap is "
+                "{gap} ({share}).",
+                canton=balance.title,
+                gap=balance.gap,
+                share=balance.relative_gap,
+            )
+            yield Message(text, "own_funds" if balance.canton is None else f"canton.{balance.canton}")

@@ -1,0 +1,54 @@
+"""The closing provisions other than the PM and the PAF, the investment limits, and two tools."""
+
+from dataclasses import dataclass
+
+from frps_desktop.closing.bond_sales import BondSales
+from frps_desktop.closing.contracts import Contracts
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.engine.assets.profile import Profile, profiles
+from frps_desktop.engine.provisions.alerts import alerts
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.canton import CantonProvisions, canton_provisions
+from frps_desktop.engine.provisions.contract_list import ValuedContracts, value_list
+from frps_desktop.engine.provisions.outcome import NotComputed, attempt
+from frps_desktop.engine.provisions.technical_rate import MaximumRates, maximum_rates
+from frps_desktop.engine.run import Part, Run
+
+
+@dataclass(frozen=True)
+class Provisions:
+    cantons: dict[int, CantonProvisions]
+    maximum_rates: MaximumRates | NotComputed
+    contracts: ValuedContracts | NotComputed
+    assets: dict[int, Profile]
+    """For each canton that has assets. Empty if the inventory is refused."""
+
+
+def _has_inputs(closing: Closing) -> bool:
+    has_lists = any(len(closing.data[kind]) for kind in (BondSales, Contracts, TmeHistory))
+    typed = (
+        canton.model_dump(exclude={"number", "name", "paf"}, exclude_defaults=True)
+        for canton in closing.canton
+    )
+    return has_lists or len(closing.assets) > 0 or any(typed)
+
+
+def _compute(run: Run) -> Provisions:
+    rates = attempt(lambda closing: maximum_rates(closing, run.rules), run.closing)
+    contracts = attempt(
+        lambda closing: value_list(closing, run.rules, lambda _: run.progress(0.0)), run.closing
+    )
+    if isinstance(rates, NotComputed) and rates.is_refusal:
+        run.refuse(rates.problems)
+    cantons = {}
+    for done, canton in enumerate(run.closing.canton):
+        run.progress(done / len(run.closing.canton))
+        found = cantons[canton.number] = canton_provisions(Books(run, canton), contracts)
+        run.refuse(dict.fromkeys(found.refusals()))
+        run.warnings.extend(alerts(found, run.closing.year, run.rules))
+    assets = attempt(profiles, run)
+    return Provisions(cantons, rates, contracts, {} if isinstance(assets, NotComputed) else assets)
+
+
+PART = Part("provisions", _has_inputs, _compute)

@@ -1,0 +1,76 @@
+"""What a canton's computed provisions have to say about its booked ones."""
+
+from collections.abc import Iterator
+
+from frps_desktop.closing.keys import dotted
+from frps_desktop.engine.figures import exceeds
+from frps_desktop.engine.provisions.canton import CantonProvisions
+from frps_desktop.engine.provisions.limits import Limits
+from frps_desktop.engine.provisions.ppb import deadline
+from frps_desktop.engine.provisions.stronger_basis import Strengthening
+from frps_desktop.errors import Message
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text
+from frps_desktop.rules.legal import Rules
+from frps_desktop.units import euros
+
+
+def alerts(found: CantonProvisions, year: int, rules: Rules) -> Iterator[Message]:
+    prefix = f"canton.{found.canton.number}"
+    yield from _stale_feeds(found)
+    yield from _vintages(found, year, rules, f"{prefix}.ppb")
+    yield from _guarantees(found, f"{prefix}.envelope")
+    stronger, limits = found.computed.strengthening, found.computed.limits
+    if isinstance(stronger, Strengthening) and exceeds(0, stronger.cost.value):
+        text = Text("The new reserving basis gives a lower PM: it is not a stronger one.")
+        yield Message(text, f"{prefix}.stronger_basis")
+    costs = found.lines["acquisition_costs_provision"]
+    if costs.differs and (costs.gap or 0) < 0:
+        text = Text("At most {amount} of acquisition costs may be deferred.", amount=costs.computed)
+        yield Message(text, f"{prefix}.{costs.name}")
+    if isinstance(limits, Limits) and limits.breaches:
+        text = Text(
+            "{canton}: investment limits in breach: {count}. The largest excess is {amount}.",
+            canton=found.canton.title,
+            count=len(limits.breaches),
+            amount=euros(max(check.excess for check in limits.breaches)),
+        )
+        yield Message(text, f"{prefix}.limits")
+
+
+def _stale_feeds(found: CantonProvisions) -> Iterator[Message]:
+    for line in found.feeds:
+        if line.differs:
+            text = Text(
+                "“{label}” is computed at {computed}, but the other calculations use the typed {typed}. "
+                "Adopt it to use it.",
+                label=line.label,
+                computed=line.computed,
+                typed=line.booked,
+            )
+            yield Message(text, dotted(next(iter(line.adoption))))
+
+
+def _vintages(found: CantonProvisions, year: int, rules: Rules, key: str) -> Iterator[Message]:
+    for vintage, amount in sorted(found.canton.ppb.items()):
+        if amount and deadline(vintage, rules) <= year:
+            text = Text(
+                "The PPB of {vintage}, {amount}, had to be credited by the end of {deadline}.",
+                vintage=vintage,
+                amount=euros(amount),
+                deadline=deadline(vintage, rules),
+            )
+            yield Message(text, key)
+        elif amount and vintage > year:
+            yield Message(Text("The PPB of {vintage} is later than the closing.", vintage=vintage), key)
+
+
+def _guarantees(found: CantonProvisions, prefix: str) -> Iterator[Message]:
+    inputs = found.canton.envelope
+    for name, cap in (("guaranteed", found.computed.envelope), ("guaranteed_rate", found.computed.rate_cap)):
+        given = inputs.figure(name)
+        if isinstance(cap, Figure) and round(given.value - cap.value, 10 if cap.unit.is_percent else 2) > 0:
+            text = Text(
+                "“{label}” is {given}, above the legal {cap}.", label=given.label, given=given, cap=cap
+            )
+            yield Message(text, f"{prefix}.{name}")

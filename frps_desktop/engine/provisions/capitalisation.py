@@ -1,0 +1,87 @@
+"""The capitalisation reserve, sale by sale (R.343-14, A.343-3-1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frps_desktop.closing.bond_sales import BondSales
+from frps_desktop.closing.row_checks import problems_in
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.assets.dated import clean_price, clean_yield
+from frps_desktop.engine.assets.portfolio import CREDIBLE_YIELDS
+from frps_desktop.engine.margin.tax import tax_rate
+from frps_desktop.engine.projection.formulas import reserved_gain
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.run import Part, Run
+from frps_desktop.errors import InputError, Message
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text
+
+ARTICLE = "A.343-3-1"
+
+
+@dataclass(frozen=True)
+class Capitalisation:
+    """The canton's sales by date. A floating bond has NaN for its value, and moves nothing."""
+
+    reserve: Figure
+    sales: BondSales
+    values: Floats
+    reserved: Floats
+    """Before tax."""
+    balances: Floats
+
+
+def _values_at_purchase_yield(run: Run) -> Floats:
+    sales = run.closing.data[BondSales]
+    if problems := problems_in(sales, run.closing):
+        raise InputError(problems)
+    is_fixed, values = sales["floating"] != "yes", sales["carrying_value"].copy()
+    from_terms: NDArray[np.bool_] = is_fixed & ~sales.given("carrying_value")
+    lots = sales.take(from_terms)
+    terms = lots["nominal"], lots["coupon_rate"], lots["maturity_date"]
+    rates = clean_yield(*terms, lots["purchase_date"], lots["purchase_price"], CREDIBLE_YIELDS)
+    if absurd := [_absurd(name) for name in lots["id"][np.isnan(rates)]]:
+        raise InputError(absurd)
+    values[from_terms] = clean_price(*terms, lots["sale_date"], rates) * lots.filled("index_ratio")
+    return np.where(is_fixed, values - sales.filled("impairment"), np.nan)
+
+
+def _absurd(name: str) -> Message:
+    text = Text(
+        "Sale of “{id}”: the purchase price implies an absurd yield. Give it and the nominal in euros for "
+        "the whole lot.",
+        id=name,
+    )
+    return Message(text, BondSales.name)
+
+
+SALE_VALUES = Part("sale_values", lambda closing: len(closing.data[BondSales]) > 0, _values_at_purchase_yield)
+
+
+def capitalisation(books: Books) -> Capitalisation:
+    run, sales = books.run, books.run.closing.data[BondSales]
+    values = run.get(SALE_VALUES)
+    opening, tax = (
+        books.required("accounts", "previous_capitalisation_reserve"),
+        tax_rate(run.closing, run.rules),
+    )
+    rows = np.flatnonzero(sales["canton"] == books.canton.number)
+    rows = rows[np.argsort(sales["sale_date"][rows], kind="stable")]
+    reserved, balances, balance = np.zeros(len(rows)), np.zeros(len(rows)), opening.value
+    for index, gain in enumerate(np.nan_to_num(sales["sale_price"][rows] - values[rows])):
+        reserved[index] = reserved_gain(gain, balance)
+        balances[index] = balance = balance + reserved[index] * (1 - tax.value)
+    gains = Figure(float(reserved[reserved > 0].sum()), Text("Gains paid into the reserve"))
+    losses = Figure(float(np.abs(reserved[reserved < 0]).sum()), Text("Losses drawn from the reserve"))
+    reading = Text("Sales are taken in date order: a loss draws at most what the reserve holds that day.")
+    reserve = Figure(
+        float(balance),
+        Text("Capitalisation reserve"),
+        formula=Text("last year's + (gains - losses) × (1 - tax rate)"),
+        inputs=(opening, gains, losses, tax),
+        article=ARTICLE,
+        readings=(reading if len(rows) else Text("No bond sale is listed for this canton."),),
+    )
+    return Capitalisation(reserve, sales.take(rows), values[rows], reserved, balances)

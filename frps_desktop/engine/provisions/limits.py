@@ -1,0 +1,189 @@
+"""The investment limits of a canton (R.385-5 to R.385-10)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.canton import GENERAL_FUND
+from frps_desktop.engine.arrays import Bools, Floats, sum_by
+from frps_desktop.engine.figures import derived, exceeds, total
+from frps_desktop.engine.margin.requirement import over_cantons
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
+from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.engine.reserves import booked_provisions
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text, Words
+from frps_desktop.units import Unit
+
+_Names = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Check:
+    """`amount` may be at most `limit` × `base`. `name` is the issuer, group, building or fund concerned."""
+
+    rule: str
+    name: str
+    amount: float
+    base: float
+    limit: Figure
+
+    @property
+    def is_breach(self) -> bool:
+        return exceeds(self.amount, self.limit.value * self.base)
+
+    @property
+    def excess(self) -> float:
+        return self.amount - self.limit.value * self.base if self.is_breach else 0.0
+
+
+@dataclass(frozen=True)
+class Limits:
+    commitments: Figure
+    cover: Figure
+    checks: tuple[Check, ...]
+    """Every breach, and the largest holding under each limit that is kept."""
+    notes: tuple[Words, ...]
+
+    @property
+    def breaches(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if check.is_breach)
+
+
+def commitments_of(books: Books) -> Figure:
+    """The general fund carries every canton's PGG (R.342-9-1)."""
+    canton = books.canton
+    other = canton.limits.figure("other_commitments")
+    if not other.value:
+        books.pm()
+    terms = [*booked_provisions(canton, books.reserves), other]
+    if canton.number == GENERAL_FUND:
+        terms.append(over_cantons(books.run.closing, "pgg"))
+    return total(Text("Regulated commitments"), terms, "R.343-1")
+
+
+def _plain(names: _Names) -> _Names:
+    plain = {name: plain_name(name) for name in set(names.tolist())}
+    return np.array([plain[name] for name in names.tolist()], object)
+
+
+def _grouped(keys: _Names) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The first line of each distinct key, and each line's group."""
+    numbers: dict[Any, int] = {}
+    group = np.array([numbers.setdefault(key, len(numbers)) for key in keys.tolist()], np.int64)
+    return np.unique(group, return_index=True)[1], group
+
+
+def _by_name(names: _Names, amounts: Floats) -> tuple[_Names, Floats]:
+    first, group = _grouped(_plain(names))
+    return names[first], sum_by(group, amounts, len(first))
+
+
+def _each(rule: str, names: _Names, amounts: Floats, base: float, limit: Figure) -> Iterator[Check]:
+    for rank, index in enumerate(np.argsort(-amounts, kind="stable")):
+        check = Check(rule, names[index], float(amounts[index]), base, limit)
+        if rank and not check.is_breach:
+            return
+        yield check
+
+
+def _is_exempt(books: Books, assets: Assets) -> Bools:
+    issuers = _plain(assets["issuer"])
+    typed = set(map(plain_name, (books.canton.limits.exempt_issuers or "").split(";"))) - {""}
+    exempt = exempt_among(issuers) | typed
+    unnamed_state = (issuers == "") & (assets["class"] == "government_bond") & _in_euros(assets)
+    return unnamed_state | np.array([name in exempt for name in issuers.tolist()], bool)
+
+
+def _in_euros(assets: Assets) -> Bools:
+    currencies = assets.filled("currency")
+    euro = {
+        name for name in set(currencies.tolist()) if name.strip().casefold() in ("eur", "euro", "euros", "€")
+    }
+    return np.array([name in euro for name in currencies.tolist()], bool)
+
+
+def _holders(assets: Assets) -> _Names:
+    return np.where(assets["issuer"] == "", assets["id"], assets["issuer"])
+
+
+def _concentrations(books: Books, assets: Assets, base: float) -> Iterator[Check]:
+    rules = books.run.rules
+    issued = assets.take(~assets.among("class", ("property", "fund")) & ~_is_exempt(books, assets))
+    holders = _holders(issued)
+    first, issuer = _grouped(_plain(holders))
+    amounts = sum_by(issuer, issued["book_value"], len(first))
+    yield from _each("issuer", holders[first], amounts, base, rules["limit_issuer"])
+    # R.385-7 II: a group counts each issuer only up to that issuer's own limit.
+    within = np.minimum(amounts, rules["limit_issuer"].value * base)
+    groups, named = holders[first].copy(), issued["group"] != ""
+    groups[issuer[named]] = issued["group"][named]
+    yield from _each("group", *_by_name(groups, within), base, rules["limit_group"])
+    buildings = assets.take(assets["class"] == "property")
+    held = _by_name(_holders(buildings), buildings["book_value"])
+    yield from _each("building", *held, base, rules["limit_building"])
+
+
+def _totals(books: Books, assets: Assets, base: float) -> Iterator[Check]:
+    rules, book = books.run.rules, assets["book_value"]
+    in_euros = _in_euros(assets)
+    amounts = {
+        "securitisations": book[assets["feature"] == "insurance_securitisation"].sum(),
+        "unlisted": book[(assets["listed"] == "no") & (assets["class"] != "cash")].sum(),
+        # R.385-8 limits the commitments that only foreign assets cover, not those assets themselves.
+        "currency": min(book[~in_euros].sum(), max(0.0, base - book[in_euros].sum())),
+    }
+    for rule, amount in amounts.items():
+        yield Check(rule, "", float(amount), base, rules[f"limit_{rule}"])
+
+
+def _look_through(books: Books, assets: Assets) -> Iterator[Check]:
+    rules, funds = books.run.rules, assets.take(assets["class"] == "fund")
+    balance_sheet = float(assets["book_value"].sum()) + books.reserves.unit_linked.value
+    yield from _each("one_fund", funds["id"], funds["book_value"], balance_sheet, rules["limit_one_fund"])
+    yield Check("all_funds", "", float(funds["book_value"].sum()), balance_sheet, rules["limit_all_funds"])
+
+
+def _notes(assets: Assets) -> Iterator[Words]:
+    if unnamed := int((~assets.given("issuer")).sum()):
+        yield Text(
+            "Lines without an issuer: {count}. Each counts as its own issuer, and a government bond in "
+            "euros as an EEA State's.",
+            count=unnamed,
+        )
+    if (assets["class"] == "fund").any():
+        yield Text("A fund is looked through by replacing its line with the lines that it holds.")
+
+
+def investment_limits(books: Books) -> Limits:
+    book_value, commitments = books.portfolio().book_value, commitments_of(books)
+    base, assets = commitments.value, books.run.closing.assets
+    if not exceeds(base, 0):
+        raise MissingInput(Text("The canton has no regulated commitments."), books.key("paf", "closing_pm"))
+    assets = assets.take(assets["canton"] == books.canton.number)
+    held = derived(book_value, Text("Assets at book value"), Text("From the inventory"))
+    formula = Text("assets at book value / regulated commitments")
+    cover = Figure(
+        book_value / base,
+        Text("Cover of the commitments"),
+        Unit.RATE,
+        formula,
+        (held, commitments),
+        "R.385-5",
+    )
+    uncovered = replace(
+        cover, value=0.0, label=Text("Commitments not covered"), unit=Unit.SHARE, formula="", inputs=()
+    )
+    checks = (
+        # Books kept to the euro may miss the members' PM by a few cents.
+        Check("cover", "", base - book_value if base - book_value >= 1 else 0.0, base, uncovered),
+        *_concentrations(books, assets, base),
+        *_totals(books, assets, base),
+        *_look_through(books, assets),
+    )
+    return Limits(commitments, cover, checks, tuple(_notes(assets)))

@@ -1,0 +1,94 @@
+"""The future expenses and loadings of every product, on the PGG's prudent exits (ANC 142-6)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.product import Product
+from frps_desktop.engine.arrays import Floats, distinct, sum_by
+from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.liabilities.book import Book
+from frps_desktop.engine.liabilities.lines import per_product
+from frps_desktop.engine.liabilities.run_off import run_off
+from frps_desktop.engine.run import Part, Run
+from frps_desktop.rules.legal import Rules
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What does not depend on the yield, by [year from N+1, product]."""
+
+    mean_pm: Floats
+    technical_charge: Floats
+    """What the PM needs in the year: guaranteed interest, and any loss on a guaranteed table."""
+    asset_loadings: Floats
+    other_loadings: Floats
+    """On premiums, units and instalments: they are received whatever the yield."""
+    expenses: Floats
+
+
+def prudent_exit_rate(closing: Closing, product: Product, rules: Rules) -> float:
+    observed = closing.canton_numbered(product.canton).pgg_basis.exit_rates or (product.exit_rate,)
+    return min(product.exit_rate, rules["pgg_exit_share"].value * sum(observed) / len(observed))
+
+
+def _savers(book: Book) -> Floats:
+    """Euro savings, units and premiums at the start of each year, until retirement. Units earn nothing."""
+    closing, years = book.closing, len(book.lives.q)
+    flows = np.zeros((3, years, len(closing.product)))
+    savers = book.take(book.lines.saves)
+    lines, life = savers.lines, book.lives.members(savers.lines)
+    if not len(lines):
+        return flows
+    line, kind = distinct(lines.product, life, lines.current_rate, lines.start)
+    amounts = np.array(
+        [
+            sum_by(kind, lines.count * each, len(line))
+            for each in (lines.savings, lines.unit_linked, lines.premium)
+        ]
+    )
+    decay = np.full(len(line), -closing.stress.premium_decay)
+    growth = 1 + np.array([lines.current_rate[line], -savers.term("unit_linked_loading")[line], decay])
+    growth *= 1 - savers.term("exit_rate")[line]
+    for year in range(min(years, int(lines.start.max()))):
+        present = amounts * book.lives.alive[year, life[line]] * (year < lines.start[line])
+        flows[:, year] = [sum_by(lines.product[line], each, len(closing.product)) for each in present]
+        amounts = amounts * growth
+    flows[2, closing.stress.premium_years :] = 0.0
+    return flows
+
+
+def _forecast(run: Run) -> Forecast:
+    closing, liabilities = run.closing, run.get(LIABILITIES)
+    book, flows = liabilities.book, liabilities.run_off
+    products = tuple(
+        each.model_copy(update={"exit_rate": prudent_exit_rate(closing, each, run.rules)})
+        for each in closing.product
+    )
+    if products != closing.product:
+        book = replace(book, closing=closing.model_copy(update={"product": products}))
+        flows = run_off(book, lambda _: run.progress(0.0))
+
+    def term(name: str) -> Floats:
+        return per_product(products, name)
+
+    savings, units, premiums = _savers(book)
+    closing_pm = np.vstack([flows.pm[1:], np.zeros(len(products))])
+    mean_pm = (flows.pm + closing_pm) / 2
+    inflation = (1 + closing.stress.expense_inflation) ** np.arange(len(mean_pm))[:, None]
+    fees = flows.instalments * term("annuity_fee") / (1 + term("annuity_fee"))
+    return Forecast(
+        mean_pm=mean_pm,
+        technical_charge=closing_pm + flows.payments - flows.pm,
+        asset_loadings=flows.asset_loadings,
+        other_loadings=fees + premiums * term("premium_loading") + units * term("unit_linked_loading"),
+        expenses=flows.heads * term("expense_per_member") * inflation
+        + mean_pm * (term("expense_on_reserves") + closing.stress.investment_fee)
+        + savings * term("asset_commission")
+        + premiums * (term("expense_on_premiums") + term("premium_commission"))
+        + units * term("unit_linked_cost"),
+    )
+
+
+FORECAST = Part("pgg_forecast", LIABILITIES.has_inputs, _forecast)

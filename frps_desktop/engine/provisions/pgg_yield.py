@@ -1,0 +1,49 @@
+"""The yield that the PGG earns and is discounted at (ANC 142-6)."""
+
+import numpy as np
+
+from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.assets.portfolio import Bonds, Portfolio
+from frps_desktop.engine.figures import derived
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text
+from frps_desktop.rules.legal import Rules
+from frps_desktop.units import Unit
+
+
+def mean_bond_yield(books: Books) -> Figure:
+    label, typed = Text("Mean bond yield"), books.canton.pgg_basis.bond_yields
+    if typed:
+        return Figure(sum(typed) / len(typed), label, Unit.RATE, Text("Mean of the yields entered"))
+    bonds = books.portfolio().bonds
+    if not len(bonds):
+        raise books.missing("pgg_basis", "bond_yields")
+    source = Text("The inventory's yield at book value, for want of the last three years'")
+    return derived(bonds.book_yield @ bonds.book_value / bonds.book_value.sum(), label, source, Unit.RATE)
+
+
+def bond_run_off(bonds: Bonds, years: int) -> Floats:
+    """Held to maturity. By [opening book value, income, cash received][year from N+1]."""
+    flows, book = np.zeros((3, years)), bonds.book_value
+    for year in range(min(years, int(bonds.years.max(initial=0)))):
+        income = book * bonds.book_yield
+        cash = bonds.nominal * (bonds.coupon_rate * (year < bonds.years) + (year + 1 == bonds.years))
+        flows[:, year] = book.sum(), income.sum(), cash.sum()
+        book = np.where(year + 1 < bonds.years, book + income - cash, 0.0)
+    return flows
+
+
+def asset_yields(
+    portfolio: Portfolio, bond_flows: Floats, bond_yield: float, tme: float, rules: Rules
+) -> Floats:
+    """By year from N+1. What bonds pay out earns a share of the TME, and other assets keep their income."""
+    book, income, cash = bond_flows
+    dates = np.arange(len(book))
+    early, late = rules["pgg_early_reinvestment_share"].value, rules["pgg_late_reinvestment_share"].value
+    rates = tme * np.where(dates < rules["pgg_early_reinvestment_years"].value, early, late)
+    other_rate = rules["pgg_other_assets_share"].value * bond_yield
+    others, reinvested = portfolio.other_book * (1 + other_rate) ** dates, np.zeros(len(book))
+    for year in dates[1:]:
+        reinvested[year] = reinvested[year - 1] * (1 + rates[year - 1]) + cash[year - 1]
+    return ratio(income + reinvested * rates + others * other_rate, book + reinvested + others)

@@ -1,0 +1,55 @@
+"""The PPB by vintage, and by when each must be credited (A.132-16)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.figures import deducted, exceeds, total
+from frps_desktop.engine.projection.formulas import drawn_oldest_first, ppb_by_expiry
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.reserves import ppb_total
+from frps_desktop.errors import InputError
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text
+from frps_desktop.rules.legal import Rules
+from frps_desktop.units import euros
+
+
+@dataclass(frozen=True)
+class RolledPpb:
+    vintages: dict[int, float]
+    total: Figure
+
+
+def deadline(vintage: int, rules: Rules) -> int:
+    """The year by whose end the vintage must be credited."""
+    return vintage + int(rules["ppb_years"].value)
+
+
+def falling_due(vintages: Mapping[int, float], rules: Rules) -> Floats:
+    """By year from N+1. The first year also holds what is overdue."""
+    return ppb_by_expiry(vintages, rules.day.year, int(rules["ppb_years"].value))
+
+
+def rolled_ppb(books: Books) -> RolledPpb:
+    """Last year's vintages, less what was credited, oldest first, plus this year's."""
+    accounts, year = books.canton.accounts, books.run.closing.year
+    has_older = any(amount and vintage < year for vintage, amount in books.canton.ppb.items())
+    if not accounts.previous_ppb and (has_older or not accounts.ppb_added):
+        raise books.missing("accounts", "previous_ppb")
+    if late := [vintage for vintage in accounts.previous_ppb if vintage >= year]:
+        text = Text("Last year's PPB cannot hold a vintage of {year}.", year=min(late))
+        raise InputError(text, books.key("accounts", "previous_ppb"))
+    opening = ppb_total(accounts.previous_ppb, Text("Last year's PPB"))
+    if exceeds(accounts.ppb_released, opening.value):
+        text = Text("More PPB is credited than last year's {amount}.", amount=euros(opening.value))
+        raise InputError(text, books.key("accounts", "ppb_released"))
+    years = sorted(accounts.previous_ppb)
+    held = np.array([accounts.previous_ppb[vintage] for vintage in years], float)
+    left = held - drawn_oldest_first(held, accounts.ppb_released)
+    vintages = dict(zip(years, left.tolist(), strict=True)) | {year: accounts.ppb_added}
+    moves = (opening, deducted(accounts.figure("ppb_released")), accounts.figure("ppb_added"))
+    kept = {vintage: amount for vintage, amount in vintages.items() if exceeds(amount, 0)}
+    return RolledPpb(kept, total(Text("PPB"), moves, "A.132-16"))

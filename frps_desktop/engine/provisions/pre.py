@@ -1,0 +1,95 @@
+"""The provision pour risque d'exigibilité (R.343-5), and the spreading of its charge (A.343-1-3)."""
+
+import math
+from dataclasses import dataclass
+
+from frps_desktop.engine.figures import deducted, derived, total
+from frps_desktop.engine.projection.formulas import pre
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.figure import Figure, Origin
+from frps_desktop.i18n import Text
+from frps_desktop.units import Unit
+
+
+@dataclass(frozen=True)
+class PreCharge:
+    deferred: Figure
+    charge: Figure
+
+
+def unrealised_loss(books: Books) -> Figure:
+    if typed := books.typed("accounts", "unrealised_loss"):
+        return typed
+    portfolio, source = books.portfolio(), Text("From the inventory")
+    return Figure(
+        max(0.0, portfolio.other_book - portfolio.other_market),
+        Text("Net unrealised loss on non-amortisable assets"),
+        formula=Text("max(0, book value - market value)"),
+        inputs=(
+            derived(portfolio.other_book, Text("Book value"), source),
+            derived(portfolio.other_market, Text("Market value"), source),
+        ),
+        article="R.343-5",
+        readings=(Text("The inventory's market values stand for the law's thirty-day mean prices."),),
+        origin=Origin.DERIVED,
+    )
+
+
+def canton_pre(books: Books) -> Figure:
+    previous, loss, years = (
+        books.canton.accounts.figure("previous_pre"),
+        unrealised_loss(books),
+        books.run.rules["pre_years"],
+    )
+    return Figure(
+        float(pre(previous.value, loss.value, books.run.rules)),
+        Text("PRE"),
+        formula=Text("min(last year's PRE + loss / {years}, loss)", years=int(years.value)),
+        inputs=(previous, loss, years),
+        article="R.343-5",
+    )
+
+
+def _duration(books: Books) -> Figure:
+    """A.343-1-2: a whole number, and at most 8."""
+    longest, duration = (
+        books.run.rules["pre_longest_spreading"],
+        books.typed("accounts", "liability_duration"),
+    )
+    if duration is None and not books.reserves.members:
+        raise books.missing("accounts", "liability_duration")
+    duration = duration or books.members().duration
+    return Figure(
+        max(1, min(math.floor(duration.value), longest.value)),
+        Text("Years of spreading"),
+        Unit.COUNT,
+        Text("The duration, rounded down, from 1 to {longest}", longest=longest),
+        (duration, longest),
+        longest.article,
+    )
+
+
+def _deferred(books: Books, allowance: Figure) -> Figure:
+    accounts, label = books.canton.accounts, Text("PRE charge deferred")
+    if not accounts.spread_pre:
+        return Figure(0.0, label, formula=Text("The charge is not spread"), article="A.343-1-3")
+    previous, loss, years = (
+        accounts.figure("previous_deferred_charge"),
+        unrealised_loss(books),
+        _duration(books),
+    )
+    return Figure(
+        min(max(0.0, previous.value + allowance.value - loss.value / years.value), loss.value),
+        label,
+        formula=Text("Last year's + change in PRE - loss / years of spreading, between 0 and the loss"),
+        inputs=(previous, allowance, loss, years),
+        article="A.343-1-3",
+    )
+
+
+def pre_charge(books: Books) -> PreCharge:
+    accounts = books.canton.accounts
+    allowance = total(Text("Change in PRE"), (canton_pre(books), deducted(accounts.figure("previous_pre"))))
+    deferred = _deferred(books, allowance)
+    terms = (allowance, accounts.figure("previous_deferred_charge"), deducted(deferred))
+    return PreCharge(deferred, total(Text("PRE charge of the year"), terms, "R.343-6"))

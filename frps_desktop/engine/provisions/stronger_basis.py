@@ -1,0 +1,76 @@
+"""The cost of reserving at a lower rate or on a newer table, and its spreading (ANC 142-3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frps_desktop.closing.tables import known_tables, unknown_table
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.figures import deducted, total
+from frps_desktop.engine.liabilities.book import book_of
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.errors import InputError
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text
+from frps_desktop.units import Unit
+
+ARTICLE = "ANC 142-3"
+
+
+@dataclass(frozen=True)
+class Strengthening:
+    cost: Figure
+    to_date: Figure
+    years: range
+    cumulated: Floats
+    """At the end of each of `years`, on today's cost."""
+
+
+def _stronger_pm(books: Books) -> Figure:
+    closing, basis = books.run.closing, books.canton.stronger_basis
+    products = [product for product in closing.product if product.canton == books.canton.number]
+    members = closing.members.take(closing.members.among("product", [product.name for product in products]))
+    inputs: tuple[Figure, ...] = ()
+    if basis.rate is not None:
+        members = members.with_columns({"technical_rate": np.minimum(members["technical_rate"], basis.rate)})
+        inputs = (basis.figure("rate"),)
+    formula = Text("The members' reserves, on their products' tables")
+    if basis.table is not None:
+        table = known_tables(closing).get(basis.table)
+        if table is None:
+            text = Text("“{value}”: {reason}", value=basis.table, reason=unknown_table(closing))
+            raise InputError(text, books.key("stronger_basis", "table"))
+        products = [product.model_copy(update={"reserving_table": table}) for product in products]
+        formula = Text("The members' reserves, on table {table}", table=table)
+    stronger = closing.model_copy(update={"product": tuple(products)}).with_data(members)
+    pm = float(book_of(stronger, lambda _: books.run.progress(0.0)).pm.sum())
+    return Figure(pm, Text("PM on the stronger basis"), formula=formula, inputs=inputs, article=ARTICLE)
+
+
+def strengthening(books: Books) -> Strengthening:
+    basis, year = books.canton.stronger_basis, books.run.closing.year
+    if basis.rate is None and basis.table is None:
+        raise MissingInput(
+            Text("No lower rate or newer table is entered."), books.key("stronger_basis", "rate")
+        )
+    longest = books.run.rules["strengthening_longest_spreading"]
+    if basis.years > longest.value:
+        text = Text("The cost may be spread over at most {count} years.", count=int(longest.value))
+        raise InputError(text, books.key("stronger_basis", "years"))
+    pm = books.members().pm
+    cost = total(Text("Cost of the stronger basis"), (_stronger_pm(books), deducted(pm)), ARTICLE)
+    first = basis.first_year or year
+    elapsed = Figure(min(max(year - first + 1, 0), basis.years), Text("Years of spreading run"), Unit.COUNT)
+    yearly = max(0.0, cost.value) / basis.years
+    to_date = Figure(
+        yearly * elapsed.value,
+        Text("Strengthening to book by this closing"),
+        formula=Text("max(0, cost) × years run / years of spreading"),
+        inputs=(cost, elapsed, basis.figure("years"), longest),
+        article=ARTICLE,
+        readings=(Text("The cost is measured again at each closing, and spread in equal parts."),),
+    )
+    return Strengthening(
+        cost, to_date, range(first, first + basis.years), yearly * np.arange(1.0, basis.years + 1)
+    )

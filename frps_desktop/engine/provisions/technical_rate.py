@@ -1,0 +1,113 @@
+"""The maximum technical rate, month by month (A.132-1, A.132-1-1)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.row_checks import problems_in
+from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.errors import InputError
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Text, Words
+from frps_desktop.rules.legal import Rules
+from frps_desktop.units import Unit
+
+MONTHS_AVERAGED = 6
+_DECIMALS = 10  # a rate on a step or a threshold must not miss it by a rounding error
+
+
+@dataclass(frozen=True)
+class RatePath:
+    label: Words
+    reference: Floats
+    maximum: Floats
+    legal: tuple[Figure, ...]
+
+
+@dataclass(frozen=True)
+class MaximumRates:
+    """From the history's sixth month. `short` is for single premiums over at most eight years."""
+
+    months: NDArray[np.datetime64]
+    tme: Floats
+    half_year: Floats
+    long: RatePath
+    short: RatePath
+
+    def figure(self, path: RatePath, index: int = -1) -> Figure:
+        mean = Figure(float(self.half_year[index]), Text("TME, six-month mean"), Unit.RATE)
+        reference = Figure(
+            float(path.reference[index]),
+            Text("Monthly reference rate"),
+            Unit.RATE,
+            Text("Product of the values below"),
+            (mean, path.legal[0]),
+        )
+        return Figure(
+            float(path.maximum[index]),
+            path.label,
+            Unit.RATE,
+            Text("It moves to the step below the reference, once the reference has fallen or risen enough"),
+            (reference, *path.legal[1:]),
+            "A.132-1-1",
+            readings=(
+                Text("A reference exactly on a step gives that step."),
+                Text("Unless the rate then in force is given, the history starts from its first reference."),
+            ),
+        )
+
+
+def step_below(reference: float, rules: Rules) -> float:
+    step = rules["technical_rate_step"].value
+    stepped = math.floor(round(reference / step, _DECIMALS)) * step if step else reference
+    return max(0.0, round(stepped, _DECIMALS))
+
+
+def next_rate(in_force: float, reference: float, rules: Rules) -> float:
+    move = round(reference - in_force, _DECIMALS)
+    holds = -rules["technical_rate_fall"].value < move < rules["technical_rate_rise"].value
+    return in_force if holds else step_below(reference, rules)
+
+
+def _path(
+    label: Words, means: Floats, known: Floats, share: Figure, cap: Figure | None, rules: Rules
+) -> RatePath:
+    """`known` covers the whole history: the rate in force where the user gave it, else NaN."""
+    earlier, known = known[: MONTHS_AVERAGED - 1], known[MONTHS_AVERAGED - 1 :]
+    references = share.value * means
+    rate = next((each for each in earlier[::-1] if not math.isnan(each)), step_below(references[0], rules))
+    rates = []
+    for reference, given in zip(references, known, strict=True):
+        rate = next_rate(rate, reference, rules) if math.isnan(given) else given
+        rate = min(rate, cap.value) if cap else rate
+        rates.append(rate)
+    steps = (rules[f"technical_rate_{name}"] for name in ("step", "fall", "rise"))
+    return RatePath(label, references, np.array(rates), (share, *steps, *([cap] if cap else [])))
+
+
+def maximum_rates(closing: Closing, rules: Rules) -> MaximumRates:
+    history = closing.data[TmeHistory]
+    if problems := problems_in(history, closing):
+        raise InputError(problems)
+    if len(history) < MONTHS_AVERAGED:
+        raise MissingInput(Text("At least six months of TME are needed."), TmeHistory.name)
+    history = history.take(np.argsort(history["month"]))
+    means = np.lib.stride_tricks.sliding_window_view(history["rate"], MONTHS_AVERAGED).mean(axis=1)
+    share, short_share = rules["technical_rate_share"], rules["technical_rate_short_share"]
+    long = _path(
+        Text("Maximum technical rate"),
+        means,
+        history["known_rate"],
+        share,
+        rules["technical_rate_cap"],
+        rules,
+    )
+    label = Text("Maximum rate, single premiums up to 8 years")
+    short = _path(label, means, history["known_short_rate"], short_share, None, rules)
+    kept = history.take(slice(MONTHS_AVERAGED - 1, None))
+    return MaximumRates(kept["month"].astype("datetime64[M]"), kept["rate"], means, long, short)
