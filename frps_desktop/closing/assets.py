@@ -50,6 +50,7 @@ _CLASS_CODES = {
     "other": "autre|autres|divers|autres placements",
 }
 _LONGEST_BOND = 200
+_LOWEST_COST_SHARE = 0.1
 
 _amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
 _text = partial(Column, unit=Unit.TEXT)
@@ -200,6 +201,8 @@ class Assets(Dataset):
 
     def remarks(self, closing: "Closing") -> Iterator[Fault]:
         is_bond = self.among("class", BOND_CLASSES)
+        reason = Text("This cost is far below the book value. It must be the line's total, not a unit price.")
+        yield Fault("cost", self["cost"] < _LOWEST_COST_SHARE * self["book_value"], reason)
         as_bond = Text("This asset is only approximated: it is projected as a plain bond.")
         as_other = Text("This asset is only approximated: it is projected as a non-amortisable asset.")
         for feature in FEATURES:
@@ -217,5 +220,5 @@ def asset_problems(closing: "Closing") -> list[Message]:
 
 
 def asset_warnings(closing: "Closing") -> list[Message]:
-    """The assets that the projection only approximates."""
+    """The assets that the projection only approximates, and doubtful costs."""
     return remarks_on(closing.assets, closing)

@@ -155,7 +155,7 @@ class Members(Dataset):
             "annuity",
             Text("Yearly annuity"),
             aliases="rente annuelle|arrérage annuel|arrérages annuels|rente annuelle brute|annual annuity"
-            "|rente|rente acquise|arrérage|arrérages",
+            "|rente|rente acquise",
         ),
         _rate(
             "technical_rate",

@@ -81,7 +81,9 @@ def _repeats(dataset: Dataset) -> Iterator[Fault]:
         return
     columns = [_hashable(dataset[name]) for name in dataset.unique]
     keys = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
-    if len(set(keys)) < len(keys):
+    # Sorting hashes is faster than filling a set, and lets the window's thread run.
+    hashes = np.sort(np.fromiter(map(hash, keys), np.int64, len(keys)))
+    if (hashes[1:] == hashes[:-1]).any():
         counts = Counter(keys)
         repeated = np.fromiter((counts[key] > 1 for key in keys), np.bool_, len(keys))
         reason = Text("Duplicate: another line has the same value. Give each line its own.")

@@ -37,8 +37,9 @@ class MortalityTables(Dataset):
     def __init__(self, arrays: Mapping[str, ArrayLike]) -> None:
         """Lines are sorted, so that the order in which tables were added changes no fingerprint."""
         super().__init__(arrays)
-        order = np.lexsort((self["age"], self["birth_year"], self["table_name"].astype(str))).tolist()
-        super().__init__({column.name: self[column.name][order] for column in self.columns})
+        order = np.lexsort((self["age"], self["birth_year"], self["table_name"].astype(str)))
+        in_order = {column.name: self[column.name][order] for column in self.columns}
+        super().__init__(in_order)
 
     def merged(self, others: Iterable["MortalityTables"]) -> Self:
         """With these tables too, each in place of any of its name."""

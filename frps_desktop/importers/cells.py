@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.importers.blocks import Block
+from frps_desktop.importers.blocks import Block, RowBlock
 from frps_desktop.importers.sheets import Cell, cell_text
 
 _GROUPING = {".": ",", ",": "."}
@@ -87,12 +87,12 @@ class Amounts(Cells):
 
     def add(self, block: Block, position: int) -> None:
         cells = block.column(position)
-        if float in set(map(type, cells)):
+        if isinstance(block, RowBlock) and float in set(map(type, cells)):
             numbers = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
             texts = [cell if isinstance(cell, str) else "" for cell in cells]
         else:
             numbers, texts = np.full(len(cells), np.nan), cast(list[str], cells)
-        places, texts = np.array(list(compress(count(), texts)), np.intp), list(filter(None, texts))
+        places, texts = np.fromiter(compress(count(), texts), np.intp), list(filter(None, texts))
         for mark in sorted(_GROUPING, key=lambda mark: mark not in self.marks):
             if texts:
                 numbers[places] = self._read(texts, mark)

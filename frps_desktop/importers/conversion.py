@@ -31,6 +31,7 @@ _NOTHING = re.compile(
     r"[-–—.]{1,3}( ?eur)?|n[./]?[acd]\.?|s[./]?o\.?|null|none|neant|aucune?|sans objet"
     r"|00/00/0000|0000-00-00|0{8}"
 )
+_PLAIN_TEXT = re.compile(r"[A-Za-z0-9_./-]*")
 _LONGEST_TEXT = 1_000
 _STEP = 20_000
 
@@ -122,7 +123,7 @@ class Conversion:
         """A million identifiers need not be read one by one."""
         if not self._is_free_text or self._words or set(map(type, block)) != {str}:
             return False
-        return max(map(len, block)) <= _LONGEST_TEXT and not re.search(r"[^\w./-]", "".join(block), re.ASCII)
+        return max(map(len, block)) <= _LONGEST_TEXT and bool(_PLAIN_TEXT.fullmatch("".join(block)))
 
     def _value(self, cell: Cell, read: Callable[[Cell], Any]) -> Any:
         column = self.column

@@ -2,20 +2,22 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from typing import cast
 
 from frps_desktop.closing.dataset import Column, Dataset
 from frps_desktop.i18n import LANGUAGES, Words, using_language
 from frps_desktop.importers.sheets import Row, Sheet, cell_text, column_letters
-from frps_desktop.importers.spelling import Vocabulary, fold, header_key, header_words
+from frps_desktop.importers.spelling import Vocabulary, fold, header_key, header_words, says_percent
 from frps_desktop.units import Unit
 
 TEMPLATE_CODE = re.compile(r"(?<![a-z0-9])c\d{4}(?!\d)", re.IGNORECASE)
 MOST_COLUMNS = 2_000
 _LONGEST_HEADER = 200
 _MISSPELT = 0.87
-_KNOWN_HEADERS: dict[type[Dataset], dict[str, tuple[int, str]]] = {}
 
 
 def in_each_language(words: Words) -> Iterator[str]:
@@ -39,25 +41,28 @@ def _names(column: Column) -> list[str]:
     return [column.name, *filter(None, column.aliases.split("|")), *in_each_language(column.label)]
 
 
-def _known_headers(kind: type[Dataset]) -> dict[str, tuple[int, str]]:
-    """For each header's key, its rank and its column. Our own name ranks first, then the aliases."""
-    if kind in _KNOWN_HEADERS:
-        return _KNOWN_HEADERS[kind]
-    ranked = sorted(
-        (rank, header_key(name), column.name)
-        for column in kind.columns
-        for rank, name in enumerate(_names(column))
-    )
-    return _KNOWN_HEADERS.setdefault(kind, {key: (rank, name) for rank, key, name in reversed(ranked) if key})
+@cache
+def _known_headers(kind: Hashable) -> dict[str, list[tuple[int, str]]]:
+    """For each header's key, the columns that claim it, with a rank. Our own name ranks first."""
+    claims = defaultdict(list)
+    for column in cast(type[Dataset], kind).columns:
+        for rank, name in enumerate(_names(column)):
+            claims[header_key(name)].append((rank, column.name))
+    return {key: sorted(each) for key, each in claims.items() if key}
 
 
 def _recognise(kind: type[Dataset], header: str) -> tuple[int, str] | None:
-    known, header = _known_headers(kind), header[:_LONGEST_HEADER]
+    known, header = _known_headers(cast(Hashable, kind)), header[:_LONGEST_HEADER]
     if header in (column.name for column in kind.columns):
         return -1, header
-    if code := TEMPLATE_CODE.search(header):
-        return known.get(code[0].lower()) or known.get(header_key(TEMPLATE_CODE.sub("", header)))
-    return known.get(header_key(header))
+    keys = [*map(str.lower, TEMPLATE_CODE.findall(header)), header_key(TEMPLATE_CODE.sub("", header))]
+    claims = (claim for key in keys for claim in known.get(key, ()))
+    return next((claim for claim in claims if _suits(kind.column(claim[1]).unit, header)), None)
+
+
+def _suits(unit: Unit, header: str) -> bool:
+    """`UC (%)` is a share, and `UC (€)` an amount."""
+    return not (unit.is_money and says_percent(header)) and not (unit.is_percent and "€" in header)
 
 
 @dataclass(frozen=True)

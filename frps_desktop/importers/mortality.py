@@ -178,7 +178,7 @@ class _Grid:
                 located(self._sheet.place, Text("A birth year heads two columns. Keep one."))
             )
         if ignored := [at for at in used if all(at not in group for group in groups.values())]:
-            names = listed(self._headers[at] or column_letters(at) for at in ignored)
+            names = listed(f"{column_letters(at)} {self._headers[at]}".strip() for at in ignored)
             self._notice(Text("Columns not used: {names}.", names=names))
         for label, group in groups.items():
             columns = {at: values for at in group if (values := self._values(at, bool(years)))}

@@ -49,6 +49,7 @@ class RowSorter:
         lengths = [len(row) for row in layout.sample] or [0]
         self._usual_length = max(set(lengths), key=lengths.count)
         self.skipped: dict[Skip, list[int]] = defaultdict(list)
+        self.skipped[Skip.HEADER] += range(layout.header_row + 2, layout.first_row + 1)
         self.totals: dict[int, Row] = {}
         self.uneven: list[int] = []
         self.kept = 0

@@ -158,6 +158,10 @@ def test_refused_assets(columns, cause):
     assert cause in refusal(table(BOND, **columns), Assets)
 
 
+def test_a_unit_price_given_as_a_cost_is_reported():
+    assert "not a unit price" in read(table(BOND, cost=["0.98"]), Assets)[1]
+
+
 def test_an_inventory_with_the_codes_of_s0602():
     assets, notices = read(
         "Code;Fonds;Libellé;Pair;Montant;Catégorie;Date;VNC;Coupon\n"

@@ -84,6 +84,11 @@ def test_columns_that_look_meaningful_are_never_dropped_in_silence():
     assert "means the same" in refusal(table(annuity=None, Rente=["99"], RENTE=["98"]))
 
 
+def test_a_headers_unit_tells_a_share_from_an_amount():
+    members, _ = read(table(**{"UC (%)": ["30"], "UC (€)": ["500"]}))
+    assert (members["unit_linked_share"][0], members["unit_linked"][0]) == (0.3, 500)
+
+
 def test_missing_parts_are_named():
     assert "The column “Sex” is missing" in refusal(table(sex=None))
     assert "no data under the header" in refusal(table().splitlines()[0])

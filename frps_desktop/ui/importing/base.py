@@ -89,7 +89,9 @@ class ImportDialog(QDialog):
 
     def _footer(self) -> QHBoxLayout:
         self.status = label()
-        self._bar = QProgressBar(textVisible=False, maximumWidth=200, visible=False)
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedWidth(200)
+        self._bar.hide()
         self._ticker = QTimer(self, interval=_MILLISECONDS_BETWEEN_STEPS)
         self._ticker.timeout.connect(self._show_progress)
         self.ahead = button(tr("Import"), self.accept, "primary")

@@ -26,7 +26,7 @@ from frps_desktop.ui.widgets.basic import Card, button, column, label, row
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.units import Unit, format_value
 
-_MAPPING_WIDTH = 400
+_MAPPING_WIDTH = 450
 
 
 def save_model(parent: QWidget, session: Session, kind: type[Dataset]) -> None:
@@ -74,7 +74,8 @@ class DatasetDialog(ImportDialog):
     def _build_options(self) -> QWidget:
         self.sheet, self.mode = Choice(tr("Sheet")), Choice(tr("Existing lines"), 40)
         self.sheet.activated.connect(lambda index: self._use(self._layouts[index]))
-        self.header_row = QSpinBox(minimum=1, maximum=HEAD_ROWS, keyboardTracking=False)
+        self.header_row = QSpinBox(minimum=1, maximum=HEAD_ROWS)
+        self.header_row.setKeyboardTracking(False)
         self.header_row.setAccessibleName(tr("Header row"))
         self.header_row.valueChanged.connect(self._move_header)
         count, group = len(self.session.closing.data[self.kind]), grouping_of(self.kind)
@@ -119,10 +120,10 @@ class DatasetDialog(ImportDialog):
     def _build_tabs(self) -> QTabWidget:
         self.notes, self._further = Notes(), Notes()
         self.errors, self.totals = TableCard(most_rows=8), TableCard()
-        self.preview, self.raw = TableCard(most_rows=13), TableCard(most_rows=13)
+        self.preview, self.raw = TableCard(most_rows=7), TableCard(most_rows=13)
         self.tabs = QTabWidget()
-        self.tabs.addTab(scrolling(self.notes, self.errors, self._further, self.totals), tr("Checks"))
-        self.tabs.addTab(scrolling(self.preview), tr("Preview"))
+        checks = scrolling(self.notes, self.errors, self._further, self.totals, self.preview)
+        self.tabs.addTab(checks, tr("Checks and preview"))
         self.tabs.addTab(scrolling(self.raw), tr("File"))
         return self.tabs
 

@@ -50,7 +50,7 @@ class MappingCard(Card):
         grid.setColumnStretch(0, 1)
         super().__init__(tr("Columns (* required)"), grid)
         self._kind = kind
-        self.choices = {each.name: Choice(each.label) for each in kind.columns}
+        self.choices = {each.name: Choice(each.label, 20) for each in kind.columns}
         self.values = {name: QLineEdit(placeholderText=tr("Value for all lines")) for name in self.choices}
         self._labels = {each.name: label(f"{each.label}{_REQUIRED * each.required}") for each in kind.columns}
         for place, each in enumerate(kind.columns):

@@ -63,8 +63,9 @@ class MortalityDialog(ImportDialog):
         self._tables, self._notices = parsed
         clear(self._grid)
         self.names = [QLineEdit(self._proposed_name(table)) for table in self._tables]
-        self.chosen = [QCheckBox(tr("Import"), checked=True) for _ in self._tables]
+        self.chosen = [QCheckBox(tr("Import")) for _ in self._tables]
         for line, (table, name, box) in enumerate(zip(self._tables, self.names, self.chosen, strict=True)):
+            box.setChecked(True)
             name.setAccessibleName(tr("Table"))
             for place, widget in enumerate((name, label(_extent(table), "muted", wrap=False), box)):
                 self._grid.addWidget(widget, line, place)

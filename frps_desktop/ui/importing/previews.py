@@ -1,6 +1,6 @@
 """The tables of the import dialog."""
 
-from frps_desktop.i18n import Text
+from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.layout import Layout
 from frps_desktop.importers.outcome import Outcome
 from frps_desktop.importers.sheets import cell_text, column_letters
@@ -24,7 +24,8 @@ def values_table(outcome: Outcome) -> Table:
 def file_table(layout: Layout) -> Table:
     head = layout.sheet.head[:LINES_SHOWN]
     width = min(max(map(len, head), default=0), _COLUMNS_SHOWN)
-    header = [(Text("Row"), Unit.YEAR), *((column_letters(at), Unit.TEXT) for at in range(width))]
+    header: list[tuple[Words, Unit]] = [(Text("Row"), Unit.YEAR)]
+    header += [(column_letters(at), Unit.TEXT) for at in range(width)]
     rows = [
         [n, *(cell_text(cell)[:80] for cell in row[:width]), *[""] * width] for n, row in enumerate(head, 1)
     ]
