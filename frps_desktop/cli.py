@@ -157,6 +157,19 @@ def export_closing(study: Path, folder: Path, year: int | None) -> None:
     _written(folder)
 
 
+@frps.command("self-test")
+def self_test() -> None:
+    """Check this installation: known figures, a study, the exports and a window."""
+    from frps_desktop.self_test import run_checks
+
+    failures = 0
+    for name, cause in run_checks():
+        click.echo(tr("FAILED  {name}: {cause}", name=name, cause=cause) if cause else f"OK      {name}")
+        failures += bool(cause)
+    if failures:
+        sys.exit(1)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A redirected Windows console is not UTF-8, and would choke on "Σ".

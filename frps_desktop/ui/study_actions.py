@@ -63,7 +63,7 @@ class StudyActions:
         closing = new_closing(answers["fund"], answers["year"])
         path = dialogs.choose_target(self.window, tr("New study"), _file_name(closing.fund) + SUFFIX)
         if path:
-            self._show((Study.create(path, [closing]), closing))
+            self.show((Study.create(path, [closing]), closing))
 
     def choose(self) -> None:
         if path := dialogs.choose_file(self.window, tr("Open a study"), f"{tr('Studies')} (*{SUFFIX})"):
@@ -107,9 +107,9 @@ class StudyActions:
                 study.close()
                 raise
 
-        self.window.tasks.start(OPEN, Text("Reading the study"), work, self._show, on_error=on_error)
+        self.window.tasks.start(OPEN, Text("Reading the study"), work, self.show, on_error=on_error)
 
-    def _show(self, opened: tuple[Study, Closing]) -> None:
+    def show(self, opened: tuple[Study, Closing]) -> None:
         study, closing = opened
         self.window.close_study()
         remember_study(study.path)

@@ -1,0 +1,63 @@
+import threading
+
+import pytest
+
+from frps_desktop import InputError
+from frps_desktop.ui.worker import TaskRunner
+
+
+@pytest.fixture
+def tasks(qtbot):
+    runner = TaskRunner()
+    yield runner
+    runner.shut_down()
+
+
+def test_work_runs_on_another_thread_and_reports_on_this_one(qtbot, tasks):
+    threads = []
+    tasks.start(
+        "a",
+        "",
+        lambda progress: threading.get_ident(),
+        lambda worker: threads.extend([worker, threading.get_ident()]),
+    )
+    qtbot.waitUntil(lambda: bool(threads))
+    assert threads[0] != threads[1] == threading.get_ident()
+
+
+def test_a_late_result_never_replaces_a_newer_one(qtbot, tasks):
+    started, release, shown = threading.Event(), threading.Event(), []
+    tasks.start("a", "", lambda progress: (started.set(), release.wait(), "old")[-1], shown.append)
+    started.wait()
+    tasks.start("a", "", lambda progress: "new", shown.append)
+    qtbot.waitUntil(lambda: bool(shown))
+    release.set()
+    tasks.shut_down()
+    qtbot.wait(20)
+    assert shown == ["new"]
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(qtbot, window):
+    events = []
+
+    def endless(progress):
+        while True:
+            progress(0.4)
+            threading.Event().wait(0.005)
+
+    window.tasks.start("a", "Working", endless, events.append, on_stopped=lambda: events.append("stopped"))
+    qtbot.waitUntil(lambda: window.status.progress.isVisible() and window.status.progress.value() == 40)
+    window.status.cancel.click()
+    qtbot.waitUntil(lambda: bool(events))
+    assert (events, window.status.progress.isVisible()) == (["stopped"], False)
+
+
+def test_bad_input_is_told_and_our_own_fault_is_raised(qtbot, window, told):
+    def fail(error):
+        raise error
+
+    window.tasks.start("a", "", lambda progress: fail(InputError("Your input")))
+    with qtbot.captureExceptions() as raised:
+        window.tasks.start("b", "", lambda progress: fail(ZeroDivisionError()))
+        qtbot.waitUntil(lambda: not window.tasks.running())
+    assert (told, [kind for kind, *_ in raised]) == (["Your input"], [ZeroDivisionError])

@@ -1,0 +1,102 @@
+"""Writes `docs/inputs.md` from the inputs' declarations."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from frps_desktop.closing.dataset import Column, dataset_kinds  # noqa: E402
+from frps_desktop.closing.fields import Choices, Field, Inputs, Measure, fields_of  # noqa: E402
+from frps_desktop.closing.model import Closing  # noqa: E402
+from frps_desktop.rules.legal import rule_book  # noqa: E402
+from frps_desktop.units import Unit  # noqa: E402
+
+TARGET = ROOT / "docs" / "inputs.md"
+INTRODUCTION = """# Inputs
+
+Every key of `closing.toml`, every column of its lists, and every legal figure.
+Amounts are euros and rates are decimals. `python tools/document_inputs.py` writes this page.
+"""
+
+
+def _table(title: str, header: list[str], rows: list[list[object]]) -> Iterator[str]:
+    yield f"\n{title}\n"
+    for cells in (header, ["---"] * len(header), *rows):
+        yield "| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |"
+
+
+def _range(unit: Unit, low: float, high: float) -> str:
+    if unit.is_money:
+        return "euros" if low < 0 else "euros, not negative"
+    return f"{low:g} to {high:g}" if max(-low, high) < 1e8 else "number"
+
+
+def _values(field: Field) -> str:
+    check = field.check
+    text = {Unit.FLAG: "true, false", Unit.DATE: "date"}.get(field.unit, "text")
+    if isinstance(check, Choices):
+        text = ", ".join(f"`{choice}`" for choice in check.labels)
+    elif isinstance(check, Measure):
+        text = _range(check.unit, check.low, check.high)
+    return f"{'list' if field.container is tuple else 'table'} of {text}" if field.container else text
+
+
+def _default(field: Field) -> str:
+    if field.required or field.label.derived:
+        return "required" if field.required else "derived"
+    return "" if field.default in (None, (), {}) else json.dumps(field.default).removesuffix(".0")
+
+
+def _section(section: type[Inputs], path: str, is_list: bool) -> Iterator[str]:
+    fields = fields_of(section).values()
+    rows: list[list[object]] = [
+        [f"`{f.name}`", f"{f.label.text}. {f.label.help}".strip(), _values(f), _default(f), f.label.article]
+        for f in fields
+        if not f.section
+    ]
+    title = "Top level" if not path else f"`[[{path}]]`" if is_list else f"`[{path}]`"
+    if rows:
+        yield from _table(f"### {title}", ["Key", "Meaning", "Values", "Default", "Article"], rows)
+    for field in fields:
+        if field.section:
+            yield from _section(field.section, f"{path}.{field.name}".lstrip("."), field.container is tuple)
+
+
+def _column(column: Column) -> list[object]:
+    values = _range(column.unit, column.low, column.high) if column.unit.is_numeric else column.unit.value
+    default = "" if column.default is None else str(column.default).removesuffix(".0")
+    return [
+        f"`{column.name}`",
+        f"{column.label}. {column.help}".strip(),
+        ", ".join(f"`{choice}`" for choice in column.choices) or values,
+        "required" if column.required else default,
+    ]
+
+
+def page() -> str:
+    lines = [INTRODUCTION, "## closing.toml", *_section(Closing, "", False), "\n## Lists"]
+    for name, kind in dataset_kinds().items():
+        rows = [_column(column) for column in kind.columns]
+        lines += _table(f"### {kind.label} (`{name}`)", ["Column", "Meaning", "Values", "Default"], rows)
+    rows = [
+        [
+            f"`{name}`",
+            rule.label,
+            f"{rule.values[-1][1]:.10g}",
+            rule.article + " (secondary)" * rule.secondary,
+        ]
+        for name, rule in rule_book().items()
+    ]
+    title = (
+        "## Legal figures\n\n`[rules]` overrides any of these for one closing. "
+        "`resources/rules` holds their dates.\n"
+        "A secondary figure was not checked against the official text."
+    )
+    return "\n".join([*lines, *_table(title, ["Key", "Meaning", "Latest value", "Article"], rows), ""])
+
+
+if __name__ == "__main__":
+    TARGET.write_text(page(), encoding="utf-8")
