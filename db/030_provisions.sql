@@ -40,7 +40,7 @@ CREATE TABLE contracts (
     elapsed REAL,
     capital REAL,
     technical_rate REAL,
-    table TEXT,
+    "table" TEXT,
     death_timing TEXT,
     theta REAL,
     g1 REAL,
