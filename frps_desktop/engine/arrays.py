@@ -46,8 +46,13 @@ def sort_key(*columns: NDArray[Any]) -> Ints:
 
 def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     """One row of each distinct combination, in sorted order, and the combination that each row belongs to."""
-    values, belongs = np.unique(sort_key(*columns), return_inverse=True)
-    examples = np.zeros(len(values), np.int64)
+    key = sort_key(*columns)
+    if key.max(initial=0) <= 8 * len(key):
+        # Counting is several times faster than sorting.
+        belongs = (np.cumsum(np.bincount(key) > 0) - 1)[key]
+    else:
+        belongs = np.unique(key, return_inverse=True)[1]
+    examples = np.zeros(belongs.max(initial=-1) + 1, np.int64)
     examples[belongs] = np.arange(len(belongs))
     return examples, belongs
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Bools, Floats, Ints, distinct, sum_by
+from frps_desktop.engine.arrays import Bools, Floats, Ints, distinct, sort_key, sum_by
 from frps_desktop.engine.liabilities.lines import DEFERRED, Lines, Small
 from frps_desktop.engine.liabilities.lives import IMMORTAL, Lives, from_one
 
@@ -72,14 +72,14 @@ def _terms(lines: Lines, member: Ints, spouse: Ints) -> _Terms:
         (reverting, -reversion, member[reverting], spouse[reverting]),
         (certain, np.ones(len(certain)), nobody[certain], nobody[certain]),
     )
-    return _Terms(*map(np.concatenate, zip(*kinds, strict=True)))
+    return _Terms._make(np.concatenate(column) for column in zip(*kinds, strict=True))
 
 
 def _merged(lines: Lines, terms: _Terms, member: Ints, *keys: Ints | Small) -> tuple[_Statuses, Ints, Ints]:
     """The statuses, sorted by `keys`; a line of each; and the status of each term."""
     guarantee_end = lines.start + lines.guaranteed_years
-    own = (*keys, member, lines.start, guarantee_end, lines.technical_rate)
-    example, status = distinct(*(column[terms.line] for column in own), terms.first, terms.second)
+    kind = sort_key(*keys, member, lines.start, guarantee_end, lines.technical_rate)
+    example, status = distinct(kind[terms.line], terms.first, terms.second)
     line = terms.line[example]
     statuses = _Statuses(
         member[line],

@@ -8,6 +8,7 @@ import numpy as np
 
 from frps_desktop.closing.members import Members
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.tables import known_tables, unknown_table
 from frps_desktop.engine.arrays import Bools, Floats, Ints, ratio
 from frps_desktop.engine.liabilities.annuities import annuity_values
 from frps_desktop.engine.liabilities.lines import Lines, Small, blocks, joining_later, lines_of, per_product
@@ -93,6 +94,8 @@ class Book:
 
 def book_of(closing: Closing, progress: Progress = no_progress) -> Book:
     """Of a closing whose members are valid."""
+    if problems := list(_unknown_entrant_tables(closing)):
+        raise InputError(problems)
     names = {product.reserving_table for product in closing.product}
     names |= {
         product.new_entrant.conversion_table or "" for product in closing.product if product.new_entrant
@@ -100,6 +103,14 @@ def book_of(closing: Closing, progress: Progress = no_progress) -> Book:
     tables = sorted((names | set(closing.members["conversion_table"].tolist())) - {""})
     lines = lines_of(closing.members, closing.product, tables, closing.year)
     return _valued(closing, lines, lives_of(closing, tables, _births(lines)), progress)
+
+
+def _unknown_entrant_tables(closing: Closing) -> Iterator[Message]:
+    for product in closing.product:
+        name = product.new_entrant and product.new_entrant.conversion_table
+        if name and name not in known_tables(closing).values():
+            text = Text("“{value}”: {reason}", value=name, reason=unknown_table(closing))
+            yield Message(text, f"product.{product.name}.new_entrant.conversion_table")
 
 
 def _births(lines: Lines) -> range:

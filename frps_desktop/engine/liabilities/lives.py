@@ -67,7 +67,9 @@ def lives_of(closing: Closing, tables: Sequence[str], births: range) -> Lives:
     loaded = [table_named(closing, name, sex) for name in tables for sex in "MF"]
     # Long enough for a guarantee that starts at the last age.
     oldest = max([int(closing.members.column("retirement_age").high), *(len(each.lx) for each in loaded)])
-    years = oldest + int(closing.members.column("guaranteed_years").high) + max(0, births.stop - closing.year)
+    years = (
+        oldest + int(closing.members.column("guaranteed_years").high) + max(0, births.stop - closing.year) + 2
+    )
     ages = closing.year + np.arange(years)[:, None] - np.array(births)
     q = np.hstack([np.zeros((years, 1)), *(table.q(ages, np.array(births)) for table in loaded)])
     return Lives(tuple(tables), births, q)

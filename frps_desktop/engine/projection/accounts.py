@@ -125,7 +125,9 @@ class Annuities(Pools):
         self._pools = pools = groups.annuities
         super().__init__(pools.product, pools.rate, len(groups.products))
         self._index = np.ones((len(self.product), scenarios))
-        self._weights = np.zeros((len(pools.group_pool), AMOUNTS, scenarios))
+        # The time goes into reading the weights, so an amount that nobody has gets none.
+        self._used = pools.flows.reserve.any(axis=(0, 1)) | (np.arange(AMOUNTS) == EURO_STOCK)
+        self._weights = np.zeros((len(pools.group_pool), self._used.sum(), scenarios))
         self._presence = np.zeros((len(pools.group_pool), scenarios))
         bought = pools.group_date == ALREADY_BOUGHT
         self._weights[bought, EURO_STOCK] = self._presence[bought] = 1.0
@@ -136,19 +138,20 @@ class Annuities(Pools):
         new = np.flatnonzero(self._pools.group_date == date)
         source, pool = self._pools.group_source[new], self._pools.group_pool[new]
         weights = savings.euro[source] + savings.units[source]
-        self._weights[new] = weights / self._index[pool, None]
+        self._weights[new] = weights[:, self._used] / self._index[pool, None]
         self._presence[new] = savings.presence[source]
         return self._members[:, pool] @ _mix(self._pools.flows.reserve[date, new], weights)
 
     def year_from(self, date: int) -> AnnuityYear:
         flows, pools = self._pools.flows, self._pools
         table = np.array([flows.early[date], flows.late[date], flows.reserve[date], flows.reserve[date + 1]])
+        table, used = table[..., self._used], self._weights.shape[1]
         bought = np.bincount(pools.group_pool[pools.group_date <= date], minlength=len(self.product))
         amounts, heads = np.zeros((len(table), *self._index.shape)), np.zeros(self._index.shape)
         for pool, (first, count) in enumerate(zip(self._firsts.tolist(), bought.tolist(), strict=True)):
             live = slice(first, first + count)
-            weights = self._weights[live].reshape(count * AMOUNTS, heads.shape[1])
-            amounts[:, pool] = table[:, live].reshape(len(table), count * AMOUNTS) @ weights
+            weights = self._weights[live].reshape(count * used, heads.shape[1])
+            amounts[:, pool] = table[:, live].reshape(len(table), count * used) @ weights
             heads[pool] = flows.heads[date, live] @ self._presence[live]
         early, late, opening, closing = amounts * self._index
         return AnnuityYear(early, late, opening, closing, heads)

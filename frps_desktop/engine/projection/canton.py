@@ -63,6 +63,7 @@ class CantonProjection:
         now.paf += canton.booked_paf
         now.capitalisation_reserve += canton.capitalisation_reserve
         now.debit += canton.profit_sharing_debit
+        self.record.other_provisions += canton.equalisation_provision + canton.booked_strengthening
         self._record_stocks()
 
     def _start_members_year(self, year: int) -> None:

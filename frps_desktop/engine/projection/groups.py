@@ -137,8 +137,9 @@ class _Builder:
         self._pool = np.full(len(rows), ALREADY_BOUGHT)
         example, self._pool[saves] = distinct(*keys)
         saving, retiring = np.zeros((2, years + 1, len(example), AMOUNTS + 1))
-        owner, rate, entry, unit_share = (key[example] for key in keys)
-        return SavingPools(owner, rate, entry, unit_share, saving, retiring)
+        owner, rate, entry, unit_share = keys
+        joins = entry[example].astype(np.int64)
+        return SavingPools(owner[example], rate[example], joins, unit_share[example], saving, retiring)
 
     def _annuity_pools(self, lines: Lines, rows: Ints, product: Ints, years: int) -> AnnuityPools:
         date = np.where(lines.saves[rows], lines.start[rows], ALREADY_BOUGHT)

@@ -72,7 +72,7 @@ def outcome_of(projection: Projection, terms: MarginTerms, tax_rate: float, cred
     """Of a projection of one scenario."""
     fund, total = projection.fund, projection.total
     credit = tax_credit(fund, tax_rate, credits)
-    own = terms.own + np.cumsum(fund.taxable - fund.tax) + credit
+    own = terms.own_after(np.arange(len(credit))) + np.cumsum(fund.taxable - fund.tax) + credit
     requirement = terms.requirement(total.pm, total.pgg, total.unit_linked)
     margin = terms.margin(own, requirement)
     gains = terms.admitted_gains(

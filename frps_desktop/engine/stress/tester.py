@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from frps_desktop.engine.projection.fund import project
 from frps_desktop.engine.projection.groups import Groups, groups_by_canton
 from frps_desktop.engine.projection.holdings import Holdings
 from frps_desktop.engine.projection.trading import ConstantAllocation
-from frps_desktop.engine.run import Run
+from frps_desktop.engine.run import Part, Run
 from frps_desktop.engine.stress.outcome import Outcome, outcome_of
 from frps_desktop.engine.stress.scenarios import Scenario, economy_of
 from frps_desktop.errors import InputError, Message
@@ -47,7 +48,8 @@ class Tester:
 
     def outcomes(self, scenarios: Sequence[Scenario], progress: Progress = no_progress) -> list[Outcome]:
         """Scenarios with the same mortality are projected together, at little more than the cost of one."""
-        shocks, found = list(dict.fromkeys(each.mortality for each in scenarios)), {}
+        shocks = list(dict.fromkeys(each.mortality for each in scenarios))
+        found: dict[int, Outcome] = {}
         for done, shock in enumerate(shocks):
             alike = {index: each for index, each in enumerate(scenarios) if each.mortality == shock}
             step = portion(progress, done / len(shocks), (done + 1) / len(shocks))
@@ -102,7 +104,8 @@ class Tester:
 def tester_of(run: Run) -> Tester:
     """For the run's closing. It lists everything that is missing at once."""
     closing, problems = run.closing, list(_missing_inputs(run.closing))
-    for part in (LIABILITIES, PORTFOLIOS):
+    needed: tuple[Part[Any], ...] = (LIABILITIES, PORTFOLIOS)
+    for part in needed:
         try:
             run.get(part)
         except InputError as error:

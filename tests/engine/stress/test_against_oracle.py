@@ -1,0 +1,43 @@
+"""The grouped engine gives what a plain calculation gives, member by member, under every setting."""
+
+import numpy as np
+import pytest
+
+from frps_desktop.engine.run import calculate
+from frps_desktop.reports.json_results import results_document
+from tests.funds import computed, random_fund
+from tests.oracle.fund import stress
+from tests.oracle.members import run_off
+from tests.support import assert_matches, expected_of, load_case
+
+
+@pytest.mark.parametrize("case", ["small-fund", "rare-rules"])
+def test_the_cases_match_to_the_cent(case):
+    expected = expected_of(case)
+    assert_matches(results_document(calculate(load_case(case), expected).complete()), expected)
+
+
+def test_the_oracle_itself_matches_a_case():
+    expected = expected_of("rare-rules")["stress"]["scenarios"]["rates"]
+    found = stress(load_case("rare-rules"), "rates")
+    for name in found.keys() & expected.keys():
+        assert found[name] == pytest.approx(expected[name][1:], abs=0.011), name
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_random_funds_match_the_oracle(seed):
+    closing = random_fund(seed)
+    scenarios = results_document(calculate(closing, ["stress"]).complete())["stress"]["scenarios"]
+    for name, found in scenarios.items():
+        for key, expected in stress(closing, name).items():
+            assert found[key][1:] == pytest.approx(expected, abs=0.01), (name, key)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_run_off_matches_the_oracle(seed):
+    closing = random_fund(seed)
+    flows = computed(closing, "liabilities")[0].run_off
+    early, late = flows.early_instalments + flows.lump_sums, flows.late_instalments + flows.leavers
+    found = np.stack([early, late, flows.asset_loadings, flows.pm, flows.heads], axis=-1)
+    for index, product in enumerate(closing.product):
+        assert found[:130, index] == pytest.approx(np.array(run_off(closing, product)), abs=1e-5)

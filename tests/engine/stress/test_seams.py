@@ -1,0 +1,142 @@
+"""What other studies change in a projection, and the formulas that the closing shares with it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from frps_desktop.engine.projection import formulas
+from frps_desktop.engine.projection.assumptions import Crediting, Mortality, assumptions_of, premiums_of
+from frps_desktop.engine.projection.fund import project
+from frps_desktop.engine.projection.groups import groups_by_canton
+from frps_desktop.engine.projection.holdings import Holdings
+from frps_desktop.engine.projection.trading import ConstantAllocation
+from frps_desktop.engine.stress.scenarios import RateFall, Scenario, economy_of
+from frps_desktop.rules.legal import Rules
+from tests.funds import annuitant, bond, computed, equity, fund, random_fund, saver
+
+RULES = Rules(2025)
+MEMBERS = [annuitant(count=300), saver(count=500, birth_date="1963-01-01", conversion_table="TPRV93")]
+ASSETS = [bond(9e6, market_value=10e6), equity(3e6, market_value=4.5e6)]
+
+
+def _tester(members=MEMBERS, assets=ASSETS, **sections):
+    return computed(fund(members, assets, **sections), "stress")[0].tester
+
+
+def _projected(tester, mortality=None, scenarios=1, **changes):
+    closing = tester.closing
+    economy = economy_of(closing, RULES, [Scenario()] * scenarios)
+    groups = groups_by_canton(tester.book, 10, premiums_of(closing), mortality or Mortality())
+    assets = {0: Holdings(tester.portfolios[0], closing.market.tec, economy, ConstantAllocation(0.75), 15)}
+    found = project(closing, groups, assets, economy, replace(assumptions_of(closing, RULES), **changes))
+    assert found.fund.residual == pytest.approx(0, abs=1e-5)
+    return found
+
+
+def test_scenarios_projected_together_equal_each_alone():
+    tester = computed(random_fund(3), "stress")[0].tester
+    scenarios = [
+        Scenario(mortality=0.2, returns=0.1),
+        Scenario(rates=RateFall(0.2, 0.001), other_assets_share={1: 0.5}),
+        Scenario(),
+        Scenario(mortality=0.2, other_assets_share={1: 0.0, 2: 1.0}, traded=False),
+    ]
+    for scenario, together in zip(scenarios, tester.outcomes(scenarios), strict=True):
+        assert together.shortfall == pytest.approx(tester.outcomes([scenario])[0].shortfall)
+        assert together.projection.fund.residual == pytest.approx(0, abs=1e-4)
+
+
+@pytest.mark.parametrize("sales", ["pro_rata", "last"])
+def test_a_traded_allocation_realises_gains_on_what_it_sells(sales):
+    tester = _tester([saver()], stress={"bond_sales": sales})
+    more, less = tester.outcomes([Scenario(other_assets_share={0: share}) for share in (1.0, 0.0)])
+    assert more.projection.total.bond_gains[1] == pytest.approx(1e6)
+    assert less.projection.total.other_gains[1] == pytest.approx(1.5e6)
+
+
+def test_an_allocation_at_no_cost_equals_a_fund_that_always_had_it():
+    [moved] = _tester().outcomes([Scenario(other_assets_share={0: 0.5}, traded=False)])
+    [always] = _tester(assets=[bond(6e6, market_value=6e6 / 0.9), equity(6e6, market_value=9e6)]).outcomes(
+        [Scenario()]
+    )
+    assert moved.shortfall == pytest.approx(always.shortfall)
+
+
+def test_other_conversion_terms_equal_the_same_change_in_the_members():
+    tester = _tester()
+    [changed] = replace(tester, book=tester.book.converting(0.02, on_reserving_table=True)).outcomes(
+        [Scenario()]
+    )
+    by_hand = [MEMBERS[0], MEMBERS[1] | {"technical_rate": 0.02, "conversion_table": ""}]
+    assert changed.shortfall == pytest.approx(_tester(by_hand).outcomes([Scenario()])[0].shortfall)
+    assert changed.projection.products_total().table_guarantee == pytest.approx(0, abs=1e-6)
+
+
+def test_the_technical_result_splits_by_cause():
+    terms = {"annuity_fee": 0.02, "asset_loading": 0.005, "expense_per_member": 10, "exit_rate": 0.03}
+    tester = _tester(terms=terms)
+    central, shocked = (
+        each.projection.products_total() for each in tester.outcomes([Scenario(), Scenario(mortality=0.1)])
+    )
+    assert central.mortality == pytest.approx(0, abs=1e-6)
+    assert (shocked.mortality[1:] < 0).all()
+    assert np.flatnonzero(central.table_guarantee).tolist() == [4]
+
+
+def test_without_profit_sharing_the_projection_is_the_run_off():
+    tester = _tester()
+    found = _projected(tester, crediting=Crediting(15, shares_profits=False))
+    assert found.total.pm[:, 0] == pytest.approx(
+        computed(tester.closing, "liabilities")[0].fund.run_off.pm[:11]
+    )
+
+
+def test_gains_are_realised_to_fund_a_target_until_none_is_left():
+    crediting = Crediting(8, target_rate=lambda year, served: 0.05, realises_gains=True)
+    found = _projected(_tester(), crediting=crediting).scenario(0)
+    assert found.products[0].served_rate[1, 0] == pytest.approx(0.05)
+    assert found.products[0].served_rate[-1, 0] < 0.05
+    assert found.total.other_gains.sum() == pytest.approx(1.5e6)
+
+
+def test_exits_and_expenses_may_differ_by_scenario():
+    found = _projected(
+        _tester(terms={"expense_per_member": 10}),
+        scenarios=2,
+        exits=lambda year, rates, served: rates + np.array([0.0, 0.4]) * (year == 1),
+        expense_level=np.array([1.0, 1.1]),
+    ).products[0]
+    assert found.costs[1, 0] == pytest.approx([8000, 8800])
+    assert found.leavers[1, 0] == pytest.approx([0, 2e6], abs=20_000)
+
+
+def test_mortality_may_be_shocked_on_some_lines_only():
+    tester = _tester()
+    shocks = Mortality(), Mortality(0.8), Mortality(0.8, only=~tester.book.lines.saves)
+    none, everyone, annuitants = (_projected(tester, shock).products[0][1, 0, 0] for shock in shocks)
+    assert annuitants.leavers == none.leavers > everyone.leavers
+    assert annuitants.late_instalments == everyone.late_instalments > none.late_instalments
+
+
+@pytest.mark.parametrize(("previous", "loss", "expected"), [(0, 90, 30), (70, 90, 90), (50, 0, 0)])
+def test_the_pre(previous, loss, expected):
+    assert formulas.pre(previous, loss, RULES) == expected
+
+
+@pytest.mark.parametrize(("technical", "expected"), [(100, 850 + 90 - 40), (-100, 850 - 100 - 40)])
+def test_the_profit_sharing_account(technical, expected):
+    assert formulas.profit_sharing_account(1000, technical, 40, RULES) == pytest.approx(expected)
+
+
+def test_vintages_expire_after_fifteen_years_and_are_drawn_oldest_first():
+    vintages = formulas.ppb_by_expiry({2005: 1, 2011: 10, 2012: 100, 2025: 1000}, 2025, 15)
+    assert vintages.tolist() == [11, 100, *[0] * 12, 1000]
+    assert formulas.drawn_oldest_first(vintages, 50).tolist() == [11, 39, *[0] * 13]
+
+
+@pytest.mark.parametrize(
+    ("profit", "losses", "used"), [(-5, 9e6, 0), (8e5, 9e6, 8e5), (3e6, 9e6, 2e6), (3e6, 7, 7)]
+)
+def test_the_cap_on_tax_losses(profit, losses, used):
+    assert formulas.losses_used(profit, losses, RULES) == used

@@ -1,0 +1,227 @@
+"""The stress tests, product by product and canton by canton."""
+
+from collections import defaultdict
+
+from tests.oracle.assets import Assets, Curve, solve
+from tests.oracle.members import entrant, members_of
+
+
+class Scenario:
+    def __init__(self, closing, name):
+        self.name, self.curve = name, Curve(closing.market.tec, name == "rates")
+        self.other_return = (closing.market.tme_year + 0.025) * (0.7 if name == "returns" else 1)
+        self.deaths = 0.9 if name == "mortality" else 1.0
+        self.reserving = self.deaths if closing.stress.shock_reserving_table else 1.0
+
+
+class Product:
+    def __init__(self, closing, terms, scenario):
+        self.closing, self.terms, self.scenario = closing, terms, scenario
+        self.members = members_of(closing, terms)
+        self.pm = sum(each.reserve(closing.year) for each in self.members)
+
+    @property
+    def savers(self):
+        return [each for each in self.members if each.phase == "saving"]
+
+    @property
+    def units(self):
+        return sum(each.heads * each.units for each in self.savers)
+
+    def premiums(self, t):
+        """For one member of each saver's line."""
+        settings, history = self.closing.stress, self.terms.premium_history
+        if settings.premiums == "scheduled" or not history:
+            scale = (1 - settings.premium_decay) ** (t - 1) * (t <= settings.premium_years)
+            return [each.line["premium"] * scale for each in self.savers]
+        mean = sum(history) / len(history)
+        excess = mean - sum(each.heads * each.line["premium"] for each in self.savers)
+        if self.terms.new_entrant and excess > 0:
+            self.members.append(entrant(self.terms, t - 1, excess / self.terms.new_entrant.premium))
+        for key in (lambda each: each.line["premium"], lambda each: each.savings, lambda each: each.units):
+            if total := sum(each.heads * key(each) for each in self.savers):
+                return [mean * key(each) / total for each in self.savers]
+        return [0.0] * len(self.savers)
+
+    def start(self, t):
+        """Returns the cash received."""
+        year, terms = self.closing.year + t - 1, self.terms
+        retired = [each.retire(year) for each in self.members]
+        self.received = sum(units - lump_sum for lump_sum, units in retired)
+        premiums = self.premiums(t)
+        self.gross = sum(each.heads * premium for each, premium in zip(self.savers, premiums, strict=True))
+        for each, premium in zip(self.savers, premiums, strict=True):
+            net = premium * (1 - terms.premium_loading)
+            each.savings += net * (1 - each.line["unit_linked_share"])
+            each.units += net * each.line["unit_linked_share"]
+            self.received += each.heads * (premium - net * each.line["unit_linked_share"])
+        self.base = self.guaranteed = 0.0
+        for each in self.members:
+            early = each.instalments(each.w)
+            base = each.reserve(year, self.scenario.reserving) - early * (1 + terms.annuity_fee)
+            self.base += base
+            self.guaranteed += base * (each.rate + terms.asset_loading)
+            self.received -= early
+        return self.received
+
+    def end(self, t):
+        """Returns the cash received."""
+        year, terms, scenario = self.closing.year + t - 1, self.terms, self.scenario
+        heads, inflation = sum(each.present() for each in self.members), self.closing.stress.expense_inflation
+        paid = (
+            heads * terms.expense_per_member * (1 + inflation) ** (t - 1)
+            + self.base * terms.expense_on_reserves
+        )
+        paid += terms.asset_commission * sum(each.heads * each.savings for each in self.savers)
+        paid += self.gross * (terms.expense_on_premiums + terms.premium_commission)
+        self.unit_margin = self.units * (1 + scenario.other_return)
+        self.unit_margin *= terms.unit_linked_loading - terms.unit_linked_cost
+        for each in self.members:
+            each.units *= (1 + scenario.other_return) * (1 - terms.unit_linked_loading)
+            paid += sum(each.age(year, scenario.deaths))
+        self.reserves = [each.reserve(year + 1, scenario.reserving) for each in self.members]
+        self.technical = self.pm + self.received + self.guaranteed - paid - sum(self.reserves)
+        self.pm = sum(self.reserves)
+        return self.unit_margin - paid
+
+    def cost(self, served):
+        lines = zip(self.members, self.reserves, strict=True)
+        return sum(reserve * max(0, served - each.rate) / (1 + each.rate) for each, reserve in lines)
+
+    def credit(self, year, due):
+        """Returns what is paid out."""
+        target = self.closing.stress.target_rate
+        amount = sum(self.ppb.pop(vintage) for vintage in list(self.ppb) if vintage + 15 <= year)
+        if target is None:
+            amount += due
+        else:
+            self.ppb[year] = due
+            for vintage in sorted(self.ppb):
+                drawn = min(self.ppb[vintage], max(0, self.cost(target) - amount))
+                self.ppb[vintage] -= drawn
+                amount += drawn
+        if self.pm < 1e-6:
+            return amount
+        served = solve(lambda rate: self.cost(rate) - amount, -0.1, 0.1 + 2 * amount / self.pm)
+        for each in self.members:
+            growth = 1 + max(0, served - each.rate) / (1 + each.rate)
+            each.savings, each.annuity = each.savings * growth, each.annuity * growth
+        self.pm += amount
+        return 0.0
+
+
+class Canton:
+    def __init__(self, closing, books, scenario):
+        self.closing, self.scenario, self.assets = (
+            closing,
+            scenario,
+            Assets(closing, books.number, scenario.curve),
+        )
+        self.products = [
+            Product(closing, each, scenario) for each in closing.product if each.canton == books.number
+        ]
+        for each in self.products:
+            share = each.pm / self.pm if self.pm else 1 / len(self.products)
+            each.ppb = {vintage: amount * share for vintage, amount in books.ppb.items()}
+        self.reserve, self.pre, self.paf = books.capitalisation_reserve, books.pre, books.booked_paf
+        self.pgg, self.debit = books.pgg, books.profit_sharing_debit
+        is_shocked = scenario.name == "rates" and books.pgg_shocked is not None
+        self.pgg_ratio = (books.pgg_shocked if is_shocked else books.pgg) / (self.pm or 1)
+
+    @property
+    def pm(self):
+        return sum(each.pm for each in self.products)
+
+    def year(self, t):
+        assets, products = self.assets, self.products
+        assets.cash += sum(each.start(t) for each in products)
+        on_bonds, on_others = assets.trade()
+        self.reserved = max(on_bonds, -self.reserve)
+        self.reserve += self.reserved * (1 - self.closing.tax.rate)
+        invested, loss = assets.invested, max(0, assets.book - assets.market)
+        pre = min(self.pre + loss / 3, loss)
+        self.income = (
+            assets.earn(self.scenario.other_return) + on_bonds - self.reserved + on_others - pre + self.pre
+        )
+        assets.cash += sum(each.end(t) for each in products)
+        shares = self.share(self.income / invested if invested > 1e-6 else 0.0)
+        assets.cash -= sum(
+            each.credit(self.closing.year + t, due) for each, due in zip(products, shares, strict=True)
+        )
+        self.result = self.income - self.due + self.paf + self.pgg - self.pgg_ratio * self.pm
+        self.result += sum(each.technical - each.guaranteed + each.unit_margin for each in products)
+        self.pre, self.paf, self.pgg = pre, 0.0, self.pgg_ratio * self.pm
+
+    def share(self, rate):
+        products, clauses, account = self.products, [], -self.debit
+        for each in products:
+            financial, terms = rate * (each.base + sum(each.ppb.values())), each.terms
+            technical = each.technical * (terms.technical_share if each.technical > 0 else 1)
+            clauses.append(terms.financial_share * financial + technical - each.guaranteed)
+            account += 0.85 * financial
+        technical = sum(each.technical for each in products)
+        account += 0.9 * technical if technical > 0 else technical
+        pooled = self.closing.stress.profit_sharing_pool == "canton"
+        own = [0 if pooled else max(0, clause) for clause in clauses]
+        self.debit = max(0, -account)
+        self.due = max(
+            0, account - sum(each.guaranteed for each in products), sum(clauses if pooled else own)
+        )
+        keys = (
+            [each.base for each in products],
+            [sum(each.ppb.values()) for each in products],
+            [1] * len(products),
+        )
+        key = next((each for each in keys if sum(each) > 0), [])
+        return [
+            mine + (self.due - sum(own)) * weight / sum(key) for mine, weight in zip(own, key, strict=True)
+        ]
+
+
+def _record(found, cantons, funds):
+    products = [product for canton in cantons for product in canton.products]
+    found["pm"].append(sum(each.pm for each in products))
+    found["unit_linked"].append(sum(each.units for each in products))
+    found["ppb"].append(sum(sum(each.ppb.values()) for each in products))
+    found["assets"].append(sum(each.assets.invested + each.assets.cash for each in cantons))
+    pgg = sum(each.pgg for each in cantons)
+    found["requirement"].append(0.04 * (found["pm"][-1] + pgg) + 0.01 * found["unit_linked"][-1])
+    shares = [funds.admitted_gains_share] + [min(0.15, funds.admitted_gains_share)] * (len(cantons) - 1)
+    gains = zip((each.assets.unrealised for each in cantons), shares, strict=True)
+    found["admitted_gains"].append(max(0, sum(gain * (share if gain > 0 else 1) for gain, share in gains)))
+
+
+def stress(closing, name, years=10):
+    """The lists of one scenario, from year 1."""
+    scenario, funds, tax_rate = Scenario(closing, name), closing.own_funds, closing.tax.rate
+    cantons = [Canton(closing, books, scenario) for books in closing.canton]
+    own, losses = funds.capital + sum(each.reserve for each in cantons), closing.tax.losses_carried
+    found, history = defaultdict(list), []
+    for t in range(1, years + 1):
+        costs = closing.stress.overhead * (1 + closing.stress.expense_inflation) ** (t - 1)
+        costs += (funds.subordinated_dated + funds.subordinated_undated) * funds.subordinated_rate
+        for each in cantons:
+            each.year(t)
+        result = sum(each.result for each in cantons) - costs
+        taxable = result + sum(each.reserved for each in cantons)
+        used = max(0, min(losses, taxable, 1e6 + (taxable - 1e6) / 2))
+        tax, losses = tax_rate * max(0, taxable - used), losses - used + max(0, -taxable)
+        for each in cantons:
+            each.assets.cash -= each.result + each.reserved * tax_rate
+            cantons[0].assets.cash += each.result + each.reserved * tax_rate
+        cantons[0].assets.cash -= costs + tax
+        own += taxable - tax
+        history.append((own, losses, used))
+        _record(found, cantons, funds)
+        found["income"].append(sum(each.income for each in cantons))
+        found["profit_share"].append(sum(each.due for each in cantons))
+        found["result"].append(result)
+        found["tax"].append(tax)
+    for t, ((own, losses, _), requirement) in enumerate(zip(history, found["requirement"], strict=True)):
+        later = sum(used for _, _, used in history[t + 1 :])
+        own += tax_rate * {"none": 0, "full": losses, "recoverable": min(losses, later)}[closing.tax.credits]
+        cap = max(0, min(requirement, own))
+        margin = own + min(funds.subordinated_undated + min(funds.subordinated_dated, cap / 4), cap / 2)
+        found["margin"].append(margin)
+        found["shortfall"].append(max(requirement, 3.7e6) - margin)
+    return found
