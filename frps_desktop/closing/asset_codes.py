@@ -34,6 +34,10 @@ def decode_title(text: str) -> dict[str, str]:
     return {"feature": "convertible"} if _CONVERTIBLE.search(text) else {}
 
 
+def decode_currency(text: str) -> dict[str, str]:
+    return {"currency": text.upper()} if len(text) == 3 and text != text.upper() else {}
+
+
 def decode_class(text: str) -> dict[str, str]:
     """A bond whose issuer is not stated is taken as corporate, the prudent class."""
     if cic := _CIC.fullmatch(text.upper()):

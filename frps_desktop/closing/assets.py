@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from frps_desktop.closing.asset_codes import decode_class, decode_title
+from frps_desktop.closing.asset_codes import decode_class, decode_currency, decode_title
 from frps_desktop.closing.dataset import Column, Dataset, Fault
 from frps_desktop.closing.fields import LARGEST_AMOUNT
 from frps_desktop.closing.row_checks import closing_date, listed, problems_in, remarks_on
@@ -158,6 +158,7 @@ class Assets(Dataset):
             Text("Currency"),
             default="EUR",
             codes={"EUR": "euro|euros"},
+            decode=decode_currency,
             aliases="devise|C0280|monnaie",
         ),
         _text(

@@ -38,8 +38,7 @@ class MortalityTables(Dataset):
         """Lines are sorted, so that the order in which tables were added changes no fingerprint."""
         super().__init__(arrays)
         order = np.lexsort((self["age"], self["birth_year"], self["table_name"].astype(str)))
-        in_order = {column.name: self[column.name][order] for column in self.columns}
-        super().__init__(in_order)
+        super().__init__({name: np.take(values, order) for name, values in self._arrays.items()})
 
     def merged(self, others: Iterable["MortalityTables"]) -> Self:
         """With these tables too, each in place of any of its name."""

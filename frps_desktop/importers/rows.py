@@ -46,8 +46,8 @@ class RowSorter:
         by_choice = [at for at in self._required if columns[at].choices]
         self._anchors = by_choice + [at for at in self._required if columns[at].unit is Unit.DATE]
         self._probe = 0 if layout.is_prophet else [*self._anchors, *self._required, *columns, 0][0]
-        lengths = [len(row) for row in layout.sample] or [0]
-        self._usual_length = max(set(lengths), key=lengths.count)
+        lengths = [self._width, *map(len, layout.sample)]
+        self._usual_length = max(lengths, key=lengths.count)
         self.skipped: dict[Skip, list[int]] = defaultdict(list)
         self.skipped[Skip.HEADER] += range(layout.header_row + 2, layout.first_row + 1)
         self.totals: dict[int, Row] = {}

@@ -11,7 +11,7 @@ _UNIT = re.compile(
     r"\b(en |in )?([km] ?)?(eur|euro|euros)\b( ?/ ?an\b)?|\ben (milliers|millions)( d)?\b"
     r"|[(\[] *(en |in )?(%|pct|ans?|annees?|years?|[hmf12] ?/ ?[hmf12]"
     r"|[jmady]{2,4}\W?m{2}\W?[jmady]{2,4}) *[)\]]"
-    r"|\b(en|in) (%|pourcentage|percent|annees|years)|\bau \d+/\d+(/\d+)?"
+    r"|\b(en|in) (%|pourcentage|percent|annees|years)|\bpct\b|\bau \d+/\d+(/\d+)?"
 )
 _FILLERS = frozenset(("de", "du", "des", "d", "la", "le", "l", "a", "of", "the", "s", "en", "montant", "mt"))
 _SHORT_FORMS = {

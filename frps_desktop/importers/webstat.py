@@ -10,7 +10,9 @@ from statistics import fmean
 
 from frps_desktop.closing.fields import Refusal
 from frps_desktop.closing.keys import Key
+from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import cell_message, listed
+from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.conversion import shifted
@@ -80,6 +82,20 @@ def means_of(series: Sequence[Series], year: int) -> list[Mean]:
         for each, key, label, months in wanted
         if (rates := each.within(year, months))
     ]
+
+
+def tme_history(series: Sequence[Series], closing: Closing) -> TmeHistory | None:
+    """The closing's history with the file's months up to the closing. None if the file has no such month."""
+    monthly = next((each.monthly() for each in series if each.maturity == TME), {})
+    added = {month: rate for month, rate in monthly.items() if month.year <= closing.year}
+    if not added:
+        return None
+    old = closing.data[TmeHistory]
+    lines = ({column.name: old[column.name][line] for column in old.columns} for line in range(len(old)))
+    by_month = {line["month"].item().replace(day=1): line for line in lines}
+    for month, rate in added.items():
+        by_month[month] = by_month.get(month, {"month": month}) | {"rate": rate}
+    return TmeHistory.from_rows(by_month[month] for month in sorted(by_month))
 
 
 def read_webstat(sheets: Sequence[Sheet]) -> tuple[list[Series], list[Message]]:

@@ -8,6 +8,7 @@ import pytest
 
 from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.members import Members
+from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.i18n import using_language
 from frps_desktop.importers import workbook_sheets
 from frps_desktop.importers.model_workbook import write_model_workbook
@@ -86,7 +87,7 @@ def test_a_part_that_understates_its_size_is_refused(book, tmp_path):
     assert "damaged" in refusal(path)
 
 
-@pytest.mark.parametrize("kind", [Members, Assets])
+@pytest.mark.parametrize("kind", [Members, Assets, TmeHistory])
 @pytest.mark.parametrize("language", ["fr", "en"])
 def test_the_model_workbook_reads_back_whole(tmp_path, kind, language):
     with using_language(language):

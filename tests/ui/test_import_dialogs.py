@@ -5,9 +5,15 @@ from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.building import new_closing
 from frps_desktop.closing.members import Members
 from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing import import_dataset, import_mortality_tables, save_model_workbook
+from frps_desktop.ui.importing import (
+    import_dataset,
+    import_mortality_tables,
+    import_webstat,
+    save_model_workbook,
+)
 from frps_desktop.ui.importing.webstat_dialog import WebstatDialog
 from tests.importers.reading_support import FILES, SMALL_FUND, small_fund, table
 
@@ -144,6 +150,16 @@ def test_a_webstat_export_dropped_on_the_page_sets_the_means(window, page):
     closing = finish(window.findChild(WebstatDialog))
     assert closing.market.tec[10] == pytest.approx(0.0335754, abs=5e-8)
     assert closing.market.tme_year == small_fund().market.tme_year
+
+
+def test_monthly_tme_quotes_extend_the_history_unless_months_would_lack(page):
+    finish(pasted(import_webstat(page), "Mois;TME\n2025-10;3\n2025-11;9"))
+    closing = finish(pasted(import_webstat(page), "Mois;TME\n2025-11;4\n2025-12;5\n2026-01;6"))
+    assert closing.data[TmeHistory]["rate"].tolist() == [0.03, 0.04, 0.05]
+    assert closing.market.tme_half_year == pytest.approx(0.045)
+    dialog = pasted(import_webstat(page), "Mois;TME\n2025-01;1")
+    assert "left as it is" in said(dialog)
+    assert len(finish(dialog).data[TmeHistory]) == 3
 
 
 def test_the_model_workbook_can_be_imported(window, page, tmp_path, monkeypatch):

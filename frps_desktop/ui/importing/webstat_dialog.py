@@ -2,11 +2,12 @@
 
 from frps_desktop.closing.keys import value_at, with_values
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import listed
+from frps_desktop.closing.row_checks import listed, problems_in
+from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, tr
 from frps_desktop.importers.sheets import Sheet
-from frps_desktop.importers.webstat import Mean, Series, means_of, read_webstat
+from frps_desktop.importers.webstat import Mean, Series, means_of, read_webstat, tme_history
 from frps_desktop.reports.blocks import Table
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page
@@ -49,7 +50,7 @@ class WebstatDialog(ImportDialog):
             "Choose, drop or paste an export of the TEC or TME series from the Banque de France's Webstat."
         )
         super().__init__(page, tr("Import market rates"), hint, (780, 600))
-        self._series: list[Series] = []
+        self._history: TmeHistory | None = None
         self._means: list[Mean] = []
         self.notes, self.preview = Notes(), TableCard()
         self.set_body(scrolling(self.notes, self.preview))
@@ -58,14 +59,27 @@ class WebstatDialog(ImportDialog):
         return read_webstat(sheets)
 
     def show_parsed(self, parsed: tuple[list[Series], list[Message]]) -> None:
-        closing, (self._series, notices) = self.session.closing, parsed
-        self._means = means_of(self._series, closing.year)
-        self.notes.show_notes((), [*_gaps(self._means, closing), *notices])
+        closing, (series, notices) = self.session.closing, parsed
+        self._means = means_of(series, closing.year)
+        remarks = self._take_history(series)
+        self.notes.show_notes((), [*_gaps(self._means, closing), *remarks, *notices])
         self.preview.show_table(_means_table(self._means, closing))
-        if self._means:
+        if self._means or self._history:
             self.conclude(True, tr("Rates to import: {count}.", count=len(self._means)), "good")
         else:
             self.conclude(False, tr("The file has no quote of {year}.", year=closing.year), "error")
 
+    def _take_history(self, series: list[Series]) -> list[Text]:
+        history = self._history = tme_history(series, self.session.closing)
+        if history is None:
+            return []
+        if problems_in(history, self.session.closing):
+            self._history = None
+            return [Text("The monthly TME history is left as it is: some months would be missing.")]
+        return [
+            Text("The monthly TME history is updated too. It will hold {count} months.", count=len(history))
+        ]
+
     def imported(self) -> Closing:
-        return with_values(self.session.closing, {mean.key: mean.value for mean in self._means})
+        closing = with_values(self.session.closing, {mean.key: mean.value for mean in self._means})
+        return closing.with_data(self._history) if self._history else closing
