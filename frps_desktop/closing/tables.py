@@ -44,7 +44,7 @@ class MortalityTables(Dataset):
         """With these tables too, each in place of any of its name."""
         added = list(others)
         replaced = [name for other in added for name in other.table_names]
-        parts = [self.take(~self.among("table_name", replaced)), *added]
+        parts: list[Dataset] = [self.take(~self.among("table_name", replaced)), *added]
         return type(self)({c.name: np.concatenate([part[c.name] for part in parts]) for c in self.columns})
 
     @property
