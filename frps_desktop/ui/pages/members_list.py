@@ -1,0 +1,86 @@
+"""The members line by line, and the reserve and flows of the one selected."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from frps_desktop.engine.arrays import Ints
+from frps_desktop.engine.liabilities.member import MemberValue, member_value
+from frps_desktop.i18n import Text, tr
+from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.parts import Verdict
+from frps_desktop.reports.parts import liabilities as report
+from frps_desktop.ui.pages.members_views import Check, MembersView
+from frps_desktop.ui.session import Session
+from frps_desktop.ui.widgets.basic import button, column, label, panel, row, say
+from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.ui.widgets.verdict import VerdictCard
+from frps_desktop.units import Unit
+
+
+class MemberList(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._tasks = session.tasks
+        self._view: MembersView | None = None
+        self._check: Check | None = None
+        self._rows: Ints = np.zeros(0, np.int64)
+        self._selected: int | None = None
+        self._restriction, line = label(), row()
+        line.addWidget(self._restriction, 1)
+        line.addWidget(button(tr("Show all the lines"), partial(self.restrict, None), "link"))
+        self._banner = panel(line)
+        self.grid = TableCard(most_rows=9, tasks=session.tasks)
+        self.grid.row_chosen.connect(lambda place: self._select(int(self._rows[place])))
+        self._hint = label(tr("Select a line to see its reserve, factor and yearly flows."), "muted")
+        self.member, self.flows = VerdictCard(figures_across=3), Blocks(most_rows=10)
+        layout = column(self._banner, self.grid, self._hint, self.member, self.flows)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def show_view(self, view: MembersView) -> None:
+        """The selection and the restriction outlive a recalculation, but not a new list."""
+        before, self._view = self._view, view
+        is_same = before is not None and before.results.closing.members is view.results.closing.members
+        wanted = self._check.text if is_same and self._check else None
+        self.restrict(next((check for check in view.checks if check.text == wanted), None))
+        self._select(self._selected if is_same and self._selected in view.rows else None)
+
+    def restrict(self, check: Check | None) -> None:
+        """To the lines of one check, or back to all of them."""
+        view, self._check = self._view, check
+        assert view is not None
+        rows = check.rows if check else view.rows
+        self._banner.setHidden(check is None)
+        if check:
+            say(self._restriction, check.text, check.role)
+
+        def show(table: Table) -> None:
+            self._rows = rows
+            self.grid.show_table(table)
+
+        channel, title = f"member rows {id(self)}", Text("Arranging the rows")
+        self._tasks.start(channel, title, lambda progress: view.grid(rows), show, owner=self)
+
+    def _select(self, position: int | None) -> None:
+        self._selected, channel = position, f"member {id(self)}"
+        found = self._view.valued if self._view else None
+        self._hint.setHidden(found is None or position is not None)
+        if found is None or position is None:
+            self._tasks.abandon(channel)
+            self.member.show_verdict(None)
+            self.flows.show_blocks([])
+            return
+        closing = found.book.closing
+        show = partial(self._show_member, closing.members["id"][position], closing.year)
+        work = partial(member_value, found.book, position)
+        self._tasks.start(channel, Text("Calculating"), lambda progress: work(), show, owner=self)
+
+    def _show_member(self, name: str, year: int, value: MemberValue) -> None:
+        self.member.show_verdict(Verdict(Text("Member “{id}”", id=name), value.figures))
+        flows = value.run_off
+        charts = report.payments_chart(flows, year), report.pm_chart(flows, year)
+        shown = [chart for chart in charts if chart.series]
+        self.flows.show_blocks([*shown, report.run_off_table(flows, year, Unit.CENTS)])

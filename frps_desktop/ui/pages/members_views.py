@@ -1,0 +1,98 @@
+"""What the Members page shows of one canton. It is prepared on the worker, since lists may be long."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frps_desktop.closing.members import Members
+from frps_desktop.closing.row_checks import faults_in
+from frps_desktop.engine.arrays import Bools, Ints
+from frps_desktop.engine.liabilities import PART, Liabilities
+from frps_desktop.engine.liabilities.checks import doubts
+from frps_desktop.engine.run import Results
+from frps_desktop.i18n import Text, Words
+from frps_desktop.progress import Progress
+from frps_desktop.reports.blocks import Chart, Table, TableColumn
+from frps_desktop.reports.parts import liabilities as report
+
+_LEADING = ("id", "product", "phase", "sex", "birth_date")
+
+
+@dataclass(frozen=True)
+class Check:
+    """Lines that are refused or doubtful. `rows` are positions in the closing's members."""
+
+    reason: Words
+    text: Words
+    rows: Ints
+    role: str
+
+
+@dataclass(frozen=True)
+class MembersView:
+    results: Results
+    rows: Ints
+    """The canton's members, with those of an unknown product, who belong to no canton."""
+    everyone: Table
+    checks: tuple[Check, ...]
+    breakdowns: tuple[Table, ...] = ()
+    charts: tuple[Chart, ...] = ()
+
+    @property
+    def valued(self) -> Liabilities | None:
+        return self.results.get(PART)
+
+    def grid(self, rows: Ints) -> Table:
+        if len(rows) == len(self.everyone):
+            return self.everyone
+        columns = [replace(each, values=np.asarray(each.values)[rows]) for each in self.everyone.columns]
+        return replace(self.everyone, columns=columns)
+
+
+def view_of(results: Results, canton: int, progress: Progress) -> MembersView:
+    closing, found = results.closing, results.get(PART)
+    elsewhere = [product.name for product in closing.product if product.canton != canton]
+    is_own = ~closing.members.among("product", elsewhere)
+    progress(0.1)
+    everyone = _grid(closing.members, found)
+    progress(0.3)
+    view = MembersView(results, np.flatnonzero(is_own), everyone, tuple(_checks(results, is_own)))
+    if found is None or not is_own.any():
+        return view
+    progress(0.5)
+    breakdowns = tuple(report.breakdowns(found, canton))
+    progress(0.8)
+    return replace(view, breakdowns=breakdowns, charts=tuple(report.charts(found, canton)))
+
+
+def _checks(results: Results, is_own: Bools) -> Iterator[Check]:
+    closing, found = results.closing, results.get(PART)
+    faults = closing.members.remarks(closing) if found else faults_in(closing.members, closing)
+    for fault in faults:
+        if len(rows := np.flatnonzero(fault.where & is_own)):
+            text = Text("{name}: {value}", name=Members.column(fault.column).label, value=fault.reason)
+            yield Check(fault.reason, text, rows, "warning" if found else "error")
+    for reason, rows in doubts(found.book, results.rules) if found else ():
+        if is_own[rows].any():
+            yield Check(reason, reason, rows[is_own[rows]], "warning")
+
+
+def _shown(members: Members, name: str) -> NDArray[Any]:
+    choices = Members.column(name).choices
+    return report._labelled(members[name], dict(choices)) if choices else members[name]
+
+
+def _grid(members: Members, found: Liabilities | None) -> Table:
+    """Who each line is, what it is worth, then every other column that the file filled."""
+    given = {
+        each.name: TableColumn(each.label, each.unit, _shown(members, each.name))
+        for each in Members.columns
+        if each.name in _LEADING or members.given(each.name).any()
+    }
+    leading = [given.pop(name) for name in _LEADING]
+    computed = {each.title: each for each in report.members_table(found).columns} if found else {}
+    valued = [computed[title] for title in (Text("PM"), Text("Reserving factor")) if computed]
+    return Table(Text("Members"), [*leading, *valued, *given.values()])

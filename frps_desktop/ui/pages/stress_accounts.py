@@ -1,0 +1,67 @@
+"""The projected accounts of any scenario, year, canton or product."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.stress import StressTests
+from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
+from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.reports.parts.stress_accounts import Accounts
+from frps_desktop.ui.widgets.basic import column, label, row
+from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.ui.widgets.editors import ChoiceEditor
+
+Scope = tuple[int | None, str | None]
+"""A canton's number and a product's name. Neither is the whole fund."""
+
+
+def scopes_of(closing: Closing) -> dict[Scope, Words]:
+    scopes: dict[Scope, Words] = {(None, None): Text("Whole fund")}
+    for canton in closing.canton:
+        scopes[canton.number, None] = canton.title
+        for product in (each for each in closing.product if each.canton == canton.number):
+            scopes[canton.number, product.name] = f"{canton.title} › {product.name}"
+    return scopes
+
+
+class Selection(QWidget):
+    """Which scenario, and which part of the fund, a tab shows."""
+
+    def __init__(self, *others: tuple[str, ChoiceEditor]) -> None:
+        super().__init__()
+        self.scenario, self.scope = ChoiceEditor(SCENARIO_NAMES), ChoiceEditor({})
+        named = [(tr("Scenario"), self.scenario), (tr("Canton or product"), self.scope), *others]
+        self.choosers = [chooser for _, chooser in named]
+        layout = row()
+        for name, chooser in named:
+            chooser.setAccessibleName(name)
+            chooser.setMaximumWidth(340)
+            layout.addLayout(row(label(name, wrap=False), chooser))
+            layout.addSpacing(12)
+        layout.addStretch(1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def accounts(self, tests: StressTests, year: int | None = None) -> Accounts:
+        self.scope.set_choices(scopes_of(tests.tester.closing))
+        canton, product = self.scope.value()
+        return Accounts(tests, self.scenario.value(), canton, product, year)
+
+
+class AccountsView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.year = ChoiceEditor({})
+        self.selection = Selection((tr("Year"), self.year))
+        self.tables = Blocks(most_rows=20)
+        layout = column(self.selection, self.tables)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def show_tests(self, tests: StressTests) -> None:
+        first = tests.tester.closing.year + 1
+        years: dict[Any, Words] = {year: str(year) for year in range(first, first + tests.tester.years)}
+        self.year.set_choices({None: Text("All years"), **years})
+        self.tables.show_blocks(self.selection.accounts(tests, self.year.value()).tables())
