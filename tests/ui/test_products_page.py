@@ -93,6 +93,7 @@ def test_a_blank_year_of_premiums_is_not_a_zero(fund):
 def test_a_new_entrant_is_added_and_removed(fund):
     page = fund.workspace.show_page("products", 2)
     click(page, "Describe a new entrant…")
+    fund.findChild(Question).editors["sex"].choose("M")
     answer(fund, birth_date="30/06/1991", technical_rate="0", premium="2400")
     enter(fund, "product.PER.new_entrant.unit_linked_share", "40")
     entrant = products(fund)["PER"].new_entrant

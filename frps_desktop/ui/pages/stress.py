@@ -53,7 +53,7 @@ class StressPage(Page):
         self.results, self.scenarios, self.plots = Blocks(charts_across=1), Blocks(), Blocks()
         self.plotted, self.accounts = Selection(), AccountsView()
         self.empty = self._empty_state()
-        answers = column(self.empty, self.verdict, self.messages, self.results, self._balance_card)
+        answers = column(self.empty, self.verdict, self._balance_card, self.messages, self.results)
         self.tabs = Tabs(
             (tr("Inputs and results"), column(side_by_side(column(*self._forms()), answers), self.scenarios)),
             (tr("Plots"), column(self.plotted, self.plots)),
@@ -113,8 +113,8 @@ class StressPage(Page):
     def _show_results(self, tests: StressTests) -> None:
         gains = self.gains.value()
         self.verdict.show_verdict(report.verdict_of(tests, gains))
-        self.results.show_blocks([report.margin_chart(tests, None, gains), report.conclusion_table(tests)])
-        self.scenarios.show_blocks([report.scenarios_table(tests, gains)])
+        self.results.show_blocks([report.margin_chart(tests, None, gains)])
+        self.scenarios.show_blocks([report.scenarios_table(tests, gains), report.conclusion_table(tests)])
         outcomes = tests.outcomes.values()
         residual = Quantity(max(abs(each.projection.fund.residual).max() for each in outcomes), Unit.CENTS)
         if all(map(balances, outcomes)):

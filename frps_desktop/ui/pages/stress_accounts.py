@@ -1,5 +1,6 @@
 """The projected accounts of any scenario, year, canton or product."""
 
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
@@ -8,10 +9,12 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.engine.stress import StressTests
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.reports.parts.stress_accounts import Accounts
 from frps_desktop.ui.widgets.basic import column, label, row
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.editors import ChoiceEditor
+from frps_desktop.units import Unit
 
 Scope = tuple[int | None, str | None]
 """A canton's number and a product's name. Neither is the whole fund."""
@@ -64,4 +67,15 @@ class AccountsView(QWidget):
         first = tests.tester.closing.year + 1
         years: dict[Any, Words] = {year: str(year) for year in range(first, first + tests.tester.years)}
         self.year.set_choices({None: Text("All years"), **years})
-        self.tables.show_blocks(self.selection.accounts(tests, self.year.value()).tables())
+        tables = self.selection.accounts(tests, self.year.value()).tables()
+        self.tables.show_blocks(tables if self.year.value() else [_in_thousands(table) for table in tables])
+
+
+def _in_thousands(table: Table) -> Table:
+    """So that eleven years fit the screen. Rates and counts carry their own unit."""
+    items, *years = table.columns
+    columns = [
+        TableColumn(each.title, Unit.COUNT, [v / 1000 if isinstance(v, float) else v for v in each.values])
+        for each in years
+    ]
+    return replace(table, columns=[replace(items, title=Text("Item, in k€")), *columns])
