@@ -4,6 +4,8 @@ python installer/launch.py [STUDY]       open the application
 python installer/launch.py frps ...      the command line
 python installer/launch.py test [...]    run the tests
 python installer/launch.py lint          run ruff, mypy and import-linter
+python installer/launch.py windows       build the Windows installer and the portable zip, in dist/
+python installer/launch.py linux         build the Linux bundle, in dist/
 """
 
 import hashlib
@@ -57,12 +59,14 @@ def main(arguments: list[str]) -> int:
     if command in ("-h", "--help"):
         print(__doc__)
         return 0
-    set_up({"test": "test", "lint": "lint"}.get(command, "app"))
+    set_up({"test": "test", "lint": "lint", "windows": "build", "linux": "build"}.get(command, "app"))
     if command == "test":
         return _run(PYTHON, "-m", "pytest", "-q", "-n", min(os.cpu_count() or 1, 4), *rest, folder=ROOT)
     if command == "lint":
         checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
         return max(abs(_run(SCRIPTS / tool, *options, folder=ROOT)) for tool, *options in checks)
+    if command in ("windows", "linux"):
+        return _run(PYTHON, "-m", f"installer.build_{command}", *rest, folder=ROOT)
     if command == "frps":
         return _run(PYTHON, "-m", "frps_desktop", *rest)
     return _run(PYTHON, "-m", "frps_desktop.ui.start", *arguments)

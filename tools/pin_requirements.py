@@ -4,7 +4,12 @@ import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-EXTRAS = {"app": [], "test": ["--extra=test"], "lint": ["--extra=test", "--extra=lint"]}
+EXTRAS = {
+    "app": [],
+    "test": ["--extra=test"],
+    "build": ["--extra=build"],
+    "lint": ["--extra=test", "--extra=lint"],
+}
 
 
 def main() -> None:

@@ -1,0 +1,1 @@
+"""First-run set-up, and the Windows and Linux builds."""
