@@ -1,13 +1,12 @@
 """Every file that a closing's results give, under its fixed name."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.run import Results
 from frps_desktop.files import check_replaceable
 from frps_desktop.progress import Progress, no_progress, portion
-from frps_desktop.reports.rc28.checks import cantons_to_file
 from frps_desktop.reports.rc28.flat import write_cells
 from frps_desktop.reports.rc28.workbook import write_template
 from frps_desktop.reports.results_book import write_results
@@ -17,6 +16,7 @@ TEMPLATE_FILE = "RC.28.01.01-{year}.xlsx"
 CELLS_FILE = "RC.28.01.01-{year}.csv"
 RESULTS_FILE = "results-{year}.xlsx"
 REPORT_FILE = "report-{year}.pdf"
+TEMPLATE_FILES = (TEMPLATE_FILE, CELLS_FILE)
 
 
 def write_board_report(
@@ -28,20 +28,33 @@ def write_board_report(
     write_report(results, path, progress, extra)
 
 
+_WRITERS: dict[str, Callable[[Results, Path, Progress, Sequence[Section]], None]] = {
+    TEMPLATE_FILE: lambda results, path, progress, extra: write_template(results, path, progress),
+    CELLS_FILE: lambda results, path, progress, extra: write_cells(results, path),
+    RESULTS_FILE: write_results,
+    REPORT_FILE: write_board_report,
+}
+
+
+def targets_in(folder: Path, results: Results) -> dict[str, Path]:
+    """The template's files are among them only if the PAF was computed."""
+    files = (file for file in _WRITERS if PAF.name in results.values or file not in TEMPLATE_FILES)
+    return {file: folder / file.format(year=results.closing.year) for file in files}
+
+
+def write_files(
+    results: Results, targets: Mapping[str, Path], progress: Progress, extra: Sequence[Section]
+) -> list[Path]:
+    """Nothing is written unless every target can be replaced."""
+    for path in targets.values():
+        check_replaceable(path)
+    for done, (file, path) in enumerate(targets.items()):
+        step = portion(progress, done / len(targets), (done + 1) / len(targets))
+        _WRITERS[file](results, path, step, extra)
+    return list(targets.values())
+
+
 def write_exports(
     results: Results, folder: Path, progress: Progress = no_progress, extra: Sequence[Section] = ()
 ) -> list[Path]:
-    """Nothing is written unless every target can be replaced."""
-    writers: dict[str, Callable[[Path, Progress], None]] = {}
-    if results.get(PAF):
-        cantons_to_file(results)
-        writers[TEMPLATE_FILE] = lambda path, step: write_template(results, path, step)
-        writers[CELLS_FILE] = lambda path, step: write_cells(results, path)
-    writers[RESULTS_FILE] = lambda path, step: write_results(results, path, step, extra)
-    writers[REPORT_FILE] = lambda path, step: write_board_report(results, path, step, extra)
-    paths = [folder / name.format(year=results.closing.year) for name in writers]
-    for path in paths:
-        check_replaceable(path)
-    for done, (path, write) in enumerate(zip(paths, writers.values(), strict=True)):
-        write(path, portion(progress, done / len(paths), (done + 1) / len(paths)))
-    return paths
+    return write_files(results, targets_in(folder, results), progress, extra)

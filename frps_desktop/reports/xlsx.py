@@ -54,7 +54,7 @@ class Styles:
         self._workbook = workbook
         self._made: dict[frozenset[tuple[str, object]], Any] = {}
 
-    def __call__(self, unit: Unit | None = None, **properties: object) -> Any:
+    def __call__(self, unit: Unit | None = None, /, **properties: object) -> Any:
         if unit in NUMBER_FORMATS:
             properties = {"num_format": NUMBER_FORMATS[unit], **properties}
         key = frozenset(properties.items())

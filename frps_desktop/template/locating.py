@@ -175,7 +175,8 @@ def _pieces(grid: Grid) -> Iterator[Form]:
 
 def _codes(grid: Grid) -> dict[str, list[Place]]:
     """A code alone in its cell, or else one that starts or ends a label."""
-    alone, in_label = defaultdict(list), defaultdict(list)
+    alone: dict[str, list[Place]] = defaultdict(list)
+    in_label: dict[str, list[Place]] = defaultdict(list)
     workings = grid.workings_column
     typed = {value for value in grid.workings().values() if isinstance(value, str)}
     for place, value in grid.values.items():
@@ -232,7 +233,7 @@ def _z_place(grid: Grid, code: Place, codes: dict[str, list[Place]]) -> Place | 
         if has_label_before or _is_z_value(grid.values[place]):
             return place
         place = grid.after(place)
-    empty = []
+    empty: list[Place] = []
     while place not in grid.values and len(empty) < _Z_REACH:
         empty.append(place)
         place = grid.after(place)

@@ -83,7 +83,8 @@ class Canvas:
 
     def wrapped(self, text: object, style: Type, width: float, most: int = 40) -> list[str]:
         """At most `most` lines. No-break spaces hold, and a word wider than a line is cut."""
-        lines, rest = [], str(text).replace("\n", " ")
+        lines: list[str] = []
+        rest = str(text).replace("\n", " ")
         while self.width(rest, style) > width + 0.01 and len(lines) < most - 1:
             fitting = max(1, len(self.elided(rest, style, width + self.width("…", style))) - 1)
             cut = rest.rfind(" ", 1, fitting + 1)

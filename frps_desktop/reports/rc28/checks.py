@@ -42,7 +42,7 @@ def cantons_to_file(results: Results) -> list[CantonPaf]:
 
 def _blocking(results: Results) -> tuple[Message, ...]:
     problems = results.problems.get(PART.name, ())
-    if problems or results.get(PART):
+    if problems or PART.name in results.values:
         return problems
     text = Text("The PAF has not been computed. Fill in each canton's PAF form.")
     return (Message(text, "canton.0.paf.asset_yield"),)

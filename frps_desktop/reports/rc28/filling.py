@@ -40,6 +40,8 @@ def fill_blank(
     results: Results, blank: Path, target: Path, progress: Progress = no_progress
 ) -> list[Message]:
     """Write `target`, and return what the user should know of it. `blank` is only read."""
+    from openpyxl.workbook.properties import CalcProperties
+
     cantons = cantons_to_file(results)
     if target.exists() and blank.exists() and target.samefile(blank):
         raise InputError(Text("Choose another name: the blank workbook is never overwritten."))
@@ -57,7 +59,7 @@ def fill_blank(
             _refresh_our_sheet(sheets[grid.name], grid, paf, results)
         _write(sheets, model, template_cells(paf))
     workbook.template = False
-    workbook.calculation.fullCalcOnLoad = True
+    workbook.calculation = CalcProperties(fullCalcOnLoad=True)
     with replacing(target) as draft:
         workbook.save(draft)
     return notices
