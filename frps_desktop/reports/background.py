@@ -8,11 +8,11 @@ from frps_desktop.closing.keys import parse_key
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.run import Results
 from frps_desktop.errors import Message
-from frps_desktop.figure import Figure
+from frps_desktop.figure import Figure, Origin
 from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Table
 from frps_desktop.rules.legal import rule_book
-from frps_desktop.units import Quantity, Unit
+from frps_desktop.units import Exact, Quantity, Unit
 
 _SECTIONS_OF = {"stress": ("stress", "tax"), "sensitivities": ("stress", "tax"), "solvency2": ("solvency2",)}
 _PRODUCT_TERMS = ("canton", "reserving_table", "retirement_age", "financial_share", "technical_share")
@@ -61,12 +61,18 @@ def legal_table(results: Results, names: Iterable[str]) -> Table:
         (Text("Legal figure"), Unit.TEXT),
         (Text("Value"), Unit.NUMBER),
         (Text("Article"), Unit.TEXT),
-        (Text("Status"), Unit.TEXT),
+        (Text("Remark"), Unit.TEXT),
         (Text("Last checked"), Unit.DATE),
     ]
     figures = {name: results.rules[name] for name in names}
     rows = [
-        (each.label, each, each.article, each.origin.value, rule_book()[name].checked)
+        (
+            each.label,
+            each,
+            each.article,
+            "" if each.origin is Origin.LEGAL else each.origin.value,
+            rule_book()[name].checked,
+        )
         for name, each in figures.items()
     ]
     return Table.from_rows(Text("Legal figures"), header, rows)
@@ -97,7 +103,7 @@ def _shown(field: Field, value: Any) -> Any:
         return None
     if isinstance(field.check, Choices):
         return field.check.labels[value]
-    return Quantity(value, field.unit)
+    return Exact(value, field.unit) if field.unit in (Unit.SHARE, Unit.YEARS) else Quantity(value, field.unit)
 
 
 def _settings(section: Inputs) -> Iterator[tuple[Words, Any]]:

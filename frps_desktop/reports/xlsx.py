@@ -16,7 +16,7 @@ NUMBER_FORMATS = {
     Unit.EURO: "#,##0",
     Unit.CENTS: "#,##0.00",
     Unit.RATE: "0.000%",
-    Unit.SHARE: "0.0%",
+    Unit.SHARE: "0.0#%",
     Unit.NUMBER: "#,##0.0000",
     Unit.COUNT: "#,##0",
     Unit.YEARS: "0.0",

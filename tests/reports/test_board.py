@@ -14,6 +14,7 @@ from frps_desktop.reports.board.canvas import Canvas
 from frps_desktop.reports.sections import Section
 from frps_desktop.units import Unit
 from tests.rc28_support import typed_case
+from tests.support import load_case
 
 
 @pytest.fixture
@@ -85,3 +86,18 @@ def test_any_chart_is_drawn_with_readable_axes(values, pages_of):
     text = " ".join(pages_of(calculate(new_closing("Fund", 2025)), [Section("Plots", charts=charts)])[1:])
     assert text.count("stacked") == len(charts)
     assert not re.search(r"\de[+-]\d|\bnan\b|2,026", text)
+
+
+def test_a_whole_closing_follows_the_boards_order_and_asks_for_approval(pages_of):
+    pages = pages_of(calculate(load_case("small-fund")))
+    titles = (
+        "1 Solvency margin",
+        "2 Provision pour",
+        "3 Stress tests",
+        "Approval by the board",
+        "Assumptions",
+    )
+    places = [" ".join(pages[1:]).index(title) for title in titles]
+    assert places == sorted(places)
+    assert "Signature" in pages[int(re.search(r"For approval .*?p\. (\d+)", pages[0])[1]) - 1]
+    assert " ".join(pages).count("Two rates equal to 12 decimals") == 1

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.run import Results
 from frps_desktop.files import replacing
-from frps_desktop.i18n import tr
+from frps_desktop.i18n import Text, tr
 from frps_desktop.progress import Progress, no_progress
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.reports.board.canvas import DOTS, RIGHT, WASH, Box, Canvas, font_family
@@ -20,6 +20,7 @@ from frps_desktop.reports.board.charts import add_charts
 from frps_desktop.reports.board.flow import BODY, CAPTION, GAP, NOTE, TEXT, Flow
 from frps_desktop.reports.board.summary import draw_summary
 from frps_desktop.reports.board.tables import add_table
+from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.sections import Section
 from frps_desktop.reports.xlsx import MUTED
 from frps_desktop.version import __version__
@@ -30,12 +31,17 @@ def write_report(
 ) -> None:
     closing, chapters = results.closing, chapters_of(results, extra)
     with _new_pdf(path, f"{closing.fund} – {tr('Report to the board')} {closing.year}") as (pdf, canvas):
-        flow, starts = Flow(canvas), []
+        flow, listed = Flow(canvas), []
         for number, chapter in enumerate(chapters, 1):
             progress(0.5 * number / len(chapters))
-            starts.append(flow.chapter(number, chapter.title, _room_for(chapter)))
-            _add_chapter(flow, chapter, closing)
-        draw_summary(canvas, closing, chapters, starts)
+            listed.append((chapter, flow.chapter(number, chapter.title, _room_for(chapter))))
+            _add_chapter(flow, chapter)
+            if chapter.needs_approval:
+                _add_approval(flow, closing)
+                listed.append(
+                    (Chapter(Text("For approval"), Verdict(_approval_wanted(closing))), len(flow.pages))
+                )
+        draw_summary(canvas, closing, [chapter for chapter, _ in listed], [page for _, page in listed])
         for number, page in enumerate(flow.pages, 1):
             progress(0.5 + 0.5 * number / len(flow.pages))
             if number > 1:
@@ -71,7 +77,7 @@ def _room_for(chapter: Chapter) -> float:
     return 200.0 if chapter.is_appendix else 340.0
 
 
-def _add_chapter(flow: Flow, chapter: Chapter, closing: Closing) -> None:
+def _add_chapter(flow: Flow, chapter: Chapter) -> None:
     verdict = chapter.verdict
     if chapter.is_appendix:
         flow.paragraph(verdict.sentence, gap=12)
@@ -92,18 +98,19 @@ def _add_chapter(flow: Flow, chapter: Chapter, closing: Closing) -> None:
         add_charts(flow, [block for block in blocks if isinstance(block, Chart)])
         for table in (block for block in blocks if isinstance(block, Table)):
             add_table(flow, table)
-    if chapter.needs_approval:
-        _add_approval(flow, closing)
 
 
-def _add_approval(flow: Flow, closing: Closing) -> None:
-    canvas, inner = flow.canvas, BODY.width - 28
-    text = tr(
+def _approval_wanted(closing: Closing) -> Text:
+    return Text(
         "The board must approve the results of the stress tests at 31 December {year} "
         "before they are filed with the ACPR.",
         year=closing.year,
     )
-    lines = canvas.wrapped(text, TEXT, inner)
+
+
+def _add_approval(flow: Flow, closing: Closing) -> None:
+    canvas, inner = flow.canvas, BODY.width - 28
+    lines = canvas.wrapped(_approval_wanted(closing), TEXT, inner)
     height = 100 + len(lines) * TEXT.leading
 
     def draw(top: float) -> None:

@@ -1,7 +1,7 @@
 """What the board's report says, and in which order."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.run import Results
@@ -82,16 +82,10 @@ def _parts(results: Results) -> Iterator[Chapter]:
 
     for report, value in sorted(reports_of(results), key=lambda pair: rank(pair[0].part.name)):
         verdict = report.verdict(value, results)
-        blocks = (*report.summary(value, results), _formulas(verdict.figures))
+        blocks = report.summary(value, results)
         name = report.part.name
         sentences = [INTRODUCTIONS[name]] if name in INTRODUCTIONS else []
         yield Chapter(report.title, verdict, sentences, blocks, needs_approval=name == APPROVED_PART)
-
-
-def _formulas(figures: Sequence[Figure]) -> Table:
-    header = [(Text("Figure"), Unit.TEXT), (Text("Formula"), Unit.TEXT), (Text("Article"), Unit.TEXT)]
-    rows = [(each.label, each.formula, each.article) for each in figures if str(each.formula)]
-    return Table.from_rows(Text("How these figures are computed"), header, rows if len(rows) > 1 else [])
 
 
 def _figures_of(chapter: Chapter) -> list[Figure]:
@@ -134,11 +128,16 @@ def _reading_effects(results: Results) -> Table:
 
 
 def _readings(results: Results, parts: list[Chapter]) -> Chapter:
+    readings = [[each for figure in _figures_of(part) for each in figure.readings] for part in parts]
+    # A part inherits the readings of those it builds on. Each is listed once, under the part that has fewest.
+    owners: dict[Words, int] = {}
+    for index in sorted(range(len(parts)), key=lambda index: len(set(readings[index]))):
+        owners |= {reading: index for reading in readings[index] if reading not in owners}
     lists = [
-        (part.title, list(dict.fromkeys(each for figure in _figures_of(part) for each in figure.readings)))
-        for part in parts
+        (part.title, [reading for reading, owner in owners.items() if owner == index])
+        for index, part in enumerate(parts)
+        if index in owners.values()
     ]
-    lists = [(title, readings) for title, readings in lists if readings]
     sentence = (
         Text("Where the law is silent, the calculation follows the readings that this report lists.")
         if lists
@@ -159,4 +158,6 @@ def _warnings(results: Results) -> Chapter:
     else:
         sentence = Text("The calculation raised no warning.")
     tables = warning_tables(results)
+    if len(tables) == 1:
+        tables = [replace(tables[0], title="")]
     return Chapter(Text("Warnings"), Verdict(sentence, is_good=not tables), blocks=tables, is_appendix=True)

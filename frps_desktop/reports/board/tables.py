@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from frps_desktop.i18n import Text
@@ -15,6 +16,7 @@ MOST_ROWS = 400
 """Beyond this a table is for the workbook."""
 PAD, ROW_PAD = 5.0, 2.6
 _SIZES = (9.0, 8.5, 8.0)
+_INDENT = 9.0
 _SMALLEST = 7.5
 _NARROWEST_TEXT = 95.0
 _UNBROKEN_HEIGHT = 260.0
@@ -28,6 +30,7 @@ class _Column:
     align: float
     least: float
     wanted: float
+    indent: float = 0.0
 
 
 def add_table(flow: Flow, table: Table) -> None:
@@ -50,9 +53,17 @@ def _fitted(canvas: Canvas, table: Table) -> tuple[float, list[_Column]]:
     attempts = [(size, in_thousands) for in_thousands in (False, True) for size in _SIZES]
     for size, in_thousands in (*attempts, (_SMALLEST, True)):
         columns = [_measured(canvas, column, size, in_thousands) for column in table.columns]
+        columns[1:] = [_set_off(column, before) for before, column in pairwise(columns)]
         if sum(column.least for column in columns) <= BODY.width:
             break
     return size, columns
+
+
+def _set_off(column: _Column, before: _Column) -> _Column:
+    """Text must not run into the numbers on its left."""
+    if (before.align, column.align) != (RIGHT, LEFT):
+        return column
+    return replace(column, least=column.least + _INDENT, wanted=column.wanted + _INDENT, indent=_INDENT)
 
 
 def _euros(value: Any, unit: Unit) -> float | None:
@@ -127,8 +138,8 @@ class _Grid:
 
     def _wrapped(self, texts: Sequence[str], style: Type) -> list[list[str]]:
         return [
-            self.canvas.wrapped(text, style, width - 2 * PAD, _MOST_LINES)
-            for text, width in zip(texts, self.widths, strict=True)
+            self.canvas.wrapped(text, style, width - 2 * PAD - column.indent, _MOST_LINES)
+            for text, column, width in zip(texts, self.columns, self.widths, strict=True)
         ]
 
     def _height(self, row: list[list[str]]) -> float:
@@ -143,7 +154,9 @@ class _Grid:
             x = BODY.x
             for lines, column, width in zip(row, self.columns, self.widths, strict=True):
                 y = top + height - ROW_PAD - len(lines) * style.leading if is_header else top + ROW_PAD
-                canvas.lines(x + PAD + column.align * (width - 2 * PAD), y, lines, style, column.align)
+                canvas.lines(
+                    x + PAD + column.indent + column.align * (width - 2 * PAD), y, lines, style, column.align
+                )
                 x += width
             if is_header:
                 canvas.rule(BODY.x, BODY.right, top + height, NAVY, 0.8)

@@ -84,6 +84,8 @@ class SheetWriter:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_footer(f"&L{margin_text(footer)}&C&A&R&P / &N")
+        # Each sheet holds a scratch file open, and 200 cantons would pass the system's limit.
+        sheet._opt_close()
 
     def _line(self, text: str, **look: object) -> None:
         write_text(self.sheet, self.row, 0, text, self.style(**look))

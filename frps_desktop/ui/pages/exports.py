@@ -27,6 +27,7 @@ from frps_desktop.ui.widgets.messages import MessageList
 
 EXPORT = "export"
 _SHARE_FOR_SECTIONS = 0.3
+_BUTTON_WIDTH = 205
 
 Outcome = tuple[Sequence[Path], Sequence[Message]]
 """The files written, and what to know of them."""
@@ -71,7 +72,7 @@ class ExportsPage(Page):
         line.addWidget(label(purpose, "muted"), 1)
         line.addWidget(self._button(name, text, action))
         self.buttons[name].setAccessibleDescription(purpose)
-        self.buttons[name].setMinimumWidth(205)
+        self.buttons[name].setMinimumWidth(_BUTTON_WIDTH)
         return line
 
     def _file_line(self, file: str, text: str, purpose: str) -> QHBoxLayout:
@@ -112,6 +113,7 @@ class ExportsPage(Page):
             ),
             choice,
         )
+        self.language.setMinimumSize(_BUTTON_WIDTH, self.buttons[exports.REPORT_FILE].sizeHint().height())
         purpose = tr("This closing's inputs as plain files, which give the same results.")
         return readers, Card(
             tr("Archive"), self._line("folder", tr("Closing folder…"), self._export_folder, purpose)
