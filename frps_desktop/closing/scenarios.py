@@ -19,7 +19,9 @@ _ROUNDING = 0.001
 
 
 def _term(name: str, label: Text, aliases: str) -> Column:
-    return Column(name, label, Unit.COUNT, required=True, low=1, high=50, whole=True, aliases=aliases)
+    return Column(
+        name, label, Unit.COUNT, required=True, low=1, high=50, whole=True, aliases=aliases, example=10.0
+    )
 
 
 class Swaptions(Dataset):
@@ -39,13 +41,16 @@ class Swaptions(Dataset):
             required=True,
             low=0.00001,
             high=0.03,
+            example=0.0065,
             aliases="volatilité|volatilité normale|vol",
         ),
     )
 
 
 def _chance(name: str, label: Text, aliases: str = "") -> Column:
-    return Column(name, label, Unit.RATE, required=True, low=0, high=1, aliases=aliases)
+    return Column(
+        name, label, Unit.RATE, required=True, low=0, high=1, aliases=aliases, example=float(name == "aaa")
+    )
 
 
 class RatingTransitions(Dataset):
@@ -62,6 +67,7 @@ class RatingTransitions(Dataset):
             required=True,
             choices={rating: rating for rating in RATINGS},
             aliases="notation|from|de",
+            example="AAA",
         ),
         *(_chance(rating.lower(), Text("To {rating}", rating=rating)) for rating in RATINGS),
         _chance("defaulted", Text("To default"), "default|défaut|D"),
@@ -76,13 +82,24 @@ class RatingTransitions(Dataset):
 
 
 def _index(name: str, label: Text, aliases: str, *, required: bool = True) -> Column:
-    return Column(name, label, Unit.NUMBER, required=required, low=1e-12, high=1e12, aliases=aliases)
+    return Column(
+        name, label, Unit.NUMBER, required=required, low=1e-12, high=1e12, aliases=aliases, example=1.0
+    )
 
 
 def _spot_rate(years: int) -> Column:
     label = Text("{years}-year spot rate", years=years)
     aliases = f"taux {years}|taux {years} ans|zc {years}|spot {years}"
-    return Column(f"rate_{years}", label, Unit.RATE, required=years == 1, low=-0.5, high=2, aliases=aliases)
+    return Column(
+        f"rate_{years}",
+        label,
+        Unit.RATE,
+        required=years == 1,
+        low=-0.5,
+        high=2,
+        aliases=aliases,
+        example=0.02,
+    )
 
 
 class EconomicScenarios(Dataset):
@@ -93,7 +110,13 @@ class EconomicScenarios(Dataset):
     unique = ("scenario", "year")
     columns = (
         Column(
-            "scenario", Text("Scenario"), Unit.YEAR, required=True, whole=True, aliases="simulation|trial"
+            "scenario",
+            Text("Scenario"),
+            Unit.YEAR,
+            required=True,
+            whole=True,
+            aliases="simulation|trial",
+            example=1.0,
         ),
         Column(
             "year",
@@ -104,6 +127,7 @@ class EconomicScenarios(Dataset):
             high=200,
             whole=True,
             aliases="année|pas|horizon|time|timestep",
+            example=0.0,
         ),
         _index("deflator", Text("Deflator"), "déflateur"),
         _index("equity", Text("Equity index, dividends reinvested"), "actions|action"),

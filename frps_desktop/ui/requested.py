@@ -1,5 +1,6 @@
 """Results of the slow parts, which run on request and may outlive the inputs that gave them."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,9 +39,10 @@ def compute(study: Study, closing: Closing, name: str, progress: Progress) -> Re
 def stored(study: Study, year: int) -> dict[str, Requested]:
     found = {}
     for name, part in parts().items():
-        row = study.stored_result(year, name) if part.restore else None
-        if row and part.restore:
-            inputs, content = row
-            warnings = tuple(Message(Bilingual(en, fr), key) for key, en, fr in content["warnings"])
-            found[name] = Requested(part.restore(content["value"]), warnings, inputs, content["version"])
+        # A result that can no longer be read must not keep the study from opening: it is only run again.
+        with suppress(ValueError, LookupError, TypeError):
+            if part.restore and (row := study.stored_result(year, name)):
+                inputs, content = row
+                warnings = tuple(Message(Bilingual(en, fr), key) for key, en, fr in content["warnings"])
+                found[name] = Requested(part.restore(content["value"]), warnings, inputs, content["version"])
     return found

@@ -11,6 +11,7 @@ from frps_desktop.engine.economy.curve import Curve
 
 CONFIDENCE_FACTOR = 1.959964
 """Standard errors on each side of a 95 % interval."""
+_FEWEST_TO_TILT, _LARGEST_TILT = 20, 0.5
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Paths:
     """The index of inflation."""
     credit: Credit | None = None
     is_paired: bool = False
+    is_matched: bool = False
 
     @property
     def horizon(self) -> int:
@@ -38,6 +40,15 @@ class Paths:
     @property
     def maturities(self) -> list[int]:
         return [prices.shape[1] for prices in self.zero_prices]
+
+    def take(self, some: slice) -> "Paths":
+        """Some of the scenarios."""
+        credit = self.credit and replace(
+            self.credit, pools={k: v[:, some] for k, v in self.credit.pools.items()}
+        )
+        equity, real_estate, prices = (each[:, some] for each in (self.equity, self.real_estate, self.prices))
+        zero_prices = [each[some] for each in self.zero_prices]
+        return Paths(self.deflators[:, some], zero_prices, equity, real_estate, prices, credit)
 
     def spot_rates(self, year: int, maturity: int) -> Floats:
         return self.zero_prices[year][:, maturity - 1] ** (-1 / maturity) - 1
@@ -86,11 +97,25 @@ def matched(paths: Paths, curve: Curve) -> Paths:
         for year, prices in enumerate(paths.zero_prices)
     ]
     paths = _rescaled(paths, discounts[: paths.horizon + 1] / paths.deflators.mean(axis=1), later)
+    equity, real_estate = (
+        _fair(paths.deflators * each) / paths.deflators for each in (paths.equity, paths.real_estate)
+    )
+    return replace(paths, equity=equity, real_estate=real_estate, is_matched=True)
 
-    def fair(index: Floats) -> Floats:
-        return index / (paths.deflators * index).mean(axis=1, keepdims=True)
 
-    return replace(paths, equity=fair(paths.equity), real_estate=fair(paths.real_estate))
+def _fair(deflated: Floats) -> Floats:
+    """Tilts each year's returns so that they are fair both to a holder of the index and to a fixed stake.
+
+    Scaling the index alone would let a few extreme scenarios bias the returns of all the others.
+    """
+    fair = [deflated[0]]
+    for returns in deflated[1:] / deflated[:-1]:
+        stakes = np.array([np.ones(len(returns)), fair[-1]])
+        tilt = np.linalg.lstsq(stakes * returns @ stakes.T, stakes @ (returns - 1), rcond=1e-9)[0] @ stakes
+        can_tilt = len(returns) >= _FEWEST_TO_TILT and np.abs(tilt).max() < _LARGEST_TILT
+        following = fair[-1] * returns * (1 - tilt * can_tilt)
+        fair.append(following / following.mean())
+    return np.array(fair)
 
 
 def certainty_equivalent(paths: Paths, curve: Curve) -> Paths:

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from frps_desktop.closing.assets import BOND_CLASSES, Assets
+from frps_desktop.closing.row_checks import listed
 from frps_desktop.closing.solvency2 import Solvency2
 from frps_desktop.engine.arrays import Bools, Floats, Ints
 from frps_desktop.engine.assets.bonds import rate_risk
 from frps_desktop.engine.assets.portfolio import Bonds
+from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
 from frps_desktop.engine.solvency2.ratings import UNRATED, step_of, steps_of
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text
@@ -70,9 +72,8 @@ def exposures_of(assets: Assets, rows: Ints, bonds: Bonds) -> Exposures:
 
 
 def _names(lines: Assets) -> Ints:
-    issuers, groups = (
-        [" ".join(each.casefold().split()) for each in lines[key]] for key in ("issuer", "group")
-    )
+    plain = {name: plain_name(name) for name in {*lines["issuer"], *lines["group"]}}
+    issuers, groups = ([plain[name] for name in lines[key]] for key in ("issuer", "group"))
     group_of = {issuer: group for issuer, group in zip(issuers, groups, strict=True) if issuer and group}
     numbers = {"": -1}
     names = (group or group_of.get(issuer, issuer) for issuer, group in zip(issuers, groups, strict=True))
@@ -150,8 +151,18 @@ def deposit_charge(exposures: Exposures, rules: Rules) -> float:
 def exposure_warnings(exposures: list[Exposures], inputs: Solvency2, rules: Rules) -> Iterator[Message]:
     ratings = {rating for each in exposures for rating in each.lines["rating"]}
     if unread := sorted(rating for rating in ratings if step_of(rating) is None):
+        text = Text("These ratings are not understood, and count as none: {ratings}.", ratings=listed(unread))
+        yield Message(text, "assets")
+    states = {
+        name: plain_name(name)
+        for name in {n for each in exposures for n in each.lines["issuer"][each.is_exempt]}
+    }
+    known = exempt_among(states.values()) | {""}
+    if doubtful := sorted(name for name, plain in states.items() if plain not in known):
         text = Text(
-            "These ratings are not understood, and count as none: {ratings}.", ratings=", ".join(unread[:10])
+            "These issuers of government bonds are taken for Member States, with no spread or concentration "
+            "risk: {names}. If one is not, class its bonds as corporate.",
+            names=listed(doubtful),
         )
         yield Message(text, "assets")
     unnamed = sum(

@@ -1,8 +1,38 @@
 """The full valuation of surplus funds (ACPR's Solvency II notice, §118 to 122)."""
 
+from copy import copy
+
 import numpy as np
 
+from frps_desktop.closing.canton import Canton
 from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.engine.provisions.surplus_funds import admissible_ppb, simplified_value
+from frps_desktop.engine.run import Run
+from frps_desktop.engine.solvency2.pricing import Priced
+from frps_desktop.rules.legal import Rules
+
+
+def surplus_funds_of(
+    run: Run, canton: Canton, central: Priced, paths: Paths
+) -> tuple[float, float, float | None]:
+    """The admissible PPB, then its full and simplified values, as for an insurer."""
+    if not (opening := sum(canton.ppb.values())):
+        return 0.0, 0.0, 0.0
+    insurer = copy(run)
+    insurer.rules = Rules(
+        run.closing.year, run.rules.overrides | {"ppb_years": run.rules["s2_ppb_years"].value}
+    )
+    books = Books(insurer, canton)
+    admissible = min(opening, admissible_ppb(books).value)
+    credits = admissible_credits(central.credited, opening, admissible)
+    full = full_value(admissible, credits, central.paid_shares, paths.deflators[1:])
+    try:
+        return admissible, full, simplified_value(books).value.value
+    except MissingInput:
+        return admissible, full, None
 
 
 def admissible_credits(credited: Floats, opening_ppb: float, admissible: float) -> Floats:

@@ -62,8 +62,9 @@ def test_without_volatility_everything_earns_the_forward_rates():
 
 
 def test_equity_follows_its_term_structure_of_volatility():
-    paths = market(generator={"equity_volatility": {1: 0.1, 10: 0.25}}).paths
-    deviations = np.log(paths.equity * paths.deflators).std(axis=1)
+    paths = market(generator={"equity_volatility": {1: 0.1, 10: 0.25}, "adjust": False}).paths
+    # Opposite shocks cancel, which leaves minus half the variance as the mean logarithm.
+    deviations = np.sqrt(-2 * np.log(paths.equity * paths.deflators).mean(axis=1).clip(max=0))
     assert deviations[[1, 10, 20]] == pytest.approx([0.1, 0.25 * 10**0.5, 0.25 * 20**0.5])
 
 

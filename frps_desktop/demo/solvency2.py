@@ -1,0 +1,31 @@
+"""A made-up risk-free curve and made-up swaption volatilities: none of this is market data."""
+
+import numpy as np
+
+from frps_desktop.closing.curve import CURVE_FILE, CurvePoints
+from frps_desktop.closing.keys import with_values
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.scenarios import Swaptions
+
+_LIQUID_MATURITIES = np.array([1.0, 2, 3, 5, 7, 10, 15, 20])
+_BELOW_GOVERNMENT_BONDS = 0.004
+_TERMS = (1, 5, 10, 20)
+
+
+def _enrich(closing: Closing) -> Closing:
+    tec = dict(sorted(closing.market.tec.items()))
+    rates = np.interp(_LIQUID_MATURITIES, list(tec), list(tec.values())) - _BELOW_GOVERNMENT_BONDS
+    swaptions = Swaptions.from_rows(
+        {"expiry": expiry, "tenor": tenor, "volatility": round(0.0078 - 0.00007 * (expiry + tenor), 5)}
+        for expiry in _TERMS
+        for tenor in _TERMS
+    )
+    closing = closing.with_data(
+        CurvePoints({"maturity": _LIQUID_MATURITIES, "rate": rates.round(4)}), swaptions
+    )
+    return with_values(
+        closing, {("solvency2", "curve"): CURVE_FILE, ("solvency2", "ultimate_forward_rate"): 0.033}
+    )
+
+
+ENRICH = _enrich

@@ -1,0 +1,110 @@
+"""What every canton's valuation starts from: the curves, the scenarios, the members and the assets."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.arrays import Floats, padded, ratio
+from frps_desktop.engine.assets.portfolio import PORTFOLIOS
+from frps_desktop.engine.economy.curve import Curve, risk_free_curve
+from frps_desktop.engine.economy.market import Market, market_of
+from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.engine.projection.assumptions import Mortality, Premiums
+from frps_desktop.engine.projection.groups import Groups, groups_by_canton
+from frps_desktop.engine.run import Run
+from frps_desktop.engine.solvency2.exposures import exposures_of
+from frps_desktop.engine.solvency2.holdings import RISK_FREE, OpeningAssets, opening_assets
+from frps_desktop.engine.solvency2.sensitive import raised_by
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text
+from frps_desktop.progress import Progress, portion
+
+
+@dataclass(frozen=True)
+class Basis:
+    liabilities: Liabilities
+    market: Market
+    basic_curve: Curve
+    assets: dict[int, OpeningAssets]
+    groups: dict[int, Groups]
+    shocked_groups: dict[str, dict[int, Groups]]
+    """By life shock, then for each canton that it touches."""
+    overhead: Floats
+
+
+def basis_of(run: Run, progress: Progress) -> Basis:
+    closing, horizon = run.closing, run.closing.solvency2.horizon
+    liabilities, curve = run.get(LIABILITIES), risk_free_curve(closing)
+    assets = {}
+    for number, portfolio in run.get(PORTFOLIOS).items():
+        rows = np.flatnonzero(closing.assets["canton"] == number)
+        exposures = exposures_of(closing.assets, rows, portfolio.bonds)
+        assets[number] = opening_assets(exposures, rows, portfolio.bonds, curve, horizon)
+    steps, years = (
+        np.concatenate(each)
+        for each in zip(*((a.steps, a.bonds.years) for a in assets.values()), strict=True)
+    )
+    credit_years = {
+        int(step): int(years[steps == step].max()) for step in np.unique(steps) if step != RISK_FREE
+    }
+    market = market_of(closing, curve, int(years.max(initial=0)), credit_years, portion(progress, 0, 0.4))
+    book, premiums = liabilities.book, Premiums(False, min(1, closing.stress.premium_years))
+    factors = {
+        "longevity": 1 - run.rules["s2_longevity"].value,
+        "mortality": 1 + run.rules["s2_mortality"].value,
+    }
+    shocked = {}
+    for done, (name, factor) in enumerate(factors.items()):
+        step = portion(progress, 0.4 + done / 4, 0.65 + done / 4)
+        raised = raised_by(book, factor, curve, portion(step, 0, 0.4))
+        touched, mortality = set(book.term("canton")[raised]), Mortality(factor, only=raised)
+        found = groups_by_canton(book, horizon, premiums, mortality, portion(step, 0.4, 1)) if touched else {}
+        shocked[name] = {number: each for number, each in found.items() if number in touched}
+    groups = groups_by_canton(book, horizon, premiums, Mortality(), portion(progress, 0.9, 1))
+    heads = padded(liabilities.fund.run_off.heads, horizon)
+    overhead = closing.stress.overhead * ratio(heads, heads[0])
+    return Basis(liabilities, market, risk_free_curve(closing, basic=True), assets, groups, shocked, overhead)
+
+
+def with_all_premiums(groups: Groups, closing: Closing) -> Groups:
+    """Savers pay until they retire, as they would if their future premiums were within the boundary."""
+    return replace(groups, premiums=Premiums(False, groups.years, closing.stress.premium_decay))
+
+
+def check_inputs(run: Run) -> None:
+    """Lists everything that is missing at once."""
+    closing, problems = run.closing, []
+    if not len(closing.assets):
+        problems.append(Message(Text("Solvency II needs the assets. Import them first."), "assets"))
+    for needed in (
+        lambda: risk_free_curve(closing),
+        lambda: run.get(LIABILITIES),
+        lambda: run.get(PORTFOLIOS),
+    ):
+        try:
+            needed()
+        except InputError as error:
+            problems += error.problems
+    if problems := problems or list(_incomplete_cantons(run)):
+        raise InputError(problems)
+
+
+def _incomplete_cantons(run: Run) -> Iterator[Message]:
+    for canton in run.closing.canton:
+        members = run.get(LIABILITIES).cantons[canton.number]
+        if members.pm.value and not run.get(PORTFOLIOS)[canton.number].book_value:
+            text = Text(
+                "{canton} has members, with a PM of {pm}, but no assets. Import them as canton {number}.",
+                canton=canton.title,
+                pm=members.pm,
+                number=canton.number,
+            )
+            yield Message(text, "assets")
+        if canton.paf.closing_pm and not members.members.value:
+            text = Text(
+                "{canton} has a typed PM but no members to project. Import them.", canton=canton.title
+            )
+            yield Message(text, "members")

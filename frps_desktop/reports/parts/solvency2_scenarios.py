@@ -1,0 +1,150 @@
+"""Tables and charts of the economic scenarios and of their tests."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from frps_desktop.closing.economy import Correlations
+from frps_desktop.closing.fields import fields_of
+from frps_desktop.engine.economy.validation import TESTED_MATURITIES, Validation
+from frps_desktop.engine.solvency2.modules import LABELS
+from frps_desktop.engine.solvency2.result import Comparison, ScenarioSummary
+from frps_desktop.i18n import Text, Words
+from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
+from frps_desktop.units import Unit
+
+_ASSETS = {
+    "deflator": Text("Deflator"),
+    **{f"zero_{years}": Text("{years}-year zero-coupon", years=years) for years in TESTED_MATURITIES},
+    "equity": Text("Equities"),
+    "property": Text("Property"),
+    "inflation": Text("Price index"),
+    "credit": Text("Corporate bonds"),
+}
+_FANS = {
+    "short_rate": (Text("{years}-year spot rate", years=1), Unit.RATE),
+    "long_rate": (Text("{years}-year spot rate", years=10), Unit.RATE),
+    "equity": (Text("Equities' mean yearly return since the closing"), Unit.RATE),
+    "inflation": (Text("Mean yearly inflation since the closing"), Unit.RATE),
+}
+_CURVES = {"central": Text("Risk-free curve"), **{name: LABELS[name] for name in ("rate_up", "rate_down")}}
+_PLOTTED = ("deflator", "zero_10", "equity", "property")
+
+
+def _stages(summary: ScenarioSummary) -> list[tuple[Words, Validation]]:
+    if summary.after is None:
+        return [(Text("Simulated"), summary.before)]
+    return [(Text("Before adjustment"), summary.before), (Text("After adjustment"), summary.after)]
+
+
+def _validation_json(found: Validation) -> dict[str, Any]:
+    return {
+        "martingales": {
+            test.asset: {"largest_gap": test.largest_gap, "years_outside": test.years_outside}
+            for test in found.martingales
+        },
+        "swaptions": [asdict(test) for test in found.swaptions],
+        "correlations": [asdict(test) for test in found.correlations],
+    }
+
+
+def as_json(summary: ScenarioSummary) -> dict[str, Any]:
+    return {
+        "description": str(summary.description),
+        "count": summary.count,
+        "curves": summary.curves,
+        "before": _validation_json(summary.before),
+        "after": _validation_json(summary.after) if summary.after else None,
+    }
+
+
+def _martingales_table(summary: ScenarioSummary) -> Table:
+    tests = summary.before.martingales
+    columns = [
+        TableColumn(Text("Asset"), Unit.TEXT, [_ASSETS[test.asset] for test in tests]),
+        TableColumn(Text("Years tested"), Unit.COUNT, [len(test.ratios) for test in tests]),
+        TableColumn(Text("Years outside the 95 % band"), Unit.COUNT, [test.years_outside for test in tests]),
+    ]
+    for stage, found in _stages(summary):
+        gaps = [test.largest_gap for test in found.martingales]
+        columns.append(TableColumn(Text("Largest gap: {stage}", stage=stage), Unit.RATE, gaps))
+    note = Text(
+        "The mean deflated price should stay at today's. Bands are counted before any adjustment; "
+        "chance alone takes one year in twenty outside, and such years come in runs."
+    )
+    return Table(Text("Martingale tests"), columns, note)
+
+
+def _swaptions_table(summary: ScenarioSummary) -> Table:
+    tests = summary.before.swaptions
+    columns = [
+        TableColumn(Text("Expiry × tenor"), Unit.TEXT, [f"{test.expiry} × {test.tenor}" for test in tests]),
+        TableColumn(Text("Quoted"), Unit.RATE, [test.quoted for test in tests]),
+        TableColumn(Text("By formula"), Unit.RATE, [test.by_formula for test in tests]),
+        *(TableColumn(stage, Unit.RATE, [t.simulated for t in v.swaptions]) for stage, v in _stages(summary)),
+        TableColumn(Text("95 % interval, ±"), Unit.RATE, [test.half_width for test in tests]),
+    ]
+    given = [column for column in columns if any(value is not None for value in column.values)]
+    return Table(Text("Swaptions' normal volatilities"), given or columns)
+
+
+def _correlations_table(summary: ScenarioSummary) -> Table:
+    tests, fields = summary.before.correlations, fields_of(Correlations)
+    columns = [
+        TableColumn(Text("Shocks"), Unit.TEXT, [fields[test.pair].label.text for test in tests]),
+        TableColumn(Text("Asked for"), Unit.NUMBER, [test.target for test in tests]),
+    ]
+    for stage, found in _stages(summary):
+        measured = {test.pair: test.measured for test in found.correlations}
+        columns.append(TableColumn(stage, Unit.NUMBER, [measured.get(test.pair) for test in tests]))
+    return Table(Text("Correlations"), columns)
+
+
+def tables(found: Comparison) -> list[Table]:
+    summary = found.scenarios
+    settings = Table.of_figures(Text("Scenarios used"), summary.parameters)
+    tests = (_martingales_table(summary), _swaptions_table(summary), _correlations_table(summary))
+    return [Table(settings.title, settings.columns[:2], summary.description), *filter(len, tests)]
+
+
+def _martingale_chart(found: Comparison, index: int) -> Chart:
+    test = found.scenarios.before.martingales[index]
+    series = [Series(Text("95 % interval"), test.half_widths, "band", 7, -test.half_widths)]
+    for colour, (stage, each) in enumerate(_stages(found.scenarios)):
+        series.append(Series(stage, np.round(each.martingales[index].ratios - 1, 12), colour=colour))
+    title = Text("Martingale test: {asset}", asset=_ASSETS[test.asset])
+    years = found.year + 1 + np.arange(len(test.ratios))
+    return Chart(title, years, series, Text("Year"), Text("Gap to today's price"), y_unit=Unit.RATE)
+
+
+def martingale_charts(found: Comparison) -> list[Chart]:
+    tests = enumerate(found.scenarios.before.martingales)
+    return [_martingale_chart(found, index) for index, test in tests if test.asset in _PLOTTED]
+
+
+def martingale_details(found: Comparison) -> list[Table]:
+    return [
+        _martingale_chart(found, index).as_table() for index in range(len(found.scenarios.before.martingales))
+    ]
+
+
+def scenario_charts(found: Comparison) -> list[Chart]:
+    curves = found.scenarios.curves
+    series = [
+        Series(_CURVES[name], rates, "line" if name == "central" else "dashed")
+        for name, rates in curves.items()
+    ]
+    maturities, label = np.arange(1, len(curves["central"]) + 1), Text("Maturity in years")
+    charts = [Chart(Text("The curve and its shocks"), maturities, series, label, "", Unit.COUNT, Unit.RATE)]
+    for name, (lowest, low, median, high, highest) in found.scenarios.fans.items():
+        title, unit = _FANS[name]
+        series = [
+            Series(Text("90 % of scenarios"), highest, "band", 7, lowest),
+            Series(Text("50 % of scenarios"), high, "band", 0, low),
+            Series(Text("Median"), median, colour=0),
+        ]
+        charts.append(
+            Chart(title, found.year + 1 + np.arange(len(median)), series, Text("Year"), y_unit=unit)
+        )
+    return charts

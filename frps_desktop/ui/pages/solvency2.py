@@ -1,0 +1,206 @@
+"""The Solvency II comparison: it runs on request, and its results stay until the next run."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
+
+from frps_desktop.closing.curve import CurvePoints
+from frps_desktop.closing.dataset import Dataset
+from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.scenarios import EconomicScenarios, RatingTransitions, Swaptions
+from frps_desktop.closing.solvency2 import Solvency2
+from frps_desktop.engine.economy.curve import has_curve
+from frps_desktop.engine.solvency2 import PART
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.importers.curve import with_curve
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.importing import import_dataset, save_model_workbook
+from frps_desktop.ui.importing.curve_dialog import CurveDialog
+from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.widgets.basic import (
+    Card,
+    EmptyState,
+    Tabs,
+    button,
+    column,
+    label,
+    row,
+    say,
+    side_by_side,
+)
+from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.ui.widgets.form import Form
+from frps_desktop.ui.widgets.grids import MappingGrid
+from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.verdict import VerdictCard
+from frps_desktop.units import Quantity, Unit
+
+if TYPE_CHECKING:
+    from frps_desktop.engine.solvency2.result import Comparison
+
+BASE = ("solvency2",)
+_CURVE = ("volatility_adjustment", "ultimate_forward_rate", "last_liquid_point", "convergence_speed")
+_RUN = ("scenarios", "horizon", "seed")
+_FILES: dict[type[Dataset], Words] = {
+    CurvePoints: Text("Needed"),
+    Swaptions: Text("None: not calibrated"),
+    RatingTransitions: Text("None: illustrative matrix"),
+    EconomicScenarios: Text("None: generated here"),
+}
+
+
+class Solvency2Page(Page):
+    def build(self) -> None:
+        self.run_button = button(tr("Calculate"), self.run, "primary")
+        self.cancel_button = button(tr("Cancel"), partial(self.session.tasks.cancel, PART.name))
+        self.title_row.addWidget(self.cancel_button)
+        self.title_row.addWidget(self.run_button)
+        self.state, self.verdict = label(), VerdictCard()
+        self.problems, self.warnings = MessageList(self.session), MessageList(self.session)
+        self._refusal: tuple[object, tuple[Message, ...]] = (None, ())
+        self._shown: Comparison | None = None
+        self.needs_curve = EmptyState(
+            tr("The comparison needs the risk-free curve at the closing. Everything else has a default."),
+            button(tr("Import the risk-free curve"), partial(self.import_file, CurvePoints), "primary"),
+        )
+        self.regimes, self.capital, self.values, self.scenarios, self.tests = (
+            Blocks(most_rows=24) for _ in range(5)
+        )
+        self.tabs = Tabs(
+            (tr("Comparison"), column(self.needs_curve, self.verdict, self.regimes, self.warnings)),
+            (tr("SCR and own funds"), self.capital),
+            (tr("Best estimate"), self.values),
+            (tr("Scenarios"), self.scenarios),
+            (tr("Scenario tests"), self.tests),
+            (tr("Settings"), self._settings()),
+        )
+        self.add(self.state, self.problems, self.tabs)
+
+    def _settings(self) -> QWidget:
+        session, generator = self.session, (*BASE, "generator")
+        single = (name for name, field in fields_of(Solvency2).items() if not field.section)
+        others = [name for name in single if name not in ("curve", *_CURVE, *_RUN)]
+        note = label(
+            tr("The defaults of the generator and of the management rules are illustrative."), "muted"
+        )
+        left = column(
+            self._files(),
+            Form(session, tr("Risk-free curve"), BASE, _CURVE),
+            Form(session, tr("Simulation"), BASE, _RUN),
+            Form(session, tr("Management rules"), (*BASE, "management")),
+            Form(session, tr("Standard formula"), BASE, others),
+        )
+        right = column(
+            note,
+            Form(session, tr("Scenario generator"), generator),
+            MappingGrid(session, (*generator, "equity_volatility"), tr("Maturity in years"), visible_rows=4),
+            Form(session, tr("Correlations"), (*BASE, "correlations")),
+        )
+        return side_by_side(left, right)
+
+    def _files(self) -> Card:
+        grid = QGridLayout()
+        grid.setColumnStretch(0, 1)
+        self.files: dict[type[Dataset], tuple[QLabel, QPushButton, QPushButton]] = {}
+        for line, kind in enumerate(_FILES):
+            state = label(role="muted")
+            take = button(tr("Import…"), partial(self.import_file, kind), "link")
+            model = button(tr("Model…"), partial(save_model_workbook, self, kind), "link")
+            remove = button(tr("Remove"), partial(self.remove, kind), "link")
+            grid.addWidget(label(kind.label), line, 0)
+            grid.addWidget(state, line, 1)
+            grid.addLayout(row(take, model, remove, None), line, 2)
+            self.files[kind] = (state, take, remove)
+        return Card(tr("Files"), grid)
+
+    def import_file(self, kind: type[Dataset], path: Path | None = None) -> QWidget:
+        return CurveDialog(self).start(path) if kind is CurvePoints else import_dataset(self, kind, path)
+
+    def drop(self, path: Path) -> bool:
+        self.import_file(CurvePoints, path)
+        return True
+
+    def remove(self, kind: type[Dataset]) -> None:
+        closing = self.session.closing
+        without = with_curve(closing, CurvePoints({})) if kind is CurvePoints else closing.with_data(kind({}))
+        try:
+            self.session.commit(without, Text("Remove “{name}”", name=kind.label))
+        except InputError as error:
+            dialogs.tell(self, error)
+
+    def run(self) -> None:
+        closing, self._refusal = self.session.closing, (None, ())
+
+        def refused(error: InputError) -> None:
+            self._refusal = (closing, error.problems)
+            self.session.changed.emit()
+
+        self.session.run_on_request(PART.name, refused)
+
+    def refresh(self) -> None:
+        session, closing = self.session, self.session.closing
+        requested, is_running = session.requested.get(PART.name), session.tasks.is_running(PART.name)
+        self.run_button.setEnabled(not is_running)
+        self.cancel_button.setVisible(is_running)
+        self.needs_curve.setHidden(has_curve(closing))
+        self.problems.show_messages(self._refusal[1] if self._refusal[0] is closing else ())
+        if is_running:
+            say(self.state, tr("Calculating. You can go on working meanwhile."), "muted")
+        elif requested is None:
+            say(
+                self.state, tr("Not calculated yet. This is a comparison, not a Solvency II filing."), "muted"
+            )
+        else:
+            stale = tr("These results are out of date, and are left out of the exports. Calculate again.")
+            say(self.state, stale if requested.is_stale(closing) else "", "warning")
+        for kind, (state, take, remove) in self.files.items():
+            lines = len(closing.data[kind])
+            state.setText(
+                tr("Lines: {count}", count=Quantity(lines, Unit.COUNT)) if lines else str(_FILES[kind])
+            )
+            take.setEnabled(session.is_editable)
+            remove.setVisible(lines > 0 and session.is_editable)
+        for tab in range(1, 5):
+            self.tabs.setTabEnabled(tab, requested is not None)
+        routine = set(map(str, session.warnings()))
+        self.warnings.show_messages(
+            (), [w for w in requested.warnings if str(w) not in routine] if requested else ()
+        )
+        if requested is None:
+            self.verdict.show_verdict(None)
+        elif requested.value is not self._shown:
+            self._show(requested.value)
+
+    def _show(self, found: "Comparison") -> None:
+        from frps_desktop.reports.parts import solvency2 as report
+        from frps_desktop.reports.parts import solvency2_capital as capital
+        from frps_desktop.reports.parts import solvency2_scenarios as scenarios
+        from frps_desktop.reports.parts import solvency2_values as values
+
+        self._shown = found
+        self.verdict.show_verdict(report.verdict(found))
+        self.regimes.show_blocks(
+            [capital.regimes_table(found), capital.regimes_chart(found), capital.scr_chart(found)]
+        )
+        self.capital.show_blocks(
+            [each(found) for each in (capital.scr_table, capital.own_funds_table, capital.cantons_table)]
+        )
+        tables = (values.values_table, values.checks_table, values.cantons_table, values.surplus_funds_table)
+        first, *others = (each(found) for each in tables)
+        self.values.show_blocks([first, values.flows_chart(found), values.convergence_chart(found), *others])
+        used, *tests = scenarios.tables(found)
+        self.scenarios.show_blocks([*scenarios.scenario_charts(found), used])
+        self.tests.show_blocks([*scenarios.martingale_charts(found), *tests])
+
+
+PAGE = PageEntry(
+    "solvency2",
+    Text("Solvency II"),
+    70,
+    Solvency2Page,
+    keys=("solvency2*", *(kind.name for kind in _FILES)),
+    guide="75",
+)
