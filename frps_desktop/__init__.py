@@ -7,9 +7,9 @@ from frps_desktop.errors import InputError
 from frps_desktop.version import __version__
 
 if TYPE_CHECKING:
-    from frps_desktop.api import calculate, export, load_closing
+    from frps_desktop.api import calculate, compare, export, load_closing
 
-__all__ = ["InputError", "__version__", "calculate", "export", "load_closing"]
+__all__ = ["InputError", "__version__", "calculate", "compare", "export", "load_closing"]
 
 
 def __getattr__(name: str) -> Any:

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from frps_desktop.closing.keys import parse_key, parse_setting, with_values
 from frps_desktop.closing.model import Closing
@@ -15,18 +15,24 @@ from frps_desktop.errors import InputError, Message, Tally
 from frps_desktop.i18n import Text
 from frps_desktop.importers.folder import CLOSING_FILE, read_folder
 from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.sections import Section
+
+if TYPE_CHECKING:
+    from frps_desktop.engine.comparison.comparison import Comparison
 
 PathLike = str | os.PathLike[str]
+
+
+def _is_folder(source: Path) -> bool:
+    return source.is_dir() or source.name == CLOSING_FILE
 
 
 def read_source(
     source: Path, year: int | None, settings: Sequence[str] = ()
 ) -> tuple[Closing, list[Message]]:
     """A closing folder's or a study's closing, and the notices on how it was read."""
-    if source.name == CLOSING_FILE:
-        source = source.parent
-    if source.is_dir():
-        closing, notices = read_folder(source, settings=settings)
+    if _is_folder(source):
+        closing, notices = read_folder(source if source.is_dir() else source.parent, settings=settings)
         if year not in (None, closing.year):
             raise InputError(
                 Text("This folder holds closing {found}, not {year}.", found=closing.year, year=year)
@@ -79,3 +85,44 @@ def export(closing: Closing, folder: PathLike, parts: Iterable[str] | None = Non
     from frps_desktop.reports.exports import write_exports
 
     return write_exports(complete_results(closing, parts), Path(folder))
+
+
+def checked_against_filing(results: Results, source: Path) -> Results:
+    """With warnings if the closing is locked in that study, and was filed with other results."""
+    if _is_folder(source):
+        return results
+    from frps_desktop.storage.study import Study
+    from frps_desktop.years import checked_against
+
+    with Study(source, writable=False) as study:
+        return checked_against(results, study.filing_in_force(results.closing.year))
+
+
+def change_since_last_year(closing: Closing, source: Path) -> list[Section]:
+    if _is_folder(source):
+        return []
+    from frps_desktop.storage.study import Study
+    from frps_desktop.years import since_last_year
+
+    with Study(source, writable=False) as study:
+        return since_last_year(study, closing)
+
+
+def read_comparison(path: Path, old: int, new: int) -> "Comparison":
+    """Raises `InputError` if errors in the inputs leave nothing to compare."""
+    from frps_desktop.reports.comparison.bridges import caveats
+    from frps_desktop.storage.study import Study
+    from frps_desktop.years import compare_closings
+
+    with Study(path, writable=False) as study:
+        comparison = compare_closings(study, study.load(old), study.load(new))
+    if not comparison.bridges and (comparison.old.problems or comparison.new.problems):
+        raise InputError(caveats(comparison))
+    return comparison
+
+
+def compare(study: PathLike, old: int, new: int) -> dict[str, Any]:
+    """The change between two of a study's closings, as `frps compare --json` gives it."""
+    from frps_desktop.reports.comparison import comparison_document
+
+    return comparison_document(read_comparison(Path(study), old, new))

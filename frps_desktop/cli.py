@@ -98,17 +98,19 @@ def run(
     out: Path | None,
 ) -> None:
     """Calculate a closing folder or a study."""
-    from frps_desktop.api import complete_results, read_source
+    from frps_desktop.api import change_since_last_year, checked_against_filing, complete_results, read_source
     from frps_desktop.reports.json_results import results_document, to_json
     from frps_desktop.reports.text import summary_text
 
     closing, notices = read_source(source, year, settings)
     parts = None if only is None else [part.strip() for part in only.split(",")]
     results = complete_results(closing, parts, notices)
+    if not settings:
+        results = checked_against_filing(results, source)
     if out:
         from frps_desktop.reports.exports import write_exports
 
-        for path in write_exports(results, out):
+        for path in write_exports(results, out, extra=change_since_last_year(closing, source)):
             _written(path)
     click.echo(to_json(results_document(results)) if as_json else summary_text(results))
     _warn(dict.fromkeys((*notices, *results.warnings)))
@@ -121,11 +123,14 @@ def run(
 def import_closing(folder: Path, study: Path, replace: bool) -> None:
     """Add a closing folder to a study, creating the study if need be."""
     from frps_desktop.api import read_source
+    from frps_desktop.storage.filings import Locked
     from frps_desktop.storage.study import Study
 
     closing, notices = read_source(folder, None)
     if study.exists():
         with Study(study) as opened:
+            if closing.year in opened.locked_years():
+                raise Locked(closing.year)
             if closing.year in opened.years():
                 if not replace:
                     text = Text(
@@ -155,6 +160,23 @@ def export_closing(study: Path, folder: Path, year: int | None) -> None:
     _check_not_another_closing(folder, closing.fund, closing.year)
     write_folder(closing, folder)
     _written(folder)
+
+
+@frps.command()
+@click.argument("study", type=PATH)
+@click.argument("old", metavar="Y1", type=int)
+@click.argument("new", metavar="Y2", type=int)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary.")
+def compare(study: Path, old: int, new: int, as_json: bool) -> None:
+    """Explain the change in PAF, margin and add-on between two closings of a study."""
+    from frps_desktop.api import read_comparison
+    from frps_desktop.reports.comparison import comparison_document, comparison_text
+    from frps_desktop.reports.comparison.bridges import caveats
+    from frps_desktop.reports.json_results import to_json
+
+    comparison = read_comparison(study, old, new)
+    click.echo(to_json(comparison_document(comparison)) if as_json else comparison_text(comparison))
+    _warn(caveats(comparison))
 
 
 @frps.command("self-test")

@@ -106,7 +106,14 @@ def test_the_demonstration_has_three_closings_and_owes_a_paf(tmp_path):
 def test_the_public_api(tmp_path):
     closing = frps_desktop.load_closing(str(TYPED), changes={"canton.1.paf.method": 1})
     assert frps_desktop.calculate(closing, ["paf"]) == results(TYPED, "--set", "canton.1.paf.method=1")
-    assert frps_desktop.__all__ == ["InputError", "__version__", "calculate", "export", "load_closing"]
+    assert frps_desktop.__all__ == [
+        "InputError",
+        "__version__",
+        "calculate",
+        "compare",
+        "export",
+        "load_closing",
+    ]
 
 
 def test_exports_need_no_screen(tmp_path):

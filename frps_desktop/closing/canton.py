@@ -74,6 +74,13 @@ class Canton(Inputs):
             article="R.343-3 7°",
         ),
     ] = 0.0
+    benefits_paid: Annotated[
+        Amount | None,
+        Label(
+            "Benefits paid in the year",
+            "Euro annuities, lump sums and exits. Used only against last year's projection.",
+        ),
+    ] = None
     paf: Annotated[PafInputs, Label("PAF")] = Field(default_factory=PafInputs)
     accounts: Annotated[Accounts, Label("The year's accounts")] = Field(default_factory=Accounts)
     envelope: Annotated[Envelope, Label("Guarantee envelope")] = Field(default_factory=Envelope)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Generic, TypeVar
 
+from frps_desktop.closing.carried import carried_warnings
 from frps_desktop.closing.model import Closing
 from frps_desktop.discovery import declared
 from frps_desktop.errors import InputError, Message
@@ -105,14 +106,17 @@ def default_parts(closing: Closing) -> list[str]:
 
 
 def calculate(
-    closing: Closing, names: Iterable[str] | None = None, progress: Progress = no_progress
+    closing: Closing,
+    names: Iterable[str] | None = None,
+    progress: Progress = no_progress,
+    rules: Rules | None = None,
 ) -> Results:
     """Compute what can be computed. `Results.complete` turns anything missing into an error."""
     wanted = set(default_parts(closing) if names is None else names)
     for name in wanted - parts().keys():
         known = ", ".join(parts())
         raise InputError(Text("“{value}” is not one of: {allowed}.", value=name, allowed=known))
-    run = Run(closing)
+    run = Run(closing, rules=rules)
     values = {}
     for done, part in enumerate(part for part in parts().values() if part.name in wanted):
         run.progress = portion(progress, done / len(wanted), (done + 1) / len(wanted))
@@ -122,4 +126,5 @@ def calculate(
         except InputError as error:
             run.problems.setdefault(part.name, []).extend(error.problems)
     problems = {name: tuple(found) for name, found in run.problems.items() if found and name in wanted}
-    return Results(closing, run.rules, values, problems, tuple(dict.fromkeys(run.warnings)))
+    warnings = tuple(dict.fromkeys((*run.warnings, *carried_warnings(closing))))
+    return Results(closing, run.rules, values, problems, warnings)

@@ -30,6 +30,19 @@ def store_dataset(db: Database, dataset: Dataset, progress: Progress) -> None:
         db.conn.executemany(insert, zip(range(start + 1, stop + 1), *columns, strict=True))
 
 
+def repair_dataset(db: Database, dataset: Dataset, progress: Progress) -> None:
+    """Store it, in place of a copy whose lines were altered."""
+    try:
+        is_sound = load_dataset(db, dataset.fingerprint, progress) is not None
+    except (TypeError, ValueError):
+        is_sound = False
+    if not is_sound:
+        owner = "(SELECT id FROM datasets WHERE fingerprint = ?)"
+        db.execute(f'DELETE FROM "{dataset.name}" WHERE dataset = {owner}', [dataset.fingerprint])
+        db.execute("DELETE FROM datasets WHERE fingerprint = ?", [dataset.fingerprint])
+        store_dataset(db, dataset, progress)
+
+
 def _for_sql(column: Column, values: NDArray[Any]) -> list[Any]:
     cells = (np.datetime_as_string(values) if column.unit is Unit.DATE else values).astype(object)
     cells[column.is_blank(values)] = None

@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 from sqlite_utils import Database
 
 from frps_desktop.i18n import Words, in_both_languages, language
+from frps_desktop.storage.filings import check_unlocked
+from frps_desktop.storage.rows import Rows, stored_rows
 
 State = Literal["done", "undone", "final"]
 """A "final" edit is on record but can be neither undone nor redone."""
@@ -31,7 +33,7 @@ class Change(NamedTuple):
 @dataclass(frozen=True)
 class Edit:
     id: int
-    year: int
+    year: int | None
     label_en: str
     label_fr: str
 
@@ -50,8 +52,16 @@ def now() -> str:
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
-def record(db: Database, year: int | None, label: Words, changes: Sequence[Change], state: State) -> None:
-    """Apply `changes` and log them. The caller holds the transaction."""
+def changes_to(db: Database, year: int, rows: Rows) -> list[Change]:
+    stored = stored_rows(db, year)
+    return [
+        Change(year, *place, stored.get(place), rows.get(place))
+        for place in {**rows, **stored}
+        if stored.get(place) != rows.get(place)
+    ]
+
+
+def log(db: Database, year: int | None, label: Words, changes: Sequence[Change], state: State) -> None:
     edit = db.execute(
         "INSERT INTO edits (at, user, year, label_en, label_fr, state) VALUES (?, ?, ?, ?, ?, ?)",
         [now(), current_user(), year, *in_both_languages(label), state],
@@ -59,6 +69,12 @@ def record(db: Database, year: int | None, label: Words, changes: Sequence[Chang
     db.conn.executemany(
         "INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?, ?)", [(edit, *each) for each in changes]
     )
+
+
+def record(db: Database, year: int | None, label: Words, changes: Sequence[Change], state: State) -> None:
+    """Apply `changes` and log them: the only way in which inputs change. The caller holds the transaction."""
+    check_unlocked(db, *{change.year for change in changes})
+    log(db, year, label, changes, state)
     db.conn.executemany(
         "DELETE FROM inputs WHERE year = ? AND section = ? AND item = ? AND name = ?",
         [each[:4] for each in changes],
@@ -71,6 +87,10 @@ def record(db: Database, year: int | None, label: Words, changes: Sequence[Chang
 
 def forget_redo(db: Database) -> None:
     db.execute("UPDATE edits SET state = 'final' WHERE state = 'undone'")
+
+
+def forget_undo_and_redo(db: Database) -> None:
+    db.execute("UPDATE edits SET state = 'final'")
 
 
 def next_in_state(db: Database, state: State) -> Edit | None:

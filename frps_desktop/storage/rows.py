@@ -5,7 +5,10 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from sqlite_utils import Database
+
 from frps_desktop.closing.building import IDENTIFIED_BY
+from frps_desktop.closing.keys import Key
 from frps_desktop.closing.model import Closing
 
 Place = tuple[str, str, str]
@@ -18,6 +21,11 @@ _ORDER = "(order)"
 # SQLite has only numbers and text. These stand for the other values, which no typed name can equal.
 _MARKS = ("\ttrue", "\tfalse", "\t[]", "\t{}")
 _STEP = re.compile(r'\[(\d+)\]|("(?:[^"\\]|\\.)*")|(\w+)')
+
+
+def stored_rows(db: Database, year: int) -> Rows:
+    query = "SELECT section, item, name, value FROM inputs WHERE year = ?"
+    return {(section, item, name): value for section, item, name, value in db.execute(query, [year])}
 
 
 def rows_of(closing: Closing) -> Rows:
@@ -56,6 +64,13 @@ def steps_of(name: str) -> list[str | int]:
     ]
 
 
+def key_of(place: Place) -> Key:
+    """A product's place in the list has the product's own key."""
+    section, item, name = place
+    owner = [int(item) if section == "canton" else item] if item else []
+    return (*([] if section == _TOP else [section]), *owner, *([] if name == _ORDER else steps_of(name)))
+
+
 def plain_value(stored: Any) -> Any:
     return json.loads(stored) if stored in _MARKS else stored
 
@@ -65,14 +80,13 @@ def document_of(rows: Mapping[Place, Any]) -> dict[str, Any]:
     for (section, item, name), value in rows.items():
         if section == DATA or name == _ORDER:
             continue
-        path = [*([] if section == _TOP else [section]), *([item] if item else []), *steps_of(name)]
-        *parents, last = path
+        *parents, last = key_of((section, item, name))
         node = tree
         for step in parents:
             node = node.setdefault(step, {})
         node[last] = plain_value(value)
     for section in IDENTIFIED_BY.keys() & tree.keys():
-        ranked = sorted((rows.get((section, item, _ORDER), 0), item) for item in tree[section])
+        ranked = sorted((rows.get((section, str(item), _ORDER), 0), item) for item in tree[section])
         tree[section] = {position: tree[section][item] for position, (_, item) in enumerate(ranked)}
     return _with_lists(tree)
 

@@ -23,8 +23,9 @@ from frps_desktop.progress import Progress, no_progress
 from frps_desktop.storage import backups, history
 from frps_desktop.storage.connection import check_is_study, connect, damaged, open_elsewhere, read_only
 from frps_desktop.storage.datasets import load_dataset, store_dataset
-from frps_desktop.storage.history import Change, Edit
-from frps_desktop.storage.rows import DATA, Rows, document_of, rows_of
+from frps_desktop.storage.filings import Filing, check_unlocked, filed_rows, filings_of, locked_years
+from frps_desktop.storage.history import Edit
+from frps_desktop.storage.rows import DATA, Rows, document_of, rows_of, stored_rows
 from frps_desktop.storage.schema import migrate, needs_migration
 
 SUFFIX = ".frps"
@@ -91,8 +92,16 @@ class Study:
 
     @contextmanager
     def reading(self) -> Iterator[Database]:
-        with connect(self._file) as db, db.atomic():
+        with self._decoding(), connect(self._file) as db, db.atomic():
             yield db
+
+    @contextmanager
+    def _decoding(self) -> Iterator[None]:
+        """SQLite checks its pages, not what they hold: a value of the wrong shape is damage too."""
+        try:
+            yield
+        except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+            raise damaged(self.path) from error
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
@@ -113,7 +122,7 @@ class Study:
 
     def load(self, year: int, progress: Progress = no_progress) -> Closing:
         with self.reading() as db:
-            rows = _stored_rows(db, year)
+            rows = stored_rows(db, year)
         if not rows:
             years = ", ".join(map(str, self.years())) or "–"
             text = Text(
@@ -126,12 +135,10 @@ class Study:
         return self.closing_from(rows, progress)
 
     def closing_from(self, rows: Rows, progress: Progress = no_progress) -> Closing:
-        try:
+        with self._decoding():
             prints = [str(value) for (section, _, _), value in rows.items() if section == DATA]
             datasets = [self._dataset(fingerprint, progress) for fingerprint in prints]
             document = document_of(rows)
-        except (KeyError, TypeError, ValueError, AttributeError) as error:
-            raise damaged(self.path) from error
         return build_closing(document, Datasets(*datasets))
 
     def _dataset(self, fingerprint: str, progress: Progress) -> Dataset:
@@ -143,6 +150,24 @@ class Study:
                 raise damaged(self.path)
             self._datasets[fingerprint] = dataset
         return dataset
+
+    def locked_years(self) -> set[int]:
+        with self.reading() as db:
+            return locked_years(db)
+
+    def filings(self, year: int) -> list[Filing]:
+        """The latest first."""
+        with self.reading() as db:
+            return filings_of(db, year)
+
+    def filing_in_force(self, year: int) -> Filing | None:
+        filings = self.filings(year) if year in self.locked_years() else []
+        return next((filing for filing in filings if filing.is_in_force), None)
+
+    def load_filed(self, filing: Filing, progress: Progress = no_progress) -> Closing:
+        with self.reading() as db:
+            rows = filed_rows(db, filing)
+        return self.closing_from(rows, progress)
 
     def save(self, closing: Closing, label: Words, progress: Progress = no_progress) -> None:
         """Add or replace the closing of that year, as one edit that can be undone."""
@@ -185,7 +210,7 @@ class Study:
         """A JSON value that is no input, such as an import's mapping. None if it was never set."""
         with self.reading() as db:
             row = db.execute("SELECT value FROM preferences WHERE name = ?", [name]).fetchone()
-        return json.loads(row[0]) if row else None
+            return json.loads(row[0]) if row else None
 
     def set_preference(self, name: str, value: Any) -> None:
         with self.writing() as db:
@@ -198,10 +223,13 @@ class Study:
         query = "SELECT fingerprint, content FROM stored_results WHERE year = ? AND part = ?"
         with self.reading() as db:
             row = db.execute(query, [year, part]).fetchone()
-        return (row[0], json.loads(row[1])) if row else None
+            return (row[0], json.loads(row[1])) if row else None
 
     def store_result(self, year: int, part: str, fingerprint: str, content: Any) -> None:
+        """A locked closing keeps the results that it was filed with."""
         with self.writing() as db:
+            if year in locked_years(db):
+                return
             db.execute(
                 "REPLACE INTO stored_results VALUES (?, ?, ?, ?)",
                 [year, part, fingerprint, json.dumps(content)],
@@ -213,37 +241,15 @@ class Study:
             backups.back_up(self.path)
             backups.thin_out(self.path)
 
-    def restore(self, backup: Path) -> None:
-        """Go back to a backup. The present state becomes a backup first."""
-        if not self.writable:
-            raise InputError(Text("This study is open for reading only."))
-        with self._turn, Study(backup, writable=False) as source:
-            backups.back_up(self.path, even_unchanged=True)
-            with connect(source._file) as old, connect(self.path) as present:
-                old.conn.backup(present.conn)
-            with self.writing() as db:
-                history.record(db, None, Text("Restore the backup {file}", file=backup.name), [], "final")
-            backups.back_up(self.path, even_unchanged=True)
-
-
-def _stored_rows(db: Database, year: int) -> Rows:
-    query = "SELECT section, item, name, value FROM inputs WHERE year = ?"
-    return {(section, item, name): value for section, item, name, value in db.execute(query, [year])}
-
 
 def _store(db: Database, closing: Closing, label: Words, progress: Progress, state: history.State) -> None:
+    check_unlocked(db, closing.year)
     for dataset in closing.data:
         store_dataset(db, dataset, progress)
     _replace_rows(db, closing.year, rows_of(closing), label, state)
 
 
 def _replace_rows(db: Database, year: int, rows: Rows, label: Words, state: history.State) -> None:
-    stored = _stored_rows(db, year)
-    changes = [
-        Change(year, *place, stored.get(place), rows.get(place))
-        for place in {**rows, **stored}
-        if stored.get(place) != rows.get(place)
-    ]
-    if changes:
+    if changes := history.changes_to(db, year, rows):
         history.forget_redo(db)
         history.record(db, year, label, changes, state)

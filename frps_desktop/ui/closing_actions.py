@@ -15,9 +15,11 @@ from frps_desktop.closing.model import FORMAT, Closing
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, tr
 from frps_desktop.importers.folder import read_folder
+from frps_desktop.storage.filings import Locked
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import LOAD, SAVE, Session
 from frps_desktop.ui.widgets.question import Question
+from frps_desktop.ui.years.actions import ask_to_lock, ask_to_unlock, start_next_year
 
 if TYPE_CHECKING:
     from frps_desktop.ui.window import MainWindow
@@ -46,6 +48,19 @@ class ClosingActions:
     def add_canton(self) -> None:
         ask_for_canton(self.window, self.window.session)
 
+    def next_year(self) -> None:
+        start_next_year(self.window.session)
+
+    def lock(self) -> None:
+        ask_to_lock(self.window, self.window.session)
+
+    def unlock(self) -> None:
+        ask_to_unlock(self.window, self.window.session)
+
+    def note(self) -> None:
+        if self.window.workspace:
+            self.window.workspace.open_note()
+
     def add(self) -> None:
         asked = {"year": (fields_of(Closing)["year"], self.window.session.years[-1] + 1)}
         text = tr("The new closing has the same cantons, and no figures.")
@@ -71,6 +86,9 @@ class ClosingActions:
     def _import(self, read: tuple[Closing, list[Message]]) -> None:
         closing, notices = read
         session = self.window.session
+        if closing.year in session.study.locked_years():
+            dialogs.tell(self.window, Locked(closing.year))
+            return
         lines = [tr("{fund}: closing at 31 December {year}", fund=closing.fund, year=closing.year)]
         lines += [str(notice.text) for notice in notices[:10]]
         if closing.year in session.years:

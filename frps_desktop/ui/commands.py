@@ -20,7 +20,7 @@ class Command:
     text: Words
     run: Callable[["MainWindow"], object]
     keys: str | QKeySequence.StandardKey = ""
-    needs: Literal["nothing", "study", "writable", "editable"] = "nothing"
+    needs: Literal["nothing", "study", "writable", "editable", "locked"] = "nothing"
     """A "writable" study may hold a closing that is not "editable"."""
     setting: tuple[str, str] | None = None
     """The preference that it sets, which ticks it in the menu."""
@@ -64,6 +64,18 @@ MENUS: dict[Text, tuple[Command | None, ...]] = {
         ),
         Command(
             "recalculate", Text("Recalculate"), lambda window: window.session.recalculate(), "F5", "study"
+        ),
+        None,
+        Command(
+            "note", Text("Note on this page…"), lambda window: window.closings.note(), "Ctrl+M", "editable"
+        ),
+        None,
+        Command("lock", Text("Lock this closing…"), lambda window: window.closings.lock(), needs="editable"),
+        Command(
+            "unlock", Text("Unlock this closing…"), lambda window: window.closings.unlock(), needs="locked"
+        ),
+        Command(
+            "next_year", Text("Start next year"), lambda window: window.closings.next_year(), needs="writable"
         ),
         None,
         Command(

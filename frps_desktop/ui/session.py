@@ -6,18 +6,22 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from frps_desktop.closing.carried import after_edit
 from frps_desktop.closing.keys import Key, field_at, with_values
 from frps_desktop.closing.model import Closing
+from frps_desktop.engine.comparison.comparison import Comparison
 from frps_desktop.engine.run import PART_NAMES, Part, Results, calculate, default_parts
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
 from frps_desktop.progress import Progress
 from frps_desktop.rules.legal import Rules
 from frps_desktop.storage.history import Edit
+from frps_desktop.storage.notes import Page, notes_of, set_note
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import requested
 from frps_desktop.ui.requested import Requested
 from frps_desktop.ui.worker import TaskRunner
+from frps_desktop.years import checked_against, compare_closings
 
 R = TypeVar("R")
 
@@ -39,14 +43,25 @@ class Session(QObject):
         self.study = study
         self.closing = closing
         self.tasks = tasks
-        self.years = study.years()
+        self.revision = 0
+        """It grows whenever an input or a lock of any closing may have changed."""
+        self._read_state()
         self.results: Results | None = None
         self.requested: dict[str, Requested] = requested.stored(study, closing.year)
         self.recalculate()
 
+    def _read_state(self) -> None:
+        year = self.closing.year
+        self.revision += 1
+        self.years = self.study.years()
+        self.filing = self.study.filing_in_force(year)
+        self._comparisons: dict[tuple[int, int], Comparison] = {}
+        with self.study.reading() as db:
+            self.notes = notes_of(db, year)
+
     @property
     def is_editable(self) -> bool:
-        return self.study.writable
+        return self.study.writable and self.filing is None
 
     @property
     def is_stale(self) -> bool:
@@ -72,6 +87,7 @@ class Session(QObject):
         """Save `closing` as one edit and make it the current one. New datasets are saved on the worker."""
         self.check_idle(LOAD, SAVE)
         Rules.of(closing)
+        closing = after_edit(self.closing, closing)
 
         def saved(_: object = None) -> None:
             self._show(closing)
@@ -87,6 +103,38 @@ class Session(QObject):
                 SAVE, Text("Writing to the study"), lambda step: self.study.save(closing, label, step), saved
             )
 
+    def write(self, work: Callable[[Progress], R], on_done: Callable[[R], object] | None = None) -> None:
+        """Change the study on the worker, then read the closing again."""
+        self.check_idle(LOAD, SAVE)
+
+        def written(outcome: R) -> None:
+            self.select_year(self.closing.year)
+            if on_done:
+                on_done(outcome)
+
+        self.tasks.start(SAVE, Text("Writing to the study"), work, written, can_cancel=False)
+
+    def set_note(self, page: Page, text: str) -> None:
+        self.check_idle(LOAD, SAVE)
+        with self.study.writing() as db:
+            set_note(db, self.closing.year, page, text)
+            self.notes = notes_of(db, self.closing.year)
+        self.changed.emit()
+
+    def comparing(self, old: int, new: int) -> Callable[[Progress], Comparison]:
+        """Work for the worker. The latest comparison is kept until the study changes."""
+        study, known = self.study, self._comparisons
+
+        def work(progress: Progress) -> Comparison:
+            comparison = known.get((old, new))
+            if comparison is None:
+                comparison = compare_closings(study, study.load(old), study.load(new), progress)
+                known.clear()
+                known[old, new] = comparison
+            return comparison
+
+        return work
+
     def undo(self) -> None:
         self.check_idle(SAVE)
         self._follow(self.study.undo(), Text("Undone"))
@@ -98,7 +146,7 @@ class Session(QObject):
     def _follow(self, edit: Edit | None, verb: Text) -> None:
         if edit:
             self.announced.emit(Text("{name}: {value}", name=verb, value=edit))
-            self.select_year(edit.year)
+            self.select_year(edit.year or self.closing.year)
 
     def check_idle(self, *channels: str) -> None:
         if any(map(self.tasks.is_running, channels)):
@@ -119,16 +167,17 @@ class Session(QObject):
             self.results, self.requested = None, requested.stored(self.study, closing.year)
             for name in PART_NAMES:
                 self.tasks.abandon(name)
-        self.closing, self.years = closing, self.study.years()
+        self.closing = closing
+        self._read_state()
         self.recalculate()
 
     def recalculate(self) -> None:
-        closing = self.closing
+        closing, filing = self.closing, self.filing
         names = {"paf", *default_parts(closing)}
         self.tasks.start(
             CALCULATE,
             Text("Calculating"),
-            lambda progress: calculate(closing, names, progress),
+            lambda progress: checked_against(calculate(closing, names, progress), filing),
             self._calculated,
             on_stopped=self.changed.emit,
         )

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,10 +19,11 @@ from frps_desktop.importers.folder import CLOSING_FILE
 from frps_desktop.progress import Progress
 from frps_desktop.storage import backups
 from frps_desktop.storage.connection import Damaged, NotWritable
+from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import SUFFIX, Study
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import page_entries
-from frps_desktop.ui.session import SAVE, Session
+from frps_desktop.ui.session import Session
 from frps_desktop.ui.settings import remember_study
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.units import Unit, format_value
@@ -168,20 +170,24 @@ class StudyActions:
         if not choices:
             raise InputError(Text("This study has no backup yet."))
         field = Field("backup", Label("Backup"), Choices(choices), None, None, None, required=True)
-        text = tr("The whole study goes back to that moment. Its present state is kept as a new backup.")
+        text = tr(
+            "Every closing that is not locked goes back to that moment. Filings and the audit trail "
+            "are kept. You can undo this."
+        )
         asked = {"backup": (field, next(iter(choices)))}
         Question(self.window, tr("Restore a backup"), asked, self._restore, text).open()
 
     def _restore(self, answers: dict[str, Any]) -> None:
         session = self.window.session
-        session.check_idle(SAVE)
-        self.window.tasks.start(
-            SAVE,
-            Text("Writing to the study"),
-            lambda progress: session.study.restore(answers["backup"]),
-            lambda _: session.select_year(session.closing.year),
-            can_cancel=False,
-        )
+        session.write(partial(restore, session.study, answers["backup"]), self._tell_kept)
+
+    def _tell_kept(self, years: list[int]) -> None:
+        if years:
+            text = tr(
+                "The backup is restored, except for these locked closings, which stay as filed: {years}.",
+                years=", ".join(map(str, years)),
+            )
+            dialogs.tell(self.window, text)
 
     def drop(self, paths: list[Path]) -> None:
         path, workspace = paths[0], self.window.workspace

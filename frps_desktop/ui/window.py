@@ -156,6 +156,7 @@ class MainWindow(QMainWindow):
             "study": session is not None,
             "writable": session is not None and session.study.writable,
             "editable": session is not None and session.is_editable,
+            "locked": session is not None and session.study.writable and session.filing is not None,
         }
         for name, action in self.commands.items():
             action.setEnabled(met[COMMANDS[name].needs])

@@ -8,6 +8,8 @@ from frps_desktop.ui.page import Page, canton_of_key, entry_for_key, page_entrie
 from frps_desktop.ui.session import CALCULATE, Session
 from frps_desktop.ui.widgets.basic import button, column, label, row, say
 from frps_desktop.ui.widgets.editors import ChoiceEditor
+from frps_desktop.ui.years.bar import StateTools, state_of
+from frps_desktop.ui.years.notes import NoteDialog, NoteStrip
 
 HOME: Place = ("overview", None)
 
@@ -20,9 +22,11 @@ class Workspace(QWidget):
         self._shape: object = None
         self.navigation = Navigation()
         self._stack = QStackedWidget()
-        below = row(self.navigation, self._stack)
+        self.note = NoteStrip()
+        beside = column(self.note, self._stack)
+        below = row(self.navigation, beside)
         layout = column(self._bar(), below)
-        for each in (below, layout):
+        for each in (beside, below, layout):
             each.setSpacing(0)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setStretch(1, 1)
@@ -41,7 +45,8 @@ class Workspace(QWidget):
         self.state = label(role="muted", wrap=False)
         self.freshness = label(wrap=False)
         self._recalculate = button(tr("Recalculate"), self.session.recalculate, "link")
-        self.tools = row()
+        self.state_tools = StateTools(self.session, self.open_note)
+        self.tools = row(self.state_tools)
         layout = row(self.year, self.state, self._fund, self.freshness, self._recalculate, self.tools)
         layout.setStretch(2, 1)
         layout.setSpacing(14)
@@ -63,7 +68,13 @@ class Workspace(QWidget):
             self._stack.addWidget(self.page)
         self._stack.setCurrentWidget(self.page)
         self.navigation.select(self.place)
+        note = self.session.notes.get(self.place, "")
+        self.note.show_note(note)
+        self.state_tools.refresh(bool(note))
         return self.page
+
+    def open_note(self) -> None:
+        NoteDialog(self, self.session, self.place).open()
 
     def show_key(self, key: str) -> None:
         entry = entry_for_key(key)
@@ -79,7 +90,7 @@ class Workspace(QWidget):
         self._fund.setText(closing.fund)
         self.year.set_choices({year: tr("Closing {year}", year=year) for year in reversed(session.years)})
         self.year.show_value(closing.year)
-        self.state.setText(tr("Draft") if session.is_editable else tr("Read-only"))
+        self.state.setText(state_of(session))
         say(self.freshness, tr("Results out of date") if session.is_stale else "", "warning")
         self._recalculate.setHidden(not session.is_stale or session.tasks.is_running(CALCULATE))
         self.navigation.show_closing(closing)

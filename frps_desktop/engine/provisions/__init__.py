@@ -28,7 +28,7 @@ class Provisions:
 def _has_inputs(closing: Closing) -> bool:
     has_lists = any(len(closing.data[kind]) for kind in (BondSales, Contracts, TmeHistory))
     typed = (
-        canton.model_dump(exclude={"number", "name", "paf"}, exclude_defaults=True)
+        canton.model_dump(exclude={"number", "name", "paf", "benefits_paid"}, exclude_defaults=True)
         for canton in closing.canton
     )
     return has_lists or len(closing.assets) > 0 or any(typed)

@@ -1,0 +1,1 @@
+"""From one closing to another: the next year's opening, and the change explained."""

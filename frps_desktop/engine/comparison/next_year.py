@@ -1,0 +1,158 @@
+"""Next year's closing, started from this one.
+
+Settings are kept. Closing balances become opening ones. Every other figure is kept as a placeholder, and
+marked until it is replaced or confirmed.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from frps_desktop.closing.assets import BOND_CLASSES, Assets, closing_date
+from frps_desktop.closing.canton import Canton
+from frps_desktop.closing.carried import mark_on, still_carried
+from frps_desktop.closing.keys import Key, dotted, with_values
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.walk import Input, inputs_of, most_specific, pattern_of
+from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.paf import PART as PAF
+from frps_desktop.engine.provisions import PART as PROVISIONS
+from frps_desktop.engine.run import Run
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text
+from frps_desktop.progress import Progress, no_progress
+
+_IS_YEARLY = {
+    "format": False,
+    "year": False,
+    "canton.number": False,
+    "canton.accounts.financial_share": False,
+    "canton.accounts.technical_share": False,
+    "canton.stronger_basis": False,
+    "product": False,
+    "product.premium_history": True,
+    "product.expense_per_member": True,
+    "own_funds.subordinated_rate": False,
+    "own_funds.admitted_gains_share": False,
+    "own_funds.development_loan_term": False,
+    "stress": False,
+    "stress.overhead": True,
+    "solvency2": False,
+    "solvency2.ultimate_forward_rate": True,
+    "solvency2.symmetric_adjustment": True,
+    "solvency2.strategic_share": True,
+    "solvency2.receivables": True,
+    "solvency2.overdue_receivables": True,
+    "solvency2.new_business_profit": True,
+    "solvency2.transitional_deduction": True,
+    "sensitivities": False,
+}
+"""Whether a number belongs to one year. One that is not listed does, so that it cannot pass unnoticed."""
+_HISTORIES = {
+    "product.premium_history": 3,
+    "canton.envelope.served_rates": 2,
+    "canton.pgg_basis.bond_yields": 3,
+    "canton.pgg_basis.exit_rates": 3,
+    "canton.surplus_funds.envelope_used": 2,
+}
+"""Lists of the last few years, the oldest first, with their lengths."""
+_LASTING_DATASETS = ("mortality_tables", "rating_transitions", "variants")
+_DATASETS_OF_THE_YEAR = ("bond_sales",)
+
+
+def next_closing(closing: Closing, progress: Progress = no_progress) -> Closing:
+    if still_carried(closing):
+        text = Text(
+            "Closing {year} still holds last year's values. Update or confirm them first.", year=closing.year
+        )
+        raise InputError(text)
+    openings = dict(_openings(closing, progress))
+    slid = {
+        key: [*value, value[-1]][-_HISTORIES[pattern_of(key)] :]
+        for key, _, value in inputs_of(closing)
+        if value and pattern_of(key) in _HISTORIES
+    }
+    following = with_values(closing, openings | slid)
+    emptied = [type(dataset)({}) for dataset in closing.data if dataset.name in _DATASETS_OF_THE_YEAR]
+    following = following.with_data(_after_redemptions(following), *emptied)
+    marks = {
+        dotted(each.key): mark_on(each.value, latest_only=each.key in slid)
+        for each in inputs_of(following)
+        if each.key not in openings and _needs_a_new_figure(each)
+    }
+    marks |= {
+        dataset.name: mark_on(following.data[type(dataset)])
+        for dataset in closing.data
+        if dataset.name not in _LASTING_DATASETS
+    }
+    return following.model_copy(update={"carried": marks})
+
+
+def _needs_a_new_figure(each: Input) -> bool:
+    is_given = each.value not in (None, each.field.default)
+    return is_given and each.field.unit.is_numeric and most_specific(_IS_YEARLY, each.key, True)
+
+
+def _openings(closing: Closing, progress: Progress) -> Iterator[tuple[Key, Any]]:
+    yield ("year",), closing.year + 1
+    members_pm = _members_pm(closing, progress)
+    for canton in closing.canton:
+        for name, value in _canton_openings(closing, canton, members_pm.get(canton.number)).items():
+            yield ("canton", canton.number, *name.split(".")), value
+    for product in closing.product:
+        if product.new_entrant:
+            for name in ("birth_date", "spouse_birth_date"):
+                if born := getattr(product.new_entrant, name):
+                    later = f"{int(born[:4]) + 1}{born[4:].replace('-02-29', '-02-28')}"
+                    yield ("product", product.name, "new_entrant", name), later
+    if closing.own_funds.development_loan:
+        yield ("own_funds", "development_loan_age"), closing.own_funds.development_loan_age + 1
+
+
+def _members_pm(closing: Closing, progress: Progress) -> dict[int, float]:
+    """Empty if the members cannot be valued: the PAF then asks for its opening PM."""
+    try:
+        cantons = Run(closing, progress).get(LIABILITIES).cantons
+    except InputError:
+        return {}
+    return {number: totals.pm.value for number, totals in cantons.items() if totals.members.value}
+
+
+def _canton_openings(closing: Closing, canton: Canton, members_pm: float | None) -> dict[str, Any]:
+    paf, accounts, basis = canton.paf, canton.accounts, canton.stronger_basis
+    inventory = closing.assets["book_value"][closing.assets["canton"] == canton.number]
+    investments = accounts.closing_investments
+    closing_pm = members_pm if paf.closing_pm is None else paf.closing_pm
+    opening_pm = {"paf.opening_pm": closing_pm} if PAF.has_inputs(closing) else {}
+    openings: dict[str, Any] = {
+        "accounts.previous_pre": canton.pre,
+        "accounts.previous_debit": canton.profit_sharing_debit,
+        "accounts.previous_ppb": dict(canton.ppb),
+        "accounts.previous_capitalisation_reserve": canton.capitalisation_reserve,
+        "accounts.opening_investments": (float(inventory.sum()) or None)
+        if investments is None
+        else investments,
+        "envelope.previous_yield": paf.asset_yield,
+    }
+    if basis.rate is not None or basis.table:
+        openings["stronger_basis.first_year"] = basis.first_year or closing.year
+    # An opening value must not switch on a part that the fund does not compute.
+    return opening_pm | openings if PROVISIONS.has_inputs(closing) else opening_pm
+
+
+def _after_redemptions(closing: Closing) -> Assets:
+    """Bonds that matured in the year become cash at their book value, so that the inventory stays valid."""
+    assets = closing.assets
+    matured = assets.among("class", BOND_CLASSES) & (assets["maturity_date"] <= closing_date(closing))
+    if not matured.any():
+        return assets
+    cash = {"class": "cash", "market_value": assets["book_value"]}
+    kept = ("id", "canton", "book_value", "currency")
+    return assets.with_columns(
+        {
+            column.name: np.where(matured, cash.get(column.name, column.blank), assets[column.name])
+            for column in assets.columns
+            if column.name not in kept
+        }
+    )

@@ -1,0 +1,124 @@
+"""Filed results against those computed today."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from frps_desktop.closing.keys import Key, dotted
+from frps_desktop.engine.comparison.headlines import HEADLINES, headlines_of
+from frps_desktop.engine.run import ROUTINE_PARTS, Results
+from frps_desktop.errors import Message
+from frps_desktop.i18n import Text, Words
+from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.naming import SEPARATOR, canton_name, canton_titles, exactly
+from frps_desktop.reports.parts import part_reports
+from frps_desktop.template.tables import LABELS, unit_of
+from frps_desktop.units import Quantity, Unit
+
+FILING_KEY = "filing"
+HALF_A_CENT, ROUNDING = 0.005, 1e-9
+
+
+class Difference(NamedTuple):
+    label: Words
+    reference: str
+    unit: Unit
+    filed: Any
+    today: Any
+
+
+def _differs(filed: Any, today: Any, unit: Unit) -> bool:
+    if isinstance(filed, int | float) and isinstance(today, int | float):
+        slack = HALF_A_CENT if unit.is_money else ROUNDING * 1000
+        return not math.isclose(filed, today, rel_tol=ROUNDING, abs_tol=slack)
+    return bool(filed != today)
+
+
+def _leaves(node: Any, path: Key = ()) -> Iterator[tuple[Key, Any]]:
+    """A list of cantons goes by their numbers. Sentences depend on the language, and are left out."""
+    if isinstance(node, dict):
+        for name, child in node.items():
+            yield from _leaves(child, (*path, name))
+    elif isinstance(node, list):
+        for place, child in enumerate(node):
+            is_canton = len(path) == 1 and isinstance(child, dict) and "canton" in child
+            yield from _leaves(child, (*path, child["canton"] if is_canton else place))
+    elif not isinstance(node, str):
+        yield path, node
+
+
+def differences(
+    headlines: Mapping[str, float], document: Mapping[str, Any], results: Results
+) -> list[Difference]:
+    """The main figures first. A figure that only a later version gives is no difference."""
+    asked = [name for name in ROUTINE_PARTS if name in results.values or name in results.problems]
+    now, titles = headlines_of(results), canton_titles(results.closing)
+    found = [
+        Difference(each.label, "", each.unit, headlines[name], now.get(name))
+        for name, each in HEADLINES.items()
+        if name in headlines and each.part in asked
+    ]
+    today = dict(_leaves(results_document(results)))
+    for path, filed in _leaves({name: document[name] for name in asked if name in document}):
+        names = [part_reports()[str(path[0])].title]
+        if len(path) > 1 and isinstance(path[1], int):
+            names.append(canton_name(path[1], titles))
+        code = str(path[-1])
+        label = SEPARATOR.join(map(str, [*names, *([LABELS[code]] if code in LABELS else [])]))
+        reference, unit = (code, unit_of(code)) if code in LABELS else (dotted(path), Unit.NUMBER)
+        found.append(Difference(label, reference, unit, filed, today.get(path)))
+    return [each for each in found if _differs(each.filed, each.today, each.unit)]
+
+
+def difference_warnings(found: list[Difference], year: int, version: str) -> list[Message]:
+    if not found:
+        return []
+    summary = Text(
+        "Today's results for {year} differ from those filed with version {version}. "
+        "Values concerned: {count}.",
+        year=year,
+        version=version,
+        count=Quantity(len(found), Unit.COUNT),
+    )
+    details = [
+        Text(
+            "{figure}, {year}: {filed} as filed, {today} today.",
+            figure=each.label,
+            year=year,
+            filed=Quantity(each.filed, each.unit),
+            today=Text("not computed") if each.today is None else Quantity(each.today, each.unit),
+        )
+        for each in found
+        if not each.reference
+    ]
+    return [Message(text, FILING_KEY) for text in (summary, *details)]
+
+
+def differences_table(title: Words, found: list[Difference]) -> Table:
+    def cell(value: Any, unit: Unit) -> Any:
+        if isinstance(value, bool):
+            return exactly(value, Unit.FLAG)
+        return None if value is None else Quantity(value, Unit.CENTS if unit.is_money else unit)
+
+    header = [
+        (Text("Figure"), Unit.TEXT),
+        (Text("Reference"), Unit.TEXT),
+        (Text("As filed"), Unit.NUMBER),
+        (Text("Today"), Unit.NUMBER),
+    ]
+    rows = [
+        (str(each.label), each.reference, cell(each.filed, each.unit), cell(each.today, each.unit))
+        for each in found
+    ]
+    return Table.from_rows(title, header, rows)
+
+
+def rules_table(filed: Mapping[str, float], results: Results) -> Table:
+    """The legal figures that this version holds otherwise."""
+    found = [
+        Difference(figure.label, figure.article, figure.unit, filed[name], figure.value)
+        for name, figure in results.rules.items()
+        if filed.get(name, figure.value) != figure.value
+    ]
+    return differences_table(Text("Legal figures changed since the filing"), found)

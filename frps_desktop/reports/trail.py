@@ -1,0 +1,97 @@
+"""The audit trail as a table, and as a workbook."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from frps_desktop.closing.events import DatasetVersion, Event
+from frps_desktop.closing.keys import Key, dotted, parse_key
+from frps_desktop.closing.model import Closing
+from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.progress import Progress, no_progress
+from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.naming import (
+    SEPARATOR,
+    canton_name,
+    canton_titles,
+    declaration_of,
+    input_name,
+    input_value,
+)
+from frps_desktop.reports.results_book.sheets import SheetPlan, SheetWriter, Slice
+from frps_desktop.reports.xlsx import Styles, new_workbook, sheet_name
+from frps_desktop.units import Unit, format_value
+
+ROWS_ON_A_SHEET = 1_000_000
+
+
+def moment(iso: str | None) -> str:
+    """In the local time of whoever acted."""
+    return f"{format_value(iso[:10], Unit.DATE)} {iso[11:19]}" if iso else ""
+
+
+def trail_table(
+    events: Sequence[Event],
+    closing: Closing,
+    page_titles: Mapping[str, Words],
+    progress: Progress = no_progress,
+) -> Table:
+    """`closing` names the cantons. Texts are written out, in the current language, for the filter."""
+    titles, rows = canton_titles(closing), []
+    for done, event in enumerate(events):
+        progress(done / len(events))
+        head = (moment(event.at), event.user, event.year, str(event.action))
+        rows.append((*head, *_change(event, closing, titles, page_titles)))
+    header = [
+        (Text("When"), Unit.TEXT),
+        (Text("Who"), Unit.TEXT),
+        (Text("Closing year"), Unit.YEAR),
+        (Text("Action"), Unit.TEXT),
+        (Text("Input"), Unit.TEXT),
+        (Text("Before"), Unit.TEXT),
+        (Text("After"), Unit.TEXT),
+    ]
+    return Table.from_rows(Text("Audit trail"), header, rows)
+
+
+def _change(
+    event: Event, closing: Closing, titles: Mapping[int, Words], page_titles: Mapping[str, Words]
+) -> tuple[Any, Any, Any]:
+    key, values = event.key, (event.before, event.after)
+    if not key:
+        return "", None, None
+    if key[0] == "note":
+        place = [canton_name(int(number), titles) for number in key[2:]]
+        return SEPARATOR.join([*place, str(page_titles.get(str(key[1]), key[1]))]), *values
+    if key[0] == "carried":
+        states = (tr("From last year") if value else tr("No mark") for value in values)
+        return input_name(parse_key(closing, dotted(key[1:])), titles), next(states), next(states)
+    if key[0] == "product" and len(key) == 2:
+        ranks = (None if value is None else str(value + 1) for value in values)
+        return f"{key[1]}{SEPARATOR}{tr('Place in the list')}", next(ranks), next(ranks)
+    return input_name(key, titles), _value(key, event.before), _value(key, event.after)
+
+
+def _value(key: Key, value: Any) -> Any:
+    if isinstance(value, DatasetVersion):
+        return str(value.words)
+    field = declaration_of(key)
+    if value is None and field and not field.container and field.default not in (None, 0):
+        return tr("{value} (default)", value=input_value(key, field.default))
+    return input_value(key, value)
+
+
+def write_trail(table: Table, path: Path, progress: Progress = no_progress) -> None:
+    title, done = str(table.title), 0
+
+    def advance(rows: int) -> None:
+        nonlocal done
+        done += rows
+        progress(done / len(table))
+
+    with new_workbook(path, title, constant_memory=True) as workbook:
+        styles = Styles(workbook)
+        for start in range(0, max(len(table), 1), ROWS_ON_A_SHEET):
+            rows = Slice(table, range(start, min(start + ROWS_ON_A_SHEET, len(table))))
+            name = sheet_name(title, (sheet.name for sheet in workbook.worksheets()))
+            SheetWriter(workbook, styles, SheetPlan(name, title, [rows]), advance).write(footer=title)

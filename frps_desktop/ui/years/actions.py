@@ -1,0 +1,62 @@
+"""Starting next year, locking and unlocking, from a menu or a page."""
+
+from functools import partial
+from typing import Annotated, Any
+
+from PySide6.QtWidgets import QWidget
+
+from frps_desktop import years
+from frps_desktop.closing.carried import still_carried
+from frps_desktop.closing.fields import Inputs, Label, Name, fields_of
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.comparison.next_year import next_closing
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text, tr
+from frps_desktop.storage.locks import unlock
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.session import LOAD, SAVE, Session
+from frps_desktop.ui.widgets.question import Question
+
+
+class _Unlocking(Inputs):
+    reason: Annotated[Name, Label("Reason for unlocking")]
+
+
+def start_next_year(session: Session) -> None:
+    closing, year = session.closing, session.closing.year + 1
+    if year in session.years:
+        raise InputError(Text("The study already has closing {year}.", year=year))
+    session.check_idle(LOAD, SAVE)
+
+    def save(following: Closing) -> None:
+        count = len(still_carried(following))
+        text = tr("Closing {year} is started. Values to update or confirm: {count}.", year=year, count=count)
+        session.commit(
+            following, Text("Start closing {year}", year=year), partial(session.announced.emit, text)
+        )
+
+    session.tasks.start(LOAD, Text("Starting next year"), partial(next_closing, closing), save)
+
+
+def ask_to_lock(parent: QWidget, session: Session) -> None:
+    session.check_idle(LOAD, SAVE)
+    results = session.full_results()
+    years.check_can_be_filed(results)
+    question = tr(
+        "Lock closing {year}? Its inputs and results are kept as filed, and can no longer be edited. "
+        "Earlier edits can no longer be undone.",
+        year=session.closing.year,
+    )
+    if dialogs.confirm(parent, question, tr("Lock")):
+        session.write(lambda progress: years.lock(session.study, results))
+
+
+def ask_to_unlock(parent: QWidget, session: Session) -> None:
+    year = session.closing.year
+
+    def go_ahead(answers: dict[str, Any]) -> None:
+        session.write(lambda progress: unlock(session.study, year, answers["reason"]))
+
+    text = tr("The filed version is kept. Your reason goes into the audit trail.")
+    asked = {"reason": (fields_of(_Unlocking)["reason"], None)}
+    Question(parent, tr("Unlock closing {year}", year=year), asked, go_ahead, text).open()

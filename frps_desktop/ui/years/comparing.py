@@ -1,0 +1,137 @@
+"""The tabs that follow the closings and compare two of them."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import TypeVar
+
+from PySide6.QtWidgets import QCheckBox
+
+from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.engine.comparison.comparison import Comparison
+from frps_desktop.engine.comparison.headlines import Headlines, headline_results, headlines_of
+from frps_desktop.i18n import Text, tr
+from frps_desktop.progress import Progress, portion
+from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.comparison import bridges, experience, sides, trends
+from frps_desktop.ui.session import Session
+from frps_desktop.ui.widgets.basic import Card, Item, clear, column, label, say
+from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.ui.years.lazy import LazyView
+
+R = TypeVar("R")
+Pair = Callable[[], tuple[int, int]]
+"""Gives the two years chosen."""
+
+
+class Trends(LazyView[dict[int, Headlines]]):
+    def __init__(self, session: Session) -> None:
+        self.blocks = Blocks()
+        self._known: dict[str, Headlines] = {}
+        super().__init__(session, self.blocks)
+
+    def work(self) -> Callable[[Progress], dict[int, Headlines]]:
+        study, years, known = self.session.study, self.session.years, self._known
+
+        def figures(year: int, progress: Progress) -> Headlines:
+            closing = study.load(year, portion(progress, 0.0, 0.3))
+            if fingerprint(closing) not in known:
+                known[fingerprint(closing)] = headlines_of(
+                    headline_results(closing, portion(progress, 0.3, 1.0))
+                )
+            return known[fingerprint(closing)]
+
+        return lambda progress: {
+            year: figures(year, portion(progress, done / len(years), (done + 1) / len(years)))
+            for done, year in enumerate(years)
+        }
+
+    def show_outcome(self, outcome: dict[int, Headlines]) -> None:
+        self.blocks.show_blocks([trends.trends_table(outcome), *trends.trend_charts(outcome)])
+
+
+class PairView(LazyView[R]):
+    def __init__(self, session: Session, pair: Pair, *items: Item) -> None:
+        self.pair = pair
+        super().__init__(session, *items)
+
+    def state(self) -> Hashable:
+        return self.session.revision, self.pair()
+
+
+class BridgeView(PairView[Comparison]):
+    def __init__(self, session: Session, pair: Pair) -> None:
+        self.answer, self.caveats, self.blocks = label(), label(), Blocks()
+        super().__init__(session, pair, Card("", self.answer, self.caveats), self.blocks)
+
+    def work(self) -> Callable[[Progress], Comparison]:
+        return self.session.comparing(*self.pair())
+
+    def show_outcome(self, outcome: Comparison) -> None:
+        say(self.answer, "\n".join(map(str, list(bridges.sentences(outcome)) or [bridges.answer(outcome)])))
+        say(self.caveats, "\n".join(str(each.text) for each in bridges.caveats(outcome)), "warning")
+        charts = [*bridges.bridge_charts(outcome), experience.payments_chart(outcome)]
+        self.blocks.show_blocks([bridges.bridge_table(outcome), *charts, trends.headlines_table(outcome)])
+
+
+class ExperienceView(PairView[tuple[Comparison, Table | None]]):
+    def __init__(self, session: Session, pair: Pair) -> None:
+        self.hint, self.blocks, self.moved = label(), Blocks(), TableCard(tasks=session.tasks)
+        super().__init__(session, pair, self.hint, self.blocks, self.moved)
+
+    def work(self) -> Callable[[Progress], tuple[Comparison, Table | None]]:
+        compare = self.session.comparing(*self.pair())
+
+        def work(progress: Progress) -> tuple[Comparison, Table | None]:
+            comparison = compare(progress)
+            return comparison, experience.moved_members_table(comparison)
+
+        return work
+
+    def show_outcome(self, outcome: tuple[Comparison, Table | None]) -> None:
+        comparison, moved = outcome
+        hints = []
+        if not comparison.forecasts:
+            hints.append(
+                tr("A projection needs members or typed payments in the earlier closing, chosen first.")
+            )
+        if comparison.members is None:
+            hints.append(tr("Members are reconciled when both closings have them."))
+        say(self.hint, " ".join(hints), "muted")
+        makers = (experience.forecasts_table, experience.movements_table, experience.deaths_table)
+        self.blocks.show_blocks([make(comparison) for make in makers])
+        self.moved.show_table(moved)
+
+
+class SideBySide(PairView[Sequence[Table]]):
+    def __init__(self, session: Session, pair: Pair) -> None:
+        self.only_changes = QCheckBox(tr("Only what differs"))
+        self.only_changes.setChecked(True)
+        self._tables = column()
+        self.cards: list[TableCard] = []
+        super().__init__(session, pair, self.only_changes, self._tables)
+        self.only_changes.toggled.connect(self.refresh)
+
+    def state(self) -> Hashable:
+        return super().state(), self.only_changes.isChecked()
+
+    def work(self) -> Callable[[Progress], Sequence[Table]]:
+        compare, only_changes = self.session.comparing(*self.pair()), self.only_changes.isChecked()
+        first, second = (Text("Closing {year}", year=year) for year in self.pair())
+
+        def work(progress: Progress) -> Sequence[Table]:
+            comparison, titles = compare(portion(progress, 0.0, 0.8)), (first, second)
+            old, new = comparison.old, comparison.new
+            return [
+                sides.inputs_table(old.closing, new.closing, titles, only_changes),
+                sides.cells_table(old, new, titles, only_changes),
+                *sides.line_tables(old.closing, new.closing, titles, portion(progress, 0.8, 1.0)),
+            ]
+
+        return work
+
+    def show_outcome(self, outcome: Sequence[Table]) -> None:
+        clear(self._tables)
+        self.cards = [TableCard(tasks=self.session.tasks) for _ in outcome]
+        for card, table in zip(self.cards, outcome, strict=True):
+            self._tables.addWidget(card)
+            card.show_table(table)

@@ -1,0 +1,58 @@
+"""The note attached to the page in view."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFrame, QPlainTextEdit, QWidget
+
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import tr
+from frps_desktop.storage.notes import Page
+from frps_desktop.ui.session import Session
+from frps_desktop.ui.widgets.basic import button, column, label, row, say
+from frps_desktop.ui.widgets.form import causes
+
+CHARACTERS_ON_THE_STRIP = 300
+
+
+class NoteDialog(QDialog):
+    def __init__(self, parent: QWidget, session: Session, page: Page) -> None:
+        super().__init__(parent.window())
+        self._session, self._page = session, page
+        self.setWindowTitle(tr("Note on this page"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.editor = QPlainTextEdit()
+        self.editor.setPlainText(session.notes.get(page, ""))
+        self.editor.setReadOnly(not session.is_editable)
+        self.editor.setTabChangesFocus(True)
+        self.editor.setAccessibleName(self.windowTitle())
+        self.message = label()
+        ahead = button(tr("OK"), self.accept, "primary")
+        self.setLayout(column(self.editor, self.message, row(None, button(tr("Cancel"), self.reject), ahead)))
+        say(self.message, "")
+        self.resize(560, 300)
+
+    def accept(self) -> None:
+        try:
+            if self._session.is_editable:
+                self._session.set_note(self._page, self.editor.toPlainText())
+        except InputError as error:
+            say(self.message, causes(error), "error")
+        else:
+            super().accept()
+
+
+class NoteStrip(QFrame):
+    """Hidden while the page has no note."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "bar")
+        self.text = label()
+        layout = row(label(tr("Note"), "heading", wrap=False), self.text)
+        layout.setStretch(1, 1)
+        layout.setContentsMargins(16, 6, 16, 6)
+        self.setLayout(layout)
+
+    def show_note(self, note: str) -> None:
+        line = " ".join(note.split())
+        self.text.setText(line[:CHARACTERS_ON_THE_STRIP] + "…" * (len(line) > CHARACTERS_ON_THE_STRIP))
+        self.setHidden(not note)

@@ -1,0 +1,89 @@
+"""A study's closings taken together: filing one, following them, comparing two."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from frps_desktop.closing.carried import still_carried
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.comparison.comparison import Comparison, compare
+from frps_desktop.engine.comparison.headlines import headline_results, headlines_of
+from frps_desktop.engine.run import Results, default_parts
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text
+from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.reports.comparison import comparison_section
+from frps_desktop.reports.filed import difference_warnings, differences
+from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.sections import Section
+from frps_desktop.storage import locks
+from frps_desktop.storage.filings import Filing
+from frps_desktop.storage.study import Study
+
+
+def check_can_be_filed(results: Results) -> None:
+    closing = results.closing
+    if not default_parts(closing):
+        raise InputError(Text("This closing has nothing to calculate: no PAF inputs, members or own funds."))
+    if carried := still_carried(closing):
+        text = Text(
+            "Update or confirm last year's values first. Values concerned: {count}.", count=len(carried)
+        )
+        raise InputError(text)
+    problems = [problem for name in default_parts(closing) for problem in results.problems.get(name, ())]
+    if problems:
+        raise InputError([Message(Text("A closing cannot be locked while inputs are missing.")), *problems])
+
+
+def lock(study: Study, results: Results) -> None:
+    check_can_be_filed(results)
+    sound = {name: value for name, value in results.values.items() if name not in results.problems}
+    results = replace(results, values=sound)
+    locks.lock(study, results.closing, headlines_of(results), results_document(results))
+
+
+def filing_warnings(results: Results, filing: Filing | None) -> list[Message]:
+    if filing is None:
+        return []
+    found = differences(filing.headlines, filing.results, results)
+    return difference_warnings(found, filing.year, filing.version)
+
+
+def checked_against(results: Results, filing: Filing | None) -> Results:
+    """With a warning, ahead of the others, for each main figure that is no longer the filed one."""
+    warnings = filing_warnings(results, filing)
+    return replace(results, warnings=(*warnings, *results.warnings)) if warnings else results
+
+
+def previous_year(years: Sequence[int], year: int) -> int | None:
+    return max((each for each in years if each < year), default=None)
+
+
+def compare_closings(
+    study: Study, old: Closing, new: Closing, progress: Progress = no_progress
+) -> Comparison:
+    """Both are recalculated by this version. The notices say where that is not what was filed."""
+    sides = [
+        headline_results(closing, portion(progress, start, start + 0.12))
+        for closing, start in ((old, 0.0), (new, 0.12))
+    ]
+    notices = []
+    for results in sides:
+        year = results.closing.year
+        notices += filing_warnings(results, study.filing_in_force(year))
+        if carried := still_carried(results.closing):
+            text = Text(
+                "Closing {year} still holds last year's values. Values concerned: {count}.",
+                year=year,
+                count=len(carried),
+            )
+            notices.append(Message(text, "carried"))
+    comparison = compare(sides[0], sides[1], portion(progress, 0.24, 1.0))
+    return replace(comparison, notices=tuple(dict.fromkeys(notices)))
+
+
+def since_last_year(study: Study, closing: Closing, progress: Progress = no_progress) -> list[Section]:
+    """The exports' chapter on the change, if the study has an earlier closing."""
+    year = previous_year(study.years(), closing.year)
+    if year is None:
+        return []
+    return [comparison_section(compare_closings(study, study.load(year), closing, progress))]
