@@ -14,8 +14,8 @@ class Guide(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("User guide (in French)"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._files = sorted(GUIDE.glob("[0-9]*.md"))
-        self._texts = [path.read_text(encoding="utf-8") for path in self._files]
+        self.files = sorted(GUIDE.glob("[0-9]*.md"))
+        self._texts = [path.read_text(encoding="utf-8") for path in self.files]
         self.chapters = QListWidget()
         self.chapters.setWordWrap(True)
         self.chapters.setSpacing(2)
@@ -28,7 +28,7 @@ class Guide(QDialog):
         self.setLayout(row(self.chapters, self.text))
         self.resize(1060, 660)
         self.chapters.setCurrentRow(
-            next((i for i, p in enumerate(self._files) if p.name.startswith(chapter)), 0)
+            next((i for i, p in enumerate(self.files) if p.name.startswith(chapter)), 0)
         )
 
     def _show(self, index: int) -> None:
@@ -43,6 +43,6 @@ class Guide(QDialog):
             block = block.next()
 
     def _follow(self, link: QUrl) -> None:
-        for index, path in enumerate(self._files):
+        for index, path in enumerate(self.files):
             if path.name == link.fileName():
                 self.chapters.setCurrentRow(index)
