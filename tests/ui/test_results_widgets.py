@@ -37,7 +37,11 @@ def test_a_table_sorts_by_value_and_filters(card):
 def test_a_table_copies_every_digit_and_no_formula(card):
     set_language("fr")
     card.copy_all()
-    assert QApplication.clipboard().text().splitlines()[:3] == ["Name\tAmount\tRate", "'=A1\t1234,5\t3,5%", "beta\t9\t"]
+    assert QApplication.clipboard().text().splitlines()[:3] == [
+        "Name\tAmount\tRate",
+        "'=A1\t1234,5\t3,5%",
+        "beta\t9\t",
+    ]
 
 
 def test_a_long_table_is_arranged_on_the_worker_and_reports_the_original_row(window):
@@ -69,4 +73,8 @@ def test_a_chart_has_plain_axes_hover_values_and_copies(qtbot):
 
 def test_stacked_bars_pile_gains_upward_and_losses_downward():
     series = [Series(name, [value], "stacked") for name, value in zip("abc", (2, -1, 3), strict=True)]
-    assert [(shape.low[0], shape.high[0]) for shape in shapes(Chart("T", [1], series))] == [(0, 2), (0, -1), (2, 5)]
+    assert [(shape.low[0], shape.high[0]) for shape in shapes(Chart("T", [1], series))] == [
+        (0, 2),
+        (0, -1),
+        (2, 5),
+    ]

@@ -116,10 +116,19 @@ class FundPage(Page):
     def _check_unused(self, canton: Canton) -> None:
         closing = self.session.closing
         has_products = any(product.canton == canton.number for product in closing.product)
-        if has_products or (closing.assets["canton"] == canton.number).any():
-            raise InputError(
-                Text("“{name}” still has products or assets. Remove them first.", name=canton.title)
+        lists = [Text("Products")] * has_products + [
+            dataset.label
+            for dataset in closing.data
+            if any(column.name == "canton" for column in dataset.columns)
+            and canton.number in dataset["canton"]
+        ]
+        if lists:
+            text = Text(
+                "“{name}” still has lines in: {lists}. Remove them first.",
+                name=canton.title,
+                lists=", ".join(map(str, lists)),
             )
+            raise InputError(text)
 
     def _delete(self, canton: Canton) -> None:
         try:
