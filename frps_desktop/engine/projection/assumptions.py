@@ -26,7 +26,7 @@ class Crediting:
     realises_gains: bool = False
     """Whether gains on non-amortisable assets are realised when the PPB cannot fund the target."""
     shares_profits: bool = True
-    """If not, nothing is due and nothing is credited."""
+    """If not, nothing is due, and only expiring vintages are credited."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,10 @@ def _products_own_rates(year: int, rates: Floats, served: Floats) -> Floats:
     return rates
 
 
+def _as_entered(year: int) -> float:
+    return 1.0
+
+
 @dataclass(frozen=True)
 class Assumptions:
     rules: Rules
@@ -66,8 +70,8 @@ class Assumptions:
     investment_fee: float
     crediting: Crediting
     exits: ExitRule = _products_own_rates
-    expense_level: Floats | float = 1.0
-    """By scenario: a factor on expenses, but not on commissions or investment fees."""
+    expense_level: Callable[[int], Floats | float] = _as_entered
+    """From the year, by scenario: a factor on expenses, but not on commissions or investment fees."""
     uses_shocked_pgg: Bools | bool = False
     """By scenario."""
 

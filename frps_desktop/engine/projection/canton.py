@@ -32,7 +32,6 @@ class CantonProjection:
         self._members = MembersYear(groups, prices.size)
         by_expiry = ppb_by_expiry(canton.ppb, year, terms.crediting.ppb_years)
         self._ppb = Ppb(by_expiry, groups.opening_pm, prices.size)
-        self._expense_level = np.broadcast_to(terms.expense_level, prices.size)
         self.record = CantonRecord.zeros(groups.years + 1, prices.size)
         self.products = ProductRecord.zeros(groups.years + 1, len(groups.products), prices.size)
         self._now, self._products = self.record[0], self.products[0]
@@ -106,19 +105,19 @@ class CantonProjection:
     def _end_members_year(self, year: int) -> None:
         members, now, before = self._members, self._products, self._products_before
         exit_rates = self._terms.exits(year, self.groups.term("exit_rate"), before.served_rate)
-        members.grow_accounts(year - 1, now, self._prices.unit_return(year), self._expense_level)
+        expense_level = np.asarray(self._terms.expense_level(year))
+        members.grow_accounts(year - 1, now, self._prices.unit_return(year), expense_level)
         members.pay_leavers(year - 1, now, np.clip(exit_rates, 0.0, 1.0))
-        members.pay_costs(now, self._prices.expense_index(year), self._expense_level)
+        members.pay_costs(now, self._prices.expense_index(year), expense_level)
         members.technical_result(now, before.pm)
         paid = now.late_instalments + now.leavers + now.costs
         self.assets.cash = self.assets.cash + (now.unit_margin - paid).sum(axis=0)
 
     def _share_profits(self, year: int) -> None:
         crediting, now, wanted = self._terms.crediting, self._products, None
-        if not crediting.shares_profits:
-            return
-        self._set_due()
-        if crediting.target_rate:
+        if crediting.shares_profits:
+            self._set_due()
+        if crediting.shares_profits and crediting.target_rate:
             target = crediting.target_rate(year, self._products_before.served_rate)
             wanted = self._members.cost_of(np.broadcast_to(target, now.pm.shape))
             if crediting.realises_gains:

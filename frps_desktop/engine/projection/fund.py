@@ -74,7 +74,7 @@ def project(
             progress((year - 1 + done / len(cantons)) / years)
             canton.run_year(year)
         now = fund[year]
-        _pay_general_expenses(now, closing, prices.expense_index(year) * terms.expense_level)
+        _pay_general_expenses(now, closing, prices.expense_index(year) * terms.expense_level(year))
         now.result += sum(record.result[year] for record in records) - now.overhead - now.debt_interest
         now.taxable += now.result + sum(record.reserved[year] for record in records)
         _pay_tax(now, fund.losses[year - 1], terms)

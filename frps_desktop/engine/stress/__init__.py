@@ -3,9 +3,17 @@
 from dataclasses import dataclass
 
 from frps_desktop.closing.model import Closing
+from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.run import Part, Run
 from frps_desktop.engine.stress.add_on import Conclusion, conclude
-from frps_desktop.engine.stress.notices import departures, input_warnings, outcome_warnings, readings
+from frps_desktop.engine.stress.notices import (
+    departures,
+    input_warnings,
+    left_out,
+    opening_gaps,
+    outcome_warnings,
+    readings,
+)
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import legal_scenarios
 from frps_desktop.engine.stress.tester import Tester, tester_of
@@ -37,8 +45,9 @@ def _compute(run: Run) -> StressTests:
     closing, tester = run.closing, tester_of(run)
     scenarios = legal_scenarios(closing, run.rules)
     outcomes = dict(zip(scenarios, tester.outcomes(list(scenarios.values()), run.progress), strict=True))
-    reasons = tuple(departures(closing, run.rules))
-    run.warnings.extend((*reasons, *input_warnings(tester), *outcome_warnings(outcomes, closing)))
+    reasons = (*departures(closing, run.rules), *left_out(closing, run.get(LIABILITIES)))
+    run.warnings.extend((*reasons, *opening_gaps(run, tester), *input_warnings(tester)))
+    run.warnings.extend(outcome_warnings(outcomes, closing))
     notes = (*(reason.text for reason in reasons), *readings(tester))
     without_gains, with_gains = (conclude(outcomes, closing, gains, notes) for gains in (False, True))
     return StressTests(tester, outcomes, without_gains, with_gains, reasons)

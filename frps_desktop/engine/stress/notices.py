@@ -4,7 +4,11 @@ from collections.abc import Iterator, Mapping
 
 from frps_desktop.closing.fields import fields_of
 from frps_desktop.closing.model import Closing
+from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.engine.margin.reconciliation import reconcile
 from frps_desktop.engine.projection.assumptions import premiums_of
+from frps_desktop.engine.reserves import reserves_of
+from frps_desktop.engine.run import Run
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES, shock_of
 from frps_desktop.engine.stress.tester import Tester
@@ -37,6 +41,33 @@ def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
         yield Message(text, "stress.reinvestment_maturity")
     if closing.tax.credits == "full":
         yield Message(Text("Not regulatory: tax credits are counted in full."), "tax.credits")
+
+
+def left_out(closing: Closing, liabilities: Liabilities) -> Iterator[Message]:
+    """Such a canton's assets would earn their income for nobody."""
+    for canton in closing.canton:
+        if canton.paf.closing_pm and not liabilities.cantons[canton.number].members.value:
+            text = Text(
+                "Not regulatory: {canton} has a typed PM but no members, so its liabilities are not "
+                "projected and the results are too favourable. Import its members.",
+                canton=canton.title,
+            )
+            yield Message(text, f"canton.{canton.number}.paf.closing_pm")
+
+
+def opening_gaps(run: Run, tester: Tester) -> Iterator[Message]:
+    """The projection carries any gap in the opening balance sheet through every year."""
+    reserves = {canton.number: reserves_of(run, canton) for canton in run.closing.canton}
+    for balance in reconcile(run.closing, reserves, tester.portfolios):
+        if balance.is_off:
+            text = Text(
+                "{canton}: the assets do not reconcile with the provisions, own funds and debt. The gap is "
+                "{gap} ({share}).",
+                canton=balance.title,
+                gap=balance.gap,
+                share=balance.relative_gap,
+            )
+            yield Message(text, "own_funds" if balance.canton is None else f"canton.{balance.canton}")
 
 
 def _departure(label: Words, value: float, legal: float, unit: Unit, key: str) -> Message:

@@ -92,6 +92,12 @@ def test_without_profit_sharing_the_projection_is_the_run_off():
     )
 
 
+def test_without_profit_sharing_only_expiring_vintages_are_credited():
+    tester = _tester(canton=[{"number": 0, "ppb": {2012: 5000}}])
+    found = _projected(tester, crediting=Crediting(15, shares_profits=False))
+    assert found.products[0].credited[:, 0, 0].tolist() == [0, 0, 5000, *[0] * 8]
+
+
 def test_gains_are_realised_to_fund_a_target_until_none_is_left():
     crediting = Crediting(8, target_rate=lambda year, served: 0.05, realises_gains=True)
     found = _projected(_tester(), crediting=crediting).scenario(0)
@@ -105,7 +111,7 @@ def test_exits_and_expenses_may_differ_by_scenario():
         _tester(terms={"expense_per_member": 10}),
         scenarios=2,
         exits=lambda year, rates, served: rates + np.array([0.0, 0.4]) * (year == 1),
-        expense_level=np.array([1.0, 1.1]),
+        expense_level=lambda year: np.array([1.0, 1.1]),
     ).products[0]
     assert found.costs[1, 0] == pytest.approx([8000, 8800])
     assert found.leavers[1, 0] == pytest.approx([0, 2e6], abs=20_000)

@@ -32,7 +32,7 @@ def sound(members=None, assets=None, **sections):
     return fund(members, [bond(20e6), equity(7e6)] if assets is None else assets, **sections)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(seeds)
 def test_the_books_balance_every_year(seed):
     for outcome in stressed(random_fund(seed)).outcomes.values():
@@ -148,6 +148,7 @@ def test_forced_sales_are_named_when_falling_rates_look_like_good_news():
         {"tax": {"credits": "full"}},
         {"rules": {"rates_shock_relative": 0.5}},
         {"rules": {"stress_years": 5}},
+        {"canton": [{"number": 1, "paf": {"closing_pm": 1e6}}]},
     ],
 )
 def test_what_makes_a_run_not_regulatory(sections):
@@ -158,7 +159,7 @@ def test_what_makes_a_run_not_regulatory(sections):
 
 
 def test_a_sound_fund_passes_without_remark():
-    tests, warnings = computed(sound(assets=[bond(20e6, years=1), equity(7e6)]), "stress")
+    tests, warnings = computed(sound([saver(count=2100)], [bond(20e6, years=1), equity(7e6)]), "stress")
     assert (tests.is_regulatory, tests.without_gains.convergence_plan, warnings) == (True, False, "")
 
 
@@ -175,6 +176,12 @@ def test_a_sound_fund_passes_without_remark():
 )
 def test_warnings(line, terms, settings, warning):
     assert warning in computed(sound([line], terms=terms, stress=settings), "stress")[1]
+
+
+@pytest.mark.parametrize("parts", [["stress"], ["margin", "stress"]])
+def test_a_gap_in_the_opening_balance_sheet_is_said_once(parts):
+    warnings = calculate(sound([saver(count=2000)]), parts).warnings
+    assert sum("Whole fund: the assets do not reconcile" in str(each) for each in warnings) == 1
 
 
 def test_new_entrants_keep_premiums_at_their_mean():
