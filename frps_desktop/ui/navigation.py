@@ -1,6 +1,6 @@
 """The tree of pages."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from frps_desktop.closing.model import Closing
@@ -43,6 +43,8 @@ class Navigation(QTreeWidget):
             self._add_canton(number, title)
         for entry in (each for each in of_fund if each.order >= CANTONS_ORDER):
             self.items[entry.name, None] = QTreeWidgetItem(self, [str(entry.title)])
+        for item in self.findItems("", Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive):
+            item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 8))
         self.blockSignals(False)
 
     def _add_canton(self, number: int, title: str) -> None:

@@ -82,7 +82,6 @@ QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ background: {s
 QPushButton[role="link"]:disabled {{ color: {muted}; }}
 QPushButton[role="link"]::menu-indicator {{ image: none; }}
 QTreeWidget#navigation {{ background: {card}; border: none; border-right: 1px solid {line}; outline: 0; }}
-QTreeWidget#navigation::item {{ height: 22px; }}
 QTreeWidget#navigation::item:selected {{ background: {selected}; color: {text}; }}
 QTreeWidget#navigation::item:focus {{ color: {accent}; }}
 QTableView::item {{ padding: 0 4px; }}
