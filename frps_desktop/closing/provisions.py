@@ -133,7 +133,8 @@ class Accounts(Inputs):
         ),
     ] = 0.0
     previous_ppb: Annotated[
-        dict[Vintage, Amount], Label("Last year's PPB by vintage", article="A.132-16")
+        dict[Vintage, Amount],
+        Label("Last year's PPB", "By vintage, as booked at last closing.", article="A.132-16"),
     ] = Field(default_factory=dict)
     ppb_released: Annotated[
         Amount, Label("PPB credited in the year", "Taken from the oldest vintages first.", article="A.132-16")
@@ -214,8 +215,8 @@ class PggBasis(Inputs):
         tuple[Rate, ...],
         Field(max_length=3),
         Label(
-            "Bond yields, last three years",
-            "Without realised gains. If empty, the inventory's yield at book value.",
+            "Bond yield",
+            "Of the last three years, without realised gains. If empty, the inventory's yield at book value.",
             article="ANC 142-6",
         ),
     ] = ()
@@ -223,8 +224,8 @@ class PggBasis(Inputs):
         tuple[Share, ...],
         Field(max_length=3),
         Label(
-            "Observed exit rates, last three years",
-            "If empty, each product's exit rate stands for their mean.",
+            "Observed exit rate",
+            "Of the last three years. If empty, each product's exit rate stands for their mean.",
             article="ANC 142-6",
         ),
     ] = ()
@@ -272,11 +273,11 @@ class SurplusFunds(Inputs):
     ] = ()
     benefits: Annotated[
         tuple[Amount, ...] | None,
-        Label("Benefits from year 1", "If empty, the members' payments.", derived=True),
+        Label("Benefits", "From year 1. If empty, the members' payments.", derived=True),
     ] = None
     discount_factors: Annotated[
         tuple[DiscountFactor, ...] | None,
-        Label("Discount factors from year 1", "If empty, from the risk-free curve.", derived=True),
+        Label("Discount factor", "From year 1. If empty, from the risk-free curve.", derived=True),
     ] = None
 
 

@@ -29,7 +29,11 @@ class RequirementInputs(Inputs):
     ] = 0.0
     ceded_capital_at_risk: Annotated[
         Amount,
-        Label("Capital at risk ceded", "Out of the four amounts above.", article="R.385-2 I 1°"),
+        Label(
+            "Capital at risk ceded",
+            "Out of all capital at risk, that on units included.",
+            article="R.385-2 I 1°",
+        ),
     ] = 0.0
     unit_linked: Annotated[
         Amount,

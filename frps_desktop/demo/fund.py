@@ -21,7 +21,7 @@ _PPB = {
     2: {2021: 110_000, 2023: 150_000, 2025: 190_000},
 }
 _CAPITALISATION_RESERVES = {0: 250_000, 1: 1_400_000, 2: 60_000}
-_PGG = {0: 60_000, 1: 450_000, 2: 40_000}
+_PGG = {0: (0, 0, 0), 1: (4_630_000, 4_505_000, 4_088_000), 2: (946_000, 1_005_000, 600_000)}
 
 
 def base_closings() -> list[Closing]:
@@ -56,8 +56,7 @@ def _canton(opening: Book, book: Book, number: int) -> dict[str, Any]:
     return {
         "ppb": {str(vintage): amount for vintage, amount in _PPB[number].items() if vintage <= year},
         "capitalisation_reserve": _CAPITALISATION_RESERVES[number],
-        "pgg": _PGG[number],
-        "pgg_shocked": 1.5 * _PGG[number],
+        "pgg": _PGG[number][YEARS.index(year)],
         "paf": {
             "asset_yield": _ASSET_YIELDS[number][YEARS.index(year)],
             "technical_interest": round(interest / 2),

@@ -144,4 +144,4 @@ def _warnings(closing: Closing, margin: Margin) -> Iterator[Message]:
                 gap=balance.gap,
                 share=balance.relative_gap,
             )
-            yield Message(text, "own_funds" if balance.canton is None else f"canton.{balance.canton}")
+            yield Message(text, "own_funds")

@@ -18,15 +18,18 @@ def _mean(label: Words, opening: Figure, closing: Figure) -> Figure:
     )
 
 
+def closing_investments(books: Books) -> Figure:
+    return books.typed("accounts", "closing_investments") or derived(
+        books.portfolio().book_value, Text("Investments at the closing"), Text("From the inventory")
+    )
+
+
 def real_yield(books: Books) -> Figure:
     income, opening = (
         books.required("accounts", "investment_income"),
         books.required("accounts", "opening_investments"),
     )
-    closing = books.typed("accounts", "closing_investments") or derived(
-        books.portfolio().book_value, Text("Investments at the closing"), Text("From the inventory")
-    )
-    mean = _mean(Text("Mean investments"), opening, closing)
+    mean = _mean(Text("Mean investments"), opening, closing_investments(books))
     if mean.value < 1:
         raise MissingInput(
             Text("The mean investments are zero."), books.key("accounts", "opening_investments")
@@ -37,7 +40,9 @@ def real_yield(books: Books) -> Figure:
     )
 
 
-def _mean_provisions(books: Books) -> Figure:
+def mean_provisions(books: Books) -> Figure:
+    if typed := books.typed("accounts", "mean_provisions"):
+        return typed
     canton = books.canton
     ppb = ppb_total(canton.ppb, Text("Booked PPB"))
     previous = ppb_total(canton.accounts.previous_ppb, Text("Last year's PPB"))
@@ -55,7 +60,7 @@ def financial_balance(books: Books) -> Figure:
     accounts = books.canton.accounts
     if accounts.investment_income is None:
         raise books.missing("accounts", "financial_balance")
-    provisions = books.typed("accounts", "mean_provisions") or _mean_provisions(books)
+    provisions = mean_provisions(books)
     income = product(Text("Income on the technical provisions"), (real_yield(books), provisions), ARTICLE)
     return total(
         Text("Financial balance"), (income, deducted(accounts.figure("kept_for_margin"))), "A.132-13"

@@ -11,6 +11,7 @@ from frps_desktop.engine.provisions.asset_yield import real_yield
 from frps_desktop.engine.provisions.books import Books
 from frps_desktop.engine.provisions.capitalisation import Capitalisation, capitalisation
 from frps_desktop.engine.provisions.contract_list import ValuedContracts
+from frps_desktop.engine.provisions.defaults import derived_inputs
 from frps_desktop.engine.provisions.envelope import guarantee_envelope, guaranteed_rate_cap
 from frps_desktop.engine.provisions.limits import Limits, investment_limits
 from frps_desktop.engine.provisions.lines import (
@@ -62,6 +63,7 @@ class CantonProvisions:
     """Figures that other calculations read as typed inputs."""
     payments: Floats | None
     """The guaranteed payments from N+1, where they are known."""
+    derived: dict[tuple[str, str], float]
 
     @cached_property
     def lines(self) -> dict[str, Line]:
@@ -69,9 +71,7 @@ class CantonProvisions:
 
     @property
     def booked_total(self) -> Figure:
-        """A PM that was not typed is taken as booked at the members' value."""
-        figures = (line.booked or line.computed for line in self.balance_sheet)
-        return total(Text("Total"), (each for each in figures if isinstance(each, Figure)))
+        return total(Text("Total"), filter(None, (line.on_balance_sheet for line in self.balance_sheet)))
 
     def refusals(self) -> Iterator[Message]:
         outcomes = [getattr(self.computed, each.name) for each in fields(self.computed)]
@@ -100,7 +100,9 @@ def canton_provisions(books: Books, contracts: ValuedContracts | NotComputed) ->
     sheet = tuple(_balance_sheet(books, computed, contracts))
     payments = attempt(Books.payments, books)
     known = None if isinstance(payments, NotComputed) else payments
-    return CantonProvisions(books.canton, computed, sheet, tuple(_feeds(books, computed)), known)
+    return CantonProvisions(
+        books.canton, computed, sheet, tuple(_feeds(books, computed)), known, derived_inputs(books)
+    )
 
 
 def _balance_sheet(

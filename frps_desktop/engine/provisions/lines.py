@@ -1,7 +1,7 @@
 """A computed figure beside the booked one, and what adopting it would change."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from frps_desktop.closing.keys import Key
@@ -30,6 +30,11 @@ class Line:
     """The one edit that books the computed figure. Empty if there is nothing to change."""
 
     @property
+    def on_balance_sheet(self) -> Figure | None:
+        """A PM that was not typed is taken as booked at the members' value."""
+        return self.booked or (self.computed if isinstance(self.computed, Figure) else None)
+
+    @property
     def gap(self) -> float | None:
         if isinstance(self.computed, Figure) and self.booked:
             return self.computed.value - self.booked.value
@@ -51,12 +56,11 @@ def adoptable(
     books: Books, path: Key, label: Words, computed: Figure | NotComputed, booked: Figure | None
 ) -> Line:
     """`path` leads to the booked input, from the canton. Amounts are booked to the cent."""
-    adoption = {}
-    if isinstance(computed, Figure):
-        value = round(computed.value, 8 if computed.unit.is_percent else 2)
-        if booked is None or value != booked.value:
-            adoption = {("canton", books.canton.number, *path): value}
-    return Line(str(path[-1]), label, computed, booked, adoption)
+    line = Line(str(path[-1]), label, computed, booked)
+    if not isinstance(computed, Figure) or (booked and not line.differs):
+        return line
+    value = round(computed.value, 8 if computed.unit.is_percent else 2)
+    return replace(line, adoption={("canton", books.canton.number, *path): value})
 
 
 def booked_line(books: Books, name: str, label: Words, computed: Figure | NotComputed) -> Line:

@@ -50,7 +50,7 @@ def canton_pre(books: Books) -> Figure:
     )
 
 
-def _duration(books: Books) -> Figure:
+def spreading_years(books: Books) -> Figure:
     """A.343-1-2: a whole number, and at most 8."""
     longest, duration = (
         books.run.rules["pre_longest_spreading"],
@@ -76,7 +76,7 @@ def _deferred(books: Books, allowance: Figure) -> Figure:
     previous, loss, years = (
         accounts.figure("previous_deferred_charge"),
         unrealised_loss(books),
-        _duration(books),
+        spreading_years(books),
     )
     return Figure(
         min(max(0.0, previous.value + allowance.value - loss.value / years.value), loss.value),

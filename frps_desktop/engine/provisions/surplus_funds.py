@@ -29,16 +29,21 @@ class PayOut:
     discounted: Floats
 
 
-def admissible_ppb(books: Books) -> Figure:
-    canton, inputs = books.canton, books.canton.surplus_funds
-    if inputs.ppb is None and not canton.ppb:
+def whole_ppb(books: Books) -> Figure:
+    if books.canton.surplus_funds.ppb is None and not books.canton.ppb:
         raise books.missing("surplus_funds", "ppb")
-    ppb = books.typed("surplus_funds", "ppb") or ppb_total(canton.ppb, Text("Booked PPB"))
-    expiring = books.typed("surplus_funds", "expiring") or derived(
-        falling_due(canton.ppb, books.run.rules)[0],
-        Text("Vintage expiring next year"),
-        Text("From the booked vintages"),
+    return books.typed("surplus_funds", "ppb") or ppb_total(books.canton.ppb, Text("Booked PPB"))
+
+
+def expiring_ppb(books: Books) -> Figure:
+    due = falling_due(books.canton.ppb, books.run.rules)[0]
+    return books.typed("surplus_funds", "expiring") or derived(
+        due, Text("Vintage expiring next year"), Text("From the booked vintages")
     )
+
+
+def admissible_ppb(books: Books) -> Figure:
+    inputs, ppb, expiring = books.canton.surplus_funds, whole_ppb(books), expiring_ppb(books)
     used = Figure(max(inputs.envelope_used, default=0.0), Text("Larger yearly use of the envelope"))
     return Figure(
         max(0.0, ppb.value - inputs.pre_allocated - expiring.value - used.value),

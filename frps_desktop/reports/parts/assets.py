@@ -62,7 +62,9 @@ def inventory_table(profile: Profile) -> Table:
         TableColumn(Text("Market yield"), Unit.RATE, profile.market_yield),
         TableColumn(Text("Modified duration"), Unit.YEARS, profile.duration),
     ]
-    return Table(Text("Inventory"), [*dataset_columns(profile.lines, without=("canton",)), *computed])
+    given = dataset_columns(profile.lines, without=("canton",))
+    after = max(place for place, column in enumerate(given) if column.unit is not Unit.TEXT) + 1
+    return Table(Text("Inventory"), [*given[:after], *computed, *given[after:]])
 
 
 def allocation_chart(profile: Profile) -> Chart:

@@ -20,7 +20,8 @@ from frps_desktop.reports.parts import provisions_tools as tools
 from frps_desktop.reports.parts.provisions_json import provisions_json
 from frps_desktop.units import Unit
 
-_JUDGED_ELSEWHERE = ("pm", "unit_linked")
+_JUDGED_ELSEWHERE = ("pm", "unit_linked", "acquisition_costs_provision")
+"""The PAF checks the PM, and the computed acquisition costs are only a ceiling."""
 
 
 def _compared(found: CantonProvisions) -> list[Line]:
@@ -101,9 +102,10 @@ def _other_figures(found: CantonProvisions) -> Table:
     subjects = _subject_tables(found)
     rows: list[tuple[Any, ...]] = []
     for table in subjects:
-        own = list(zip(*(column.values for column in table.columns), strict=True))
-        rows += own if _has_figures(table) else [(table.title, *own[-1][1:])]
-    header = [(column.title, column.unit) for column in subjects[0].columns]
+        cells = zip(*(column.values for column in table.columns), strict=True)
+        own = [(name, value, table.note if article is None else article) for name, value, article in cells]
+        rows += own if _has_figures(table) else [(table.title, *own[0][1:])]
+    header = [(Text("Item"), Unit.TEXT), (Text("Value"), Unit.EURO), (Text("Reference or reason"), Unit.TEXT)]
     return Table.from_rows(Text("Other closing figures"), header, rows)
 
 

@@ -1,6 +1,8 @@
 """The tables and charts of one canton's closing provisions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -49,7 +51,8 @@ def lines_table(
 
 
 def balance_sheet_table(found: CantonProvisions) -> Table:
-    return lines_table(Text("Technical provisions"), found.balance_sheet, found.booked_total)
+    lines = [replace(line, booked=line.on_balance_sheet) for line in found.balance_sheet]
+    return lines_table(Text("Technical provisions"), lines, found.booked_total)
 
 
 def feeds_table(found: CantonProvisions) -> Table:
@@ -58,13 +61,29 @@ def feeds_table(found: CantonProvisions) -> Table:
     )
 
 
+def _joined(sentences: Iterable[Words]) -> Words:
+    distinct = list(dict.fromkeys(sentences))
+    return (
+        reduce(lambda first, second: Text("{first} {second}", first=first, second=second), distinct)
+        if distinct
+        else ""
+    )
+
+
 def outcomes_table(title: Words, outcomes: Sequence[Named]) -> Table:
-    header = [(Text("Item"), Unit.TEXT), (Text("Value"), Unit.EURO), (Text("Reference or reason"), Unit.TEXT)]
+    """The note gives the reason for whatever is not computed."""
+    header = [(Text("Item"), Unit.TEXT), (Text("Value"), Unit.EURO), (Text("Reference"), Unit.TEXT)]
     rows = [
-        (name, NOT_COMPUTED, each.reason) if isinstance(each, NotComputed) else (name, each, each.article)
+        (name, each, each.article) if isinstance(each, Figure) else (name, NOT_COMPUTED, None)
         for name, each in outcomes
     ]
-    return Table.from_rows(title, header, rows)
+    note = _joined(each.reason for _, each in outcomes if isinstance(each, NotComputed))
+    return Table.from_rows(title, header, rows, note=note)
+
+
+def computed_table(found: CantonProvisions, *names: str) -> Table:
+    lines = (found.lines[name] for name in names)
+    return outcomes_table(Text("Computed"), [(line.label, line.computed) for line in lines if line.computed])
 
 
 def profit_share_table(found: CantonProvisions) -> Table:
@@ -143,7 +162,7 @@ def sales_table(found: Capitalisation | NotComputed) -> Table | None:
         TableColumn(Text("Reserve after the sale"), Unit.EURO, found.balances),
     ]
     note: Words = Text("Floating-rate bonds are outside the reserve.") if np.isnan(found.values).any() else ""
-    return Table(Text("Bond sales"), columns, note)
+    return Table(Text("Movements of the capitalisation reserve"), columns, note)
 
 
 def pgg_table(pgg: Pgg | NotComputed) -> Table | None:
@@ -249,11 +268,10 @@ def limits_tables(limits: Limits | NotComputed) -> list[Table]:
         )
         for each in limits.checks
     ]
-    note: Words = Text(
+    legend = Text(
         "Each breach is in bold, with its excess. For a limit that is kept, the largest holding is shown."
     )
-    for each in limits.notes:
-        note = Text("{first} {second}", first=note, second=each)
+    note = _joined((legend, *limits.notes))
     breaches = frozenset(row for row, check in enumerate(limits.checks) if check.is_breach)
     return [
         cover,

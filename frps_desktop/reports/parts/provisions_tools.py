@@ -50,7 +50,7 @@ def rates_chart(rates: MaximumRates) -> Chart:
         Series(rates.long.label, rates.long.maximum, colour=0),
         Series(rates.short.label, rates.short.maximum, colour=1),
     ]
-    months = [f"{month[5:]}/{month[:4]}" for month in rates.months.astype(str)]
+    months = [f"{month[5:]}/{month[2:4]}" for month in rates.months.astype(str)]
     return Chart(
         Text("Maximum technical rate"), months, series, Text("Month"), Text("Rate"), Unit.TEXT, Unit.RATE
     )
@@ -66,7 +66,7 @@ def contracts_verdict(valued: ValuedContracts) -> Verdict:
 
 
 def contracts_table(valued: ValuedContracts) -> Table:
-    shown = ("id", "kind", "age", "term", "elapsed", "capital")
+    shown = ("id", "kind", "elapsed", "capital")
     hidden = [column.name for column in valued.contracts.columns if column.name not in shown]
     amounts = {
         Text("Pure premium"): valued.pure_premium,
@@ -81,7 +81,7 @@ def contracts_table(valued: ValuedContracts) -> Table:
     return Table(Text("Traditional contracts"), [*dataset_columns(valued.contracts, hidden), *computed])
 
 
-def premiums_verdict(schedule: Schedule) -> Verdict:
+def premiums_verdict(schedule: Schedule, name: str) -> Verdict:
     valued = schedule.valuation
     formula = Text("Present value of the benefits / annuity-due over the premiums")
     pure = Figure(
@@ -95,7 +95,9 @@ def premiums_verdict(schedule: Schedule) -> Verdict:
     commercial = Figure(
         float(valued.commercial_premium[0]), Text("Commercial premium"), Unit.CENTS, formula, (inventory,)
     )
-    return Verdict(Text("Premiums are yearly, and paid in advance."), (pure, inventory, commercial))
+    return Verdict(
+        Text("Contract “{id}”: its yearly premiums, paid in advance.", id=name), (pure, inventory, commercial)
+    )
 
 
 def schedule_table(schedule: Schedule) -> Table:

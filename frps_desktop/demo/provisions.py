@@ -1,0 +1,132 @@
+"""The demonstration's accounts, bond sales, TME history and traditional contracts. All are made up."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from frps_desktop.closing.bond_sales import BondSales
+from frps_desktop.closing.canton import Canton
+from frps_desktop.closing.contracts import Contracts
+from frps_desktop.closing.keys import Key, with_values
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.demo.terms import YEARS, fund_inputs
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.capitalisation import capitalisation
+from frps_desktop.engine.provisions.pgg import canton_pgg
+from frps_desktop.engine.run import Run
+
+_SELLING_CANTON = 1
+_SALES = {
+    # Month, nominal, coupon, maturity year, purchase year, and the prices paid and received, on par.
+    2023: [(3, 2e6, 0.04, 2030, 2012, 1.01, 1.045), (10, 1e6, 0.015, 2027, 2017, 0.99, 0.945)],
+    2024: [(5, 1.5e6, 0.035, 2031, 2013, 1.0, 1.06), (11, 8e5, 0.0125, 2029, 2019, 1.0, 0.95)],
+    2025: [(2, 2e6, 0.0375, 2032, 2012, 0.98, 1.055), (6, 1e6, 0.01, 2030, 2020, 1.02, 0.925)],
+}
+_EARLIER_TME = {2021: (0.001, 0.0005), 2022: (0.0225, 0.017)}
+"""The means of the second half-year and of the year."""
+_TECHNICAL_BALANCES = {0: 110_000, 1: -180_000, 2: 45_000}
+_LEFT_TO_ADOPT = (YEARS[-1], 2)
+"""This canton's PGG stays below the computed one, to show what booking it would do."""
+_CONTRACTS = (
+    ("endowment", "F", 40, 25, 2012, 60_000),
+    ("endowment", "M", 35, 30, 2016, 90_000),
+    ("endowment", "M", 50, 15, 2019, 40_000),
+    ("term", "M", 45, 20, 2015, 150_000),
+    ("pure_endowment", "F", 48, 17, 2018, 50_000),
+)
+
+
+def _sales(year: int) -> BondSales:
+    return BondSales.from_rows(
+        {
+            "id": f"C{_SELLING_CANTON}-V{year}-{matures}",
+            "canton": _SELLING_CANTON,
+            "sale_date": f"{year}-{month:02}-15",
+            "sale_price": round(received * nominal),
+            "nominal": nominal,
+            "coupon_rate": coupon,
+            "maturity_date": f"{matures}-10-25",
+            "purchase_date": f"{bought}-10-25",
+            "purchase_price": round(paid * nominal),
+        }
+        for month, nominal, coupon, matures, bought, paid, received in _SALES[year]
+    )
+
+
+def _months(last_year: int) -> Iterator[dict[str, Any]]:
+    markets = {year: fund_inputs(year)["market"] for year in YEARS if year <= last_year}
+    means = _EARLIER_TME | {year: (each["tme_half_year"], each["tme_year"]) for year, each in markets.items()}
+    for year, (second_half, whole) in means.items():
+        for month in range(1, 13):
+            mean = second_half if month > 6 else 2 * whole - second_half
+            # A whole wave in each half-year leaves its mean alone.
+            yield {
+                "month": f"{year}-{month:02}-01",
+                "rate": round(mean - 0.0008 * math.sin(month * math.pi / 3), 6),
+            }
+
+
+def _contracts(year: int) -> Contracts:
+    return Contracts.from_rows(
+        {"id": f"T{rank:03}", "kind": kind, "sex": sex, "age": age, "term": term, "elapsed": year - issued}
+        | {"capital": capital, "technical_rate": 0.01, "theta": 0.04, "g1": 0.001, "g2": 0.0005}
+        for rank, (kind, sex, age, term, issued, capital) in enumerate(_CONTRACTS, 1)
+    )
+
+
+def _inputs(books: Books) -> dict[str, Any]:
+    canton, year = books.canton, books.run.closing.year
+    earned, invested = books.required("paf", "asset_yield").value, books.portfolio().book_value
+    opening = round(
+        invested - canton.booked_paf - books.pm().value + books.required("paf", "opening_pm").value
+    )
+    accounts = {
+        "technical_balance": _TECHNICAL_BALANCES[canton.number],
+        "credited_interest": canton.paf.technical_interest,
+        "investment_income": round(earned * (opening + invested) / 2),
+        "opening_investments": opening,
+        "previous_ppb": {str(vintage): amount for vintage, amount in canton.ppb.items() if vintage < year},
+        "ppb_added": canton.ppb.get(year, 0),
+        "previous_capitalisation_reserve": canton.capitalisation_reserve,
+    }
+    envelope = {"previous_yield": round(earned - 0.0005, 4), "served_rates": [0.021, 0.022]}
+    stronger = (
+        {"rate": 0.025, "years": 8, "first_year": YEARS[-1] + 1} if canton.number == _SELLING_CANTON else None
+    )
+    return {"accounts": accounts, "envelope": envelope, "stronger_basis": stronger}
+
+
+def _reserve_after(closing: Closing, canton: Canton, last_year: int) -> float:
+    """The capitalisation reserve after every sale up to `last_year`."""
+    reserve = canton.capitalisation_reserve
+    for year in range(YEARS[0], last_year + 1):
+        accounts = canton.accounts.model_copy(update={"previous_capitalisation_reserve": reserve})
+        run = Run(closing.model_copy(update={"year": year}).with_data(_sales(year)))
+        reserve = round(
+            capitalisation(Books(run, canton.model_copy(update={"accounts": accounts}))).reserve.value, 2
+        )
+    return reserve
+
+
+def _enrich(closing: Closing) -> Closing:
+    run, year = Run(closing), closing.year
+    changes: dict[Key, Any] = {}
+    for canton in closing.canton:
+        books, base = Books(run, canton), ("canton", canton.number)
+        changes |= {(*base, name): values for name, values in _inputs(books).items()}
+        pgg = canton_pgg(books)
+        changes[(*base, "pgg_shocked")] = round(pgg.shocked.provision.value, 2)
+        if (year, canton.number) != _LEFT_TO_ADOPT:
+            changes[(*base, "pgg")] = round(pgg.central.provision.value, 2)
+    seller, base = closing.canton_numbered(_SELLING_CANTON), ("canton", _SELLING_CANTON)
+    changes[(*base, "accounts", "previous_capitalisation_reserve")] = _reserve_after(
+        closing, seller, year - 1
+    )
+    changes[(*base, "capitalisation_reserve")] = _reserve_after(closing, seller, year)
+    return with_values(closing, changes).with_data(
+        _sales(year), TmeHistory.from_rows(_months(year)), _contracts(year)
+    )
+
+
+ENRICH = _enrich

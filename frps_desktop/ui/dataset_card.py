@@ -1,0 +1,164 @@
+"""A dataset's lines on a page, with the buttons that import, add, edit and remove them."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtWidgets import QWidget
+
+from frps_desktop.closing.dataset import Column, Dataset
+from frps_desktop.closing.fields import Check, Choices, Field, Label, Measure
+from frps_desktop.closing.row_checks import faults_in
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.importers.dates import parse_date
+from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.parts.datasets import dataset_columns
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.importing import import_dataset, save_model_workbook
+from frps_desktop.ui.page import Page
+from frps_desktop.ui.widgets.basic import button, column, label, row
+from frps_desktop.ui.widgets.question import Question
+from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.units import Unit, format_value
+
+
+class _Day(Check):
+    unit = Unit.DATE
+
+    def accept(self, value: Any) -> Any:
+        return np.datetime64(parse_date(value), "D")
+
+
+def _field(declared: Column) -> Field:
+    check: Check | None = None
+    if declared.choices:
+        check = Choices(
+            declared.choices if declared.required or declared.default else {"": "", **declared.choices}
+        )
+    elif declared.unit is Unit.DATE:
+        check = _Day()
+    elif declared.unit.is_numeric:
+        check = Measure(declared.unit, max(declared.low, -1e14), min(declared.high, 1e14), declared.whole)
+    name = Label(declared.label.source)
+    name.help = declared.help
+    return Field(declared.name, name, check, None, None, None, declared.required)
+
+
+def _editable(declared: Column, value: Any) -> Any:
+    if declared.is_blank(np.array([value], declared.dtype))[0]:
+        return declared.default if declared.choices else None
+    return format_value(value, Unit.DATE) if declared.unit is Unit.DATE else value
+
+
+class DatasetCard(QWidget):
+    """On a canton's page it holds that canton's lines only. `need` says what an empty list is for."""
+
+    def __init__(self, page: Page, kind: type[Dataset], need: Words, *, most_rows: int = 12) -> None:
+        super().__init__()
+        self._page, self._kind = page, kind
+        self._fixed: dict[str, Any] = {"canton": page.canton} if page.entry.per_canton else {}
+        self._shown: Dataset | None = None
+        self._rows: NDArray[np.intp] = np.arange(0)
+        self._plain: Table | None = None
+        self.chosen: int | None = None
+        """The current line, among those shown."""
+        self.table = TableCard(most_rows=most_rows, tasks=page.session.tasks)
+        self.table.row_chosen.connect(self._choose)
+        self._need = label(need)
+        self._always = (
+            button(tr("Import…"), partial(import_dataset, page, kind), "primary"),
+            button(tr("Add a line…"), partial(self.ask, None)),
+        )
+        self._on_a_line = (
+            button(tr("Edit the line…"), lambda: self.ask(self.chosen)),
+            button(tr("Remove the line"), self._remove_chosen),
+        )
+        self._remove_all = button(tr("Remove all"), self._confirm_removal)
+        model = button(tr("Save a model workbook"), partial(save_model_workbook, page, kind), "link")
+        self.buttons = row(*self._always, *self._on_a_line, self._remove_all, None, model)
+        layout = column(self._need, self.buttons, self.table)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    @property
+    def _dataset(self) -> Dataset:
+        return self._page.session.closing.data[self._kind]
+
+    def refresh(self, computed: Table | None = None) -> None:
+        """`computed` replaces the plain table while it is up to date. It has the same lines, in order."""
+        dataset = self._dataset
+        if dataset is not self._shown:
+            own = (
+                dataset.filled("canton") == self._fixed["canton"]
+                if self._fixed
+                else np.ones(len(dataset), bool)
+            )
+            self._shown, self._rows, self._plain, self.chosen = dataset, np.flatnonzero(own), None, None
+        if computed is None or self._page.session.is_stale:
+            self._plain = self._plain or Table(
+                dataset.label, dataset_columns(dataset.take(self._rows), self._fixed)
+            )
+            computed = self._plain
+        self.table.show_table(computed)
+        self._need.setHidden(len(self._rows) > 0)
+        self._choose(self.chosen if self.table.view.currentIndex().isValid() else None)
+
+    def _choose(self, line: int | None) -> None:
+        self.chosen, editable = line, self._page.session.is_editable
+        for each in self._always:
+            each.setEnabled(editable)
+        for each in self._on_a_line:
+            each.setEnabled(editable and line is not None)
+        self._remove_all.setEnabled(editable and len(self._rows) > 0)
+
+    def ask(self, line: int | None) -> Question:
+        """Edit that line, or add one."""
+        dataset, position = self._dataset, None if line is None else int(self._rows[line])
+        fields = {
+            each.name: (
+                _field(each),
+                _editable(each, each.blank if position is None else dataset[each.name][position]),
+            )
+            for each in self._kind.columns
+            if each.name not in self._fixed
+        }
+        question = Question(self, self._kind.label, fields, partial(self._store, position))
+        question.open()
+        return question
+
+    def _store(self, position: int | None, answers: Mapping[str, Any]) -> None:
+        session, old = self._page.session, self._dataset
+        line = self._kind.from_rows([{**answers, **self._fixed}])
+        start, end = (len(old), len(old)) if position is None else (position, position + 1)
+        names = (each.name for each in self._kind.columns)
+        new = self._kind(
+            {name: np.concatenate([old[name][:start], line[name], old[name][end:]]) for name in names}
+        )
+        faults = [fault for fault in faults_in(new, session.closing) if fault.where[start]]
+        if faults:
+            texts = (
+                Text("{name}: {value}", name=new.column(each.column).label, value=each.reason)
+                for each in faults
+            )
+            raise InputError(map(Message, texts))
+        session.commit(session.closing.with_data(new), self._kind.label)
+
+    def _remove(self, positions: NDArray[np.intp]) -> None:
+        session, dataset = self._page.session, self._dataset
+        kept = np.delete(np.arange(len(dataset)), positions)
+        try:
+            session.commit(session.closing.with_data(dataset.take(kept)), self._kind.label)
+        except InputError as error:
+            dialogs.tell(self, error)
+
+    def _remove_chosen(self) -> None:
+        if self.chosen is not None:
+            self._remove(self._rows[[self.chosen]])
+
+    def _confirm_removal(self) -> None:
+        question = tr("Remove these lines? You can undo this. Lines: {count}.", count=len(self._rows))
+        if dialogs.confirm(self, question, tr("Remove all")):
+            self._remove(self._rows)

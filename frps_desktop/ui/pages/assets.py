@@ -1,0 +1,63 @@
+"""A canton's assets: its inventory, and what it is made of."""
+
+from pathlib import Path
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.engine.assets.profile import Profile
+from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.provisions import PART
+from frps_desktop.i18n import Text, tr
+from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.parts import assets as report
+from frps_desktop.ui.dataset_card import DatasetCard
+from frps_desktop.ui.importing import import_dataset
+from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.widgets.basic import Tabs
+from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.verdict import VerdictCard
+
+
+class AssetsPage(Page):
+    def build(self) -> None:
+        need = tr(
+            "This canton has no assets yet. Import its inventory, or drop the file here: S.06.02 is read too."
+        )
+        self.verdict = VerdictCard()
+        self.messages = MessageList(self.session)
+        self.inventory = DatasetCard(self, Assets, need, most_rows=14)
+        self.plots = Blocks()
+        self.tabs = Tabs((tr("Inventory"), self.inventory), (tr("Allocation and plots"), self.plots))
+        self.add(self.verdict, self.messages, self.tabs)
+        self._profile: Profile | None = None
+        self._table: Table | None = None
+
+    def drop(self, path: Path) -> bool:
+        import_dataset(self, Assets, path)
+        return True
+
+    def refresh(self) -> None:
+        session, provisions = self.session, self.session.result(PART)
+        profile = provisions.assets.get(self.canton) if provisions else None
+        if profile is not self._profile:
+            self._profile, self._table = profile, report.inventory_table(profile) if profile else None
+        self.messages.show_messages(self.own(session.problems()), self.own(session.warnings()))
+        self.verdict.show_verdict(report.verdict_of(profile) if profile else None)
+        self.inventory.refresh(self._table)
+        self.tabs.setTabEnabled(1, profile is not None)
+        if provisions is None or profile is None:
+            self.plots.show_blocks([])
+            return
+        liabilities = session.result(LIABILITIES)
+        members = liabilities.cantons[self.canton] if liabilities else None
+        self.plots.show_blocks(
+            [
+                report.allocation_table(profile),
+                report.allocation_chart(profile),
+                report.durations_chart(profile, members.duration if members and members.pm.value else None),
+                report.ladder_chart(profile, provisions.cantons[self.canton].payments, session.closing.year),
+            ]
+        )
+
+
+PAGE = PageEntry("assets", Text("Assets"), 40, AssetsPage, per_canton=True, keys=("assets*",), guide="50")
