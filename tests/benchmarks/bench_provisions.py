@@ -1,0 +1,60 @@
+"""Values 200,000 bond lines with their limits and PGG, and 200,000 traditional contracts.
+
+Run with `python -m tests.benchmarks.bench_provisions`.
+"""
+
+import time
+
+import numpy as np
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.contracts import KINDS, Contracts
+from frps_desktop.engine.assets.portfolio import portfolios
+from frps_desktop.engine.provisions.contract_list import value_list
+from frps_desktop.engine.run import calculate
+from frps_desktop.rules.legal import Rules
+from tests.funds import annuitant, fund
+
+SIZE = 200_000
+
+
+def _closing():
+    random, names = np.random.default_rng(0), np.arange(SIZE).astype(str)
+    bonds = {
+        "id": names,
+        "canton": np.zeros(SIZE),
+        "class": np.full(SIZE, "corporate_bond"),
+        "issuer": names[random.integers(0, 5_000, SIZE)],
+        "nominal": np.full(SIZE, 1e4),
+        "book_value": random.uniform(9_500, 10_500, SIZE),
+        "market_value": random.uniform(9_500, 10_500, SIZE),
+        "coupon_rate": random.uniform(0.01, 0.05, SIZE),
+        "maturity_date": np.datetime64("2027-01-01") + random.integers(0, 15_000, SIZE),
+    }
+    contracts = {
+        "id": names,
+        "kind": random.choice(list(KINDS), SIZE),
+        "sex": random.choice(["M", "F"], SIZE),
+        "age": random.integers(20, 60, SIZE),
+        "term": random.integers(5, 40, SIZE),
+        "capital": np.full(SIZE, 5e4),
+        "technical_rate": np.full(SIZE, 0.01),
+    }
+    closing = fund([annuitant(count=100_000)], terms={"expense_per_member": 30})
+    return closing.with_data(Assets(bonds)), closing.with_data(Contracts(contracts))
+
+
+def main():
+    invested, insuring = _closing()
+    for name, work in (
+        ("Yields of the bonds", lambda: portfolios(invested)),
+        ("Margin and provisions on them", lambda: calculate(invested, ["margin", "provisions"]).complete()),
+        ("Traditional contracts", lambda: value_list(insuring, Rules.of(insuring))),
+    ):
+        start = time.process_time()
+        work()
+        print(f"{name}: {time.process_time() - start:.2f} s of CPU")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,33 @@
+from itertools import pairwise
+
+import pytest
+
+from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.demo import demonstration
+from frps_desktop.engine.run import calculate
+
+
+@pytest.fixture(scope="module")
+def closings():
+    return demonstration()
+
+
+def test_each_year_opens_on_last_years_balances(closings):
+    for before, after in pairwise(closings):
+        for old, new in zip(before.canton, after.canton, strict=True):
+            assert new.accounts.previous_capitalisation_reserve == old.capitalisation_reserve
+            assert new.accounts.previous_ppb == old.ppb
+
+
+def test_the_tme_history_gives_the_market_rates(closings):
+    for closing in closings:
+        rates, market = closing.data[TmeHistory]["rate"], closing.market
+        assert (rates[-6:].mean(), rates[-12:].mean()) == pytest.approx(
+            (market.tme_half_year, market.tme_year)
+        )
+
+
+def test_the_last_books_reconcile_and_leave_one_pgg_to_adopt(closings):
+    margin = calculate(closings[-1], ["margin"]).values["margin"]
+    assert [(each.canton, each.name) for each in margin.unbooked] == [(2, "pgg")]
+    assert not any(balance.is_off for balance in margin.balances)

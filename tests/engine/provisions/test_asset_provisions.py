@@ -1,0 +1,156 @@
+"""The PRE, the capitalisation reserve and the investment limits: the examples of the docs."""
+
+import pytest
+
+from frps_desktop.closing.bond_sales import BondSales
+from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
+from frps_desktop.errors import InputError
+from tests.funds import bond, equity, fund
+from tests.provisions_support import provisions_of, typed_fund
+
+LOSING = [equity(1000, market_value=600), equity(500, market_value=600), bond(1000, market_value=800)]
+
+
+@pytest.mark.parametrize(("previous", "expected"), [(0, 100), (150, 250), (250, 300), (900, 300)])
+def test_the_pre_builds_up_by_thirds_on_the_net_loss_without_bonds(previous, expected):
+    assert provisions_of(typed_fund(LOSING, accounts={"previous_pre": previous}))["pre"] == pytest.approx(
+        expected
+    )
+
+
+def test_a_net_gain_releases_the_pre():
+    found = provisions_of(typed_fund([equity(100, market_value=101)], accounts={"previous_pre": 40}))
+    assert (found["pre"], found["pre_charge"]) == (0, -40)
+
+
+@pytest.mark.parametrize(
+    ("accounts", "deferred", "charge"),
+    [
+        ({"liability_duration": 6}, 50, 50),
+        ({"liability_duration": 20}, 62.5, 37.5),
+        ({"liability_duration": 2}, 0, 100),
+        ({"liability_duration": 6, "previous_pre": 100, "previous_deferred_charge": 50}, 100, 50),
+        ({"liability_duration": 6, "previous_pre": 300, "previous_deferred_charge": 20}, 0, 20),
+        ({"spread_pre": False, "previous_pre": 100, "previous_deferred_charge": 50}, 0, 150),
+        ({}, None, None),
+    ],
+)
+def test_spreading_defers_the_charge_and_not_the_provision(accounts, deferred, charge):
+    found = provisions_of(typed_fund(accounts={"unrealised_loss": 300, "spread_pre": True} | accounts))
+    assert (found["pre_deferred"], found["pre_charge"]) == pytest.approx((deferred, charge))
+    assert found["pre"] == min(accounts.get("previous_pre", 0) + 100, 300)
+
+
+def sale(month, price, **terms):
+    return {"id": f"S{month}", "canton": 0, "sale_date": f"2025-{month:02}-30", "sale_price": price} | terms
+
+
+def reserve_after(opening, *sales):
+    closing = typed_fund(
+        sections={"tax": {"rate": 0.25}}, accounts={"previous_capitalisation_reserve": opening}
+    )
+    return provisions_of(closing.with_data(BondSales.from_rows(sales)))["capitalisation_reserve"]
+
+
+# Bought at a yield of 5 % two years before maturity, and sold one year later.
+LOT = {"nominal": 1000, "coupon_rate": 0.029, "maturity_date": "2026-06-30", "purchase_date": "2024-06-30"}
+LOT |= {"purchase_price": 29 / 1.05 + 1029 / 1.05**2}
+
+
+@pytest.mark.parametrize(
+    ("sales", "expected"),
+    [
+        ([], 100),
+        ([sale(6, 1020, **LOT)], 130),
+        ([sale(6, 1020, impairment=20, **LOT)], 145),
+        ([sale(6, 1118, index_ratio=1.1, **LOT)], 130),
+        ([sale(3, 960, carrying_value=1000)], 70),
+        ([sale(3, 700, carrying_value=1000)], 25),
+        ([sale(6, 1020, **LOT), sale(3, 700, carrying_value=1000)], 55),
+        ([sale(6, 1020, **LOT), sale(9, 700, carrying_value=1000)], 32.5),
+        ([sale(3, 5000, floating="yes")], 100),
+    ],
+)
+def test_the_capitalisation_reserve_sale_by_sale(sales, expected):
+    assert reserve_after(100, *sales) == pytest.approx(expected)
+
+
+def test_an_exhausted_reserve_stays_at_zero():
+    assert reserve_after(0, sale(3, 700, carrying_value=1000)) == 0
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"sale_date": "2024-12-31"}, "not in 2025"),
+        ({"purchase_price": 98.5, "nominal": 1e6}, "absurd yield"),
+        ({"purchase_date": None}, "give the value at the purchase yield"),
+        ({"maturity_date": "2025-06-30"}, "not a sale"),
+        ({"canton": 3}, "Unknown canton"),
+    ],
+)
+def test_a_bad_sale_is_refused(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        reserve_after(100, sale(6, 1020, **LOT) | changes)
+
+
+def breaches(*lines, held=1000):
+    """Commitments of 1000, with French government bonds up to `held`."""
+    state = bond(held - sum(line["book_value"] for line in lines), issuer="République française")
+    found = provisions_of(typed_fund([*lines, state], paf={"closing_pm": 900}, ppb={"2024": 60}, pgg=40))
+    return {(each["rule"], each["name"]): round(each["excess"], 6) for each in found["limits"]["breaches"]}
+
+
+def of_class(name, value, **changes):
+    return equity(value, **changes) | {"class": name}
+
+
+def test_a_holding_exactly_on_its_limit_is_no_breach():
+    lines = [equity(50, issuer="A", group="G"), equity(50, issuer="B", group="G"), of_class("property", 50)]
+    assert breaches(*lines, of_class("fund", 10)) == {}
+
+
+def test_one_issuer_adds_up_across_lines_and_spellings():
+    lines = [equity(40, issuer="Société A"), bond(30, issuer="SOCIETE  A", **{"class": "corporate_bond"})]
+    assert breaches(*lines) == {("issuer", "Société A"): 20}
+
+
+def test_a_group_counts_each_issuer_up_to_its_own_limit():
+    lines = [equity(value, issuer=name, group="G") for name, value in (("A", 70), ("B", 40), ("C", 30))]
+    assert breaches(*lines) == {("issuer", "A"): 20, ("group", "G"): 20}
+
+
+def test_only_states_of_the_eea_and_the_cades_are_exempt():
+    lines = [bond(80, issuer=name) for name in ("CADES", "Bundesrepublik Deutschland", "United States", "")]
+    assert breaches(*lines) == {("issuer", "United States"): 30}
+    names = ["Électricité de France", "Région Île-de-France", "Air France", "Royaume-Uni", "État français"]
+    assert exempt_among(map(plain_name, names)) == {"etat francais"}
+
+
+def test_the_user_can_exempt_an_issuer():
+    closing = typed_fund(
+        [bond(100, issuer="Unédic")], paf={"closing_pm": 100}, limits={"exempt_issuers": "X; UNEDIC"}
+    )
+    assert provisions_of(closing)["limits"]["breaches"] == []
+
+
+def test_the_other_limits():
+    assert breaches(held=990) == {("cover", ""): 10}
+    assert breaches(of_class("property", 80, issuer="Tour")) == {("building", "Tour"): 30}
+    assert breaches(*[equity(40, listed="no")] * 8) == {("unlisted", ""): 20}
+    assert breaches(*[equity(30, feature="insurance_securitisation")] * 2) == {("securitisations", ""): 10}
+    assert breaches(of_class("fund", 15), *[of_class("fund", 9)] * 5) == {
+        ("one_fund", "a0"): 5,
+        ("all_funds", ""): 10,
+    }
+
+
+def test_spare_euro_assets_match_the_commitments():
+    dollars = [equity(50, currency="USD")] * 7
+    assert (breaches(*dollars), breaches(*dollars, held=1050)) == ({("currency", ""): 50}, {})
+
+
+def test_a_cantons_pgg_is_a_commitment_of_the_general_fund():
+    cantons = [{"number": n, "pgg": 10 * (n + 1), "paf": {"closing_pm": 100}} for n in (0, 1)]
+    closing = fund([], [bond(200), bond(200, canton=1)], canton=cantons)
+    assert [provisions_of(closing, n)["limits"]["commitments"] for n in (0, 1)] == [130, 100]

@@ -1,0 +1,144 @@
+"""The PGG and a stronger basis, on a table where everybody dies at 72, and what is left uncomputed."""
+
+import pytest
+
+from frps_desktop.closing.keys import with_values
+from frps_desktop.engine.provisions.pgg_flows import FORECAST
+from frps_desktop.engine.run import Run, calculate
+from frps_desktop.errors import InputError
+from frps_desktop.rules.mortality import table_of
+from tests.funds import MARKET, annuitant, bond, equity, saver
+from tests.provisions_support import provisions_of, typed_fund
+from tests.support import load_case
+
+TABLES = (
+    table_of("T72", range(60, 73), [100] * 13)
+    .dataset()
+    .merged([table_of("T73", range(60, 74), [100] * 14).dataset()])
+)
+TERMS = {"reserving_table": "T72", "expense_per_member": 50}
+
+
+def two_payments(terms=None, rate=0.0, assets=None, **canton):
+    """1000 at the end of each of two years, and three years of expenses."""
+    member = annuitant(technical_rate=rate, frequency=1)
+    sections = {"market": MARKET | {"tme_half_year": 0.02}}
+    assets = assets or [bond(2000, 2, 0.04)]
+    return typed_fund(assets, [member], TERMS | (terms or {}), sections, **canton).with_data(TABLES)
+
+
+def pgg_by_hand(reinvested):
+    second = (80 + 80 * reinvested) / 2080
+    factors = [1 / 1.04, 1 / 1.04 / (1 + second), 1 / 1.04 / (1 + second) / (1 + reinvested)]
+    return 50 * sum(factors) - 0.15 * (0.04 * 1500 * factors[0] + second * 500 * factors[1])
+
+
+def test_the_pgg_on_the_central_and_the_shocked_tme():
+    found = provisions_of(two_payments())
+    assert (found["pgg"], found["pgg_shocked"]) == pytest.approx((pgg_by_hand(0.015), pgg_by_hand(0.009)))
+    assert (round(found["pgg"], 2), round(found["pgg_shocked"], 2)) == (128.57, 128.88)
+
+
+def test_a_yield_below_the_guarantee_leaves_no_resource_and_no_charge():
+    product = provisions_of(two_payments(rate=0.06))["pgg_by_product"]["P"]
+    assert (product["resources"], round(product["pgg"], 2)) == (0, 139.93)
+
+
+def test_one_products_surplus_does_not_pay_for_another():
+    closing = two_payments()
+    products = [{"name": "P", **TERMS}, {"name": "Q", "reserving_table": "T72", "annuity_fee": 0.2}]
+    members = closing.members.take([0, 0]).with_columns({"id": ["a", "b"], "product": ["P", "Q"]})
+    found = provisions_of(with_values(closing, {("product",): products}).with_data(members))
+    assert found["pgg_by_product"]["Q"]["resources"] > 200 / 1.04 + 200 / 1.0806
+    assert (found["pgg_by_product"]["Q"]["pgg"], found["pgg"]) == pytest.approx((0, pgg_by_hand(0.015)))
+
+
+def yields_of(closing):
+    return calculate(closing, ["provisions"]).values["provisions"].cantons[0].computed.pgg.central.yields
+
+
+def test_other_assets_earn_a_share_of_the_mean_bond_yield():
+    assets = [bond(1000, 2, 0.04), equity(1000)]
+    assert yields_of(two_payments(assets=assets))[0] == pytest.approx((0.04 + 0.7 * 0.04) / 2)
+    typed = two_payments(assets=assets, pgg_basis={"bond_yields": [0.01, 0.02, 0.03]})
+    assert yields_of(typed)[0] == pytest.approx((0.04 + 0.7 * 0.02) / 2)
+    assert "Bond yield" in provisions_of(two_payments(assets=assets[1:]))["not_computed"]["pgg"]
+
+
+def test_reinvestments_earn_less_after_five_years():
+    closing = typed_fund([bond(1000, 1, 0.04, book_value=1010)], [annuitant()], {"expense_per_member": 1})
+    assert yields_of(closing)[:7] == pytest.approx([1040 / 1010 - 1, *[0.0225] * 4, 0.018, 0.018])
+
+
+@pytest.mark.parametrize(("observed", "stays"), [([], 0.92), ([0.04, 0.05, 0.06], 0.96), ([0.5], 0.9)])
+def test_savers_leave_at_four_fifths_of_the_observed_rate(observed, stays):
+    terms = TERMS | {"exit_rate": 0.1, "premium_loading": 0.02, "expense_on_premiums": 0.05}
+    terms |= {"unit_linked_loading": 0.01, "unit_linked_cost": 0.004, "asset_commission": 0.001}
+    member = saver(birth_date="1962-01-01", savings=1000, unit_linked=500, premium=100)
+    closing = typed_fund([], [member], terms, pgg_basis={"exit_rates": observed}).with_data(TABLES)
+    forecast = Run(closing).get(FORECAST)
+    assert forecast.expenses[:2, 0] == pytest.approx([50 + 5 + 2 + 1, stays * (50 + 5 + 1.98 + 1)])
+    assert forecast.other_loadings[:3, 0] == pytest.approx([2 + 5, stays * (2 + 4.95), 0])
+    assert forecast.technical_charge[:, 0] == pytest.approx(0, abs=1e-9)
+
+
+def test_the_shocked_pgg_feeds_the_rates_scenario_once_adopted():
+    closing = load_case("small-fund")
+    before = calculate(closing, ["stress", "provisions"])
+    line = before.values["provisions"].cantons[1].lines["pgg_shocked"]
+    after = calculate(with_values(closing, line.adoption), ["stress"])
+    old, new = (each.values["stress"].outcomes for each in (before, after))
+    assert new["central"].requirement[1] == old["central"].requirement[1]
+    assert new["rates"].requirement[1] - old["rates"].requirement[1] == pytest.approx(
+        0.04 * line.gap, rel=0.05
+    )
+
+
+@pytest.mark.parametrize(
+    ("basis", "cost", "to_date"),
+    [
+        ({"rate": 0}, 2000 - 1000 / 1.02 - 1000 / 1.02**2, 58.44),
+        ({"rate": 0.03}, 0, 0),
+        ({"table": "T73", "years": 8}, 1000 / 1.02**3, 117.79),
+        ({"table": "T73", "years": 8, "first_year": 2023}, 1000 / 1.02**3, 353.37),
+        ({"table": "T73", "years": 2, "first_year": 2020}, 1000 / 1.02**3, 942.32),
+        ({"table": "T73", "first_year": 2026}, 1000 / 1.02**3, 0),
+    ],
+)
+def test_a_stronger_basis_and_its_spreading(basis, cost, to_date):
+    found = provisions_of(two_payments(rate=0.02, stronger_basis=basis))
+    assert (found["strengthening_cost"], found["strengthening"]) == pytest.approx((cost, to_date), abs=0.005)
+
+
+def test_a_weaker_basis_releases_nothing():
+    found = provisions_of(two_payments({"reserving_table": "T73"}, stronger_basis={"table": "T72"}))
+    assert (found["strengthening_cost"], found["strengthening"]) == (-1000, 0)
+    assert "not a stronger one" in found["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("basis", "cause"), [({"rate": 0, "years": 9}, "at most 8"), ({"table": "X"}, "Unknown")]
+)
+def test_a_bad_basis_is_refused(basis, cause):
+    with pytest.raises(InputError, match=cause):
+        provisions_of(two_payments(stronger_basis=basis))
+
+
+def test_without_inputs_nothing_is_zero_and_everything_has_its_reason():
+    found = provisions_of(typed_fund())
+    figures = {name: value for name, value in found.items() if isinstance(value, float)}
+    assert figures == {}
+    assert {"pre", "pgg", "minimum_profit_share", "surplus_funds.admissible", "limits"} <= found[
+        "not_computed"
+    ].keys()
+    assert found["not_computed"]["pre"] == "assets: The canton has no assets."
+
+
+def test_a_missing_input_leaves_only_its_own_provision_out():
+    closing = with_values(
+        two_payments(accounts={"technical_balance": 5}), {("market", "tme_half_year"): None}
+    )
+    found = provisions_of(closing)
+    assert (found["pre"], found["pgg"], found["minimum_profit_share"]) == (0, None, None)
+    assert found["not_computed"]["pgg"].startswith("market.tme_half_year")
+    assert found["not_computed"]["minimum_profit_share"].startswith("canton.0.accounts.financial_balance")
