@@ -99,7 +99,10 @@ def _assumptions(results: Results, parts: list[Chapter]) -> Chapter:
     rules, cited = results.rules, {figure.label for part in parts for figure in _figures_of(part)}
     used = [name for name in rules if rules[name].label in cited or name in rules.overrides]
     verdict = Verdict(Text("The market rates, settings and legal figures on which the results rest."))
-    blocks = (*assumption_tables(results), legal_table(results, used))
+    note = Text(
+        "Those that this report's figures cite, and any override. The results workbook lists them all."
+    )
+    blocks = (*assumption_tables(results), replace(legal_table(results, used), note=note))
     return Chapter(Text("Assumptions"), verdict, blocks=blocks, is_appendix=True)
 
 

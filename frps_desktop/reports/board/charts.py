@@ -20,6 +20,7 @@ _TALLEST = 560.0
 _BARS = ("bars", "stacked")
 _MOST_UPRIGHT_CATEGORIES = 9
 _GUTTER = 22.0
+_THINNEST_BAR = 0.1
 
 
 @dataclass(frozen=True)
@@ -209,7 +210,8 @@ class _Plot:
         half = shape.width * 0.47
         x, y = self._at(shape.x[index] - half, shape.low[index])
         right, bottom = self._at(shape.x[index] + half, shape.high[index])
-        if shape.low[index] != shape.high[index]:
+        # A viewer draws even the thinnest bar a whole pixel thick.
+        if abs(right - x if self.lies_down else bottom - y) > _THINNEST_BAR:
             self.canvas.fill(Box(x, y, right - x, bottom - y), shape.colour)
 
     def _swatch(self, shape: Shape, x: float, y: float) -> None:

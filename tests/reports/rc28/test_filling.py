@@ -81,7 +81,7 @@ def test_last_years_filing_can_serve_as_the_blank(tmp_path):
 
 
 def test_our_own_export_can_serve_as_the_blank(tmp_path):
-    write_template(calculate(typed_case()), tmp_path / "ours.xlsx")
+    write_template(calculate(typed_case(canton=[{"number": 0}]), ["paf"]), tmp_path / "ours.xlsx")
     closing = typed_case(canton__1__name="=A1", market__tme_half_year=0.01)
     filled, _ = fill(openpyxl.load_workbook(tmp_path / "ours.xlsx"), tmp_path, closing)
     assert_same_cells(our_values(tmp_path / "filled.xlsx"), engine_cells(closing))

@@ -94,7 +94,7 @@ def test_the_workings_are_outside_the_print_area(tmp_path):
 def test_names_stay_text(tmp_path):
     cantons = [{"number": number, "name": name} for number, name in enumerate(AWKWARD_NAMES)]
     write_template(calculate(typed_case(canton=cantons, fund="=B2"), ["paf"]), tmp_path / "a.xlsx")
-    sheets = openpyxl.load_workbook(tmp_path / "a.xlsx").worksheets
+    sheets = openpyxl.load_workbook(BytesIO((tmp_path / "a.xlsx").read_bytes()), read_only=True).worksheets
     assert [(sheet["A4"].value, sheet["A4"].data_type) for sheet in sheets] == [
         (n, "s") for n in AWKWARD_NAMES
     ]
