@@ -1,6 +1,6 @@
 """Whether the assets match the provisions, own funds and debt that were entered."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from frps_desktop.closing.canton import GENERAL_FUND, Canton
@@ -8,6 +8,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.engine.assets.portfolio import Portfolio
 from frps_desktop.engine.figures import deducted, derived, exceeds, total
 from frps_desktop.engine.reserves import Reserves, booked_provisions
+from frps_desktop.errors import Message
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
 from frps_desktop.units import Unit
@@ -70,3 +71,16 @@ def _balance(closing: Closing, canton: Canton, reserves: Reserves, portfolio: Po
     items = [*map(funds.figure, (*_FUNDS, *_DEBT)), *(deducted(funds.figure(name)) for name in _NOT_INVESTED)]
     held = total(Text("Own funds and debt"), items if canton.number == GENERAL_FUND else ())
     return Balance(canton.number, canton.title, assets, provisions, held)
+
+
+def gap_warnings(balances: Iterable[Balance]) -> Iterator[Message]:
+    for balance in balances:
+        if balance.is_off:
+            text = Text(
+                "{canton}: the assets do not reconcile with the provisions, own funds and debt. The gap is "
+                "{gap} ({share}).",
+                canton=balance.title,
+                gap=balance.gap,
+                share=balance.relative_gap,
+            )
+            yield Message(text, "own_funds")

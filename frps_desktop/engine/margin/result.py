@@ -9,7 +9,7 @@ from frps_desktop.engine.assets.portfolio import PORTFOLIOS
 from frps_desktop.engine.figures import deducted, product, total
 from frps_desktop.engine.margin.own_funds import own_funds
 from frps_desktop.engine.margin.position import Position, admitted_gains, position
-from frps_desktop.engine.margin.reconciliation import Balance, reconcile
+from frps_desktop.engine.margin.reconciliation import Balance, gap_warnings, reconcile
 from frps_desktop.engine.margin.requirement import Requirement, requirement
 from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
 from frps_desktop.engine.provisions.books import Books
@@ -135,13 +135,4 @@ def _warnings(closing: Closing, margin: Margin) -> Iterator[Message]:
             excess=each.excess,
         )
         yield Message(text, f"canton.{each.canton}.{each.name}")
-    for balance in margin.balances:
-        if balance.is_off:
-            text = Text(
-                "{canton}: the assets do not reconcile with the provisions, own funds and debt. The gap is "
-                "{gap} ({share}).",
-                canton=balance.title,
-                gap=balance.gap,
-                share=balance.relative_gap,
-            )
-            yield Message(text, "own_funds")
+    yield from gap_warnings(margin.balances)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from frps_desktop.closing.fields import fields_of
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.liabilities import Liabilities
-from frps_desktop.engine.margin.reconciliation import reconcile
+from frps_desktop.engine.margin.reconciliation import gap_warnings, reconcile
 from frps_desktop.engine.projection.assumptions import premiums_of
 from frps_desktop.engine.reserves import reserves_of
 from frps_desktop.engine.run import Run
@@ -58,16 +58,7 @@ def left_out(closing: Closing, liabilities: Liabilities) -> Iterator[Message]:
 def opening_gaps(run: Run, tester: Tester) -> Iterator[Message]:
     """The projection carries any gap in the opening balance sheet through every year."""
     reserves = {canton.number: reserves_of(run, canton) for canton in run.closing.canton}
-    for balance in reconcile(run.closing, reserves, tester.portfolios):
-        if balance.is_off:
-            text = Text(
-                "{canton}: the assets do not reconcile with the provisions, own funds and debt. The gap is "
-                "{gap} ({share}).",
-                canton=balance.title,
-                gap=balance.gap,
-                share=balance.relative_gap,
-            )
-            yield Message(text, "own_funds" if balance.canton is None else f"canton.{balance.canton}")
+    return gap_warnings(reconcile(run.closing, reserves, tester.portfolios))
 
 
 def _departure(label: Words, value: float, legal: float, unit: Unit, key: str) -> Message:

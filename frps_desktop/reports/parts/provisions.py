@@ -22,6 +22,7 @@ from frps_desktop.units import Unit
 
 _JUDGED_ELSEWHERE = ("pm", "unit_linked", "acquisition_costs_provision")
 """The PAF checks the PM, and the computed acquisition costs are only a ceiling."""
+_OWED_BY_LAW = ("pgg", "booked_paf", "pre")
 
 
 def _compared(found: CantonProvisions) -> list[Line]:
@@ -63,9 +64,14 @@ def _has_figures(table: Table) -> bool:
     return any(isinstance(value, Figure) for value in table.columns[1].values)
 
 
+def _has_amounts(table: Table) -> bool:
+    return any(isinstance(value, Figure) and value.value for value in table.columns[1].values)
+
+
 def _subject_tables(found: CantonProvisions) -> list[Table]:
     return [
         tables.profit_share_table(found),
+        tables.yield_table(found),
         tables.envelope_table(found),
         tables.pre_table(found),
         tables.strengthening_tables(found.computed.strengthening)[0],
@@ -97,14 +103,30 @@ def _breaches_table(provisions: Provisions) -> Table:
     return Table.from_rows(Text("Investment limits in breach"), header, rows)
 
 
+def _holds_something(line: Line) -> bool:
+    return any(isinstance(each, Figure) and each.value for each in (line.computed, line.booked))
+
+
+def _main_lines(found: CantonProvisions) -> Table:
+    """The provisions that are not nil, and any uncomputed one that a canton with reserves may owe."""
+    has_reserves = _holds_something(found.lines["pm"])
+    lines = [
+        line
+        for line in found.balance_sheet
+        if _holds_something(line)
+        or (has_reserves and line.name in _OWED_BY_LAW and isinstance(line.computed, NotComputed))
+    ]
+    return tables.balance_sheet_table(replace(found, balance_sheet=tuple(lines)))
+
+
 def _other_figures(found: CantonProvisions) -> Table:
-    """The subjects' tables as one. A subject with nothing computed takes one row."""
-    subjects = _subject_tables(found)
+    """The subjects' tables as one. The minimum profit share is always there, and the others once begun."""
+    profit_share, *others = _subject_tables(found)
     rows: list[tuple[Any, ...]] = []
-    for table in subjects:
+    for table in (profit_share, *(each for each in others if _has_amounts(each))):
         cells = zip(*(column.values for column in table.columns), strict=True)
         own = [(name, value, table.note if article is None else article) for name, value, article in cells]
-        rows += own if _has_figures(table) else [(table.title, *own[0][1:])]
+        rows += own if _has_figures(table) else [(table.title, *own[-1][1:])]
     header = [(Text("Item"), Unit.TEXT), (Text("Value"), Unit.EURO), (Text("Reference or reason"), Unit.TEXT)]
     return Table.from_rows(Text("Other closing figures"), header, rows)
 
@@ -114,7 +136,7 @@ def _summary(provisions: Provisions, results: Results) -> list[Table | Chart]:
     for found in provisions.cantons.values():
         if not _is_empty(found):
             own = (
-                tables.balance_sheet_table(found),
+                _main_lines(found),
                 _other_figures(found),
                 tables.ppb_chart(found, results.rules),
             )

@@ -1,7 +1,6 @@
 """The tables and charts of one canton's closing provisions."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -32,6 +31,8 @@ def _line_row(line: Line) -> tuple[Any, ...]:
         return line.label, NOT_COMPUTED, line.booked, None, line.computed.reason
     if line.computed is None:
         return line.label, None, line.booked, None, Text("Entered amount.")
+    if line.booked is None and not line.adoption:
+        return line.label, line.computed, None, None, Text("The total counts the members' value.")
     gap = None if line.gap is None else Quantity(line.gap, line.computed.unit)
     return line.label, line.computed, line.booked, gap, None
 
@@ -51,8 +52,7 @@ def lines_table(
 
 
 def balance_sheet_table(found: CantonProvisions) -> Table:
-    lines = [replace(line, booked=line.on_balance_sheet) for line in found.balance_sheet]
-    return lines_table(Text("Technical provisions"), lines, found.booked_total)
+    return lines_table(Text("Technical provisions"), found.balance_sheet, found.booked_total)
 
 
 def feeds_table(found: CantonProvisions) -> Table:
@@ -89,7 +89,6 @@ def computed_table(found: CantonProvisions, *names: str) -> Table:
 def profit_share_table(found: CantonProvisions) -> Table:
     computed, legal = found.computed, found.computed.legal_share
     outcomes = (
-        (Text("Real asset yield"), computed.real_yield),
         (Text("Profit-sharing account"), part_of(legal, lambda each: each.account)),
         (Text("Debit to carry forward"), part_of(legal, lambda each: each.debit)),
         (Text("Legal minimum profit share"), part_of(legal, lambda each: each.minimum)),
@@ -97,6 +96,10 @@ def profit_share_table(found: CantonProvisions) -> Table:
         (Text("Profit share due"), computed.share_due),
     )
     return outcomes_table(Text("The year's profit share"), outcomes)
+
+
+def yield_table(found: CantonProvisions) -> Table:
+    return outcomes_table(Text("Real asset yield"), [(Text("Real asset yield"), found.computed.real_yield)])
 
 
 def envelope_table(found: CantonProvisions) -> Table:

@@ -209,7 +209,7 @@ def _shown(found: CantonProvisions, results: Results) -> dict[str, Shown]:
     cover, *limits = tables.limits_tables(computed.limits)
     return {
         "summary": [tables.balance_sheet_table(found), tables.feeds_table(found)],
-        "profit_share": [tables.profit_share_table(found)],
+        "profit_share": [tables.profit_share_table(found), tables.yield_table(found)],
         "envelope": [tables.envelope_table(found)],
         "ppb": [
             tables.computed_table(found, "ppb"),
