@@ -1,6 +1,7 @@
 """The members' tables and charts. A `canton` of None stands for the whole fund."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -52,84 +53,83 @@ def cantons_table(found: Liabilities) -> Table:
     )
 
 
-def _breakdown(
-    found: Liabilities,
-    canton: int | None,
-    title: Words,
-    by: Words,
-    key: NDArray[Any],
-    name: Callable[[Any], Any],
-) -> Table:
-    kept = found.lines_in(canton)
-    example, group = distinct(key[kept])
-    sums = np.array([sum_by(group, each[kept], len(example)) for each in line_amounts(found.book)])
-    members, pm, units, interest, cost, _ = np.column_stack([sums, sums.sum(axis=1)])
-    names = [*map(name, key[kept][example].tolist()), Text("Total")]
-    rows = list(zip(names, members, pm, units, ratio(interest, pm), cost, strict=True))
-    return Table.from_rows(title, [(by, Unit.TEXT), *_AMOUNTS], rows, has_total=True)
+@dataclass(frozen=True)
+class _Breakdown:
+    """The book's lines by the value of `key`, which `name` puts in words."""
+
+    found: Liabilities
+    canton: int | None
+    title: Words
+    by: Words
+    key: NDArray[Any]
+    name: Callable[[Any], Words]
+
+    def _sums(self, amounts: Floats) -> tuple[list[Words], Floats]:
+        """The names, and amounts by [amount, line] summed for each."""
+        kept = self.found.lines_in(self.canton)
+        example, group = distinct(self.key[kept])
+        sums = np.array([sum_by(group, each[kept], len(example)) for each in amounts])
+        return [*map(self.name, self.key[kept][example].tolist())], sums
+
+    def table(self) -> Table:
+        names, sums = self._sums(line_amounts(self.found.book))
+        members, pm, units, interest, cost, _ = np.column_stack([sums, sums.sum(axis=1)])
+        rows = list(zip([*names, Text("Total")], members, pm, units, ratio(interest, pm), cost, strict=True))
+        return Table.from_rows(self.title, [(self.by, Unit.TEXT), *_AMOUNTS], rows, has_total=True)
+
+    def chart(self) -> Chart:
+        book = self.found.book
+        names, pm = self._sums(book.pm * (book.lines.phase == np.arange(len(PHASES))[:, None]))
+        series = [
+            Series(label, pm[phase], "stacked", phase)
+            for phase, label in enumerate(PHASES.values())
+            if pm[phase].any()
+        ]
+        return Chart(self.title, names, series, self.by, Text("PM"), Unit.TEXT)
 
 
-def products_table(found: Liabilities, canton: int | None = None) -> Table:
-    names, key = [product.name for product in found.book.closing.product], found.book.lines.product
-    return _breakdown(found, canton, Text("Reserves by product"), Text("Product"), key, names.__getitem__)
+def _by_rate(found: Liabilities, canton: int | None) -> _Breakdown:
+    def name(rate: float) -> Text:
+        return Text("{rate}", rate=Quantity(rate, Unit.RATE))
 
-
-def phases_table(found: Liabilities, canton: int | None = None) -> Table:
-    names, key = list(PHASES.values()), found.book.lines.phase
-    return _breakdown(found, canton, Text("Reserves by phase"), Text("Phase"), key, names.__getitem__)
-
-
-def _rates(found: Liabilities, canton: int | None) -> Floats:
     rates = found.book.lines.current_rate
-    is_short = len(np.unique(rates[found.lines_in(canton)])) <= MOST_RATES
-    return rates if is_short else np.round(rates / RATE_STEP) * RATE_STEP
-
-
-def _rate_name(rate: float) -> Text:
-    return Text("{rate}", rate=Quantity(rate, Unit.RATE))
-
-
-def rates_table(found: Liabilities, canton: int | None = None) -> Table:
-    title = Text("Reserves by guaranteed rate")
-    return _breakdown(found, canton, title, Text("Guaranteed rate"), _rates(found, canton), _rate_name)
-
-
-def tables_table(found: Liabilities, canton: int | None = None) -> Table:
-    """Savers go by their conversion table, and annuities by their reserving table."""
-    names, key = found.book.lives.tables, found.book.lines.conversion_table
-    return _breakdown(
-        found, canton, Text("Reserves by mortality table"), Text("Table"), key, names.__getitem__
+    if len(np.unique(rates[found.lines_in(canton)])) > MOST_RATES:
+        rates = np.round(rates / RATE_STEP) * RATE_STEP
+    return _Breakdown(
+        found, canton, Text("Reserves by guaranteed rate"), Text("Guaranteed rate"), rates, name
     )
 
 
-def _pm_by_phase(
-    found: Liabilities,
-    canton: int | None,
-    title: Words,
-    by: Words,
-    key: NDArray[Any],
-    name: Callable[[Any], Any],
-) -> Chart:
-    kept = found.lines_in(canton)
-    example, group = distinct(key[kept])
-    pm, phase = found.book.pm[kept], found.book.lines.phase[kept]
-    series = [
-        Series(label, sum_by(group, pm * (phase == index), len(example)), "stacked", index)
-        for index, label in enumerate(PHASES.values())
-        if (phase == index).any()
-    ]
-    return Chart(title, [*map(name, key[kept][example].tolist())], series, by, Text("PM"), Unit.TEXT)
+def _by_table(found: Liabilities, canton: int | None) -> _Breakdown:
+    """Savers go by their conversion table, and annuities by their reserving table."""
+    name, key = found.book.lives.tables.__getitem__, found.book.lines.conversion_table
+    return _Breakdown(found, canton, Text("Reserves by mortality table"), Text("Table"), key, name)
+
+
+def products_table(found: Liabilities, canton: int | None = None) -> Table:
+    name, key = [each.name for each in found.book.closing.product].__getitem__, found.book.lines.product
+    return _Breakdown(found, canton, Text("Reserves by product"), Text("Product"), key, name).table()
+
+
+def phases_table(found: Liabilities, canton: int | None = None) -> Table:
+    name, key = list(PHASES.values()).__getitem__, found.book.lines.phase
+    return _Breakdown(found, canton, Text("Reserves by phase"), Text("Phase"), key, name).table()
+
+
+def rates_table(found: Liabilities, canton: int | None = None) -> Table:
+    return _by_rate(found, canton).table()
+
+
+def tables_table(found: Liabilities, canton: int | None = None) -> Table:
+    return _by_table(found, canton).table()
 
 
 def rates_chart(found: Liabilities, canton: int | None = None) -> Chart:
-    title = Text("Reserves by guaranteed rate")
-    return _pm_by_phase(found, canton, title, Text("Guaranteed rate"), _rates(found, canton), _rate_name)
+    return _by_rate(found, canton).chart()
 
 
 def tables_chart(found: Liabilities, canton: int | None = None) -> Chart:
-    names, key = found.book.lives.tables, found.book.lines.conversion_table
-    title = Text("Reserves by mortality table")
-    return _pm_by_phase(found, canton, title, Text("Table"), key, names.__getitem__)
+    return _by_table(found, canton).chart()
 
 
 def pyramid_chart(found: Liabilities, canton: int | None = None) -> Chart:
