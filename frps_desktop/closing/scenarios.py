@@ -87,8 +87,12 @@ def _index(name: str, label: Text, aliases: str, *, required: bool = True) -> Co
     )
 
 
+def spot_rate_label(years: int) -> Text:
+    return Text("1-year spot rate") if years == 1 else Text("{years}-year spot rate", years=years)
+
+
 def _spot_rate(years: int) -> Column:
-    label = Text("{years}-year spot rate", years=years)
+    label = spot_rate_label(years)
     aliases = f"taux {years}|taux {years} ans|zc {years}|spot {years}"
     return Column(
         f"rate_{years}",

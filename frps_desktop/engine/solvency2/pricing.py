@@ -54,20 +54,6 @@ class Priced:
         return float((self.assets - self.best_estimate).mean())
 
 
-class _Projection(CantonProjection):
-    def run_year_at(self, year: int, expense_level: float) -> None:
-        self._expense_level = np.full(self._prices.size, expense_level)
-        self.run_year(year)
-
-    def _share_profits(self, year: int) -> None:
-        """The opening PPB is guaranteed, so it is credited on expiry even without profit sharing."""
-        super()._share_profits(year)
-        if not self._terms.crediting.shares_profits:
-            self._products.credited += self._ppb.release(self._products.profit_share, None)
-            self._members.credit(self._products)
-            self.assets.cash = self.assets.cash - self._products.paid_out.sum(axis=0)
-
-
 @dataclass(frozen=True)
 class Pricer:
     closing: Closing
@@ -112,6 +98,7 @@ class Pricer:
             investment_fee=terms.investment_fee * (1 + world.expense_rise),
             crediting=crediting,
             exits=behaviour.exits,
+            expense_level=world.expense_level,
         )
 
     def _project(self, world: World, replayed: Mapping[int, Floats] | None, progress: Progress) -> Priced:
@@ -119,10 +106,10 @@ class Pricer:
         behaviour = Behaviour(paths, world.lapses, management, self.rules, replayed)
         terms = self._terms(world, behaviour, shares_profits=replayed is None)
         assets = MarketHoldings(world.assets, paths, management, self.closing.stress.reinvestment_maturity)
-        projection = _Projection(self.canton, self.closing.year, world.groups, assets, behaviour, terms)
+        projection = CantonProjection(self.canton, self.closing.year, world.groups, assets, behaviour, terms)
         for year in range(1, paths.horizon + 1):
             progress((year - 1) / paths.horizon)
-            projection.run_year_at(year, world.expense_level(year))
+            projection.run_year(year)
         record, products, early, late = (
             projection.record,
             projection.products,

@@ -19,7 +19,10 @@ from frps_desktop.units import Unit
 
 def summary_of(closing: Closing, basis: Basis, rules: Rules) -> ScenarioSummary:
     market, inputs, paths = basis.market, closing.solvency2, basis.market.paths
-    parameters = [Figure(paths.count, Text("Number of scenarios"), Unit.COUNT), inputs.figure("horizon")]
+    parameters = [
+        Figure(paths.count, Text("Number of scenarios"), Unit.COUNT),
+        Figure(paths.horizon, Text("Years projected"), Unit.COUNT),
+    ]
     description = Text("The scenarios are imported.")
     if market.model:
         model, is_calibrated = RATE_MODELS[inputs.generator.rate_model], len(closing.data[Swaptions]) > 0

@@ -1,6 +1,7 @@
 """Tables and charts of the three regimes, the SCR and own funds."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -97,6 +98,7 @@ def _scr_lines(capital: Capital) -> list[Figure]:
 def scr_table(found: Comparison) -> Table:
     columns = _beside_review(found, _scr_lines, Text("Gross"))
     size = len(columns[0].values)
+    columns[2:] = [replace(each, title=Text("Gross, with the 2027 rules")) for each in columns[2:]]
     net: list[Any] = [found.capital.modules.net[name] for name in _ROWS]
     columns.insert(2, TableColumn(Text("Net of profit sharing"), Unit.EURO, net + [None] * (size - len(net))))
     bold = frozenset({*map(_ROWS.index, _SUBTOTALS), len(_ROWS) + 1, size - 1})

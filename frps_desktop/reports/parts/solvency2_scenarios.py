@@ -7,6 +7,7 @@ import numpy as np
 
 from frps_desktop.closing.economy import Correlations
 from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.scenarios import spot_rate_label
 from frps_desktop.engine.economy.validation import TESTED_MATURITIES, Validation
 from frps_desktop.engine.solvency2.modules import LABELS
 from frps_desktop.engine.solvency2.result import Comparison, ScenarioSummary
@@ -23,10 +24,10 @@ _ASSETS = {
     "credit": Text("Corporate bonds"),
 }
 _FANS = {
-    "short_rate": (Text("{years}-year spot rate", years=1), Unit.RATE),
-    "long_rate": (Text("{years}-year spot rate", years=10), Unit.RATE),
-    "equity": (Text("Equities' mean yearly return since the closing"), Unit.RATE),
-    "inflation": (Text("Mean yearly inflation since the closing"), Unit.RATE),
+    "short_rate": spot_rate_label(1),
+    "long_rate": spot_rate_label(10),
+    "equity": Text("Equities' mean yearly return since the closing"),
+    "inflation": Text("Mean yearly inflation since the closing"),
 }
 _CURVES = {"central": Text("Risk-free curve"), **{name: LABELS[name] for name in ("rate_up", "rate_down")}}
 _PLOTTED = ("deflator", "zero_10", "equity", "property")
@@ -138,13 +139,11 @@ def scenario_charts(found: Comparison) -> list[Chart]:
     maturities, label = np.arange(1, len(curves["central"]) + 1), Text("Maturity in years")
     charts = [Chart(Text("The curve and its shocks"), maturities, series, label, "", Unit.COUNT, Unit.RATE)]
     for name, (lowest, low, median, high, highest) in found.scenarios.fans.items():
-        title, unit = _FANS[name]
+        years = found.year + 1 + np.arange(len(median))
         series = [
             Series(Text("90 % of scenarios"), highest, "band", 7, lowest),
             Series(Text("50 % of scenarios"), high, "band", 0, low),
             Series(Text("Median"), median, colour=0),
         ]
-        charts.append(
-            Chart(title, found.year + 1 + np.arange(len(median)), series, Text("Year"), y_unit=unit)
-        )
+        charts.append(Chart(_FANS[name], years, series, Text("Year"), y_unit=Unit.RATE))
     return charts

@@ -46,9 +46,9 @@ _CURVE = ("volatility_adjustment", "ultimate_forward_rate", "last_liquid_point",
 _RUN = ("scenarios", "horizon", "seed")
 _FILES: dict[type[Dataset], Words] = {
     CurvePoints: Text("Needed"),
-    Swaptions: Text("None: not calibrated"),
-    RatingTransitions: Text("None: illustrative matrix"),
-    EconomicScenarios: Text("None: generated here"),
+    Swaptions: Text("Not calibrated"),
+    RatingTransitions: Text("Illustrative matrix"),
+    EconomicScenarios: Text("Generated here"),
 }
 
 
@@ -106,7 +106,7 @@ class Solvency2Page(Page):
         grid.setColumnStretch(0, 1)
         self.files: dict[type[Dataset], tuple[QLabel, QPushButton, QPushButton]] = {}
         for line, kind in enumerate(_FILES):
-            state = label(role="muted")
+            state = label(role="muted", wrap=False)
             take = button(tr("Import…"), partial(self.import_file, kind), "link")
             model = button(tr("Model…"), partial(save_model_workbook, self, kind), "link")
             remove = button(tr("Remove"), partial(self.remove, kind), "link")

@@ -15,6 +15,7 @@ from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.parts.solvency2 import REPORT
 from tests.economy_support import NO_VOLATILITY, changed, with_rates
+from tests.funds import random_fund
 from tests.support import load_case
 
 RATE = 0.02
@@ -232,6 +233,13 @@ def test_with_every_rule_binding_and_no_volatility_nothing_leaks():
     assert [each["leakage"] for each in found["cantons"]] == pytest.approx([0] * 3, abs=1e-4)
     assert found["time_value"] == pytest.approx(0, abs=1e-4)
     assert found["discretionary"] > 1e6
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_on_any_fund_without_volatility_nothing_leaks(seed):
+    changes = NO_VOLATILITY | {"solvency2.scenarios": 2, "solvency2.horizon": 4}
+    found = figures(changed(with_rates(random_fund(seed)), changes))
+    assert found["leakage"] == pytest.approx(0, abs=1e-9 * found["asset_value"])
 
 
 def test_a_fund_of_several_cantons_adds_up():
