@@ -78,17 +78,14 @@ def legal_table(results: Results, names: Iterable[str]) -> Table:
     return Table.from_rows(Text("Legal figures"), header, rows)
 
 
-def assumption_tables(results: Results) -> list[Table]:
-    """The settings of the parts that were computed."""
+def assumption_tables(results: Results, *, in_full: bool) -> list[Table]:
+    """The settings of the parts that were computed. `in_full` adds their models' own parameters."""
     closing = results.closing
     names = ["market", *(name for part in results.values for name in _SECTIONS_OF.get(part, ()))]
     tables = [
-        Table.from_rows(
-            fields_of(Closing)[name].label.text,
-            [(Text("Assumption"), Unit.TEXT), (Text("Value"), Unit.NUMBER)],
-            list(_settings(getattr(closing, name))),
-        )
+        table
         for name in dict.fromkeys(names)
+        for table in _section_tables(fields_of(Closing)[name].label.text, getattr(closing, name), in_full)
     ]
     if "paf" in results.values:
         cantons = [(canton.title, canton.paf) for canton in closing.canton]
@@ -106,17 +103,27 @@ def _shown(field: Field, value: Any) -> Any:
     return Exact(value, field.unit) if field.unit in (Unit.SHARE, Unit.YEARS) else Quantity(value, field.unit)
 
 
+def _section_tables(title: Words, section: Inputs, in_full: bool) -> Iterator[Table]:
+    header = [(Text("Assumption"), Unit.TEXT), (Text("Value"), Unit.NUMBER)]
+    yield Table.from_rows(title, header, list(_settings(section)))
+    for name, field in fields_of(type(section)).items():
+        if in_full and isinstance(inner := getattr(section, name), Inputs):
+            yield from _section_tables(
+                Text("{name}: {value}", name=title, value=field.label.text), inner, in_full
+            )
+
+
 def _settings(section: Inputs) -> Iterator[tuple[Words, Any]]:
     for name, field in fields_of(type(section)).items():
         value, label = getattr(section, name), field.label.text
-        if isinstance(value, Inputs):
-            yield from _settings(value)
-        elif field.section is None and field.container:
+        if field.section is None and field.container:
             entries = value.items() if isinstance(value, dict) else enumerate(value or (), 1)
             for key, entry in entries:
                 yield Text("{name}: {value}", name=label, value=key), _shown(field, entry)
         elif field.section is None and value is not None:
             yield label, _shown(field, value)
+        elif field.label.derived:
+            yield label, Origin.DERIVED.value
 
 
 def _side_by_side(

@@ -102,7 +102,7 @@ def _assumptions(results: Results, parts: list[Chapter]) -> Chapter:
     note = Text(
         "Those that this report's figures cite, and any override. The results workbook lists them all."
     )
-    blocks = (*assumption_tables(results), replace(legal_table(results, used), note=note))
+    blocks = (*assumption_tables(results, in_full=False), replace(legal_table(results, used), note=note))
     return Chapter(Text("Assumptions"), verdict, blocks=blocks, is_appendix=True)
 
 

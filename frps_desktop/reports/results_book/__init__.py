@@ -62,7 +62,7 @@ def _contents(
             "", [(Text("Findings"), Unit.TEXT)], [(each,) for each in section.sentences]
         )
         yield section.title, [sentences, *section.tables, *(chart.as_table() for chart in section.charts)]
-    yield Text("Assumptions"), assumption_tables(results)
+    yield Text("Assumptions"), assumption_tables(results, in_full=True)
     yield Text("Legal figures"), [legal_table(results, results.rules)]
 
 
