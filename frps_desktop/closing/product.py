@@ -91,6 +91,9 @@ class NewEntrant(Annuitant):
         Name | None, Label("Conversion table", "The product's reserving table if empty.")
     ] = None
     retirement_age: Annotated[Age | None, Label("Retirement age", "The product's if empty.")] = None
+    # No form asks for these. They are kept only to warn that a cohort starts without them.
+    savings: Amount = 0.0
+    unit_linked: Amount = 0.0
 
     @model_validator(mode="before")
     @classmethod
@@ -98,11 +101,9 @@ class NewEntrant(Annuitant):
         """A line copied from the members has columns that mean nothing for a cohort."""
         if not isinstance(line, dict):
             return line
-        if line.get("phase", "saving") != "saving" or any(
-            map(line.get, ("savings", "unit_linked", "annuity"))
-        ):
+        if line.get("phase", "saving") != "saving" or line.get("annuity"):
             raise Refusal(Text("A new entrant is a saver who starts with nothing but a premium."))
-        unused = ("id", "product", "phase", "count", "savings", "unit_linked", "annuity")
+        unused = ("id", "product", "phase", "count", "annuity")
         return {name: value for name, value in line.items() if name not in unused}
 
 
@@ -202,4 +203,5 @@ class Product(Inputs):
     def entrant_row(self) -> dict[str, Any]:
         """The new entrant as a line of the members."""
         terms = self.new_entrant.model_dump() if self.new_entrant else {}
-        return terms | {"id": self.name, "product": self.name, "phase": "saving", "savings": 0.0}
+        line = {"id": self.name, "product": self.name, "phase": "saving", "savings": 0.0, "unit_linked": 0.0}
+        return terms | line

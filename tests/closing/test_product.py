@@ -30,7 +30,7 @@ def test_an_entrant_may_be_a_whole_line_of_the_members():
         ({"birth_date": "1990-02-30"}, "new_entrant.birth_date: .* is not a birth date"),
         ({"premium": 0}, "new_entrant.premium"),
         ({"premum": 5}, "Did you mean “premium”"),
-        ({"savings": 500}, "starts with nothing but a premium"),
+        ({"annuity": 500}, "starts with nothing but a premium"),
         ({"phase": "annuity"}, "is a saver"),
         ({"reversion_rate": 0.6}, "needs the spouse's sex"),
     ],

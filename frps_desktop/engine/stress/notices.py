@@ -48,8 +48,9 @@ def left_out(closing: Closing, liabilities: Liabilities) -> Iterator[Message]:
     for canton in closing.canton:
         if canton.paf.closing_pm and not liabilities.cantons[canton.number].members.value:
             text = Text(
-                "Not regulatory: {canton} has a typed PM but no members, so its liabilities are not "
+                "Not regulatory: {canton} has a typed PM of {pm} but no members, so it is not "
                 "projected and the results are too favourable. Import its members.",
+                pm=euros(canton.paf.closing_pm),
                 canton=canton.title,
             )
             yield Message(text, f"canton.{canton.number}.paf.closing_pm")
@@ -102,6 +103,9 @@ def input_warnings(tester: Tester) -> Iterator[Message]:
         if has_mean and len(product.premium_history) < _YEARS_OF_HISTORY:
             text = Text("The mean premium of {product} covers fewer than three years.", product=product.name)
             yield Message(text, f"{key}.premium_history")
+        if product.new_entrant and (product.new_entrant.savings or product.new_entrant.unit_linked):
+            text = Text("A new entrant starts with nothing but a premium: the savings given are not used.")
+            yield Message(text, f"{key}.new_entrant")
         if product.new_entrant and not has_mean:
             text = Text(
                 "{product} takes no new entrant, since it projects no mean premium.", product=product.name

@@ -84,6 +84,13 @@ def test_a_canton_with_nobody_in_it():
     assert not computed(closing, "paf")[0].cantons[7].triggered
 
 
+def test_a_canton_that_has_run_off_owes_no_paf_and_is_named():
+    closing = fund([annuitant()], canton=[{"number": 0, "paf": PAF}, {"number": 7, "paf": PAF}])
+    paf, warnings = computed(closing, "paf")
+    assert (paf.cantons[7].triggered, paf.cantons[7].provision.value) == (False, 0)
+    assert "Canton 7 had reserves during the year but has no members" in warnings
+
+
 def test_the_latent_cost_of_a_guaranteed_table():
     # Half live to retire at 61, where 1 a year costs 0.1 but is reserved at 0.2.
     line = saver(birth_date="1965-01-01", retirement_age=61, frequency=1, conversion_table="SHORTER")

@@ -171,6 +171,7 @@ def test_a_sound_fund_passes_without_remark():
         (saver(), {"premium_history": [900]}, {}, "fewer than three years"),
         (saver(birth_date="1963-01-01"), {"premium_history": [1, 2, 3]}, {}, "From 2029, nobody is left"),
         (saver(), {"new_entrant": ENTRANT}, {}, "takes no new entrant"),
+        (saver(), {"premium_history": [9], "new_entrant": ENTRANT | {"savings": 5}}, {}, "are not used"),
         (saver(), {}, {}, "No costs are entered"),
     ],
 )
