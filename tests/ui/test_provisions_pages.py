@@ -85,3 +85,18 @@ def test_one_contract_is_valued_and_kept_in_the_study(open_closings):
     settle(window)
     assert "1,250.00 €" in shown_text(page.premiums)
     assert window.session.study.load(2025).data[Contracts]["theta"].tolist() == [0.2]
+
+
+def test_a_breach_leads_to_the_limits_and_an_edit_keeps_the_other_cells(open_closings):
+    window = open_closings(losing_fund())
+    page = window.workspace.show_page("provisions", 0)
+    window.session.key_wanted.emit("canton.0.limits")
+    assert page.blocks["limits"].isVisible()
+    window.workspace.show_page("assets", 0).inventory.ask(0)
+    answer(window, issuer="France")
+    settle(window)
+    before, after = losing_fund().assets, window.session.closing.assets
+    assert after["issuer"].tolist() == ["France", ""]
+    assert all(
+        after.filled(name)[0] == before.filled(name)[0] for name in ("maturity_date", "coupon_rate", "listed")
+    )

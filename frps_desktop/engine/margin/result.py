@@ -27,6 +27,7 @@ class Unbooked:
 
     canton: int
     name: str
+    label: Words
     excess: Figure
 
 
@@ -94,7 +95,7 @@ def _unbooked(run: Run) -> Iterator[Unbooked]:
         books = Books(run, canton)
         for line in (paf_line(books), pre_line(books), pgg_line(books)):
             if excess := _excess(line, canton.title):
-                yield Unbooked(canton.number, line.name, excess)
+                yield Unbooked(canton.number, line.name, line.label, excess)
 
 
 def _excess(line: Line, canton: Words) -> Figure | None:
@@ -131,7 +132,7 @@ def _warnings(closing: Closing, margin: Margin) -> Iterator[Message]:
         text = Text(
             "{item}: the computed provision exceeds the booked one by {excess}. The margin rests on the "
             "booked one.",
-            item=each.excess.label,
+            item=each.label,
             excess=each.excess,
         )
         yield Message(text, f"canton.{each.canton}.{each.name}")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from frps_desktop.closing.keys import dotted
 from frps_desktop.engine.figures import exceeds
+from frps_desktop.engine.paf.basis import implausible_rate
 from frps_desktop.engine.provisions.canton import CantonProvisions
 from frps_desktop.engine.provisions.limits import Limits
 from frps_desktop.engine.provisions.ppb import deadline
@@ -20,6 +21,10 @@ def alerts(found: CantonProvisions, year: int, rules: Rules) -> Iterator[Message
     yield from _stale_feeds(found)
     yield from _vintages(found, year, rules, f"{prefix}.ppb")
     yield from _guarantees(found, f"{prefix}.envelope")
+    if isinstance(found.computed.real_yield, Figure):
+        yield from implausible_rate(
+            round(found.computed.real_yield.value, 6), f"{prefix}.accounts.investment_income"
+        )
     stronger, limits = found.computed.strengthening, found.computed.limits
     if isinstance(stronger, Strengthening) and exceeds(0, stronger.cost.value):
         text = Text("The new reserving basis gives a lower PM: it is not a stronger one.")
@@ -30,8 +35,7 @@ def alerts(found: CantonProvisions, year: int, rules: Rules) -> Iterator[Message
         yield Message(text, f"{prefix}.{costs.name}")
     if isinstance(limits, Limits) and limits.breaches:
         text = Text(
-            "{canton}: investment limits in breach: {count}. The largest excess is {amount}.",
-            canton=found.canton.title,
+            "Investment limits in breach: {count}. The largest excess is {amount}.",
             count=len(limits.breaches),
             amount=euros(max(check.excess for check in limits.breaches)),
         )

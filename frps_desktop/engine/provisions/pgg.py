@@ -112,11 +112,9 @@ def canton_pgg(books: Books) -> Pgg:
     in_canton = [product.canton == books.canton.number for product in run.closing.product]
     forecast = run.get(FORECAST)
     if not forecast.expenses[:, in_canton].any():
-        text = Text(
-            "{canton}: no expenses are entered for its products, so its computed PGG is zero.",
-            canton=books.canton.title,
+        run.warn(
+            Text("No expenses are entered for the products, so the computed PGG is zero."), books.key("pgg")
         )
-        run.warn(text, books.key("pgg"))
     tme = market.figure("tme_half_year")
     formula = Text("As in the rates scenario")
     shocked = Figure(

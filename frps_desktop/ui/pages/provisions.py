@@ -69,6 +69,7 @@ ADOPTED_IN = {
     "pgg": ("pgg", "pgg_shocked"),
     "stronger": ("booked_strengthening",),
 }
+TAB_OF_SUBJECT = {"limits": "limits", "stronger_basis": "stronger", "bond_sales": "sales"}
 BENEFIT_YEARS = 60
 NEEDS = Text("Enter each canton's booked provisions and the year's accounts.")
 
@@ -182,6 +183,13 @@ class ProvisionsPage(Page):
     def _derived(self, section: str, name: str) -> float | None:
         found = self._found()
         return found.derived.get((section, name)) if found else None
+
+    def reveal(self, key: str) -> None:
+        """A message about a whole subject opens that subject's tab."""
+        subject = key.rsplit(".", 1)[-1]
+        if subject in TAB_OF_SUBJECT:
+            self.tabs.reveal(self.blocks[TAB_OF_SUBJECT[subject]])
+        super().reveal(key)
 
     def drop(self, path: Path) -> bool:
         if not self.sales.isVisible():

@@ -166,3 +166,8 @@ def test_the_admissible_ppb_stands_without_its_value(inputs, reason):
 
 def test_the_admissible_ppb_is_never_negative():
     assert provisions_of(typed_fund(surplus_funds=SURPLUS | {"ppb": 10}))["surplus_funds"]["admissible"] == 0
+
+
+def test_an_income_in_the_wrong_unit_gets_a_warning():
+    closing = typed_fund([bond(1e6)], accounts={"investment_income": 30, "opening_investments": 1e6})
+    assert "investment_income: 0.003 % is an unusual rate" in provisions_of(closing)["warnings"]
