@@ -78,11 +78,11 @@ def _fund_total(closing: Closing, label: Words, figures: dict[int, Figure]) -> F
 
 
 def _missing_pm(closing: Closing, reserves: dict[int, Reserves]) -> Iterator[Message]:
-    """A requirement on a forgotten PM would look comfortable."""
+    """A forgotten PM would flatter the coverage. A canton absent from the members may have run off."""
     for canton in closing.canton:
         paf = canton.paf
-        has_liabilities = paf.opening_pm or paf.technical_interest or any(paf.payments or ())
-        if has_liabilities and not reserves[canton.number].is_known:
+        had_liabilities = (paf.opening_pm or paf.technical_interest) and not len(closing.members)
+        if (had_liabilities or any(paf.payments or ())) and not reserves[canton.number].is_known:
             text = Text(
                 "The margin needs the PM of “{canton}”. Import its members, or type its closing PM.",
                 canton=canton.title,
@@ -125,6 +125,10 @@ def _warnings(closing: Closing, margin: Margin) -> Iterator[Message]:
         yield Message(Text("No own funds are entered: the margin counts none."), "own_funds.capital")
     if not any(each.is_known for each in margin.reserves.values()):
         yield Message(Text("There are no members and no typed PM: the requirement counts no PM."), "members")
+    for canton in closing.canton:
+        if canton.paf.opening_pm and not margin.reserves[canton.number].is_known:
+            text = Text("This canton has an opening PM but no members: the margin counts no PM for it.")
+            yield Message(text, f"canton.{canton.number}.paf.closing_pm")
     if funds.requirement.points_provision and funds.requirement.points_theoretical_pm is None:
         text = Text("Without the theoretical PM, the requirement on points schemes is not capped.")
         yield Message(text, "own_funds.requirement.points_theoretical_pm")

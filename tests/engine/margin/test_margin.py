@@ -208,3 +208,9 @@ def test_the_tax_rate_of_each_year():
     rates = [tax_rate(typed_fund(), Rules(year)).value for year in (2016, 2018, 2019, 2020, 2021, 2022, 2030)]
     assert rates == [0.3443, 0.3443, 0.3202, 0.2892, 0.2737, 0.2583, 0.2583]
     assert tax_rate(typed_fund(sections={"tax": {"rate": 0}}), Rules(2025)).value == 0
+
+
+def test_a_canton_that_has_run_off_counts_nothing_and_says_so():
+    found = margin_of(fund([annuitant()], canton=[{"number": 1, "paf": {"opening_pm": M}}]))
+    assert found["reserves"][1]["pm"] == 0
+    assert "canton.1.paf.closing_pm: This canton has an opening PM but no members" in found["warnings"]
