@@ -14,8 +14,8 @@ from frps_desktop.closing.model import FORMAT, MOST_CANTONS, Closing
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
 
-IDENTIFIED_BY = {"canton": "number", "product": "name"}
-"""In a key, a canton goes by its number and a product by its name."""
+IDENTIFIED_BY = {"canton": "number", "product": "name", "variant": "name"}
+"""In a key, a canton goes by its number and a product or a variant by its name."""
 
 
 def new_closing(fund: str, year: int) -> Closing:
@@ -58,6 +58,9 @@ def _conflicts(closing: Closing) -> Iterator[Message]:
     for number in (number for number, count in numbers.items() if count > 1):
         text = Text("Canton number {number} is already in use.", number=number)
         yield Message(text, f"canton.{number}.number")
+    for name, count in Counter(variant.name for variant in closing.variant).items():
+        if count > 1:
+            yield Message(Text("Two variants are named “{name}”.", name=name), f"variant.{name}.name")
     names = Counter(product.name.casefold() for product in closing.product)
     for product in closing.product:
         if names.pop(product.name.casefold(), 0) > 1:

@@ -1,13 +1,15 @@
-"""Edits that must keep the products, the members and the mortality tables in step."""
+"""Edits that must keep the products, the members, the mortality tables and the variants in step."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from frps_desktop.closing.keys import with_values
+from frps_desktop.closing.keys import Key, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import listed
 from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.closing.variant_changes import variants_following
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
 
@@ -15,6 +17,7 @@ from frps_desktop.i18n import Text
 def with_product_renamed(closing: Closing, old: str, new: str) -> Closing:
     renamed = with_values(closing, {("product", old, "name"): new})
     new = renamed.product[[product.name for product in closing.product].index(old)].name
+    renamed = with_values(renamed, {("variant",): variants_following(closing, old, new)})
     members = closing.members
     if new == old or not (is_own := members.among("product", [old])).any():
         return renamed
@@ -28,8 +31,9 @@ def without_members_of(closing: Closing, products: Iterable[str]) -> Closing:
 
 
 def without_product(closing: Closing, name: str) -> Closing:
-    """Its members go with it."""
-    return with_values(without_members_of(closing, [name]), {("product", name): None})
+    """Its members go with it, and the variants' changes to it."""
+    changes: dict[Key, Any] = {("product", name): None, ("variant",): variants_following(closing, name, None)}
+    return with_values(without_members_of(closing, [name]), changes)
 
 
 def without_table(closing: Closing, name: str) -> Closing:

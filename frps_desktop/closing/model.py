@@ -13,6 +13,7 @@ from frps_desktop.closing.members import Members
 from frps_desktop.closing.product import Product
 from frps_desktop.closing.solvency import OwnFunds, Stress, Tax
 from frps_desktop.closing.solvency2 import Solvency2
+from frps_desktop.closing.variants import MOST_VARIANTS, SensitivitySettings, Variant
 from frps_desktop.units import Unit
 
 FORMAT = 1
@@ -34,6 +35,10 @@ class Closing(Inputs):
     tax: Annotated[Tax, Label("Tax")] = Field(default_factory=Tax)
     stress: Annotated[Stress, Label("Stress tests")] = Field(default_factory=Stress)
     solvency2: Annotated[Solvency2, Label("Solvency II")] = Field(default_factory=Solvency2)
+    sensitivities: Annotated[SensitivitySettings, Label("Sensitivities")] = Field(
+        default_factory=SensitivitySettings
+    )
+    variant: Annotated[tuple[Variant, ...], Field(max_length=MOST_VARIANTS), Label("Variants")] = ()
     rules: Annotated[
         dict[str, LegalValue], Label("Legal figures", "Overrides of legal figures, for this closing only.")
     ] = Field(default_factory=dict)

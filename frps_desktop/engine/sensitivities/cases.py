@@ -1,0 +1,157 @@
+"""The headline results of a changed closing, reusing what the change leaves as it was."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.engine import liabilities, margin, paf, stress
+from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.margin.terms import MarginTerms
+from frps_desktop.engine.run import Part, Run
+from frps_desktop.engine.stress.add_on import conclude
+from frps_desktop.engine.stress.notices import departures
+from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.scenarios import Scenario, legal_scenarios
+from frps_desktop.engine.stress.tester import Tester, tester_of
+from frps_desktop.errors import InputError
+from frps_desktop.figure import Figure
+from frps_desktop.i18n import Words
+from frps_desktop.progress import Progress, no_progress, portion
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Tests:
+    """The four scenarios, without unrealised gains."""
+
+    add_on: Figure
+    ceiling: Figure
+    convergence_plan: bool
+    worst_scenario: str
+    is_regulatory: bool
+    shortfalls: dict[str, Floats]
+    """By scenario, and by year from the closing's."""
+    by_product: dict[str, dict[str, float]]
+    """By scenario and product: its part in the last year's shortfall."""
+    central_result: float
+    """Before tax, over all the years."""
+
+    def largest_in(self, scenario: str) -> float:
+        return float(self.shortfalls[scenario][1:].max())
+
+    @property
+    def largest_shortfall(self) -> float:
+        return max(map(self.largest_in, self.shortfalls))
+
+
+@dataclass(frozen=True)
+class Case:
+    """A result is None where the closing lacks its inputs."""
+
+    name: str
+    label: Words
+    pm: float | None
+    paf: float | None
+    margin: float | None
+    requirement: float | None
+    surplus: float | None
+    """Of the margin over its requirement, once any larger PAF, PRE or PGG is booked."""
+    tests: Tests | None
+
+
+def _by_product(outcome: Outcome, terms: MarginTerms) -> dict[str, float]:
+    """The growth of each product's requirement, less its results before tax."""
+    parts = {}
+    for number, flows in outcome.projection.products.items():
+        earned = flows.financial + flows.technical + flows.unit_margin
+        results = (earned - flows.interest - flows.loadings - flows.profit_share).sum(axis=0)
+        required = terms.requirement(flows.pm, 0.0, flows.unit_linked)
+        names = (product.name for product in outcome.projection.product_terms[number])
+        parts.update(zip(names, (required[-1] - required[0] - results).tolist(), strict=True))
+    return parts
+
+
+def tests_of(tester: Tester, outcomes: dict[str, Outcome]) -> Tests:
+    closing = tester.closing
+    reasons = tuple(each.text for each in departures(closing, tester.rules))
+    found = conclude(outcomes, closing, readings=reasons)
+    parts = {name: _by_product(outcome, tester.terms) for name, outcome in outcomes.items()}
+    return Tests(
+        add_on=found.add_on,
+        ceiling=found.ceiling,
+        convergence_plan=found.convergence_plan,
+        worst_scenario=found.worst_scenario,
+        is_regulatory=not reasons,
+        shortfalls={name: np.array(outcome.shortfall) for name, outcome in outcomes.items()},
+        by_product={name: {p.name: each[p.name] for p in closing.product} for name, each in parts.items()},
+        central_result=float(outcomes["central"].projection.fund.result.sum()),
+    )
+
+
+def _valuation_inputs(closing: Closing) -> tuple[Any, ...]:
+    """Long lists go by identity: comparing their contents would cost as much as valuing them."""
+    cantons, tables = [canton.number for canton in closing.canton], closing.data[MortalityTables]
+    return id(closing.members), closing.product, cantons, tables
+
+
+class _Rerun(Run):
+    """A run of a changed closing, which takes the members' valuation from the base if it still holds."""
+
+    def __init__(self, base: Run, closing: Closing, progress: Progress) -> None:
+        super().__init__(closing, progress)
+        self._base = base
+        self.has_same_members = _valuation_inputs(closing) == _valuation_inputs(base.closing)
+
+    def get(self, part: Part[R]) -> R:
+        is_shared = self.has_same_members and part.name == liabilities.PART.name
+        return self._base.get(part) if is_shared else super().get(part)
+
+
+class Evaluator:
+    def __init__(self, base: Run) -> None:
+        self.base = base
+        self.tester = tester_of(base) if stress.PART.has_inputs(base.closing) else None
+
+    def case(
+        self,
+        name: str,
+        label: Words,
+        closing: Closing,
+        progress: Progress = no_progress,
+        adjust: Callable[[Scenario], Scenario] = lambda scenario: scenario,
+    ) -> Case:
+        """Raises `InputError` rather than give a partial figure. `adjust` changes all four scenarios."""
+        run = _Rerun(self.base, closing, lambda share: progress(0.0))
+        pm = run.get(liabilities.PART).fund.pm.value if liabilities.PART.has_inputs(closing) else None
+        provision = run.get(paf.PART).total if paf.PART.has_inputs(closing) else None
+        if problems := run.problems.get(paf.PART.name):
+            raise InputError(problems)
+        found = run.get(margin.PART) if margin.PART.has_inputs(closing) else None
+        return Case(
+            name,
+            label,
+            pm,
+            provision.value if provision else None,
+            margin=found.booked.margin.value if found else None,
+            requirement=found.booked.requirement.value if found else None,
+            surplus=(found.once_booked or found.booked).surplus.value if found else None,
+            tests=self._tests(run, portion(progress, 0.3, 1.0), adjust) if self.tester else None,
+        )
+
+    def tests(self, closing: Closing, progress: Progress = no_progress) -> Tests:
+        return self._tests(_Rerun(self.base, closing, progress), progress, lambda scenario: scenario)
+
+    def _tests(self, run: _Rerun, progress: Progress, adjust: Callable[[Scenario], Scenario]) -> Tests:
+        tester = tester_of(run)
+        if self.tester and run.has_same_members:
+            # Derived from the base's tester, it finds the members' flows already projected.
+            changed = {name: getattr(tester, name) for name in ("closing", "rules", "portfolios", "terms")}
+            tester = replace(self.tester, years=tester.years, **changed)
+        scenarios = legal_scenarios(run.closing, run.rules)
+        outcomes = tester.outcomes([adjust(each) for each in scenarios.values()], progress)
+        return tests_of(tester, dict(zip(scenarios, outcomes, strict=True)))

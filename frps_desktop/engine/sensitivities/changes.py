@@ -1,0 +1,123 @@
+"""The changes that the studies and the tornado make, each as a user could make it by hand."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from frps_desktop.closing.assets import BOND_CLASSES, Assets
+from frps_desktop.closing.canton import GENERAL_FUND
+from frps_desktop.closing.fields import Measure
+from frps_desktop.closing.keys import Key, field_at, value_at, with_values
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.assets.tec import tec_at
+
+_EXPENSES = ("expense_per_member", "expense_on_reserves", "expense_on_premiums", "unit_linked_cost")
+
+
+def moved(closing: Closing, keys: Iterable[Key], change: Callable[[float], float]) -> Closing:
+    """Each input that is given, changed and kept within its bounds."""
+    changes = {}
+    for key in keys:
+        value, bounds = value_at(closing, key), field_at(key).check
+        if value is not None and isinstance(bounds, Measure):
+            changes[key] = min(max(change(value), bounds.low), bounds.high)
+    return with_values(closing, changes)
+
+
+def of_products(closing: Closing, *names: str) -> list[Key]:
+    return [("product", product.name, name) for product in closing.product for name in names]
+
+
+def with_tme_shifted(closing: Closing, shift: float) -> Closing:
+    return moved(closing, [("market", "tme_half_year"), ("market", "tme_year")], lambda rate: rate + shift)
+
+
+def with_tec_shifted(closing: Closing, shift: float) -> Closing:
+    return moved(
+        closing, [("market", "tec", years) for years in closing.market.tec], lambda rate: rate + shift
+    )
+
+
+def with_yield_shifted(closing: Closing, shift: float) -> Closing:
+    keys = [("canton", canton.number, "paf", "asset_yield") for canton in closing.canton]
+    return moved(closing, keys, lambda rate: rate + shift)
+
+
+def with_expenses_scaled(closing: Closing, change: float) -> Closing:
+    keys = [*of_products(closing, *_EXPENSES), ("stress", "overhead")]
+    return moved(closing, keys, lambda amount: amount * (1 + change))
+
+
+def with_premiums_scaled(closing: Closing, change: float) -> Closing:
+    keys = [
+        ("product", product.name, "premium_history", year)
+        for product in closing.product
+        for year in range(len(product.premium_history))
+    ]
+    members = closing.members.with_columns({"premium": closing.members["premium"] * (1 + change)})
+    return moved(closing, keys, lambda amount: amount * (1 + change)).with_data(members)
+
+
+def with_exits_shifted(closing: Closing, shift: float) -> Closing:
+    return moved(closing, of_products(closing, "exit_rate"), lambda rate: rate + shift)
+
+
+def with_savers_retiring_later(closing: Closing, years: float) -> Closing:
+    """Deferred annuities keep their date, which their reserve depends on."""
+    members, ages = closing.members, closing.members["retirement_age"].copy()
+    for product in closing.product:
+        ages[np.isnan(ages) & (members["product"] == product.name)] = product.retirement_age
+    bounds = members.column("retirement_age")
+    later = np.clip(ages + years * (members["phase"] == "saving"), bounds.low, bounds.high)
+    return closing.with_data(members.with_columns({"retirement_age": later}))
+
+
+def with_other_assets_revalued(closing: Closing, change: float) -> Closing:
+    assets = closing.assets
+    is_priced = ~assets.among("class", (*BOND_CLASSES, "cash"))
+    values = assets["market_value"] * (1 + change * is_priced)
+    return closing.with_data(assets.with_columns({"market_value": values}))
+
+
+def with_coupons_shifted(closing: Closing, shift: float) -> Closing:
+    assets, bounds = closing.assets, Assets.column("coupon_rate")
+    coupons = np.clip(assets["coupon_rate"] + shift, bounds.low, bounds.high)
+    return closing.with_data(assets.with_columns({"coupon_rate": coupons}))
+
+
+def with_conversions(closing: Closing, at_zero: bool, on_reserving_table: bool) -> Closing:
+    """For savers and new entrants. Annuities already bought keep their terms."""
+    members, saves = closing.members, closing.members["phase"] == "saving"
+    terms: dict[str, Any] = {"technical_rate": 0.0} if at_zero else {}
+    terms |= {"conversion_table": ""} if on_reserving_table else {}
+    columns = {name: np.where(saves, value, members[name]) for name, value in terms.items()}
+    entrants: dict[Key, Any] = {
+        ("product", product.name, "new_entrant", name): None if value == "" else value
+        for product in closing.product
+        for name, value in terms.items()
+        if product.new_entrant
+    }
+    return with_values(closing, entrants).with_data(members.with_columns(columns))
+
+
+def with_other_market(closing: Closing) -> Closing:
+    rates = closing.document().get("sensitivities", {}).get("market", {})
+    return with_values(closing, {("market", name): value for name, value in rates.items()})
+
+
+def with_capital(closing: Closing, amount: float, invested: bool = False) -> Closing:
+    """If invested, the general fund buys a new bond with it. Otherwise it earns nothing."""
+    richer = with_values(closing, {("own_funds", "capital"): closing.own_funds.capital + amount})
+    if not invested or not amount:
+        return richer
+    assets, years = closing.assets, closing.stress.reinvestment_maturity
+    bond = Assets.from_rows(
+        [
+            dict.fromkeys(("book_value", "market_value", "nominal"), amount)
+            | {"id": max(assets["id"].tolist(), key=len) + "+", "canton": GENERAL_FUND}
+            | {"class": "government_bond", "coupon_rate": float(tec_at(closing.market.tec, years))}
+            | {"maturity_date": f"{closing.year + years}-12-31"}
+        ]
+    )
+    return richer.with_data(Assets({c.name: np.append(assets[c.name], bond[c.name]) for c in Assets.columns}))

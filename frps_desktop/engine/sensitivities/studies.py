@@ -1,0 +1,81 @@
+"""The ready-made studies of Moinet's thesis (2017, section 5.7), and the user's own variants."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from frps_desktop.closing.keys import Key, with_values
+from frps_desktop.closing.market import Market
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.variant_changes import refusal_of, varied
+from frps_desktop.engine.sensitivities.cases import Case, Evaluator
+from frps_desktop.engine.sensitivities.changes import with_conversions, with_other_market
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Text, Words
+from frps_desktop.progress import Progress, portion
+
+Study = tuple[str, Words, Callable[[Closing], Closing]]
+
+
+def _setting(name: str, label: Words, changes: dict[Key, object]) -> Study:
+    return name, label, partial(with_values, changes=changes)
+
+
+def _conversions(name: str, label: Words, at_zero: bool, on_reserving_table: bool) -> Study:
+    return name, label, partial(with_conversions, at_zero=at_zero, on_reserving_table=on_reserving_table)
+
+
+def _projection_studies(closing: Closing, years: int) -> Iterator[Study]:
+    premiums, duration = ("stress", "premiums"), ("stress", "premium_years")
+    yield _setting("with_premiums", Text("With future premiums"), {premiums: "history", duration: years})
+    yield _setting("without_premiums", Text("Without future premiums"), {premiums: "scheduled", duration: 0})
+    yield _setting("full_tax_credits", Text("Tax credits in full"), {("tax", "credits"): "full"})
+    yield _setting("no_tax_credits", Text("No tax credits"), {("tax", "credits"): "none"})
+    yield _conversions("conversions_at_zero", Text("Future conversions at 0 %"), True, False)
+    yield _conversions("conversions_on_tables", Text("Future conversions on today's tables"), False, True)
+    yield _conversions("conversions_both", Text("Future conversions at 0 % on today's tables"), True, True)
+    pool = ("stress", "profit_sharing_pool")
+    if closing.stress.profit_sharing_pool == "product":
+        yield _setting("pooled", Text("Profit sharing pooled by canton"), {pool: "canton"})
+    else:
+        yield _setting("not_pooled", Text("Profit sharing by product"), {pool: "product"})
+    horizon = closing.sensitivities.horizon
+    yield _setting(
+        "horizon", Text("Horizon of {years} years", years=horizon), {("rules", "stress_years"): horizon}
+    )
+
+
+def _studies(evaluator: Evaluator) -> Iterator[Study]:
+    closing = evaluator.base.closing
+    if closing.sensitivities.market != Market():
+        name = closing.sensitivities.market_name
+        label = Text("Market rates: {name}", name=name) if name else Text("Another year's market rates")
+        yield "other_rates", label, with_other_market
+    if evaluator.tester:
+        yield from _projection_studies(closing, evaluator.tester.years)
+
+
+def study_cases(evaluator: Evaluator, progress: Progress) -> Iterator[Case]:
+    """A study that this closing does not allow is left out, with a warning."""
+    run, studies = evaluator.base, list(_studies(evaluator))
+    for done, (name, label, change) in enumerate(studies):
+        step = portion(progress, done / len(studies), (done + 1) / len(studies))
+        try:
+            yield evaluator.case(name, label, change(run.closing), step)
+        except InputError as error:
+            warn_left_out(evaluator, label, error)
+
+
+def warn_left_out(evaluator: Evaluator, label: Words, error: InputError) -> None:
+    text = Text("“{name}” is left out: {problem}", name=label, problem=error.problems[0].text)
+    evaluator.base.warn(text, "sensitivities")
+
+
+def variant_cases(evaluator: Evaluator, progress: Progress) -> Iterator[Case]:
+    closing = evaluator.base.closing
+    for done, variant in enumerate(closing.variant):
+        changed = varied(closing, variant)
+        step = portion(progress, done / len(closing.variant), (done + 1) / len(closing.variant))
+        try:
+            yield evaluator.case(variant.name, variant.name, changed, step)
+        except InputError as error:
+            raise refusal_of(variant, error) from None
