@@ -1,5 +1,5 @@
 ; Installs for the current user alone, so it needs no administrator. build_windows.py gives the definitions.
-Unicode true
+Target amd64-unicode
 RequestExecutionLevel user
 ManifestDPIAware true
 SetCompressor /SOLID lzma
