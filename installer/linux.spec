@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import PySide6
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 from installer.common import BUILD, INSTALLER, QT_MODULES, ROOT
 
@@ -18,9 +18,10 @@ other_qt = [m.name for m in pkgutil.iter_modules(PySide6.__path__) if m.name[:2]
 analysis = Analysis(
     [str(INSTALLER / "linux_entry.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / name), f"frps_desktop/{name}") for name in ("resources", "db", "docs/guide")],
+    datas=[(str(ROOT / name), f"frps_desktop/{name}") for name in ("resources", "db", "docs/guide")]
+    + collect_data_files("font_source_sans_pro", includes=["**/*-Bold.ttf", "**/*-Regular.ttf"]),
     # Parts, reports and pages are found at run time.
-    hiddenimports=collect_submodules("frps_desktop"),
+    hiddenimports=[*collect_submodules("frps_desktop"), "font_source_sans_pro"],
     excludes=[f"PySide6.{name}" for name in other_qt]
     + ["tkinter", "readline", "pytest", "hypothesis", "mypy", "pip", "setuptools", "pyqtgraph.opengl", "rich", "pygments"],
 )

@@ -8,7 +8,7 @@ from pathlib import Path
 FILE_NAME = "THIRD-PARTY-NOTICES.txt"
 # Qt's wheels do not hold the texts of their own licence.
 _QT_LICENCES = [Path("/usr/share/common-licenses") / name for name in ("LGPL-3", "GPL-3")]
-_LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
+_LICENCE_FILE = re.compile(r"(licen[cs]e|copying|notice)[\w-]*(\.(txt|md|rst))?", re.IGNORECASE)
 _INTRODUCTION = """FRPS Desktop includes the software below, each under its own licence.
 
 Qt and PySide6 are used under the GNU LGPL version 3, unmodified, as separate libraries that you may replace.
@@ -21,8 +21,8 @@ def _library_notice(library: Distribution) -> Iterator[str]:
     named = [*details.get_all("License-Expression", []), *classifiers, *details.get_all("License", [])]
     yield from named[:1]
     for file in library.files or ():
-        is_metadata = file.parts[0].endswith(".dist-info")
-        if is_metadata and _LICENCE_FILE.search(str(file)) and "Qt-Commercial" not in file.name:
+        in_folder = "licenses" in file.parts and file.parts[0].endswith(".dist-info")
+        if (in_folder or _LICENCE_FILE.fullmatch(file.name)) and "Qt-Commercial" not in file.name:
             yield Path(file.locate()).read_text(encoding="utf-8", errors="replace")
 
 

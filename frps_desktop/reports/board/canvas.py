@@ -4,11 +4,10 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from importlib.resources import files
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter, QPen, QPolygonF
-
-from frps_desktop.paths import RESOURCES
 
 DOTS = 10
 """Device dots in a point. Fonts are sized in whole dots, so that no screen affects the layout."""
@@ -26,7 +25,9 @@ def font_family() -> str:
     # A full QApplication, since this process may go on to open a window.
     if QApplication.instance() is None:
         QApplication(["frps"] if sys.platform == "win32" else ["frps", "-platform", "offscreen"])
-    loaded = [QFontDatabase.addApplicationFont(str(path)) for path in sorted(RESOURCES.glob("report/*.ttf"))]
+    folder = files("font_source_sans_pro") / "files"
+    faces = (folder / f"SourceSansPro-{weight}.ttf" for weight in ("Bold", "Regular"))
+    loaded = [QFontDatabase.addApplicationFont(str(face)) for face in faces]
     return QFontDatabase.applicationFontFamilies(loaded[0])[0]
 
 
