@@ -90,4 +90,8 @@ def after_edit(before: Closing, after: Closing) -> Closing:
         if len(old - new) == len(new - old) == 1:
             was, now = f"{section}.{(old - new).pop()}.", f"{section}.{(new - old).pop()}."
             marks = marks | {now + key[len(was) :]: marks[key] for key in marks if key.startswith(was)}
+        if old - new:
+            # Renaming or deleting rewrites the lists, which are no newer for that.
+            lists = {each.key for each in still_carried(before)} & dataset_kinds().keys() & marks.keys()
+            marks = marks | {name: mark_on(after.data[dataset_kinds()[name]]) for name in lists}
     return confirmed(after.model_copy(update={"carried": marks}))

@@ -31,7 +31,11 @@ def inputs_of(section: Inputs, base: Key = ()) -> Iterator[Input]:
 
 
 def entries_of(container: Mapping[Any, Any] | tuple[Any, ...] | None) -> dict[Any, Any]:
-    return dict(container) if isinstance(container, Mapping) else dict(enumerate(container or ()))
+    return (
+        dict(sorted(container.items()))
+        if isinstance(container, Mapping)
+        else dict(enumerate(container or ()))
+    )
 
 
 def pattern_of(key: Key) -> str:

@@ -59,9 +59,11 @@ def differences(
         for name, each in HEADLINES.items()
         if name in headlines and each.part in asked
     ]
-    today = dict(_leaves(results_document(results)))
+    today, reports = dict(_leaves(results_document(results))), part_reports()
     for path, filed in _leaves({name: document[name] for name in asked if name in document}):
-        names = [part_reports()[str(path[0])].title]
+        if filed == today.get(path):
+            continue
+        names = [reports[str(path[0])].title]
         if len(path) > 1 and isinstance(path[1], int):
             names.append(canton_name(path[1], titles))
         code = str(path[-1])

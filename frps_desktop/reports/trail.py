@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from frps_desktop.closing.building import IDENTIFIED_BY
 from frps_desktop.closing.events import DatasetVersion, Event
 from frps_desktop.closing.keys import Key, dotted, parse_key
 from frps_desktop.closing.model import Closing
@@ -66,7 +67,7 @@ def _change(
     if key[0] == "carried":
         states = (tr("From last year") if value else tr("No mark") for value in values)
         return input_name(parse_key(closing, dotted(key[1:])), titles), next(states), next(states)
-    if key[0] == "product" and len(key) == 2:
+    if key[0] in IDENTIFIED_BY and len(key) == 2:
         ranks = (None if value is None else str(value + 1) for value in values)
         return f"{key[1]}{SEPARATOR}{tr('Place in the list')}", next(ranks), next(ranks)
     return input_name(key, titles), _value(key, event.before), _value(key, event.after)

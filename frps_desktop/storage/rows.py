@@ -35,7 +35,7 @@ def rows_of(closing: Closing) -> Rows:
             for position, item in enumerate(content):
                 identity = str(item[IDENTIFIED_BY[section]])
                 rows |= {(section, identity, name): value for name, value in _leaves(item, "")}
-                if section == "product":
+                if section != "canton":
                     rows[section, identity, _ORDER] = position
         elif isinstance(content, dict):
             rows |= {(section, "", name): value for name, value in _leaves(content, "") if name}
@@ -65,7 +65,7 @@ def steps_of(name: str) -> list[str | int]:
 
 
 def key_of(place: Place) -> Key:
-    """A product's place in the list has the product's own key."""
+    """The place of a product or a variant in its list has that item's own key."""
     section, item, name = place
     owner = [int(item) if section == "canton" else item] if item else []
     return (*([] if section == _TOP else [section]), *owner, *([] if name == _ORDER else steps_of(name)))
@@ -97,4 +97,5 @@ def _with_lists(node: Any) -> Any:
     if isinstance(next(iter(node)), int):
         # A gap raises KeyError: a lost row must not shift later years.
         return [_with_lists(node[index]) for index in range(len(node))]
-    return {key: _with_lists(child) for key, child in node.items()}
+    # SQL puts maturity 10 before maturity 2.
+    return {key: _with_lists(node[key]) for key in sorted(node, key=lambda key: (len(key), key))}

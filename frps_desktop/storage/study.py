@@ -223,7 +223,7 @@ class Study:
         query = "SELECT fingerprint, content FROM stored_results WHERE year = ? AND part = ?"
         with self.reading() as db:
             row = db.execute(query, [year, part]).fetchone()
-            return (row[0], json.loads(row[1])) if row else None
+        return (row[0], json.loads(row[1])) if row else None
 
     def store_result(self, year: int, part: str, fingerprint: str, content: Any) -> None:
         """A locked closing keeps the results that it was filed with."""

@@ -9,15 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from frps_desktop.closing.assets import BOND_CLASSES, Assets, closing_date
+from frps_desktop.closing.assets import BOND_CLASSES, Assets
 from frps_desktop.closing.canton import Canton
 from frps_desktop.closing.carried import mark_on, still_carried
+from frps_desktop.closing.contracts import Contracts
 from frps_desktop.closing.keys import Key, dotted, with_values
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.row_checks import closing_date
 from frps_desktop.closing.walk import Input, inputs_of, most_specific, pattern_of
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.provisions import PART as PROVISIONS
+from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.outcome import attempt
+from frps_desktop.engine.provisions.pre import PreCharge, pre_charge
 from frps_desktop.engine.run import Run
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
@@ -57,7 +62,7 @@ _HISTORIES = {
     "canton.surplus_funds.envelope_used": 2,
 }
 """Lists of the last few years, the oldest first, with their lengths."""
-_LASTING_DATASETS = ("mortality_tables", "rating_transitions", "variants")
+_LASTING_DATASETS = ("mortality_tables", "rating_transitions")
 _DATASETS_OF_THE_YEAR = ("bond_sales",)
 
 
@@ -75,7 +80,9 @@ def next_closing(closing: Closing, progress: Progress = no_progress) -> Closing:
     }
     following = with_values(closing, openings | slid)
     emptied = [type(dataset)({}) for dataset in closing.data if dataset.name in _DATASETS_OF_THE_YEAR]
-    following = following.with_data(_after_redemptions(following), *emptied)
+    following = following.with_data(
+        _after_redemptions(following), _a_year_on(closing.data[Contracts]), *emptied
+    )
     marks = {
         dotted(each.key): mark_on(each.value, latest_only=each.key in slid)
         for each in inputs_of(following)
@@ -96,9 +103,10 @@ def _needs_a_new_figure(each: Input) -> bool:
 
 def _openings(closing: Closing, progress: Progress) -> Iterator[tuple[Key, Any]]:
     yield ("year",), closing.year + 1
-    members_pm = _members_pm(closing, progress)
+    run = Run(closing, progress)
+    members_pm = _members_pm(run)
     for canton in closing.canton:
-        for name, value in _canton_openings(closing, canton, members_pm.get(canton.number)).items():
+        for name, value in _canton_openings(run, canton, members_pm.get(canton.number)).items():
             yield ("canton", canton.number, *name.split(".")), value
     for product in closing.product:
         if product.new_entrant:
@@ -110,17 +118,17 @@ def _openings(closing: Closing, progress: Progress) -> Iterator[tuple[Key, Any]]
         yield ("own_funds", "development_loan_age"), closing.own_funds.development_loan_age + 1
 
 
-def _members_pm(closing: Closing, progress: Progress) -> dict[int, float]:
+def _members_pm(run: Run) -> dict[int, float]:
     """Empty if the members cannot be valued: the PAF then asks for its opening PM."""
     try:
-        cantons = Run(closing, progress).get(LIABILITIES).cantons
+        cantons = run.get(LIABILITIES).cantons
     except InputError:
         return {}
     return {number: totals.pm.value for number, totals in cantons.items() if totals.members.value}
 
 
-def _canton_openings(closing: Closing, canton: Canton, members_pm: float | None) -> dict[str, Any]:
-    paf, accounts, basis = canton.paf, canton.accounts, canton.stronger_basis
+def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict[str, Any]:
+    closing, paf, accounts, basis = run.closing, canton.paf, canton.accounts, canton.stronger_basis
     inventory = closing.assets["book_value"][closing.assets["canton"] == canton.number]
     investments = accounts.closing_investments
     closing_pm = members_pm if paf.closing_pm is None else paf.closing_pm
@@ -135,6 +143,11 @@ def _canton_openings(closing: Closing, canton: Canton, members_pm: float | None)
         else investments,
         "envelope.previous_yield": paf.asset_yield,
     }
+    if accounts.spread_pre:
+        charge = attempt(pre_charge, Books(run, canton))
+        # Otherwise the earlier amount stays, and is marked.
+        if isinstance(charge, PreCharge):
+            openings["accounts.previous_deferred_charge"] = charge.deferred.value
     if basis.rate is not None or basis.table:
         openings["stronger_basis.first_year"] = basis.first_year or closing.year
     # An opening value must not switch on a part that the fund does not compute.
@@ -147,7 +160,7 @@ def _after_redemptions(closing: Closing) -> Assets:
     matured = assets.among("class", BOND_CLASSES) & (assets["maturity_date"] <= closing_date(closing))
     if not matured.any():
         return assets
-    cash = {"class": "cash", "market_value": assets["book_value"]}
+    cash: dict[str, Any] = {"class": "cash", "market_value": assets["book_value"]}
     kept = ("id", "canton", "book_value", "currency")
     return assets.with_columns(
         {
@@ -156,3 +169,8 @@ def _after_redemptions(closing: Closing) -> Assets:
             if column.name not in kept
         }
     )
+
+
+def _a_year_on(contracts: Contracts) -> Contracts:
+    elapsed = contracts.filled("elapsed") + 1
+    return contracts.with_columns({"elapsed": elapsed}).take(elapsed <= contracts["term"])

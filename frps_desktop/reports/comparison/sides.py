@@ -112,7 +112,7 @@ def line_tables(old: Closing, new: Closing, sides: Titles, progress: Progress = 
 
 
 def _line_changes(old: Dataset, new: Dataset) -> Iterator[tuple[str, str, Any, Any]]:
-    def name(dataset: Dataset, line: int) -> str:
+    def name(dataset: Dataset, line: int | np.integer) -> str:
         return " / ".join(str(shown(dataset.column(each), dataset[each][line])) for each in dataset.unique)
 
     found = lines_found(old, new)

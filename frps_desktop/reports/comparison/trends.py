@@ -39,7 +39,9 @@ def trend_charts(by_year: Mapping[int, Headlines]) -> list[Chart]:
         ]
         if series:
             unit = HEADLINES[names[0]].unit
-            charts.append(Chart(title, list(by_year), series, Text("Closing year"), y_unit=unit))
+            charts.append(
+                Chart(title, list(map(str, by_year)), series, Text("Closing year"), "", Unit.TEXT, unit)
+            )
     return charts
 
 

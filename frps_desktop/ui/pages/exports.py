@@ -24,6 +24,7 @@ from frps_desktop.ui.pages.exports_filed import WORKBOOK_SUFFIXES, load_filed
 from frps_desktop.ui.settings import set_setting, setting
 from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say, side_by_side
 from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.years import since_last_year
 
 EXPORT = "export"
 _SHARE_FOR_SECTIONS = 0.3
@@ -177,7 +178,7 @@ class ExportsPage(Page):
 
     def _sections(self) -> Callable[[Progress], Sequence[Section]]:
         """What to run on the worker for the chapters that come from outside this closing's results."""
-        return lambda progress: ()
+        return partial(since_last_year, self.session.study, self.session.closing)
 
     def _write(self, results: Results, targets: dict[str, Path]) -> None:
         sections, chosen = self._sections(), self.language.currentData()

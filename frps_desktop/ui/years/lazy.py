@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, tr
 from frps_desktop.progress import Progress
-from frps_desktop.ui.session import Session
+from frps_desktop.ui.session import CALCULATE, Session
 from frps_desktop.ui.widgets.basic import Item, add, button, column, label, panel, row, say
 from frps_desktop.ui.widgets.form import causes
 
@@ -52,8 +52,14 @@ class LazyView(QWidget, Generic[R]):
     def refresh(self) -> None:
         if not self.isVisible() or self._asked == self.state():
             return
-        self._asked = asked = self.state()
+        channel = f"view {type(self).__name__}"
         self._wait()
+        if self.session.tasks.is_running(CALCULATE):
+            # The closing's own results come first.
+            self._asked = None
+            self.session.tasks.abandon(channel)
+            return
+        self._asked = asked = self.state()
 
         def done(outcome: R) -> None:
             if asked == self._asked:
@@ -62,7 +68,7 @@ class LazyView(QWidget, Generic[R]):
                 self.show_outcome(outcome)
 
         self.session.tasks.start(
-            f"view {type(self).__name__}",
+            channel,
             Text("Calculating"),
             self.work(),
             done,
