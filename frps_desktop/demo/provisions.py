@@ -26,8 +26,6 @@ _SALES = {
 _EARLIER_TME = {2021: (0.001, 0.0005), 2022: (0.0225, 0.017)}
 """The means of the second half-year and of the year."""
 _TECHNICAL_BALANCES = {0: 110_000, 1: -180_000, 2: 45_000}
-_LEFT_TO_ADOPT = (YEARS[-1], 2)
-"""This canton's PGG stays below the computed one, to show what booking it would do."""
 _CONTRACTS = (
     ("endowment", "F", 40, 25, 2012, 60_000),
     ("endowment", "M", 35, 30, 2016, 90_000),
@@ -117,8 +115,7 @@ def _enrich(closing: Closing) -> Closing:
         changes |= {(*base, name): values for name, values in _inputs(books).items()}
         pgg = canton_pgg(books)
         changes[(*base, "pgg_shocked")] = round(pgg.shocked.provision.value, 2)
-        if (year, canton.number) != _LEFT_TO_ADOPT:
-            changes[(*base, "pgg")] = round(pgg.central.provision.value, 2)
+        changes[(*base, "pgg")] = round(pgg.central.provision.value, 2)
     seller, base = closing.canton_numbered(_SELLING_CANTON), ("canton", _SELLING_CANTON)
     changes[(*base, "accounts", "previous_capitalisation_reserve")] = _reserve_after(
         closing, seller, year - 1

@@ -27,7 +27,7 @@ def test_the_tme_history_gives_the_market_rates(closings):
         )
 
 
-def test_the_last_books_reconcile_and_leave_one_pgg_to_adopt(closings):
+def test_the_last_books_reconcile_and_leave_nothing_to_book(closings):
     margin = calculate(closings[-1], ["margin"]).values["margin"]
-    assert [(each.canton, each.name) for each in margin.unbooked] == [(2, "pgg")]
+    assert margin.unbooked == ()
     assert not any(balance.is_off for balance in margin.balances)
