@@ -1,5 +1,6 @@
 """Seeded portfolios, held from one closing to the next, with each year's cash reinvested."""
 
+import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -32,6 +33,7 @@ class Portfolios:
 
     def __init__(self) -> None:
         self._random = RandomState(_SEED)
+        self._ranks = itertools.count(1)
         self._held: dict[int, list[Line]] = {}
 
     def at(self, closing: Closing, book_values: Mapping[int, float]) -> Assets:
@@ -68,7 +70,7 @@ class Portfolios:
 
     def _bond(self, name: str, is_state: bool, amount: float, coupon: float, matures: int) -> Line:
         rating = "AA" if is_state else str(self._random.choice(list(_SPREADS), p=[0.2, 0.5, 0.3]))
-        issuer = "France" if is_state else f"{self._random.choice(_SECTORS)} fictive {matures - YEARS[0]}"
+        issuer = "France" if is_state else f"{self._random.choice(_SECTORS)} fictive {next(self._ranks)}"
         nominal = round(amount, -3)
         return {
             "id": name,

@@ -66,7 +66,7 @@ class Case:
 
 def _by_product(outcome: Outcome, terms: MarginTerms) -> dict[str, float]:
     """The growth of each product's requirement, less its results before tax."""
-    parts = {}
+    parts: dict[str, float] = {}
     for number, flows in outcome.projection.products.items():
         earned = flows.financial + flows.technical + flows.unit_margin
         results = (earned - flows.interest - flows.loadings - flows.profit_share).sum(axis=0)

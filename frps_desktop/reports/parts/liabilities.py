@@ -1,6 +1,6 @@
 """The members' tables and charts. A `canton` of None stands for the whole fund."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -207,7 +207,7 @@ def breakdowns(found: Liabilities, canton: int | None = None) -> list[Table]:
     return [table(found, canton) for table in (products_table, phases_table, rates_table, tables_table)]
 
 
-def _labelled(values: NDArray[Any], labels: dict[str, Text]) -> NDArray[Any]:
+def labelled(values: NDArray[Any], labels: Mapping[Any, Words]) -> NDArray[Any]:
     found = np.empty(len(values), object)
     for code, label in labels.items():
         found[values == code] = label
@@ -221,7 +221,7 @@ def members_table(found: Liabilities) -> Table:
     first = np.zeros(len(members), np.int64)
     first[lines.row[::-1]] = np.arange(len(lines))[::-1]
     given = {name: members[name] for name in ("id", "product")}
-    given |= {"phase": _labelled(members["phase"], PHASES), "sex": _labelled(members["sex"], SEXES)}
+    given |= {"phase": labelled(members["phase"], PHASES), "sex": labelled(members["sex"], SEXES)}
     given |= {name: members.filled(name) for name in ("birth_date", "count", "technical_rate")}
     columns = [
         TableColumn(Members.column(n).label, Members.column(n).unit, each) for n, each in given.items()

@@ -14,6 +14,7 @@ from frps_desktop.units import Unit, euros
 _VISIBLE = 0.5
 """Half a euro: a smaller swing is rounding."""
 _DOWN, _UP = 4, 5
+WORST = Text("The worst scenario is the one that sets the add-on or, without one, has the least to spare.")
 
 
 def marked(title: Words, case: Case) -> Words:
@@ -112,6 +113,7 @@ def studies_table(found: Sensitivities, with_products: bool = False) -> Table | 
         TableColumn(Text("Ceiling over the PM"), Unit.RATE, over_pm([each.ceiling.value for each in cases])),
     ]
     note = Text("Shortfalls are those of the last projected year. A negative one is margin to spare.")
+    note = Text("{first} {second}", first=note, second=WORST)
     if with_products:
         columns += _product_columns(found, worst=False)[:-1]
         note = Text(
@@ -171,12 +173,12 @@ def tornado_charts(found: Sensitivities) -> list[Chart]:
 def tornado_table(found: Sensitivities) -> Table:
     columns = [TableColumn(Text("Input"), Unit.TEXT, [each.label for each in found.swings])]
     for name, label in MEASURES.items():
-        if measure(found.base, name) is not None:
+        if ranked(found, name):
             down, up = Text("{name}, input down", name=label), Text("{name}, input up", name=label)
             columns.append(TableColumn(down, Unit.EURO, [each.down[name] for each in found.swings]))
             columns.append(TableColumn(up, Unit.EURO, [each.up[name] for each in found.swings]))
     note = Text(
         "Changes from this closing, one input at a time. The margin is taken once any larger PAF, PRE or PGG "
-        "is booked; a smaller one is not released."
+        "is booked; a smaller one is not released. A result that nothing moves is left out."
     )
     return Table(marked(Text("What moves the results"), found.base), columns, note)

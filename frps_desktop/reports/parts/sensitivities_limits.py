@@ -13,7 +13,7 @@ from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import SCENARIO_COLOURS, Chart, Series, Table, TableColumn
 from frps_desktop.reports.parts import Verdict
-from frps_desktop.reports.parts.sensitivities_cases import marked
+from frps_desktop.reports.parts.sensitivities_cases import WORST, marked
 from frps_desktop.units import Quantity, Unit, euros
 
 LISTED_EVERY = 5
@@ -50,7 +50,8 @@ def sweep_chart(found: Sensitivities, sweep: Sweep) -> Chart:
     if point:
         series.append(Series(Text("Breaking point"), np.where(is_point, 0.0, np.nan), "points", _RED))
     title = Text("{name}: {value}", name=name, value=Text("shortfall by size of shock"))
-    return Chart(marked(title, found.base), x, series, name, Text("Shortfall"), sweep.unit)
+    axis = Text("Fall of every TEC, in points") if sweep.scenario == "rates" else name
+    return Chart(marked(title, found.base), x, series, axis, Text("Shortfall"), sweep.unit)
 
 
 def sweep_table(found: Sensitivities, sweep: Sweep) -> Table:
@@ -115,7 +116,7 @@ def allocation_table(found: Sensitivities, study: Allocation, every: int = LISTE
     rows = [*(row("", mix) for mix in study.mixes[::every]), *(row(name, mix) for name, mix in named)]
     header: list[tuple[Words, Unit]] = [
         (Text("Allocation"), Unit.TEXT),
-        (Text("Non-amortisable assets"), Unit.SHARE),
+        (Text("Share"), Unit.SHARE),
         *((label, Unit.EURO) for label in SCENARIO_NAMES.values()),
         (Text("Worst scenario"), Unit.TEXT),
         (Text("Add-on"), Unit.EURO),
@@ -126,7 +127,8 @@ def allocation_table(found: Sensitivities, study: Allocation, every: int = LISTE
         "The move is: {move}.",
         move=MOVES[study.move],
     )
-    table = Table.from_rows(_titled(found, study, Text("Allocation")), header, rows, note=note)
+    note = Text("{first} {second}", first=note, second=WORST)
+    table = Table.from_rows(_titled(found, study, Text("Share of non-amortisable assets")), header, rows)
     return Table(table.title, table.columns, note, frozenset(range(len(rows) - len(named), len(rows))))
 
 

@@ -82,7 +82,7 @@ def _checks(results: Results, is_own: Bools) -> Iterator[Check]:
 
 def _shown(members: Members, name: str) -> NDArray[Any]:
     choices = Members.column(name).choices
-    return report._labelled(members[name], dict(choices)) if choices else members[name]
+    return report.labelled(members[name], choices) if choices else members[name]
 
 
 def _grid(members: Members, found: Liabilities | None) -> Table:

@@ -12,6 +12,7 @@ from frps_desktop.closing.product import NewEntrant, Product
 from frps_desktop.closing.tables import BUILT_IN, MortalityTables
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.rules.mortality import BY_SEX
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say, side_by_side
 from frps_desktop.ui.widgets.editors import LineEditor
@@ -25,9 +26,11 @@ _SHARING = ("financial_share", "technical_share")
 _SHOWN_ELSEWHERE = ("name", "canton", "premium_history", "new_entrant", *_TERMS, *_LOADINGS, *_SHARING)
 
 
-def table_choices(closing: Closing) -> dict[str | None, Words]:
+def table_choices(closing: Closing) -> dict[Any, Words]:
     names = (*BUILT_IN, *closing.data[MortalityTables].table_names)
-    return {name: name for name in names} | {"TG05": "TG05 (TGH05, TGF05)"}
+    return {
+        name: f"{name} ({', '.join(BY_SEX[name].values())})" if name in BY_SEX else name for name in names
+    }
 
 
 class PremiumHistory(InputCard):

@@ -39,9 +39,10 @@ class SensitivitiesPage(Page):
         self.title_row.addWidget(self.run_button)
         self.state, self.messages = label(), MessageList(session)
         self.verdict, self.optimum = VerdictCard(figures_across=3), VerdictCard(figures_across=3)
-        self.breaking, self.compared, self.studies, self.paths, self.tornado, self.allocation = (
-            Blocks(most_rows=20) for _ in range(6)
+        self.breaking, self.compared, self.studies, self.paths, self.allocation = (
+            Blocks(most_rows=20) for _ in range(5)
         )
+        self.tornado = Blocks(charts_across=1)
         self.variants, self.study = VariantList(session), ChoiceEditor({})
         self.study.setAccessibleName(tr("Study"))
         self.study.committed.connect(self._show_paths)
@@ -165,10 +166,8 @@ class SensitivitiesPage(Page):
         self._show_paths()
         self.tornado.show_blocks([*cases.tornado_charts(found), cases.tornado_table(found)])
         self.optimum.show_verdict(limits.allocation_verdict(study) if study else None)
-        blocks = (
-            [*limits.allocation_charts(found, study), limits.allocation_table(found, study)] if study else []
-        )
-        self.allocation.show_blocks(blocks)
+        charts = limits.allocation_charts(found, study) if study else []
+        self.allocation.show_blocks([*charts, limits.allocation_table(found, study) if study else None])
 
     def _show_paths(self) -> None:
         found = self._shown

@@ -1,0 +1,46 @@
+import re
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from frps_desktop.reports.exports import write_exports
+from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.parts import sensitivities_cases as cases
+from frps_desktop.reports.text import summary_text
+from tests.sensitivity_support import studied
+
+
+def test_the_json_has_the_keys_that_scripts_rely_on():
+    document = results_document(studied())["sensitivities"]
+    assert [each["other_assets_share"] for each in document["allocation"]] == [k / 20 for k in range(11)]
+    assert {"add_on", "worst_scenario"} <= document["allocation"][0].keys()
+    assert 0.3 < document["reverse"]["returns_shock"] < 1
+    assert 0.1 < document["reverse"]["mortality_shock"] < 1
+
+
+def test_the_summary_names_what_each_variant_changes_and_marks_what_is_not_regulatory():
+    text = summary_text(studied())
+    assert re.search(r"Dear +P › Yearly expense for each member +10 € +60 €", text)
+    assert "Old table (not regulatory)" in text
+    assert "Tax credits in full (not regulatory)" in text
+
+
+def test_the_products_and_the_rest_add_up_to_the_shortfall():
+    found = studied().values["sensitivities"]
+    _, *parts, total = cases.products_table(found).columns
+    assert sum(each.values[0] for each in parts) == pytest.approx(found.base.tests.shortfalls["central"][-1])
+    assert total.values == cases.studies_table(found).columns[1].values
+
+
+def test_a_tornado_puts_the_widest_bar_first():
+    for chart in cases.tornado_charts(studied().values["sensitivities"]):
+        down, up = (series.values for series in chart.series)
+        widths = [max(a, b, 0) - min(a, b, 0) for a, b in zip(down, up, strict=True)]
+        assert widths == sorted(widths, reverse=True)
+
+
+def test_the_workbook_and_the_report_hold_the_results(tmp_path, qapp):
+    paths = {path.suffix: path for path in write_exports(studied(), tmp_path)}
+    sheets = set(CalamineWorkbook.from_path(paths[".xlsx"]).sheet_names)
+    assert {"Breaking points", "Variants", "Studies", "Tornado", "Shock sweeps", "Allocation"} <= sheets
+    assert paths[".pdf"].read_bytes().startswith(b"%PDF")
