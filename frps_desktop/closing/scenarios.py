@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 """By credit quality step."""
-SCENARIO_MATURITIES = (1, 2, 3, 4, 5, 7, 10, 12, 15, 20, 25, 30, 40, 50)
+SCENARIO_MATURITIES = range(1, 61)
 _ROUNDING = 0.001
 
 
@@ -93,7 +93,7 @@ def spot_rate_label(years: int) -> Text:
 
 def _spot_rate(years: int) -> Column:
     label = spot_rate_label(years)
-    aliases = f"taux {years}|taux {years} ans|zc {years}|spot {years}"
+    aliases = f"taux {years}|taux {years} an|taux {years} ans|zc {years}|spot {years}"
     return Column(
         f"rate_{years}",
         label,
@@ -102,7 +102,7 @@ def _spot_rate(years: int) -> Column:
         low=-0.5,
         high=2,
         aliases=aliases,
-        example=0.02,
+        example=0.02 if years in (1, 10, 20) else None,
     )
 
 

@@ -2,6 +2,7 @@ import pytest
 import xlsxwriter
 
 from frps_desktop.closing.curve import CurvePoints
+from frps_desktop.closing.scenarios import EconomicScenarios
 from frps_desktop.errors import InputError
 from frps_desktop.importers.folder import read_folder, write_folder
 
@@ -74,3 +75,24 @@ def test_a_damaged_workbook_is_refused(tmp_path, change, cause):
 def test_the_curve_must_be_in_the_folder(tmp_path, name, cause):
     with pytest.raises(InputError, match=f"solvency2.curve: .*{cause}"):
         read_folder(folder_naming(tmp_path, name))
+
+
+def scenario_folder(folder, last_line):
+    (folder / "curve.csv").write_text("maturity,rate\n1,0.02\n", encoding="utf-8")
+    lines = ["Simulation;Année;Déflateur;Actions;Immobilier;Taux 1 an;Taux 6 ans"]
+    lines += ["1;1;0,98;1,1;1;0,02;0,03", "1;2;0,96;1,2;1;0,01;0,02", "2;1;0,98;0,9;1;0,03;0,04", last_line]
+    (folder / "economic_scenarios.csv").write_text("\n".join(lines), encoding="utf-8")
+    return folder_naming(folder, "curve.csv")
+
+
+def test_a_groups_scenarios_are_read_and_exported_unchanged(tmp_path):
+    closing = read_folder(scenario_folder(tmp_path, "2;2;0,95;0,8;1;-0,001;0,01"))[0]
+    assert closing.data[EconomicScenarios]["rate_6"].tolist() == [0.03, 0.02, 0.04, 0.01]
+    write_folder(closing, tmp_path / "out")
+    assert read_folder(tmp_path / "out")[0] == closing
+
+
+@pytest.mark.parametrize(("line", "cause"), [("", "row 4.*ragged"), ("2;2;0,95;0,8", "row 5")])
+def test_a_ragged_scenario_file_names_its_row(tmp_path, line, cause):
+    with pytest.raises(InputError, match=cause):
+        read_folder(scenario_folder(tmp_path, line))

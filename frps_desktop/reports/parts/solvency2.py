@@ -101,12 +101,15 @@ def _summary(found: Comparison, results: Results) -> list[Table | Chart]:
 def _sheets(found: Comparison, results: Results) -> list[tuple[Words, list[Table]]]:
     of_capital = (capital.regimes_table, capital.scr_table, capital.own_funds_table, capital.cantons_table)
     of_values = (values.values_table, values.checks_table, values.cantons_table, values.surplus_funds_table)
-    plotted = (values.flows_chart(found), values.convergence_chart(found))
     return [
         (Text("Solvency II"), [table(found) for table in of_capital]),
-        (Text("Best estimate"), [*(table(found) for table in of_values), *(c.as_table() for c in plotted)]),
-        (Text("Scenario tests"), [*scenarios.tables(found), *scenarios.martingale_details(found)]),
-        (Text("Curves and scenarios"), [chart.as_table() for chart in scenarios.scenario_charts(found)]),
+        (Text("Best estimate"), [table(found) for table in of_values]),
+        (Text("Expected flows"), [values.flows_chart(found).as_table()]),
+        (Text("Convergence"), [values.convergence_chart(found).as_table()]),
+        (Text("Risk-free curve"), [scenarios.scenario_charts(found)[0].as_table()]),
+        (Text("Scenarios"), [scenarios.fans_table(found)]),
+        (Text("Scenario tests"), scenarios.tables(found)),
+        (Text("Martingale tests"), [scenarios.martingale_details(found)]),
     ]
 
 

@@ -1,6 +1,7 @@
 """Tables and charts of the economic scenarios and of their tests."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -124,10 +125,24 @@ def martingale_charts(found: Comparison) -> list[Chart]:
     return [_martingale_chart(found, index) for index, test in tests if test.asset in _PLOTTED]
 
 
-def martingale_details(found: Comparison) -> list[Table]:
-    return [
-        _martingale_chart(found, index).as_table() for index in range(len(found.scenarios.before.martingales))
-    ]
+def _side_by_side(title: Words, charts: Sequence[Chart]) -> Table:
+    """The data of charts that share their horizontal axis."""
+    columns = [charts[0].as_table().columns[0]]
+    for chart in charts:
+        named = chart.as_table().columns[1:]
+        columns += [replace(c, title=Text("{name}: {value}", name=chart.title, value=c.title)) for c in named]
+    return Table(title, columns)
+
+
+def martingale_details(found: Comparison) -> Table:
+    charts = [_martingale_chart(found, index) for index in range(len(found.scenarios.before.martingales))]
+    table = _side_by_side(Text("Martingale tests, year by year"), charts)
+    columns = [replace(c, values=[*c.values, *[None] * (len(table) - len(c.values))]) for c in table.columns]
+    return replace(table, columns=columns)
+
+
+def fans_table(found: Comparison) -> Table:
+    return _side_by_side(Text("Scenarios"), scenario_charts(found)[1:])
 
 
 def scenario_charts(found: Comparison) -> list[Chart]:
