@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QToolTip
 from frps_desktop.i18n import tr
 from frps_desktop.reports.blocks import Chart
 from frps_desktop.reports.chart_style import colour_of, positions
-from frps_desktop.ui.plots.drawing import draw
+from frps_desktop.ui.plots.drawing import Axis, draw
 from frps_desktop.ui.theme import colours
 from frps_desktop.ui.widgets.basic import ResultCard, button, say, tooltip
 from frps_desktop.ui.widgets.entry import copied_text
@@ -24,15 +24,15 @@ _MARKS = {"line": "━━", "dashed": "╍╍", "points": "●", "bars": "■", 
 class ChartCard(ResultCard):
     def __init__(self, *, height: int = 230) -> None:
         self.chart: Chart | None = None
-        self.plot = pg.PlotWidget(background=colours().card, enableMenu=False)
+        axes = {side: Axis(side) for side in ("left", "bottom")}
+        self.plot = pg.PlotWidget(background=colours().card, enableMenu=False, axisItems=axes)
         self.plot.setFixedHeight(height)
         self.plot.setFrameShape(QFrame.Shape.NoFrame)
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
         self.plot.getPlotItem().setContentsMargins(0, 8, 14, 0)
-        for side in ("left", "bottom"):
-            axis = self.plot.getAxis(side)
+        for axis in axes.values():
             axis.enableAutoSIPrefix(False)
             axis.setZValue(-1000)
             axis.setPen(colours().muted)

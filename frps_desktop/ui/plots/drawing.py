@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
 from frps_desktop.reports.blocks import Chart
@@ -25,6 +25,12 @@ VALUE_AXIS_WIDTH = 62
 PIXELS_BETWEEN_TICKS = {"bottom": 70, "left": 28}
 
 
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    def boundingRect(self) -> QRectF:
+        # pyqtgraph drops a label that overhangs its axis, as the zero at its very end does.
+        return super().boundingRect().adjusted(-12, -10, 12, 10)
+
+
 def draw(plot: Any, chart: Chart, metrics: QFontMetrics, size: tuple[int, int]) -> None:
     plot.clear()
     laid_out, x = list(shapes(chart)), positions(chart)
@@ -33,7 +39,7 @@ def draw(plot: Any, chart: Chart, metrics: QFontMetrics, size: tuple[int, int]) 
             plot.addItem(item)
     low, high = value_range(laid_out)
     room = (high - low) * 0.06
-    values = (low - (room if low else room / 8), high + (room if high else room / 8))
+    values = (low - room if low else 0.0, high + room if high else 0.0)
     edge = max((shape.width for shape in laid_out), default=0.76) * 0.66
     edge = 0.6 if chart.x_unit is Unit.TEXT else edge
     span = (float(x.min()) - edge, float(x.max()) + edge)
