@@ -1,18 +1,13 @@
-"""Values 200,000 bond lines with their limits and PGG, and 200,000 traditional contracts.
-
-Run with `python -m tests.benchmarks.bench_provisions`.
-"""
-
-import time
+"""The largest inventory that is accepted, and as many traditional contracts."""
 
 import numpy as np
 
 from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.contracts import KINDS, Contracts
-from frps_desktop.engine.assets.portfolio import portfolios
 from frps_desktop.engine.provisions.contract_list import value_list
 from frps_desktop.engine.run import calculate
 from frps_desktop.rules.legal import Rules
+from tests.benchmarks.harness import apart, millions, row, timed
 from tests.funds import annuitant, fund
 
 SIZE = 200_000
@@ -44,17 +39,26 @@ def _closing():
     return closing.with_data(Assets(bonds)), closing.with_data(Contracts(contracts))
 
 
-def main():
-    invested, insuring = _closing()
-    for name, work in (
-        ("Yields of the bonds", lambda: portfolios(invested)),
-        ("Margin and provisions on them", lambda: calculate(invested, ["margin", "provisions"]).complete()),
-        ("Traditional contracts", lambda: value_list(insuring, Rules.of(insuring))),
-    ):
-        start = time.process_time()
-        work()
-        print(f"{name}: {time.process_time() - start:.2f} s of CPU")
+def _bonds():
+    closing, _ = _closing()
+
+    def work():
+        margin = calculate(closing, ["margin", "provisions"]).complete().values["margin"]
+        return f"requirement {millions(margin.booked.requirement.value)}"
+
+    return timed(work)
 
 
-if __name__ == "__main__":
-    main()
+def _contracts():
+    _, closing = _closing()
+
+    def work():
+        value_list(closing, Rules.of(closing))
+        return f"{SIZE:,} reserves"
+
+    return timed(work)
+
+
+def rows(scratch):
+    yield row(f"Margin, provisions and limits, {SIZE:,} bonds", apart(_bonds))
+    yield row(f"Traditional contracts, {SIZE:,} lines", apart(_contracts))

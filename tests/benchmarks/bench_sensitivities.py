@@ -1,42 +1,27 @@
-"""Speed of the whole Sensitivities page, and how soon it can be cancelled.
+"""Everything that the Sensitivities page computes, and how soon it can be cancelled."""
 
-python -m tests.benchmarks.bench_sensitivities [CLOSING_FOLDER]
-"""
-
-import sys
 import time
-from pathlib import Path
 
 import numpy as np
 
-from frps_desktop.demo import demonstration
 from frps_desktop.engine.run import calculate
-from frps_desktop.importers.folder import read_folder
 from frps_desktop.reports.parts.sensitivities import REPORT
-from tests.benchmarks.bench_engine import THESIS_SIZE
-from tests.funds import large_fund
+from tests.benchmarks.books import TENFOLD, USUAL, books
+from tests.benchmarks.harness import apart, row, timed
 
 
-def _measure(name, closing, goal):
-    calls = [time.perf_counter()]
-    cpu = time.process_time()
-    results = calculate(
-        closing, ["sensitivities"], lambda share: calls.append(time.perf_counter())
-    ).complete()
-    REPORT.summary(results.values["sensitivities"], results)
-    wall, cpu = time.perf_counter() - calls[0], time.process_time() - cpu
-    wait = 1000 * np.diff(calls).max()
-    print(
-        f"{name}: {wall:.2f} s, {cpu:.2f} s of CPU (goal: {goal}); cancels within {wait:.0f} ms", flush=True
-    )
+def _run(book):
+    closing = book.closing()
+
+    def work():
+        calls = [time.perf_counter()]
+        results = calculate(closing, ["sensitivities"], lambda share: calls.append(time.perf_counter()))
+        REPORT.summary(results.complete().values["sensitivities"], results)
+        return f"cancels within {np.diff(calls).max():.2f} s"
+
+    return timed(work)
 
 
-def main():
-    for folder in sys.argv[1:]:
-        _measure(Path(folder).name, read_folder(Path(folder))[0], "5 s")
-    _measure("15,825 members, one canton", large_fund(THESIS_SIZE, varied=False), "5 s")
-    _measure("The demonstration, three cantons", demonstration()[-1], "none")
-
-
-if __name__ == "__main__":
-    main()
+def rows(scratch):
+    for book in books(USUAL, TENFOLD):
+        yield row(f"Sensitivities, {book}", apart(_run, book), 5)

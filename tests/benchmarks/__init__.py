@@ -1,0 +1,1 @@
+"""The speed goals, measured. See docs/performance.md."""

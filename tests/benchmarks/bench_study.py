@@ -1,0 +1,39 @@
+"""Opening a study of 20 closings, until the window shows it."""
+
+from frps_desktop.closing.keys import with_values
+from frps_desktop.storage.study import Study
+from tests.benchmarks.books import TENFOLD, USUAL, books
+from tests.benchmarks.driving import main_window, wait_until
+from tests.benchmarks.harness import apart, row, timed
+from tests.funds import YEAR, large_members
+
+CLOSINGS = 20
+
+
+def _create(book, path):
+    """Each year has its own members, since a study keeps identical lists once."""
+    fund = book.closing()
+    closings = (
+        with_values(fund, {("year",): YEAR - age}).with_data(large_members(*book, seed=age))
+        for age in range(CLOSINGS)
+    )
+    Study.create(path, closings).close()
+
+
+def _opened(path):
+    """For the first time since the application started, so the engine and the pages are loaded too."""
+    with main_window() as window:
+
+        def work():
+            window.studies.open(path)
+            wait_until(lambda: window.workspace)
+            return f"a file of {path.stat().st_size / 1e6:,.0f} MB"
+
+        return timed(work)
+
+
+def rows(scratch):
+    for book in books(USUAL, TENFOLD):
+        path = scratch / f"{book}.frps"
+        apart(_create, book, path)
+        yield row(f"Open {CLOSINGS} closings of {book}", apart(_opened, path), 1)

@@ -1,0 +1,67 @@
+"""The window on the demonstration: its start, its pages, an edit, the slow runs and the exports."""
+
+import subprocess
+import sys
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.application import settle
+from tests.benchmarks.driving import main_window, wait_until, watched
+from tests.benchmarks.harness import apart, row, timed
+
+
+def _first_shown():
+    command = [sys.executable, "-m", "tests.benchmarks.first_paint"]
+    measured = timed(lambda: subprocess.check_output(command, text=True).strip(), runs=3)
+    return replace(measured, value="welcome screen", megabytes=float(measured.value or 0) or None)
+
+
+def _edited(window):
+    session, steps = window.session, count(1)
+    window.workspace.show_page("stress")
+    settle(window)
+
+    def work():
+        session.edit({("market", "tme_year"): 0.03 + next(steps) / 10_000})
+        wait_until(lambda: not session.is_stale)
+        window.repaint()
+        return f"{len(session.results.values)} parts, saved and drawn"
+
+    return timed(work, runs=5)
+
+
+def _open_each_page(window):
+    for place in list(window.workspace.navigation.items):
+        window.workspace.show_page(*place)
+        settle(window)
+
+
+def _run_on_its_page(window, name, title):
+    window.workspace.show_page(name)
+    settle(window)
+    return watched(window, f"Demonstration: run {title}", partial(window.session.run_on_request, name))
+
+
+def _on_the_demonstration(scratch):
+    dialogs.choose_folder = lambda *_: scratch / "exports"
+    (scratch / "exports").mkdir(exist_ok=True)
+    with main_window() as window:
+        found = [
+            watched(window, "Demonstration: create and open it", lambda: window.studies.open_demonstration()),
+            watched(window, "Demonstration: open each page", partial(_open_each_page, window)),
+            row("Demonstration: an edit's result", _edited(window), 0.5),
+            _run_on_its_page(window, "sensitivities", "the sensitivities"),
+            _run_on_its_page(window, "solvency2", "Solvency II"),
+        ]
+        export = window.workspace.show_page("exports").buttons["all"]
+        settle(window)
+        found.append(watched(window, "Demonstration: export everything", export.click))
+        assert any((scratch / "exports").iterdir())
+    return found
+
+
+def rows(scratch):
+    yield row("Start, until the window is painted", _first_shown(), 2)
+    yield from apart(_on_the_demonstration, scratch)

@@ -1,0 +1,1 @@
+"""One job, the reserves and yearly payments of annuitants, written for each library."""

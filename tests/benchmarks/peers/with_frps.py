@@ -1,0 +1,24 @@
+"""The engine's own valuation. It also gives each year's PM and heads, which the peers are not asked for."""
+
+import numpy as np
+
+from frps_desktop.closing.building import build_closing
+from frps_desktop.closing.members import Members
+from frps_desktop.engine.liabilities.book import book_of
+from frps_desktop.engine.liabilities.run_off import run_off
+from tests.benchmarks.harness import timed
+from tests.benchmarks.peers.job import FEE, YEAR, load
+
+
+def measure(path):
+    columns, _ = load(path)
+    for name, value in (("product", "P"), ("phase", "annuity")):
+        columns[name] = np.broadcast_to(np.array(value, object), len(columns["annuity"]))
+    document = {"format": 1, "fund": "F", "year": YEAR, "product": [{"name": "P", "annuity_fee": FEE}]}
+    closing = build_closing(document).with_data(Members(columns))
+
+    def work():
+        book = book_of(closing)
+        return book.pm.sum(), run_off(book).total().payments
+
+    return timed(work, runs=3)
