@@ -3,6 +3,7 @@
 python installer/launch.py [STUDY]       open the application
 python installer/launch.py frps ...      the command line
 python installer/launch.py test [...]    run the tests
+python installer/launch.py bench [...]   measure the speed goals
 python installer/launch.py lint          run ruff, mypy and import-linter
 python installer/launch.py windows       build the Windows installer and the portable zip, in dist/
 python installer/launch.py linux         build the Linux bundle, in dist/
@@ -20,6 +21,7 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+GROUPS = {"test": "test", "bench": "bench", "lint": "lint", "windows": "build", "linux": "build"}
 
 
 def _pip_install(*arguments: str) -> None:
@@ -43,7 +45,7 @@ def set_up(group: str) -> None:
             venv.create(ENVIRONMENT, clear=True, with_pip=True)
         except (subprocess.CalledProcessError, SystemExit):
             sys.exit("Python could not create an environment. On Debian or Ubuntu, install python3-venv.")
-    _pip_install("--requirement", str(requirements))
+    _pip_install("--no-deps", "--requirement", str(requirements))
     _pip_install("--no-deps", "--editable", ".")
     stamp.write_text(wanted)
 
@@ -59,9 +61,11 @@ def main(arguments: list[str]) -> int:
     if command in ("-h", "--help"):
         print(__doc__)
         return 0
-    set_up({"test": "test", "lint": "lint", "windows": "build", "linux": "build"}.get(command, "app"))
+    set_up(GROUPS.get(command, "app"))
     if command == "test":
         return _run(PYTHON, "-m", "pytest", "-q", "-n", min(os.cpu_count() or 1, 4), *rest, folder=ROOT)
+    if command == "bench":
+        return _run(PYTHON, "-m", "tests.benchmarks", *rest, folder=ROOT)
     if command == "lint":
         checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
         return max(abs(_run(SCRIPTS / tool, *options, folder=ROOT)) for tool, *options in checks)

@@ -7,6 +7,8 @@ ROOT = Path(__file__).resolve().parent.parent
 EXTRAS = {
     "app": [],
     "test": ["--extra=test"],
+    # cashflower asks for exact older versions of numpy and pandas. Every peer is measured on ours.
+    "bench": ["--extra=bench", "--override=installer/requirements-app.txt"],
     "build": ["--extra=build"],
     "lint": ["--extra=test", "--extra=lint"],
 }
