@@ -68,7 +68,7 @@ def _change(
         states = (tr("From last year") if value else tr("No mark") for value in values)
         return input_name(parse_key(closing, dotted(key[1:])), titles), next(states), next(states)
     if key[0] in IDENTIFIED_BY and len(key) == 2:
-        ranks = (None if value is None else str(value + 1) for value in values)
+        ranks = (str(value + 1) if isinstance(value, int) else None for value in values)
         return f"{key[1]}{SEPARATOR}{tr('Place in the list')}", next(ranks), next(ranks)
     return input_name(key, titles), _value(key, event.before), _value(key, event.after)
 

@@ -98,7 +98,7 @@ def next_in_state(db: Database, state: State) -> Edit | None:
     order = "DESC" if state == "done" else "ASC"
     query = f"SELECT id, year, label_en, label_fr FROM edits WHERE state = ? ORDER BY id {order} LIMIT 1"
     row = db.execute(query, [state]).fetchone()
-    return Edit(*row) if row else None
+    return Edit(row[0], row[1], str(row[2]), str(row[3])) if row else None
 
 
 def changes_of(db: Database, edit: Edit) -> list[Change]:

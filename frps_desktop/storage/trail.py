@@ -18,7 +18,7 @@ def events(db: Database) -> list[Event]:
     """One for each value changed, and one for each edit that changed none. The latest edit first."""
     versions, found = _dataset_versions(db), []
     for at, user, year, english, french, section, item, name, *values in db.execute(_QUERY):
-        head = (at, user, year, Bilingual(english, french))
+        head = (str(at), str(user), year, Bilingual(str(english), str(french)))
         if section is None:
             found.append(Event(*head))
         elif section == NOTE:

@@ -104,7 +104,10 @@ class StudyActions:
         def work(progress: Progress) -> tuple[Study, Closing]:
             study = opener(progress)
             try:
-                return study, study.load(study.latest_year(), progress)
+                year = study.latest_year()
+                # Read here too, so that a damaged filing leads to the backups like any other damage.
+                study.filing_in_force(year)
+                return study, study.load(year, progress)
             except BaseException:
                 study.close()
                 raise

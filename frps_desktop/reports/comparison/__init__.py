@@ -7,7 +7,7 @@ from frps_desktop.engine.comparison.causes import JOINT
 from frps_desktop.engine.comparison.comparison import Comparison
 from frps_desktop.i18n import Text, tr
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.comparison.bridges import answer, bridge_charts, bridge_table, caveats
+from frps_desktop.reports.comparison.bridges import answer, bridge_charts, bridge_table, caveats, sentences
 from frps_desktop.reports.comparison.experience import deaths_table, forecasts_table, movements_table
 from frps_desktop.reports.comparison.trends import headlines_table
 from frps_desktop.reports.sections import Section
@@ -43,13 +43,13 @@ def _tables(comparison: Comparison) -> list[Table]:
 def comparison_text(comparison: Comparison) -> str:
     old, new = comparison.years
     lines = [tr("{fund}: from {old} to {new}", fund=comparison.new.closing.fund, old=old, new=new)]
-    lines.append(str(answer(comparison)))
+    lines += map(str, (answer(comparison), *sentences(comparison)))
     for table in _tables(comparison):
         lines += ["", *table_lines(table)]
     return "\n".join(lines).replace(NO_BREAK, " ")
 
 
 def comparison_section(comparison: Comparison) -> Section:
-    sentences = [answer(comparison), *(caveat.text for caveat in caveats(comparison))]
+    said = [answer(comparison), *sentences(comparison), *(caveat.text for caveat in caveats(comparison))]
     title = Text("Change since {year}", year=comparison.years[0])
-    return Section(title, sentences, _tables(comparison), bridge_charts(comparison))
+    return Section(title, said, _tables(comparison), bridge_charts(comparison))

@@ -5,6 +5,7 @@ from functools import reduce
 
 import numpy as np
 
+from frps_desktop.closing.carried import still_carried
 from frps_desktop.engine.comparison.bridge import BRIDGED, Bridge, Step
 from frps_desktop.engine.comparison.causes import CAUSES
 from frps_desktop.engine.comparison.comparison import Comparison
@@ -15,6 +16,7 @@ from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.units import Unit, euros
 
 HALF_A_EURO = 0.5
+MOST_STEPS_ACROSS = 3
 ORDER = Text(
     "Each line replaces one group of inputs by the other closing's, in this order, and recalculates. "
     "Another order would split the same change differently. The passing of the year counts under members."
@@ -43,11 +45,24 @@ def sentences(comparison: Comparison) -> Iterator[Text]:
 
 
 def answer(comparison: Comparison) -> Text:
+    """Short enough for the report's summary page."""
     old, new = comparison.years
-    found = list(sentences(comparison)) or [
+    found = [
+        Text("{name}: {value}.", name=HEADLINES[name].label, value=_movement(bridge.change))
+        for name, bridge in comparison.bridges.items()
+    ] or [
         Text("Closings {old} and {new} have no PAF, margin or add-on in common to compare.", old=old, new=new)
     ]
+    if still_carried(comparison.new.closing):
+        found.insert(0, Text("Provisional: some inputs are still last year's."))
     return reduce(lambda first, second: Text("{first} {second}", first=first, second=second), found)
+
+
+def _movement(change: float) -> Text:
+    if abs(change) < HALF_A_EURO:
+        return Text("unchanged")
+    amount = euros(abs(change))
+    return Text("up by {amount}", amount=amount) if change > 0 else Text("down by {amount}", amount=amount)
 
 
 def caveats(comparison: Comparison) -> list[Message]:
@@ -116,7 +131,8 @@ def bridge_charts(comparison: Comparison) -> list[Chart]:
 
 
 def _waterfall(figure: Words, bridge: Bridge, years: tuple[int, int]) -> Chart:
-    effects = np.array([np.nan, *(step.effect for step in bridge.steps), np.nan])
+    steps = [step for step in bridge.steps if abs(step.effect) >= HALF_A_EURO]
+    effects = np.array([np.nan, *(step.effect for step in steps), np.nan])
     reached = bridge.start + np.nancumsum(effects)
     totals = np.full(len(effects), np.nan)
     totals[[0, -1]] = bridge.start, bridge.end
@@ -128,12 +144,12 @@ def _waterfall(figure: Words, bridge: Bridge, years: tuple[int, int]) -> Chart:
     old, new = (Text("Closing {year}", year=year) for year in years)
     return Chart(
         Text("{figure}, from {old} to {new}", figure=figure, old=years[0], new=years[1]),
-        [old, *map(_causes, bridge.steps), new],
+        [old, *map(_causes, steps), new],
         [
             Series(figure, totals, "bars", 0),
             moves(Text("Increase"), effects > 0, 4),
             moves(Text("Decrease"), effects < 0, 1),
         ],
         x_unit=Unit.TEXT,
-        horizontal=True,
+        horizontal=len(steps) > MOST_STEPS_ACROSS,
     )

@@ -35,7 +35,7 @@ def trend_charts(by_year: Mapping[int, Headlines]) -> list[Chart]:
         series = [
             Series(HEADLINES[name].label, [found.get(name, np.nan) for found in by_year.values()], "bars")
             for name in names
-            if any(found.get(name) for found in by_year.values())
+            if any(name in found for found in by_year.values())
         ]
         if series:
             unit = HEADLINES[names[0]].unit
