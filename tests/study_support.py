@@ -1,0 +1,43 @@
+"""Closings and migrations made up for the tests of the study."""
+
+import shutil
+import sqlite3
+from contextlib import closing as closed_after
+
+import numpy as np
+
+from frps_desktop import paths
+from frps_desktop.closing.keys import parse_key, with_values
+
+REBUILD_MEMBERS = """
+CREATE TABLE rebuilt AS SELECT *, 'added' AS region FROM members;
+DROP TABLE members;
+ALTER TABLE rebuilt RENAME TO members;
+CREATE TABLE last_step (done);
+"""
+
+
+def edited(closing, **changes):
+    """Keys are spelt with a double underscore for each dot."""
+    return with_values(closing, {parse_key(closing, key.replace("__", ".")): changes[key] for key in changes})
+
+
+def with_many_members(closing, count, seed=0):
+    members = closing.members.take(np.arange(count) % len(closing.members))
+    scale = np.random.default_rng(seed).uniform(0.5, 1.5, count)
+    columns = {name: (members[name] * scale).round(2) for name in ("savings", "annuity")}
+    ids = [f"{line:07d}" for line in range(count)]
+    return closing.with_data(members.with_columns({**columns, "id": ids, "count": np.ones(count)}))
+
+
+def migrations_with(folder, script):
+    """A copy of our migrations, with one more."""
+    shutil.copytree(paths.MIGRATIONS, folder)
+    (folder / "999_test.sql").write_text(script, encoding="utf-8")
+    return folder
+
+
+def sql(path, statement, *values):
+    """As another program would."""
+    with closed_after(sqlite3.connect(path)) as connection, connection:
+        return connection.execute(statement, values).fetchall()

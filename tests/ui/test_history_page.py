@@ -1,0 +1,187 @@
+import openpyxl
+import pytest
+from PySide6.QtWidgets import QDialog
+
+from frps_desktop import api
+from frps_desktop.closing.carried import still_carried
+from frps_desktop.importers.plain_csv import write_csv
+from frps_desktop.storage import backups
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.application import settle
+from frps_desktop.ui.importing import import_dataset
+from frps_desktop.ui.widgets.table import TableCard
+from tests.study_support import edited, sql
+from tests.support import expected_of, load_case
+from tests.ui.driving import answer, click, enter, field, shown_text
+
+TYPED, TME = load_case("paf-typed"), "market.tme_half_year"
+
+
+def run(window, command):
+    window.commands[command].trigger()
+    settle(window)
+
+
+def tab(window, name):
+    page = window.workspace.show_page("history")
+    page.tabs.reveal(getattr(page, name))
+    settle(window)
+    return getattr(page, name)
+
+
+def rows_of(view, title):
+    (card,) = (
+        each for each in view.findChildren(TableCard) if each.isVisible() and each.heading.text() == title
+    )
+    model = card.model
+    return [[column.values[line] for column in model.table.columns] for line in model.order]
+
+
+def bridge_of(window):
+    return {str(name): values for name, *values in rows_of(tab(window, "bridge"), "The change, by cause")}
+
+
+def open_dialog(window):
+    (dialog,) = (each for each in window.findChildren(QDialog) if each.isVisible())
+    return dialog
+
+
+def test_lock_a_year_start_the_next_change_tme_and_members_and_read_the_bridge(open_closings, told, tmp_path):
+    fund = load_case("small-fund")
+    window = open_closings(fund)
+    run(window, "lock")
+    assert window.workspace.state.text().startswith("Locked on")
+    assert field(window, TME).isReadOnly()
+    run(window, "next_year")
+    assert (window.session.closing.year, window.workspace.state.text()) == (2026, "Draft")
+    enter(window, TME, "1.5")
+    write_csv(fund.members.take(slice(26)), tmp_path / "members.csv")
+    dialog = import_dataset(window.workspace.page, type(fund.members), tmp_path / "members.csv")
+    settle(window)
+    dialog.ahead.click()
+    settle(window)
+    assert not {TME, "members"} & {each.key for each in still_carried(window.session.closing)}
+
+    bridge, expected = bridge_of(window), expected_of("small-fund")
+    start, end = bridge.pop("Closing 2025"), bridge.pop("Closing 2026")
+    today = api.calculate(window.session.closing)
+    margin = expected["stress"]["scenarios"]["central"]["margin"][0]
+    for values, results, own in ((start, expected, margin), (end, today, today["margin"]["margin"])):
+        paf = sum(each["provision"] for each in results["paf"])
+        assert values == pytest.approx([paf, own, results["stress"]["add_on"]], abs=0.02)
+    effects = [sum(column) for column in zip(*bridge.values(), strict=True)]
+    assert effects == pytest.approx([after - before for before, after in zip(start, end, strict=True)])
+    assert bridge["Market"][0] > 0 != bridge["Members"][0]
+    assert rows_of(tab(window, "experience"), "Members' movements")[-2][-1] == -600
+    assert told == []
+
+
+def test_changing_only_the_tme_puts_all_of_it_under_market(open_closings):
+    window = open_closings(edited(TYPED, canton__7=None))
+    run(window, "next_year")
+    assert "“TME, six-month mean” comes from last year" in shown_text(field(window, TME).parent())
+    enter(window, TME, "2")
+    assert "“TME, six-month mean” comes" not in shown_text(window.workspace.page)
+    bridge = bridge_of(window)
+    (start,), (end,), (market,) = (bridge.pop(name) for name in ("Closing 2025", "Closing 2026", "Market"))
+    assert market == end - start > 0
+    assert list(bridge.values()) == [[0.0]] * 5
+    overview = window.workspace.show_page("overview")
+    settle(window)
+    assert "with “Market” as the largest effect" in shown_text(overview)
+    assert "Values still from last year" in shown_text(overview)
+    sides = tab(window, "sides")
+    assert ["Market rates › TME, six-month mean", 0.03, 0.02] in [
+        [name, *(getattr(value, "value", value) for value in values[:2])]
+        for name, *values in rows_of(sides, "Inputs")
+    ]
+    assert "C0030/R0650" in {line[1] for line in rows_of(sides, "Cells of RC.28.01.01")}
+    assert [[line[0], line[-1]] for line in rows_of(tab(window, "trends"), "All closings")] == [
+        [2025, start],
+        [2026, end],
+    ]
+
+
+def test_last_year_s_values_must_be_confirmed_before_locking(open_closings, told):
+    window = open_closings(TYPED)
+    run(window, "next_year")
+    run(window, "lock")
+    assert "confirm last year's values first" in told.pop()
+    count = len(still_carried(window.session.closing))
+    window.workspace.state_tools.marks.click()
+    dialog = open_dialog(window)
+    click(dialog, "Confirm the selected values")
+    assert len(dialog.carried) == count - 1
+    dialog.table.view.selectAll()
+    click(dialog, "Confirm the selected values")
+    settle(window)
+    assert window.workspace.state_tools.marks.isHidden()
+    run(window, "lock")
+    assert (window.session.study.locked_years(), told) == ({2026}, [])
+
+
+def test_unlocking_asks_why_and_the_filed_version_can_be_compared_and_exported(
+    open_closings, monkeypatch, tmp_path
+):
+    window = open_closings(TYPED)
+    run(window, "lock")
+    assert [window.commands[name].isEnabled() for name in ("undo", "delete_closing", "lock")] == [False] * 3
+    run(window, "unlock")
+    assert "required" in answer(window).message.text()
+    answer(window, reason="Wrong TME")
+    settle(window)
+    enter(window, TME, "2")
+    view = tab(window, "filing")
+    assert "give the filed results" in view.verdict.text()
+    assert "Wrong TME" in [value for _, value in rows_of(view, "As filed")]
+    assert len(rows_of(view, "Inputs changed since the filing")) == 1
+    monkeypatch.setattr(dialogs, "choose_folder", lambda *_: tmp_path)
+    view.export()
+    settle(window)
+    assert api.load_closing(next(tmp_path.glob("2025-*/2025"))) == TYPED
+
+
+def test_results_that_differ_from_the_filing_are_shown_beside_it(open_closings):
+    window = open_closings(TYPED)
+    run(window, "lock")
+    assert window.workspace.state_tools.differs.isHidden()
+    sql(window.session.study.path, """UPDATE filings SET headlines = '{"paf": 1000}', version = '0.0.1'""")
+    window.session.select_year(2025)
+    settle(window)
+    assert "PAF, 2025: 1,000 € as filed, 193,332,278 € today." in shown_text(window.workspace.page)
+    window.workspace.state_tools.differs.click()
+    settle(window)
+    ((name, _, filed, today),) = rows_of(window.workspace.page.filing, "Results that differ")
+    assert (name, filed.value, round(today.value)) == ("PAF", 1000, 193_332_278)
+
+
+def test_a_note_stays_on_its_page_and_the_filtered_trail_is_exported(open_closings, monkeypatch, tmp_path):
+    window = open_closings(TYPED)
+    window.workspace.show_page("paf", 1)
+    run(window, "note")
+    dialog = open_dialog(window)
+    dialog.editor.setPlainText("=Agreed <b>with</b> the auditor")
+    dialog.accept()
+    assert "=Agreed <b>with</b> the auditor" in shown_text(window.workspace)
+    window.workspace.show_page("paf", 2)
+    assert window.workspace.note.isHidden()
+    view = tab(window, "trail")
+    view.table.filter.setText("auditor")
+    monkeypatch.setattr(dialogs, "choose_target", lambda *_: tmp_path / "trail.xlsx")
+    view.export()
+    settle(window)
+    *_, header, line = openpyxl.load_workbook(tmp_path / "trail.xlsx").active.values
+    assert (header[0], line[4], line[6]) == ("When", "Article 83 › PAF", "=Agreed <b>with</b> the auditor")
+
+
+def test_restoring_a_backup_says_that_a_locked_closing_stays(open_closings, told):
+    window = open_closings(TYPED)
+    (first,) = backups.backups_of(window.session.study.path)
+    enter(window, TME, "2")
+    run(window, "lock")
+    run(window, "restore")
+    open_dialog(window).editors["backup"].show_value(first.path)
+    answer(window)
+    settle(window)
+    assert "stay as filed: 2025" in told.pop()
+    assert window.session.closing.market.tme_half_year == 0.02
