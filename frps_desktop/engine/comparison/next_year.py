@@ -106,6 +106,7 @@ def _openings(closing: Closing, progress: Progress) -> Iterator[tuple[Key, Any]]
     run = Run(closing, progress)
     members_pm = _members_pm(run)
     for canton in closing.canton:
+        yield ("canton", canton.number, "benefits_paid"), None
         for name, value in _canton_openings(run, canton, members_pm.get(canton.number)).items():
             yield ("canton", canton.number, *name.split(".")), value
     for product in closing.product:

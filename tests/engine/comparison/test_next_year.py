@@ -21,6 +21,7 @@ from tests.support import expected_of, load_case
 FUND = edited(
     load_case("small-fund"),
     canton__1__pre=120.0,
+    canton__1__benefits_paid=5.0,
     canton__1__booked_paf=900.0,
     canton__1__profit_sharing_debit=30.0,
     product__PER__premium_history=[1e6, 2e6, 3e6],
@@ -37,6 +38,7 @@ def test_closing_balances_become_opening_ones_and_need_no_mark():
     pm = {each["canton"]: each["pm"] for each in expected_of("small-fund")["liabilities"]}
     assert (NEXT.year, canton.paf.opening_pm) == (2026, pytest.approx(pm[1], abs=0.01))
     assert (canton.accounts.previous_pre, canton.accounts.previous_debit, canton.booked_paf) == (120, 30, 900)
+    assert canton.benefits_paid is None
     assert canton.accounts.previous_ppb == canton.ppb == FUND.canton_numbered(1).ppb
     assert not {key for key in marked(NEXT) if "accounts.previous_" in key or "opening_" in key}
 
