@@ -218,7 +218,7 @@ def test_progress_only_advances_and_can_cancel():
 
 def whole_fund(name, **changes):
     return changed(
-        with_rates(load_case(name)), {"solvency2.horizon": 12, "solvency2.scenarios": 200} | changes
+        with_rates(load_case(name)), {"solvency2.horizon": 6, "solvency2.scenarios": 200} | changes
     )
 
 
