@@ -7,7 +7,7 @@ from frps_desktop.closing.building import new_closing
 from frps_desktop.closing.members import Members
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing.dataset_dialog import DatasetDialog
-from frps_desktop.ui.pages.members import LIST
+from frps_desktop.ui.pages.members import LIST, PLOTS
 from frps_desktop.ui.pages.members_quotation import QuotationDialog
 from tests.support import CASES, expected_of, load_case
 from tests.ui.driving import click, shown_text
@@ -49,6 +49,7 @@ def test_an_empty_page_takes_a_file_or_a_paste(open_closings, way):
     pm = next(each["pm"] for each in expected_of("small-fund")["liabilities"] if each["canton"] == 1)
     assert f"{pm:,.0f} €" in shown_text(page)
     assert "no members yet" not in shown_text(page)
+    page.tabs.setCurrentIndex(PLOTS)
     assert len(page.plots.cards) == 6
 
 
@@ -63,7 +64,7 @@ def test_a_sorted_and_filtered_line_shows_its_own_reserve(open_closings):
     settle(window)
     assert "Member “000001”" in shown_text(page)
     assert f"{150 * 58_247.08:,.2f} €" in shown_text(page.list.member)
-    assert page.list.flows.cards[-1].model.text(0, 0) == "2026"
+    assert page.list.flows.model.text(0, 0) == "2026"
 
 
 def test_a_check_leads_to_its_lines(open_closings):

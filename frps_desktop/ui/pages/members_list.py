@@ -12,9 +12,9 @@ from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts import liabilities as report
 from frps_desktop.ui.pages.members_views import Check, MembersView
+from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, column, label, panel, row, say
-from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
 from frps_desktop.units import Unit
@@ -35,8 +35,9 @@ class MemberList(QWidget):
         self.grid = TableCard(most_rows=9, tasks=session.tasks)
         self.grid.row_chosen.connect(lambda place: self._select(int(self._rows[place])))
         self._hint = label(tr("Select a line to see its reserve, factor and yearly flows."), "muted")
-        self.member, self.flows = VerdictCard(figures_across=3), Blocks(most_rows=10)
-        layout = column(self._banner, self.grid, self._hint, self.member, self.flows)
+        self.member, self.flows = VerdictCard(figures_across=3), TableCard(most_rows=10)
+        self.chart = ChartCard(height=180)
+        layout = column(self._banner, self.grid, self._hint, self.member, self.chart, self.flows)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
@@ -71,7 +72,8 @@ class MemberList(QWidget):
         if found is None or position is None:
             self._tasks.abandon(channel)
             self.member.show_verdict(None)
-            self.flows.show_blocks([])
+            self.chart.show_chart(None)
+            self.flows.show_table(None)
             return
         closing = found.book.closing
         show = partial(self._show_member, closing.members["id"][position], closing.year)
@@ -81,6 +83,5 @@ class MemberList(QWidget):
     def _show_member(self, name: str, year: int, value: MemberValue) -> None:
         self.member.show_verdict(Verdict(Text("Member “{id}”", id=name), value.figures))
         flows = value.run_off
-        charts = report.payments_chart(flows, year), report.pm_chart(flows, year)
-        shown = [chart for chart in charts if chart.series]
-        self.flows.show_blocks([*shown, report.run_off_table(flows, year, Unit.CENTS)])
+        self.chart.show_chart(report.payments_chart(flows, year))
+        self.flows.show_table(report.run_off_table(flows, year, Unit.CENTS))

@@ -38,7 +38,7 @@ class SensitivitiesPage(Page):
         self.title_row.addWidget(self.cancel_button)
         self.title_row.addWidget(self.run_button)
         self.state, self.messages = label(), MessageList(session)
-        self.verdict, self.optimum = VerdictCard(figures_across=3), VerdictCard(figures_across=3)
+        self.verdict, self.optimum = VerdictCard(), VerdictCard(figures_across=3)
         self.breaking, self.compared, self.studies, self.paths, self.allocation = (
             Blocks(most_rows=20) for _ in range(5)
         )
