@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from frps_desktop.discovery import declared
 from frps_desktop.i18n import Text, Words
@@ -16,7 +16,22 @@ from frps_desktop.units import Unit
 if TYPE_CHECKING:
     from frps_desktop.closing.model import Closing
 
-_BLOCK = 65_536
+_BLOCK = 8_192
+"""Work on texts keeps Python's lock. In blocks, it lets the window's thread run in between."""
+
+
+def mapped(function: Callable[[Any], Any], values: NDArray[Any], kind: DTypeLike) -> NDArray[Any]:
+    results = np.empty(len(values), kind)
+    for start in range(0, len(values), _BLOCK):
+        block = values[start : start + _BLOCK].tolist()
+        results[start : start + _BLOCK] = np.fromiter(map(function, block), kind, len(block))
+    return results
+
+
+def equal_to(texts: NDArray[Any], text: str) -> NDArray[np.bool_]:
+    return np.concatenate(
+        [texts[start : start + _BLOCK] == text for start in range(0, len(texts) + 1, _BLOCK)]
+    )
 
 
 @dataclass(frozen=True)
@@ -57,7 +72,7 @@ class Column:
         return {Unit.TEXT: "", Unit.DATE: np.datetime64("NaT", "D")}.get(self.unit, np.nan)
 
     def is_blank(self, values: NDArray[Any]) -> NDArray[np.bool_]:
-        return values == "" if self.unit is Unit.TEXT else np.isnan(values)
+        return equal_to(values, "") if self.unit is Unit.TEXT else np.isnan(values)
 
 
 @dataclass(frozen=True)
@@ -90,7 +105,7 @@ class Dataset:
         sizes = {len(values) for values in given.values()} or {0}
         if len(sizes) > 1:
             raise ValueError(f"columns of {self.name} differ in length")
-        self._size = sizes.pop()
+        self._size, self._present = sizes.pop(), given
         self._arrays = {
             column.name: given[column.name]
             if column.name in given
@@ -122,15 +137,30 @@ class Dataset:
         column, values = self.column(name), self._arrays[name]
         if column.default is None:
             return values
-        return np.where(column.is_blank(values), np.array(column.default, column.dtype), values)
+        default = np.array(column.default, column.dtype)
+        if name not in self._present:
+            return np.broadcast_to(default, self._size)
+        return np.where(column.is_blank(values), default, values)
 
     def given(self, name: str) -> NDArray[np.bool_]:
+        if name not in self._present:
+            return np.zeros(self._size, np.bool_)
         return ~self.column(name).is_blank(self._arrays[name])
+
+    def holds(self, name: str, text: str) -> NDArray[np.bool_]:
+        if name not in self._present:
+            return np.full(self._size, text == "")
+        return equal_to(self._arrays[name], text)
 
     def among(self, name: str, allowed: Iterable[Any]) -> NDArray[np.bool_]:
         """Where a column holds one of these values. On text it is much faster than `np.isin`."""
-        is_allowed = frozenset(allowed).__contains__
-        return np.fromiter(map(is_allowed, self._arrays[name].tolist()), np.bool_, self._size)
+        return mapped(frozenset(allowed).__contains__, self._arrays[name], np.bool_)
+
+    def values_in(self, name: str) -> set[Any]:
+        """The distinct values of a column, or none if it is absent."""
+        values = self._present.get(name, np.empty(0))
+        blocks = (set(values[start : start + _BLOCK].tolist()) for start in range(0, len(values), _BLOCK))
+        return {value for block in blocks for value in block}
 
     def faults(self, closing: "Closing") -> Iterable[Fault]:
         """The dataset's own refusals, beyond what its columns declare."""
@@ -141,7 +171,7 @@ class Dataset:
         return ()
 
     def take(self, rows: NDArray[Any] | slice | list[int]) -> Self:
-        return type(self)({name: values[rows] for name, values in self._arrays.items()})
+        return type(self)({name: values[rows] for name, values in self._present.items()})
 
     def with_columns(self, arrays: Mapping[str, ArrayLike]) -> Self:
         return type(self)({**self._arrays, **arrays})
@@ -152,7 +182,7 @@ class Dataset:
         digest = hashlib.sha256(f"{self.name}:{self._size}".encode())
         for column in sorted(self.columns, key=lambda column: column.name):
             values = self._arrays[column.name]
-            if column.is_blank(values).all():
+            if not self.given(column.name).any():
                 continue
             digest.update(column.name.encode())
             for start in range(0, self._size, _BLOCK):

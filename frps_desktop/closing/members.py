@@ -237,7 +237,7 @@ class Members(Dataset):
 
     def faults(self, closing: "Closing") -> Iterator[Fault]:
         yield from self._unknown_names(closing)
-        saves, draws = self["phase"] == "saving", self.among("phase", ("deferred", "annuity"))
+        saves, draws = self.holds("phase", "saving"), self.among("phase", ("deferred", "annuity"))
         for name in ("savings", "guaranteed_rate"):
             reason = Text("A saver needs this value. Fill in the cell, with 0 if there is none.")
             yield Fault(name, saves & ~self.given(name), reason)
@@ -257,7 +257,7 @@ class Members(Dataset):
         yield Fault("conversion_table", ~is_known, unknown_table(closing))
 
     def remarks(self, closing: "Closing") -> Iterator[Fault]:
-        saves = self["phase"] == "saving"
+        saves = self.holds("phase", "saving")
         reason = Text("This amount is not used for a saver. An annuity already acquired takes its own line.")
         yield Fault("annuity", saves & (self["annuity"] > 0), reason)
         for name in ("savings", "unit_linked", "premium"):

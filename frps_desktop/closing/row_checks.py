@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column, Dataset, Fault
+from frps_desktop.closing.dataset import Column, Dataset, Fault, mapped
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text
 from frps_desktop.units import Exact, Quantity, Unit
@@ -80,19 +80,21 @@ def _repeats(dataset: Dataset) -> Iterator[Fault]:
     if not dataset.unique:
         return
     columns = [_hashable(dataset[name]) for name in dataset.unique]
-    keys = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+    keys = columns[0]
+    if len(columns) > 1:
+        keys = np.fromiter(zip(*(each.tolist() for each in columns), strict=True), object)
     # Sorting hashes is faster than filling a set, and lets the window's thread run.
-    hashes = np.sort(np.fromiter(map(hash, keys), np.int64, len(keys)))
+    hashes = np.sort(mapped(hash, keys, np.int64))
     if (hashes[1:] == hashes[:-1]).any():
-        counts = Counter(keys)
-        repeated = np.fromiter((counts[key] > 1 for key in keys), np.bool_, len(keys))
+        counts = Counter(key for key in keys.tolist())
+        repeated = mapped(lambda key: counts[key] > 1, keys, np.bool_)
         reason = Text("Duplicate: another line has the same value. Give each line its own.")
         yield Fault(dataset.unique[0], repeated & dataset.given(dataset.unique[0]), reason)
 
 
-def _hashable(values: NDArray[Any]) -> list[Any]:
+def _hashable(values: NDArray[Any]) -> NDArray[Any]:
     # NaN differs from itself, so two blanks would pass for distinct.
-    return (np.nan_to_num(values, nan=np.inf) if values.dtype.kind == "f" else values).tolist()
+    return np.nan_to_num(values, nan=np.inf) if values.dtype.kind == "f" else values
 
 
 def shown(column: Column, value: Any) -> object:

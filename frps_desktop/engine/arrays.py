@@ -44,6 +44,15 @@ def sort_key(*columns: NDArray[Any]) -> Ints:
     return key
 
 
+def stable_order(key: Ints) -> Ints:
+    """The order that sorts a `sort_key`."""
+    size = len(key)
+    if (int(key.max(initial=0)) + 1) * size >= 2**62:
+        return np.argsort(key, kind="stable")
+    # numpy sorts values several times faster than it finds their order, so each value carries its position.
+    return np.sort(key * size + np.arange(size)) % max(size, 1)
+
+
 def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     """One row of each distinct combination, in sorted order, and the combination that each row belongs to."""
     key = sort_key(*columns)
@@ -51,7 +60,8 @@ def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
         # Counting is several times faster than sorting.
         belongs = (np.cumsum(np.bincount(key) > 0) - 1)[key]
     else:
-        belongs = np.unique(key, return_inverse=True)[1]
+        order, belongs = stable_order(key), np.empty_like(key)
+        belongs[order] = np.cumsum(np.diff(key[order], prepend=key[order[0]]) > 0)
     examples = np.zeros(belongs.max(initial=-1) + 1, np.int64)
     examples[belongs] = np.arange(len(belongs))
     return examples, belongs

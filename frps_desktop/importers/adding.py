@@ -67,9 +67,7 @@ def joined(outcome: Outcome, closing: Closing, mode: Mode) -> Dataset:
     """The closing's dataset after the import. Whatever that breaks or loses is added to `outcome`."""
     new, kind = outcome.dataset, outcome.layout.kind
     old, group = closing.data[kind], grouping_of(kind)
-    is_apart = (
-        ~old.among(group.name, set(new[group.name].tolist())) if group else np.zeros(len(old), np.bool_)
-    )
+    is_apart = ~old.among(group.name, new.values_in(group.name)) if group else np.zeros(len(old), np.bool_)
     if mode is Mode.REPLACE_ALL:
         if group and is_apart.any():
             names = listed(shown(group, each) for each in dict.fromkeys(old[group.name][is_apart].tolist()))

@@ -18,7 +18,7 @@ from frps_desktop.i18n import Text, Words
 from frps_desktop.importers import dates
 from frps_desktop.importers.cells import Amounts, Cells
 from frps_desktop.importers.layout import spellings_of
-from frps_desktop.importers.numbers import parse_number, possible_marks
+from frps_desktop.importers.numbers import LONG_DECIMAL, parse_number, possible_marks
 from frps_desktop.importers.rate_scale import Scale, scale_of
 from frps_desktop.importers.sheets import Cell, cell_text
 from frps_desktop.importers.spelling import Vocabulary, money_scale, plain, says_percent
@@ -129,6 +129,8 @@ class Conversion:
         column = self.column
         if isinstance(cell, float):
             return read(cell) if column.unit.is_numeric else self._value(cell_text(cell), read)
+        if LONG_DECIMAL.fullmatch(cell) and column.unit.is_numeric:
+            return float(cell.replace(",", "."))
         if len(cell) > _LONGEST_TEXT:
             raise Refusal(Text("This cell is too long. Shorten it."))
         if SPREADSHEET_ERROR.fullmatch(cell):

@@ -9,6 +9,8 @@ from frps_desktop.i18n import Text
 _SPACES = re.compile(r"[\s'’]+")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _CURRENCY = re.compile(r"^(€|eur)|(€|euros?|eur)$", re.IGNORECASE)
+LONG_DECIMAL = re.compile(r"-?\d{1,15}([.,])\d{4,30}(?:[eE][+-]?\d{1,3})?", re.ASCII)
+"""As a program writes it. It has one reading, and a scenario file holds a million."""
 _SHAPES = {
     mark: re.compile(
         rf"[+-]?(([1-9]\d{{0,2}}([ {group}]\d{{3}})+|\d+)([{mark}]\d*)?|[{mark}]\d+)"
@@ -35,6 +37,8 @@ def _bare(text: str) -> tuple[str, bool]:
 
 def possible_marks(text: str) -> set[str]:
     """The decimal marks with which `text` is a number: both for `1,234`, none for `abc`."""
+    if match := LONG_DECIMAL.fullmatch(text):
+        return {match[1]}
     bare = _bare(text)[0]
     return {mark for mark, shape in _SHAPES.items() if shape.fullmatch(bare)}
 

@@ -25,6 +25,8 @@ _SHORT_FORMS = {
 
 def plain(text: str) -> str:
     """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.replace("€", "eur ")).casefold()
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

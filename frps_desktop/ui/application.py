@@ -15,7 +15,7 @@ from frps_desktop.ui import dialogs
 from frps_desktop.ui.window import MainWindow
 from frps_desktop.user import log_fault
 
-SECONDS_BETWEEN_THREAD_SWITCHES = 0.001
+SECONDS_BETWEEN_THREAD_SWITCHES = 0.0001
 
 
 def application() -> QApplication:

@@ -100,7 +100,7 @@ def book_of(closing: Closing, progress: Progress = no_progress) -> Book:
     names |= {
         product.new_entrant.conversion_table or "" for product in closing.product if product.new_entrant
     }
-    tables = sorted((names | set(closing.members["conversion_table"].tolist())) - {""})
+    tables = sorted((names | closing.members.values_in("conversion_table")) - {""})
     lines = lines_of(closing.members, closing.product, tables, closing.year)
     return _valued(closing, lines, lives_of(closing, tables, _births(lines)), progress)
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from frps_desktop.closing.dataset import mapped
 from frps_desktop.closing.members import PHASES, Members
 from frps_desktop.closing.product import Product
-from frps_desktop.engine.arrays import Bools, Floats, Ints, sort_key
+from frps_desktop.engine.arrays import Bools, Floats, Ints, sort_key, stable_order
 
 SAVING, DEFERRED, ANNUITY = range(3)
 BLOCK = 16_384
@@ -82,7 +83,7 @@ def lines_of(members: Members, products: Sequence[Product], tables: Sequence[str
     """Of valid members, sorted so that lines of the same lives fall in the same block."""
     product = _positions(members["product"], [each.name for each in products])
     phase = _positions(members["phase"], list(PHASES)).astype(np.int16)
-    birth, female = _years(members["birth_date"]), members["sex"] == "F"
+    birth, female = _years(members["birth_date"]), members.holds("sex", "F")
     reverts = members["reversion_rate"] > 0
     spouse_birth = np.where(reverts, _years(members["spouse_birth_date"]), birth)
     own_age = members["retirement_age"]
@@ -90,14 +91,20 @@ def lines_of(members: Members, products: Sequence[Product], tables: Sequence[str
     wait = np.where(phase == ANNUITY, 0, retires_at - (year - birth)).astype(np.int16)
     overdue_years = per_product(products, "overdue_years").astype(np.int64)[product]
     pieces = np.where((phase == SAVING) & (wait < 0), overdue_years, 1)
-    row, piece = _repeated(np.argsort(sort_key(birth, female, spouse_birth), kind="stable"), pieces)
+    row, piece = _repeated(stable_order(sort_key(birth, female, spouse_birth)), pieces)
 
     saves = phase[row] == SAVING
     reserving = np.array([tables.index(each.reserving_table) for each in products], np.int16)[product[row]]
     conversion = _positions(members["conversion_table"], tables)[row].astype(np.int16)
 
     def column(name: str) -> Floats:
-        return members.filled(name)[row]
+        """One that is blank throughout takes no memory."""
+        if members.given(name).any():
+            return members.filled(name)[row]
+        return np.broadcast_to(members.filled(name)[:1], len(row))
+
+    def amount(name: str, applies: Bools) -> Floats:
+        return column(name) * applies if applies.any() else np.broadcast_to(0.0, len(row))
 
     return Lines(
         row=row,
@@ -106,18 +113,18 @@ def lines_of(members: Members, products: Sequence[Product], tables: Sequence[str
         female=female[row],
         birth_year=birth[row],
         count=column("count") / pieces[row],
-        savings=column("savings") * saves,
-        unit_linked=column("unit_linked") * saves,
-        premium=column("premium") * saves,
+        savings=amount("savings", saves),
+        unit_linked=amount("unit_linked", saves),
+        premium=amount("premium", saves),
         unit_linked_share=column("unit_linked_share"),
-        annuity=column("annuity") * ~saves,
+        annuity=amount("annuity", ~saves),
         current_rate=np.where(saves, column("guaranteed_rate"), column("technical_rate")),
         technical_rate=column("technical_rate"),
         reserving_table=reserving,
         conversion_table=np.where(saves & (conversion >= 0), conversion, reserving),
-        early_share=early_share(column("frequency"), (members["timing"] == "advance")[row]),
+        early_share=early_share(column("frequency"), members.holds("timing", "advance")[row]),
         reversion_rate=column("reversion_rate"),
-        spouse_female=(members["spouse_sex"] == "F")[row],
+        spouse_female=members.holds("spouse_sex", "F")[row],
         spouse_birth_year=spouse_birth[row],
         guaranteed_years=column("guaranteed_years").astype(np.int16),
         start=(np.maximum(wait[row], 0) + piece).astype(np.int16),
@@ -148,7 +155,7 @@ def _repeated(order: Ints, times: Ints) -> tuple[Ints, Ints]:
 def _positions(values: NDArray[Any], names: Sequence[str]) -> Ints:
     """-1 for a blank."""
     position = {"": -1} | {name: index for index, name in enumerate(names)}
-    return np.fromiter(map(position.__getitem__, values.tolist()), np.int64, len(values))
+    return mapped(position.__getitem__, values, np.int64)
 
 
 def _years(dates: NDArray[np.datetime64]) -> Small:

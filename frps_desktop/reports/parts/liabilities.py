@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from frps_desktop.closing.dataset import mapped
 from frps_desktop.closing.members import PHASES, SEXES, Members
 from frps_desktop.engine.arrays import Floats, Ints, distinct, ratio, sum_by
 from frps_desktop.engine.liabilities import PART, Liabilities
@@ -208,10 +209,7 @@ def breakdowns(found: Liabilities, canton: int | None = None) -> list[Table]:
 
 
 def labelled(values: NDArray[Any], labels: Mapping[Any, Words]) -> NDArray[Any]:
-    found = np.empty(len(values), object)
-    for code, label in labels.items():
-        found[values == code] = label
-    return found
+    return mapped(labels.get, values, object)
 
 
 def members_table(found: Liabilities) -> Table:

@@ -16,6 +16,7 @@ from frps_desktop.importers.outcome import Outcome
 from frps_desktop.importers.reader import Answers, read_layout
 from frps_desktop.importers.sheets import HEAD_ROWS, Sheet
 from frps_desktop.progress import Progress
+from frps_desktop.reports.blocks import Table
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import previews
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
@@ -46,6 +47,7 @@ class _Reading:
     whole: Dataset
     """With the lines that the closing keeps."""
     wanted: Creations
+    totals: Table | None = None
 
 
 class DatasetDialog(ImportDialog):
@@ -173,7 +175,8 @@ class DatasetDialog(ImportDialog):
         def job(progress: Progress) -> _Reading:
             outcome = read_layout(layout, closing, answers, progress)
             whole = joined(outcome, closing, mode) if outcome.is_valid else outcome.dataset
-            return _Reading(outcome, whole, created or Creations.wanted_by(outcome, closing))
+            wanted = created or Creations.wanted_by(outcome, closing)
+            return _Reading(outcome, whole, wanted, previews.totals_table(outcome))
 
         def refused(error: InputError) -> None:
             self._show(_Reading(Outcome(layout, self.kind({})), self.kind({}), Creations()), str(error))
@@ -188,7 +191,7 @@ class DatasetDialog(ImportDialog):
         self.notes.show_notes([*refusal.splitlines(), *outcome.file_problems], notices)
         self._further.show_notes(outcome.further_problems)
         self.errors.show_table(previews.errors_table(outcome))
-        self.totals.show_table(previews.totals_table(outcome))
+        self.totals.show_table(reading.totals)
         self.preview.show_table(previews.values_table(outcome))
         self.rates.ask(outcome.questions)
         self._offer(reading.wanted)

@@ -20,7 +20,7 @@ from frps_desktop.units import Unit, format_exact, format_value
 Index = QModelIndex | QPersistentModelIndex
 Order = NDArray[np.intp]
 
-_BLOCK = 10_000
+_BLOCK = 5_000
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 
@@ -28,16 +28,27 @@ _Role = Qt.ItemDataRole
 def _folded_blocks(column: TableColumn, progress: Progress) -> Iterator[NDArray[np.str_]]:
     for start in range(0, len(column.values), _BLOCK):
         progress(start / len(column.values))
-        block = column.values[start : start + _BLOCK]
-        texts = {value: format_value(value, column.unit).casefold() for value in set(block)}
-        yield np.array([texts[value] for value in block], dtype=np.str_)
+        block = list(column.values[start : start + _BLOCK])
+        # Repeated values are mostly one object, and hashing a `Text` is slow.
+        identities = np.fromiter(map(id, block), np.uint64, len(block))
+        _, examples, places = np.unique(identities, return_index=True, return_inverse=True)
+        texts = [format_value(block[at], column.unit).casefold() for at in examples.tolist()]
+        yield np.array(texts, dtype=np.str_)[places]
+
+
+def _end_to_end(blocks: list[NDArray[np.str_]]) -> NDArray[np.str_]:
+    """`np.concatenate` would keep Python's lock from the window's thread throughout."""
+    whole = np.empty(sum(map(len, blocks)), np.result_type(*{block.dtype for block in blocks}))
+    for index, block in enumerate(blocks):
+        whole[index * _BLOCK : (index + 1) * _BLOCK] = block
+    return whole
 
 
 def _sort_keys(column: TableColumn, progress: Progress) -> NDArray[Any]:
     if isinstance(column.values, np.ndarray) and column.values.dtype != object:
         return column.values
     if column.unit in (Unit.TEXT, Unit.DATE):
-        return np.concatenate(list(_folded_blocks(column, progress)))
+        return _end_to_end(list(_folded_blocks(column, progress)))
     values = (getattr(value, "value", value) for value in column.values)
     return np.array(
         [np.nan if value is None or isinstance(value, str | Text) else value for value in values], float

@@ -13,7 +13,7 @@ from tests.benchmarks.peers.job import FEE, YEAR, load
 def measure(path):
     columns, _ = load(path)
     for name, value in (("product", "P"), ("phase", "annuity")):
-        columns[name] = np.broadcast_to(np.array(value, object), len(columns["annuity"]))
+        columns[name] = np.array([value] * len(columns["annuity"]), object)
     document = {"format": 1, "fund": "F", "year": YEAR, "product": [{"name": "P", "annuity_fee": FEE}]}
     closing = build_closing(document).with_data(Members(columns))
 
