@@ -55,7 +55,7 @@ class TaskRunner(QObject):
         # Qt crashes if the collector frees a widget on a worker thread, so only this thread collects.
         gc.disable()
         self._collector = QTimer(self, interval=MILLISECONDS_BETWEEN_COLLECTIONS)
-        self._collector.timeout.connect(_collect_garbage)
+        self._collector.timeout.connect(self._collect_garbage)
         self._collector.start()
 
     def start(
@@ -136,8 +136,8 @@ class TaskRunner(QObject):
         elif not isinstance(error, Cancelled):
             raise error
 
-
-def _collect_garbage() -> None:
-    due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
-    if due[0]:
-        gc.collect(2 if due[2] else 1 if due[1] else 0)
+    def _collect_garbage(self) -> None:
+        """A full collection can be felt, so it waits for the work to end."""
+        due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+        if due[0]:
+            gc.collect(2 if due[2] and not self._latest else 1 if due[1] else 0)

@@ -1,5 +1,6 @@
 """python -m tests.benchmarks [NAME...] prints a Markdown table of the speed goals, met or missed."""
 
+import compileall
 import os
 import sys
 import tempfile
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import click
 
+import frps_desktop
 from tests.benchmarks.harness import HEADER, machine
 
 NAMES = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
@@ -18,6 +20,8 @@ NAMES = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).paren
 def main(names):
     """Measure these subjects, or all. A wrong result is an error; a missed goal is only reported."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    # As it is once installed, even where Python is told to keep no bytecode.
+    compileall.compile_dir(frps_desktop.__path__[0], quiet=2)
     sys.stdout.reconfigure(encoding="utf-8", line_buffering=True)
     print(f"{machine()}\n\n{HEADER}")
     with tempfile.TemporaryDirectory() as scratch:

@@ -5,7 +5,7 @@ import time
 from contextlib import contextmanager
 from itertools import pairwise
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
 
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import SECONDS_BETWEEN_THREAD_SWITCHES, application, settle
@@ -21,6 +21,8 @@ def main_window():
     """A message box, or a fault in a slot, fails the measure."""
     faults = []
     application()
+    # Without a screen, Qt remarks on each dialog.
+    qInstallMessageHandler(lambda *message: None)
     sys.setswitchinterval(SECONDS_BETWEEN_THREAD_SWITCHES)
     sys.excepthook = lambda kind, error, trace: faults.append(error)
     dialogs.tell = lambda parent, what: faults.append(AssertionError(str(what)))

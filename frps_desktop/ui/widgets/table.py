@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QKeySequence, QResizeEvent
+from PySide6.QtGui import QFont, QFontMetrics, QKeySequence, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QLineEdit, QTableView
 
 from frps_desktop.figure import Figure
@@ -52,13 +52,23 @@ class _FittedView(QTableView):
         self.horizontalHeader().setHighlightSections(False)
 
     def measure(self) -> None:
+        """A table in a hidden tab waits until it is shown."""
+        self._needed = []
+        if self.isVisible():
+            self._measure()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._needed:
+            self._measure()
+
+    def _measure(self) -> None:
         font = QFont(self.font())
         font.setBold(bool(self.source.table.bold_rows))
         self._metrics = QFontMetrics(font)
         size, width = self.source.rowCount(), self._metrics.horizontalAdvance
         self.setWordWrap(size <= ROWS_WRAPPED)
         rows = np.linspace(0, size - 1, min(size, ROWS_MEASURED), dtype=int)
-        self._needed = []
         for place, column in enumerate(self.source.table.columns):
             title = str(column.title)
             heading = max(width(title) * 0.55, *map(width, title.split(" ")))

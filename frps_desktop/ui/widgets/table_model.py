@@ -23,6 +23,9 @@ Order = NDArray[np.intp]
 _BLOCK = 5_000
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
 
 
 def _folded_blocks(column: TableColumn, progress: Progress) -> Iterator[NDArray[np.str_]]:
@@ -114,10 +117,7 @@ class TableModel(QAbstractTableModel):
         return format_value(column.values[self.order[row]], column.unit)
 
     def _alignment(self, place: int) -> Qt.AlignmentFlag:
-        is_text = self.table.columns[place].unit is Unit.TEXT
-        return (
-            Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight
-        ) | Qt.AlignmentFlag.AlignVCenter
+        return _LEFT if self.table.columns[place].unit is Unit.TEXT else _RIGHT
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.DisplayRole:
