@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QLin
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, tr
 from frps_desktop.progress import Progress, no_progress
-from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.ui.widgets.basic import ResultCard, button, label, say
 from frps_desktop.ui.widgets.entry import copied_text
 from frps_desktop.ui.widgets.explain import explain
@@ -28,6 +28,14 @@ ROWS_MEASURED = 60
 WIDEST_COLUMN = 520
 PADDING = 20
 ROWS_WRAPPED = 60
+
+
+def _extremes(column: TableColumn) -> list[str]:
+    """The longest numbers of a long column, which a sample of its rows would miss."""
+    values = column.values
+    if not isinstance(values, np.ndarray) or values.dtype.kind not in "fi" or len(values) <= ROWS_MEASURED:
+        return []
+    return [format_value(end.reduce(values), column.unit) for end in (np.fmin, np.fmax)]
 
 
 class _FittedView(QTableView):
@@ -72,7 +80,8 @@ class _FittedView(QTableView):
         for place, column in enumerate(self.source.table.columns):
             title = str(column.title)
             heading = max(width(title) * 0.55, *map(width, title.split(" ")))
-            widest = max([heading, *(width(self.source.text(row, place)) for row in rows)])
+            texts = [*(self.source.text(row, place) for row in rows), *_extremes(column)]
+            widest = max([heading, *map(width, texts)])
             self._needed.append(min(int(widest) + PADDING, WIDEST_COLUMN))
         self._fit()
 
