@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from frps_desktop.closing.bond_sales import BondSales
 from frps_desktop.closing.canton import Canton
 from frps_desktop.closing.contracts import Contracts
-from frps_desktop.closing.keys import Key, with_values
+from frps_desktop.closing.keys import Key, value_at, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.demo.terms import YEARS, fund_inputs
@@ -107,20 +109,41 @@ def _reserve_after(closing: Closing, canton: Canton, last_year: int) -> float:
     return reserve
 
 
-def _enrich(closing: Closing) -> Closing:
-    run, year = Run(closing), closing.year
-    changes: dict[Key, Any] = {}
+def _booked(closing: Closing, changes: dict[Key, float]) -> Closing:
+    """These provisions booked, with each canton's cash moved to match, so that the books still reconcile."""
+    assets = closing.assets
+    cash = np.zeros(len(assets))
+    for key, amount in changes.items():
+        account = np.flatnonzero((assets["canton"] == key[1]) & (assets["class"] == "cash"))[0]
+        cash[account] += amount - value_at(closing, key)
+    moved = {name: np.round(assets[name] + cash, 2) for name in ("book_value", "market_value")}
+    return with_values(closing, changes).with_data(assets.with_columns(moved))
+
+
+def _with_pgg(closing: Closing) -> Closing:
+    run = Run(closing)
+    central: dict[Key, float] = {}
+    shocked: dict[Key, float] = {}
     for canton in closing.canton:
-        books, base = Books(run, canton), ("canton", canton.number)
-        changes |= {(*base, name): values for name, values in _inputs(books).items()}
-        pgg = canton_pgg(books)
-        changes[(*base, "pgg_shocked")] = round(pgg.shocked.provision.value, 2)
-        changes[(*base, "pgg")] = round(pgg.central.provision.value, 2)
-    seller, base = closing.canton_numbered(_SELLING_CANTON), ("canton", _SELLING_CANTON)
-    changes[(*base, "accounts", "previous_capitalisation_reserve")] = _reserve_after(
-        closing, seller, year - 1
-    )
-    changes[(*base, "capitalisation_reserve")] = _reserve_after(closing, seller, year)
+        pgg = canton_pgg(Books(run, canton))
+        central["canton", canton.number, "pgg"] = round(pgg.central.provision.value, 2)
+        shocked["canton", canton.number, "pgg_shocked"] = round(pgg.shocked.provision.value, 2)
+    return with_values(_booked(closing, central), shocked)
+
+
+def _enrich(closing: Closing) -> Closing:
+    year, seller, base = closing.year, closing.canton_numbered(_SELLING_CANTON), ("canton", _SELLING_CANTON)
+    opening_reserve = _reserve_after(closing, seller, year - 1)
+    closing = _booked(closing, {(*base, "capitalisation_reserve"): _reserve_after(closing, seller, year)})
+    # Twice: the cash that matches the PGG moves it a little.
+    closing = _with_pgg(_with_pgg(closing))
+    run = Run(closing)
+    changes: dict[Key, Any] = {
+        ("canton", canton.number, name): values
+        for canton in closing.canton
+        for name, values in _inputs(Books(run, canton)).items()
+    }
+    changes[(*base, "accounts", "previous_capitalisation_reserve")] = opening_reserve
     return with_values(closing, changes).with_data(
         _sales(year), TmeHistory.from_rows(_months(year)), _contracts(year)
     )

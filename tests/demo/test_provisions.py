@@ -30,4 +30,4 @@ def test_the_tme_history_gives_the_market_rates(closings):
 def test_the_last_books_reconcile_and_leave_nothing_to_book(closings):
     margin = calculate(closings[-1], ["margin"]).values["margin"]
     assert margin.unbooked == ()
-    assert not any(balance.is_off for balance in margin.balances)
+    assert [balance.gap.value for balance in margin.balances] == pytest.approx([0] * 4, abs=0.1)
