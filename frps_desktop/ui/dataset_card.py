@@ -69,7 +69,7 @@ class DatasetCard(QWidget):
         self.table.row_chosen.connect(self._choose)
         self._need = label(need)
         self._always = (
-            button(tr("Import…"), partial(import_dataset, page, kind), "primary"),
+            button(tr("Import a file…"), lambda: import_dataset(page, kind).choose_file(), "primary"),
             button(tr("Add a line…"), partial(self.ask, None)),
         )
         self._on_a_line = (
@@ -77,7 +77,7 @@ class DatasetCard(QWidget):
             button(tr("Remove the line"), self._remove_chosen),
         )
         self._remove_all = button(tr("Remove all"), self._confirm_removal)
-        model = button(tr("Save a model workbook"), partial(save_model_workbook, page, kind), "link")
+        model = button(tr("Save a blank model…"), partial(save_model_workbook, page, kind), "link")
         self.buttons = row(*self._always, *self._on_a_line, self._remove_all, None, model)
         layout = column(self._need, self.buttons, self.table)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -100,3 +100,22 @@ def test_a_breach_leads_to_the_limits_and_an_edit_keeps_the_other_cells(open_clo
     assert all(
         after.filled(name)[0] == before.filled(name)[0] for name in ("maturity_date", "coupon_rate", "listed")
     )
+
+
+def test_an_empty_study_says_what_each_tab_needs(open_closings):
+    window = open_closings(typed_fund())
+    page = window.workspace.show_page("provisions", 0)
+    click(page, "Enter the booked amounts")
+    assert "As booked at this closing" in shown_text(page)
+    page.reveal("canton.0.accounts.unrealised_loss")
+    assert "Import the canton's assets, or type" in shown_text(page)
+    enter(window, "canton.0.accounts.unrealised_loss", "300")
+    assert "Import the canton's assets, or type" not in shown_text(page)
+    assert "PRE: 100 € instead of 0 €" in shown_text(page)
+
+
+def test_own_funds_alone_are_not_called_sufficient(open_closings):
+    window = open_closings(typed_fund(sections={"own_funds": {"capital": 5e6}}))
+    text = shown_text(window.workspace.show_page("margin", None))
+    assert "The requirement counts no PM yet" in text
+    assert "covers" not in text

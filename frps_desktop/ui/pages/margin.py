@@ -8,7 +8,7 @@ from frps_desktop.i18n import Text, tr
 from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts import margin as report
 from frps_desktop.ui.page import Page, PageEntry
-from frps_desktop.ui.widgets.basic import Tabs, column, side_by_side
+from frps_desktop.ui.widgets.basic import Tabs, column, label, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.form import Form
 from frps_desktop.ui.widgets.messages import MessageList
@@ -44,6 +44,7 @@ class MarginPage(Page):
             Blocks(charts_across=1, most_rows=18) for _ in range(3)
         )
         self.balance = Blocks()
+        self.balance_needs = label(tr("The reconciliation needs the own funds and each canton's assets."))
         own_funds = Form(session, tr("Own funds"), FUNDS, USUAL_ITEMS)
         self.add(
             self.verdict,
@@ -58,7 +59,7 @@ class MarginPage(Page):
                     tr("Margin requirement"),
                     side_by_side(column(*self._requirement_forms()), self.requirement),
                 ),
-                (tr("Balance sheet"), self.balance),
+                (tr("Balance sheet"), column(self.balance_needs, self.balance)),
             ),
         )
 
@@ -76,7 +77,9 @@ class MarginPage(Page):
 
     def refresh(self) -> None:
         session, margin = self.session, self.session.result(PART)
-        self.messages.show_messages(session.problems(PART.name), self.own(session.warnings()))
+        on_the_pm = [each for each in session.warnings() if each.key.endswith(".paf.closing_pm")]
+        self.messages.show_messages(session.problems(PART.name), [*self.own(session.warnings()), *on_the_pm])
+        self.balance_needs.setHidden(bool(margin and margin.balances))
         if margin is None or session.results is None:
             self.verdict.show_verdict(
                 Verdict(NEEDS) if session.results and not session.problems(PART.name) else None

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtWidgets import QLabel
+
 from frps_desktop.closing.bond_sales import BondSales
 from frps_desktop.closing.canton import Canton
 from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.keys import Key
+from frps_desktop.closing.keys import Key, dotted
 from frps_desktop.closing.tables import known_tables
 from frps_desktop.engine.economy.curve import KEY as CURVE_KEY
 from frps_desktop.engine.provisions import PART
@@ -22,7 +24,7 @@ from frps_desktop.ui.adoption import AdoptionCard
 from frps_desktop.ui.dataset_card import DatasetCard
 from frps_desktop.ui.importing import import_dataset
 from frps_desktop.ui.page import Page, PageEntry
-from frps_desktop.ui.widgets.basic import Item, Tabs, button, column, label, side_by_side
+from frps_desktop.ui.widgets.basic import Item, Tabs, button, column, label, row, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.form import Form
 from frps_desktop.ui.widgets.grids import MappingGrid, SeriesGrid
@@ -70,6 +72,18 @@ ADOPTED_IN = {
     "stronger": ("booked_strengthening",),
 }
 TAB_OF_SUBJECT = {"limits": "limits", "stronger_basis": "stronger", "bond_sales": "sales"}
+TAB_NEEDS = {
+    "profit_share": Text("Enter the year's technical and financial balances, and the interest credited."),
+    "envelope": Text("Enter last year's real asset yield. The PM and technical interest are the PAF's."),
+    "ppb": Text("Enter last year's vintages and the year's movements."),
+    "pre": Text("Import the canton's assets, or type the unrealised loss."),
+    "sales": Text("Enter last year's reserve, then list the year's sales."),
+    "pgg": Text("Import the canton's members and assets, and enter the products' expenses."),
+    "stronger": Text("Enter a lower rate or a newer table, and import the canton's members."),
+    "surplus": Text("Enter the PPB."),
+    "cover": Text("Import the canton's assets."),
+}
+"""What each tab says while the closing has nothing to compute provisions from."""
 BENEFIT_YEARS = 60
 NEEDS = Text("Enter each canton's booked provisions and the year's accounts.")
 
@@ -81,6 +95,10 @@ class ProvisionsPage(Page):
         self.verdict, self.messages = VerdictCard(), MessageList(self.session)
         self.blocks: dict[str, Blocks] = {}
         self.adoptions: dict[str, AdoptionCard] = {}
+        self.needs: list[QLabel] = []
+        self.start = button(
+            tr("Enter the booked amounts"), partial(self.reveal, dotted(self._key(BOOKED[0]))), "primary"
+        )
         need = tr("No bond sale is listed for this canton. Import the year's sales, one line for each lot.")
         self.sales = DatasetCard(self, BondSales, need, most_rows=8)
         self.tabs = Tabs(*self._tabs())
@@ -111,11 +129,12 @@ class ProvisionsPage(Page):
         return column(self.adoptions[name], self.blocks[name])
 
     def _beside(self, name: str, *inputs: Item) -> Item:
-        return side_by_side(column(*inputs), self._results(name))
+        self.needs.append(label(TAB_NEEDS[name]))
+        return side_by_side(column(*inputs), column(self.needs[-1], self._results(name)))
 
     def _tabs(self) -> Iterator[tuple[Words, Item]]:
         session, accounts = self.session, "accounts"
-        yield tr("Summary"), column(self.verdict, self._results("summary"))
+        yield tr("Summary"), column(self.verdict, row(self.start, None), self._results("summary"))
         booked = Form(session, tr("As booked at this closing"), self._key(), BOOKED)
         yield (
             tr("Booked"),
@@ -204,6 +223,9 @@ class ProvisionsPage(Page):
         self.verdict.show_verdict(
             verdict_of([found]) if found else Verdict(NEEDS) if session.results else None
         )
+        is_empty = found is None and session.results is not None
+        for widget in (self.start, *self.needs):
+            widget.setHidden(not is_empty)
         shown = _shown(found, session.results) if found and session.results else {}
         lines = found.lines if found else {}
         for name, blocks in self.blocks.items():
