@@ -32,9 +32,11 @@ class PafInputs(Inputs):
         Yield | None,
         Label(
             "Real asset yield",
-            "The year's net investment income over mean investments.",
+            "The year's net investment income over mean investments. Derived from the year's accounts if "
+            "left empty.",
             cell="C0010/R0010",
             article="A.132-14",
+            derived=True,
         ),
     ] = None
     technical_interest: Annotated[

@@ -22,6 +22,11 @@ def product(label: Words, factors: Sequence[Figure], article: str = "") -> Figur
     return Figure(value, label, Unit.EURO, Text("Product of the values below"), tuple(factors), article)
 
 
+def mean_of_year(label: Words, opening: Figure, closing: Figure, article: str) -> Figure:
+    value, formula = (opening.value + closing.value) / 2, Text("(opening + closing) / 2")
+    return Figure(value, label, Unit.EURO, formula, (opening, closing), article)
+
+
 def deducted(figure: Figure) -> Figure:
     return replace(figure, value=0.0 - figure.value)
 

@@ -74,8 +74,11 @@ def _balance(closing: Closing, canton: Canton, reserves: Reserves, portfolio: Po
 
 
 def gap_warnings(balances: Iterable[Balance]) -> Iterator[Message]:
-    for balance in balances:
-        if balance.is_off:
+    off = [balance for balance in balances if balance.is_off]
+    for balance in off:
+        # The fund's gap says nothing new when it is that of its only canton that is off.
+        repeats = balance.canton is None and len(off) == 2 and abs(balance.gap.value - off[0].gap.value) < 1
+        if not repeats:
             text = Text(
                 "{canton}: the assets do not reconcile with the provisions, own funds and debt. The gap is "
                 "{gap} ({share}).",

@@ -14,7 +14,7 @@ from frps_desktop.engine.margin.requirement import Requirement, requirement
 from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
 from frps_desktop.engine.provisions.books import Books
 from frps_desktop.engine.provisions.lines import Line, paf_line, pgg_line, pre_line
-from frps_desktop.engine.reserves import Reserves, reserves_of
+from frps_desktop.engine.reserves import Reserves, emptied_warning, reserves_of, typed_pm_warning
 from frps_desktop.engine.run import Run
 from frps_desktop.errors import InputError, Message
 from frps_desktop.figure import Figure
@@ -41,6 +41,10 @@ class Margin:
     once_booked: Position | None
     balances: tuple[Balance, ...]
     """Empty without an inventory."""
+
+    @property
+    def has_pm(self) -> bool:
+        return any(each.is_known for each in self.reserves.values())
 
     @property
     def with_gains(self) -> Position:
@@ -80,9 +84,9 @@ def _fund_total(closing: Closing, label: Words, figures: dict[int, Figure]) -> F
 def _missing_pm(closing: Closing, reserves: dict[int, Reserves]) -> Iterator[Message]:
     """A forgotten PM would flatter the coverage. A canton absent from the members may have run off."""
     for canton in closing.canton:
-        paf = canton.paf
-        had_liabilities = (paf.opening_pm or paf.technical_interest) and not len(closing.members)
-        if (had_liabilities or any(paf.payments or ())) and not reserves[canton.number].is_known:
+        paf, found = canton.paf, reserves[canton.number]
+        had_liabilities = (paf.opening_pm or paf.technical_interest) and not found.is_known
+        if (had_liabilities or any(paf.payments or ())) and not (found.members or found.is_typed):
             text = Text(
                 "The margin needs the PM of “{canton}”. Import its members, or type its closing PM.",
                 canton=canton.title,
@@ -123,12 +127,13 @@ def _warnings(closing: Closing, margin: Margin) -> Iterator[Message]:
     funds = closing.own_funds
     if funds == OwnFunds():
         yield Message(Text("No own funds are entered: the margin counts none."), "own_funds.capital")
-    if not any(each.is_known for each in margin.reserves.values()):
+    if not margin.has_pm:
         yield Message(Text("There are no members and no typed PM: the requirement counts no PM."), "members")
     for canton in closing.canton:
-        if canton.paf.opening_pm and not margin.reserves[canton.number].is_known:
-            text = Text("This canton has an opening PM but no members: the margin counts no PM for it.")
-            yield Message(text, f"canton.{canton.number}.paf.closing_pm")
+        found = margin.reserves[canton.number]
+        yield from emptied_warning(canton, found)
+        if found.members:
+            yield from typed_pm_warning(canton, found.pm.value)
     if funds.requirement.points_provision and funds.requirement.points_theoretical_pm is None:
         text = Text("Without the theoretical PM, the requirement on points schemes is not capped.")
         yield Message(text, "own_funds.requirement.points_theoretical_pm")

@@ -43,7 +43,8 @@ class Paf:
 
 
 def _has_inputs(closing: Closing) -> bool:
-    return any(canton.paf != PafInputs() for canton in closing.canton)
+    """A closing PM alone may have been typed for the margin."""
+    return any(canton.paf != PafInputs(closing_pm=canton.paf.closing_pm) for canton in closing.canton)
 
 
 def _compute(run: Run) -> Paf:

@@ -9,19 +9,19 @@ from frps_desktop.closing.canton import Canton
 from frps_desktop.closing.fields import fields_of
 from frps_desktop.closing.paf import PafInputs
 from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.reserves import typed_pm_warning
 from frps_desktop.errors import Message
 from frps_desktop.figure import Figure, Origin
 from frps_desktop.i18n import Text
 from frps_desktop.units import Exact, Unit, euros
 
-PM_GAP_WORTH_A_WARNING = 0.005
 PLAUSIBLE_RATES = (0.0005, 0.1)
 PLAUSIBLE_PAYMENTS_OVER_PM = (0.7, 10.0)
 
 
 @dataclass(frozen=True)
 class Derived:
-    """What the members and the assets say about a canton. None where they say nothing."""
+    """What the members, the assets and the accounts say about a canton. None where they say nothing."""
 
     closing_pm: float | None = None
     mean_technical_rate: float | None = None
@@ -29,6 +29,7 @@ class Derived:
     """From year N, for each `timing` and `asset_loadings`."""
     bonds: Floats | None = None
     other_assets: float | None = None
+    asset_yield: float | None = None
 
 
 @dataclass(frozen=True)
@@ -111,19 +112,14 @@ def warnings_of(basis: Basis) -> Iterator[Message]:
     if not basis.has_liabilities:
         return
     inputs, pm = basis.inputs, basis.figure("closing_pm").value
-    for name in ("asset_yield", "mean_technical_rate", "approved_rate"):
+    yield from implausible_rate(basis.value("asset_yield"), basis.key("asset_yield"))
+    for name in ("mean_technical_rate", "approved_rate"):
         yield from implausible_rate(getattr(inputs, name), basis.key(name))
     if basis.value("mean_technical_rate") is None:
         text = Text("There is no mean technical rate: cell R0090 stays empty.")
         yield Message(text, basis.key("mean_technical_rate"))
-    from_members = basis.derived.closing_pm
-    if from_members is not None and abs(pm - from_members) > PM_GAP_WORTH_A_WARNING * from_members:
-        text = Text(
-            "The typed PM is {typed}, but the members' is {derived}.",
-            typed=euros(pm),
-            derived=euros(from_members),
-        )
-        yield Message(text, basis.key("closing_pm"))
+    if basis.derived.closing_pm is not None:
+        yield from typed_pm_warning(basis.canton, basis.derived.closing_pm)
     low, high = PLAUSIBLE_PAYMENTS_OVER_PM
     if inputs.payments is not None and not low * pm <= sum(inputs.payments) <= high * pm:
         text = Text(

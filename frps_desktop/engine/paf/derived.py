@@ -1,20 +1,19 @@
-"""The PAF's inputs that the members and the assets supply."""
+"""The PAF's inputs that the members, the assets and the accounts supply."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from frps_desktop.closing.assets import BOND_CLASSES, Assets, asset_problems
-from frps_desktop.closing.model import Closing
 from frps_desktop.closing.paf import LAST_ROW, TIMINGS
 from frps_desktop.engine.arrays import sum_by
+from frps_desktop.engine.assets.real_yield import accounts_yield
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.liabilities.totals import Totals
 from frps_desktop.engine.paf.basis import Derived
+from frps_desktop.engine.reserves import emptied_warning, reserves_of
 from frps_desktop.engine.run import Run
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
+from frps_desktop.errors import InputError
 
 
 def derive(run: Run) -> dict[int, Derived]:
@@ -23,27 +22,15 @@ def derive(run: Run) -> dict[int, Derived]:
     if problems := asset_problems(closing):
         raise InputError(problems)
     cantons = run.get(LIABILITIES).cantons if LIABILITIES.has_inputs(closing) else {}
-    run.warnings.extend(_emptied_cantons(closing, cantons))
     derived = {}
-    for number in (canton.number for canton in closing.canton):
-        from_members = _from_members(cantons[number]) if number in cantons else Derived()
-        assets = closing.assets.take(closing.assets["canton"] == number)
-        derived[number] = _with_assets(from_members, assets, closing.year) if len(assets) else from_members
+    for canton in closing.canton:
+        run.warnings.extend(emptied_warning(canton, reserves_of(run, canton)))
+        found = _from_members(cantons[canton.number]) if canton.number in cantons else Derived()
+        assets = closing.assets.take(closing.assets["canton"] == canton.number)
+        found = _with_assets(found, assets, closing.year) if len(assets) else found
+        earned = accounts_yield(closing, canton)
+        derived[canton.number] = replace(found, asset_yield=earned.value if earned else None)
     return derived
-
-
-def _emptied_cantons(closing: Closing, cantons: dict[int, Totals]) -> Iterator[Message]:
-    """The canton may have run off, or its members may be missing from the list."""
-    for number, totals in cantons.items():
-        canton = closing.canton_numbered(number)
-        was_in_use = canton.paf.opening_pm or canton.paf.technical_interest
-        if was_in_use and canton.paf.closing_pm is None and not totals.members.value:
-            text = Text(
-                "{canton} had reserves during the year but has no members, so its closing PM is 0 and no PAF "
-                "is due. If it still has liabilities, import its members or type its PM and payments.",
-                canton=canton.title,
-            )
-            yield Message(text, f"canton.{number}.paf.closing_pm")
 
 
 def _from_members(totals: Totals) -> Derived:

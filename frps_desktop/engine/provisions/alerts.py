@@ -8,6 +8,7 @@ from frps_desktop.engine.paf.basis import implausible_rate
 from frps_desktop.engine.provisions.canton import CantonProvisions
 from frps_desktop.engine.provisions.limits import Limits
 from frps_desktop.engine.provisions.ppb import deadline
+from frps_desktop.engine.provisions.profit_share import LegalShare
 from frps_desktop.engine.provisions.stronger_basis import Strengthening
 from frps_desktop.errors import Message
 from frps_desktop.figure import Figure
@@ -19,6 +20,7 @@ from frps_desktop.units import euros
 def alerts(found: CantonProvisions, year: int, rules: Rules) -> Iterator[Message]:
     prefix = f"canton.{found.canton.number}"
     yield from _stale_feeds(found)
+    yield from _forgotten_openings(found, f"{prefix}.accounts")
     yield from _vintages(found, year, rules, f"{prefix}.ppb")
     yield from _guarantees(found, f"{prefix}.envelope")
     if isinstance(found.computed.real_yield, Figure):
@@ -46,13 +48,30 @@ def _stale_feeds(found: CantonProvisions) -> Iterator[Message]:
     for line in found.feeds:
         if line.differs:
             text = Text(
-                "“{label}” is computed at {computed}, but the other calculations use the typed {typed}. "
-                "Adopt it to use it.",
+                "“{label}” is computed at {computed}, but the other calculations use {used}. Adopt it to "
+                "use it.",
                 label=line.label,
                 computed=line.computed,
-                typed=line.booked,
+                used=line.booked,
             )
             yield Message(text, dotted(next(iter(line.adoption))))
+
+
+def _forgotten_openings(found: CantonProvisions, prefix: str) -> Iterator[Message]:
+    """Inputs that default to zero, where the rest of the closing says that they are not."""
+    canton, pre = found.canton, found.lines["pre"]
+    interest = canton.paf.technical_interest or 0.0
+    has_share = isinstance(found.computed.legal_share, LegalShare)
+    if has_share and interest > 0 and not canton.accounts.credited_interest:
+        text = Text(
+            "No interest credited is deducted from the minimum profit share, although the PAF's technical "
+            "interest is {amount}.",
+            amount=euros(interest),
+        )
+        yield Message(text, f"{prefix}.credited_interest")
+    if pre.differs and (pre.gap or 0) < 0 and not canton.accounts.previous_pre:
+        text = Text("The booked PRE exceeds the computed one, which counts no PRE from last year.")
+        yield Message(text, f"{prefix}.previous_pre")
 
 
 def _vintages(found: CantonProvisions, year: int, rules: Rules, key: str) -> Iterator[Message]:

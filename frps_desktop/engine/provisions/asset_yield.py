@@ -1,43 +1,36 @@
 """The real asset yield (A.132-14), and the financial balance that follows from it (A.132-13)."""
 
-from frps_desktop.engine.figures import deducted, derived, product, total
+from frps_desktop.engine.assets import real_yield as yields
+from frps_desktop.engine.assets.real_yield import ARTICLE
+from frps_desktop.engine.figures import deducted, mean_of_year, product, total
 from frps_desktop.engine.provisions.books import Books
 from frps_desktop.engine.provisions.outcome import MissingInput
 from frps_desktop.engine.reserves import ppb_total
 from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
-
-ARTICLE = "A.132-14"
-
-
-def _mean(label: Words, opening: Figure, closing: Figure) -> Figure:
-    value = (opening.value + closing.value) / 2
-    return Figure(
-        value, label, formula=Text("(opening + closing) / 2"), inputs=(opening, closing), article=ARTICLE
-    )
+from frps_desktop.i18n import Text
 
 
 def closing_investments(books: Books) -> Figure:
-    return books.typed("accounts", "closing_investments") or derived(
-        books.portfolio().book_value, Text("Investments at the closing"), Text("From the inventory")
-    )
+    found = yields.closing_investments(books.run.closing, books.canton)
+    if found is None:
+        raise books.missing("accounts", "closing_investments")
+    return found
 
 
 def real_yield(books: Books) -> Figure:
-    income, opening = (
-        books.required("accounts", "investment_income"),
-        books.required("accounts", "opening_investments"),
-    )
-    mean = _mean(Text("Mean investments"), opening, closing_investments(books))
-    if mean.value < 1:
-        raise MissingInput(
-            Text("The mean investments are zero."), books.key("accounts", "opening_investments")
-        )
-    formula = Text("net investment income / mean investments")
-    return Figure(
-        income.value / mean.value, Text("Real asset yield"), Unit.RATE, formula, (income, mean), ARTICLE
-    )
+    if found := yields.accounts_yield(books.run.closing, books.canton):
+        return found
+    for name in ("investment_income", "opening_investments"):
+        books.required("accounts", name)
+    closing_investments(books)
+    raise MissingInput(Text("The mean investments are zero."), books.key("accounts", "opening_investments"))
+
+
+def this_year_yield(books: Books) -> Figure:
+    """That of the accounts, or else the one typed for the PAF."""
+    if books.canton.accounts.investment_income is None:
+        return books.required("paf", "asset_yield")
+    return real_yield(books)
 
 
 def mean_provisions(books: Books) -> Figure:
@@ -49,19 +42,20 @@ def mean_provisions(books: Books) -> Figure:
     if ppb.value > canton.ppb.get(books.run.closing.year, 0.0) and not canton.accounts.previous_ppb:
         raise books.missing("accounts", "previous_ppb")
     opening = total(Text("Opening PM and PPB"), (books.required("paf", "opening_pm"), previous))
-    return _mean(
-        Text("Mean technical provisions"), opening, total(Text("Closing PM and PPB"), (books.pm(), ppb))
-    )
+    closing = total(Text("Closing PM and PPB"), (books.pm(), ppb))
+    return mean_of_year(Text("Mean technical provisions"), opening, closing, ARTICLE)
 
 
 def financial_balance(books: Books) -> Figure:
     if typed := books.typed("accounts", "financial_balance"):
         return typed
     accounts = books.canton.accounts
-    if accounts.investment_income is None:
+    if accounts.investment_income is None and books.canton.paf.asset_yield is None:
         raise books.missing("accounts", "financial_balance")
     provisions = mean_provisions(books)
-    income = product(Text("Income on the technical provisions"), (real_yield(books), provisions), ARTICLE)
+    income = product(
+        Text("Income on the technical provisions"), (this_year_yield(books), provisions), ARTICLE
+    )
     return total(
         Text("Financial balance"), (income, deducted(accounts.figure("kept_for_margin"))), "A.132-13"
     )

@@ -150,7 +150,14 @@ def _ppb_line(books: Books, rolled: RolledPpb | NotComputed) -> Line:
 
 def _feeds(books: Books, computed: Computed) -> Iterator[Line]:
     canton, typed_yield = books.canton, books.typed("paf", "asset_yield")
-    yield adoptable(books, ("paf", "asset_yield"), Text("Real asset yield"), computed.real_yield, typed_yield)
+    of_accounts = computed.real_yield if isinstance(computed.real_yield, Figure) else None
+    yield adoptable(
+        books,
+        ("paf", "asset_yield"),
+        Text("Real asset yield"),
+        computed.real_yield,
+        typed_yield or of_accounts,
+    )
     debit = part_of(computed.legal_share, lambda each: each.debit)
     yield booked_line(books, "profit_sharing_debit", Text("Debit to carry forward"), debit)
     shocked = part_of(computed.pgg, lambda each: each.shocked.provision)

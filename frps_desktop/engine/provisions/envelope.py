@@ -1,7 +1,7 @@
 """How much profit share, and at what rate, the fund may guarantee for next year (A.132-3)."""
 
 from frps_desktop.closing.tme_history import TmeHistory
-from frps_desktop.engine.provisions.asset_yield import real_yield
+from frps_desktop.engine.provisions.asset_yield import this_year_yield
 from frps_desktop.engine.provisions.books import Books
 from frps_desktop.engine.provisions.outcome import MissingInput
 from frps_desktop.engine.provisions.technical_rate import maximum_rates, step_below
@@ -10,14 +10,8 @@ from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
 
-def _this_year_yield(books: Books) -> Figure:
-    if books.canton.accounts.investment_income is None:
-        return books.required("paf", "asset_yield")
-    return real_yield(books)
-
-
 def guarantee_envelope(books: Books) -> Figure:
-    yields = (books.required("envelope", "previous_yield"), _this_year_yield(books))
+    yields = (books.required("envelope", "previous_yield"), this_year_yield(books))
     pm, expected = books.pm(), books.typed("envelope", "expected_pm")
     if expected and expected.value < pm.value:
         pm, interest = expected, books.required("envelope", "expected_interest")

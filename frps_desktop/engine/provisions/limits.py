@@ -160,6 +160,12 @@ def _notes(assets: Assets) -> Iterator[Words]:
         yield Text("A fund is looked through by replacing its line with the lines that it holds.")
 
 
+def _holds_only_own_funds(books: Books) -> bool:
+    """Against the cantons' PGG alone, every line of such a fund would be a breach."""
+    canton = books.canton
+    return canton.number == GENERAL_FUND and not (books.reserves.pm.value or canton.limits.other_commitments)
+
+
 def investment_limits(books: Books) -> Limits:
     book_value, commitments = books.portfolio().book_value, commitments_of(books)
     base, assets = commitments.value, books.run.closing.assets
@@ -179,9 +185,13 @@ def investment_limits(books: Books) -> Limits:
     uncovered = replace(
         cover, value=0.0, label=Text("Commitments not covered"), unit=Unit.SHARE, formula="", inputs=()
     )
+    # Books kept to the euro may miss the members' PM by a few cents.
+    covered = Check("cover", "", base - book_value if base - book_value >= 1 else 0.0, base, uncovered)
+    if _holds_only_own_funds(books):
+        note = Text("A general fund without PM holds the own funds: only its cover is checked.")
+        return Limits(commitments, cover, (covered,), (note,))
     checks = (
-        # Books kept to the euro may miss the members' PM by a few cents.
-        Check("cover", "", base - book_value if base - book_value >= 1 else 0.0, base, uncovered),
+        covered,
         *_concentrations(books, assets, base),
         *_totals(books, assets, base),
         *_look_through(books, assets),

@@ -3,10 +3,11 @@
 import numpy as np
 
 from frps_desktop.closing.assets import CLASSES
+from frps_desktop.closing.canton import Canton
 from frps_desktop.engine.arrays import Floats, padded, ratio, sum_by
 from frps_desktop.engine.assets.profile import Profile
 from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
+from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts.datasets import dataset_columns
@@ -15,6 +16,14 @@ from frps_desktop.units import Quantity, Unit
 _LADDER_YEARS = 30
 _DURATION_BAND = 2
 _GREY = 7
+
+
+def sheet_of(
+    profile: Profile, canton: Canton, payments: Floats | None, year: int
+) -> tuple[Words, list[Table]]:
+    ladder = ladder_chart(profile, payments, year)
+    tables = [allocation_table(profile), *([ladder.as_table()] if ladder else []), inventory_table(profile)]
+    return Text("Assets {number} {name}", number=canton.number, name=canton.title), tables
 
 
 def verdict_of(profile: Profile) -> Verdict:

@@ -1,15 +1,18 @@
 """The margin's tables and chart."""
 
+from collections.abc import Iterator
 from typing import Any
 
+from frps_desktop.engine.assets.profile import profiles
 from frps_desktop.engine.margin import PART
 from frps_desktop.engine.margin.position import PLANS, Position
 from frps_desktop.engine.margin.result import Margin
-from frps_desktop.engine.run import Results
+from frps_desktop.engine.provisions import PART as PROVISIONS
+from frps_desktop.engine.run import Results, Run
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
-from frps_desktop.reports.parts import PartReport, Verdict
+from frps_desktop.reports.parts import PartReport, Verdict, assets
 from frps_desktop.units import Unit, euros
 
 
@@ -27,8 +30,7 @@ def _sentence(position: Position) -> Text:
     if position.plan == "both":
         return Text(
             "The margin is {amount} short, and the guarantee fund is not met: the law calls for a recovery "
-            "plan "
-            "and a short-term financing plan.",
+            "plan and a short-term financing plan.",
             amount=short,
         )
     if position.below_guarantee_fund:
@@ -44,6 +46,11 @@ def _sentence(position: Position) -> Text:
 def verdict_of(margin: Margin) -> Verdict:
     booked, later = margin.booked, margin.once_booked
     sentence, is_good = _sentence(booked), booked.plan == "none"
+    if is_good and not margin.has_pm and not booked.requirement.value:
+        sentence = Text(
+            "The requirement counts no PM yet: import the members, or type each canton's closing PM."
+        )
+        return Verdict(sentence, (booked.margin, booked.guarantee_fund))
     if is_good and later and later.plan != "none":
         sentence = Text(
             "{verdict} It would fall {amount} short once the computed provisions are booked.",
@@ -213,7 +220,18 @@ def _sheets(margin: Margin, results: Results) -> list[tuple[Words, list[Table]]]
         unbooked_table(margin),
         reconciliation_table(margin),
     )
-    return [(Text("Margin"), [table for table in tables if table])]
+    return [(Text("Margin"), [table for table in tables if table]), *_asset_sheets(margin, results)]
+
+
+def _asset_sheets(margin: Margin, results: Results) -> Iterator[tuple[Words, list[Table]]]:
+    """The provisions bring these sheets when they are computed too."""
+    if results.get(PROVISIONS):
+        return
+    closing = results.closing
+    for number, profile in profiles(Run(closing, rules=results.rules)).items():
+        members = margin.reserves[number].members
+        payments = members.run_off.payments if members else None
+        yield assets.sheet_of(profile, closing.canton_numbered(number), payments, closing.year)
 
 
 def _summary(margin: Margin, results: Results) -> list[Table | Chart]:

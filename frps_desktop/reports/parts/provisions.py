@@ -179,16 +179,8 @@ def _sheets(provisions: Provisions, results: Results) -> Iterator[tuple[Words, l
             name = Text("Provisions {number} {name}", number=number, name=found.canton.title)
             yield name, _canton_tables(found, results)
     for number, profile in provisions.assets.items():
-        name = Text("Assets {number} {name}", number=number, name=provisions.cantons[number].canton.title)
-        ladder = assets.ladder_chart(profile, provisions.cantons[number].payments, results.closing.year)
-        yield (
-            name,
-            [
-                assets.allocation_table(profile),
-                *([ladder.as_table()] if ladder else []),
-                assets.inventory_table(profile),
-            ],
-        )
+        found = provisions.cantons[number]
+        yield assets.sheet_of(profile, found.canton, found.payments, results.closing.year)
     if not isinstance(provisions.maximum_rates, NotComputed):
         yield Text("Maximum technical rate"), [tools.rates_table(provisions.maximum_rates)]
     if not isinstance(provisions.contracts, NotComputed):

@@ -8,6 +8,7 @@ from frps_desktop.engine.margin.tax import tax_rate
 from frps_desktop.engine.margin.terms import margin_terms
 from frps_desktop.engine.run import calculate
 from frps_desktop.errors import InputError
+from frps_desktop.reports.parts import reports_of
 from frps_desktop.rules.legal import Rules
 from tests.funds import annuitant, bond, equity, fund
 from tests.provisions_support import document_of, typed_fund
@@ -180,13 +181,14 @@ def test_a_larger_pgg_and_paf_are_charged_and_the_pgg_raises_the_requirement():
 def test_a_gap_over_half_a_percent_gets_a_warning(held, warns):
     found = margin_of(closing_with(assets=[bond(held * M)], capital=10 * M))
     assert found["reconciliation"][-1]["gap"] == pytest.approx((held - 210) * M)
-    assert ("do not reconcile" in found["warnings"]) is warns
+    assert found["warnings"].count("do not reconcile") == warns
 
 
 def test_the_members_pm_wins_over_a_typed_one():
     found = margin_of(typed_fund(members=[annuitant()], paf={"closing_pm": 200 * M}))
     assert found["requirement"] < 1000
     assert found["reserves"][0]["source"] == "From the members"
+    assert "The typed PM is 200,000,000" in found["warnings"]
 
 
 @pytest.mark.parametrize(
@@ -213,4 +215,33 @@ def test_the_tax_rate_of_each_year():
 def test_a_canton_that_has_run_off_counts_nothing_and_says_so():
     found = margin_of(fund([annuitant()], canton=[{"number": 1, "paf": {"opening_pm": M}}]))
     assert found["reserves"][1]["pm"] == 0
-    assert "canton.1.paf.closing_pm: This canton has an opening PM but no members" in found["warnings"]
+    assert "canton.1.paf.closing_pm: Canton 1 had reserves during the year" in found["warnings"]
+
+
+def test_the_paf_and_the_margin_say_it_once():
+    closing = fund([annuitant()], canton=[{"number": 1, "paf": {"opening_pm": M}}])
+    warnings = calculate(closing, ["paf", "margin"]).warnings
+    assert [each.key for each in warnings].count("canton.1.paf.closing_pm") == 1
+
+
+def test_typed_payments_need_their_pm_even_beside_other_cantons_members():
+    with pytest.raises(InputError, match="needs the PM"):
+        margin_of(fund([annuitant()], canton=[{"number": 1, "paf": {"payments": [0, M]}}]))
+
+
+@pytest.mark.parametrize(("held", "warned"), [((M, M), 1), ((2 * M, M), 0), ((M, 2 * M), 2), ((M, M / 2), 3)])
+def test_the_funds_gap_is_given_only_where_it_says_more(held, warned):
+    canton = [{"number": 1, "paf": {"closing_pm": M}}]
+    closing = fund([], [bond(held[0]), bond(held[1], canton=1)], canton=canton, own_funds={"capital": 2 * M})
+    assert margin_of(closing)["warnings"].count("do not reconcile") == warned
+
+
+def test_a_pm_typed_for_the_margin_does_not_ask_for_a_paf():
+    assert list(calculate(closing_with(capital=10 * M)).complete().values) == ["margin"]
+
+
+@pytest.mark.parametrize("parts", [["margin"], ["margin", "provisions"]])
+def test_the_workbook_has_each_cantons_assets_once(parts):
+    results = calculate(closing_with(assets=[bond(210 * M)], capital=10 * M), parts)
+    names = [str(name) for report, value in reports_of(results) for name, _ in report.sheets(value, results)]
+    assert names.count("Assets 0 General fund") == 1

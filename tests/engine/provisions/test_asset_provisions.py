@@ -5,7 +5,7 @@ import pytest
 from frps_desktop.closing.bond_sales import BondSales
 from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
 from frps_desktop.errors import InputError
-from tests.funds import bond, equity, fund
+from tests.funds import bond, equity, fund, saver
 from tests.provisions_support import provisions_of, typed_fund
 
 LOSING = [equity(1000, market_value=600), equity(500, market_value=600), bond(1000, market_value=800)]
@@ -154,3 +154,17 @@ def test_a_cantons_pgg_is_a_commitment_of_the_general_fund():
     cantons = [{"number": n, "pgg": 10 * (n + 1), "paf": {"closing_pm": 100}} for n in (0, 1)]
     closing = fund([], [bond(200), bond(200, canton=1)], canton=cantons)
     assert [provisions_of(closing, n)["limits"]["commitments"] for n in (0, 1)] == [130, 100]
+
+
+@pytest.mark.parametrize(("held", "expected"), [(5000, []), (60, [("cover", 40)])])
+def test_a_general_fund_without_pm_is_checked_for_its_cover_alone(held, expected):
+    closing = fund([saver()], [equity(held)], {"canton": 1}, canton=[{"number": 1, "pgg": 100}])
+    assert [
+        (each["rule"], each["excess"]) for each in provisions_of(closing)["limits"]["breaches"]
+    ] == expected
+
+
+@pytest.mark.parametrize(("booked", "warns"), [(100, False), (250, True)])
+def test_a_booked_pre_that_needs_last_years_gets_a_warning(booked, warns):
+    found = provisions_of(typed_fund([equity(1000, market_value=700)], pre=booked))
+    assert ("no PRE from last year" in found["warnings"]) is warns

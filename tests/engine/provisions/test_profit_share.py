@@ -5,10 +5,12 @@ import pytest
 from frps_desktop.closing.curve import CurvePoints
 from frps_desktop.closing.keys import with_values
 from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.engine.assets.real_yield import yield_in_use
 from frps_desktop.engine.run import calculate
 from frps_desktop.errors import InputError
+from frps_desktop.figure import Origin
 from frps_desktop.reports.parts.provisions_canton import ppb_chart
-from tests.funds import bond, saver
+from tests.funds import bond, fund, saver
 from tests.provisions_support import provisions_of, typed_fund
 
 ACCOUNTS = {"technical_balance": 200, "financial_balance": 1000, "credited_interest": 600}
@@ -66,14 +68,44 @@ def test_the_real_yield_gives_the_financial_balance():
 def test_the_real_yield_feeds_the_trigger_once_adopted():
     closing = yielding()
     before = calculate(closing, ["paf", "provisions"])
-    assert (
-        "computed at 3.000 %, but the other calculations use the typed 2.000 %"
-        in provisions_of(closing)["warnings"]
-    )
+    assert "computed at 3.000 %, but the other calculations use 2.000 %" in provisions_of(closing)["warnings"]
     adopted = with_values(closing, before.values["provisions"].cantons[0].lines["asset_yield"].adoption)
     after = calculate(adopted, ["paf"])
     assert [each.values["paf"].cantons[0].triggered for each in (before, after)] == [True, False]
-    assert "typed" not in provisions_of(adopted)["warnings"]
+    assert "other calculations" not in provisions_of(adopted)["warnings"]
+
+
+@pytest.mark.parametrize(("income", "triggered"), [(300, False), (250, True)])
+def test_an_empty_asset_yield_is_derived_from_the_accounts(income, triggered):
+    # Guarantees of 200 on a mean PM of 9,000 are 2.22 %, against 80 % of 3 % or of 2.5 %.
+    changes = {
+        ("canton", 0, "paf", "asset_yield"): None,
+        ("canton", 0, "accounts", "investment_income"): income,
+    }
+    closing = with_values(yielding(), changes)
+    values = calculate(closing, ["paf", "provisions"]).complete().values
+    paf = values["paf"].cantons[0]
+    used = paf.basis.figure("asset_yield")
+    assert (used.value, used.origin, paf.triggered) == (income / 10_000, Origin.DERIVED, triggered)
+    assert yield_in_use(closing, closing.canton[0]) == income / 10_000
+    assert not values["provisions"].cantons[0].lines["asset_yield"].adoption
+
+
+def test_a_typed_asset_yield_gives_the_financial_balance():
+    closing = with_values(yielding(), {("canton", 0, "accounts", "investment_income"): None})
+    assert provisions_of(closing)["minimum_profit_share"] == pytest.approx(0.85 * (0.02 * 9500 - 15))
+
+
+@pytest.mark.parametrize(("interest", "warns"), [(0, True), (200, False)])
+def test_forgotten_interest_gets_a_warning(interest, warns):
+    closing = with_values(yielding(), {("canton", 0, "accounts", "credited_interest"): interest})
+    assert ("No interest credited is deducted" in provisions_of(closing)["warnings"]) is warns
+
+
+def test_a_canton_that_has_run_off_still_shares_its_income():
+    paf = {"opening_pm": 1000, "asset_yield": 0.04}
+    closing = fund([saver()], canton=[{"number": 1, "paf": paf, "accounts": {"technical_balance": 0}}])
+    assert provisions_of(closing, 1)["minimum_profit_share"] == pytest.approx(0.85 * 0.04 * 500)
 
 
 @pytest.mark.parametrize(
