@@ -17,6 +17,7 @@ from frps_desktop.closing.keys import Key, dotted, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import closing_date
 from frps_desktop.closing.walk import Input, inputs_of, most_specific, pattern_of
+from frps_desktop.engine.assets.real_yield import closing_investments, yield_in_use
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.provisions import PART as PROVISIONS
@@ -130,8 +131,7 @@ def _members_pm(run: Run) -> dict[int, float]:
 
 def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict[str, Any]:
     closing, paf, accounts, basis = run.closing, canton.paf, canton.accounts, canton.stronger_basis
-    inventory = closing.assets["book_value"][closing.assets["canton"] == canton.number]
-    investments = accounts.closing_investments
+    investments = closing_investments(closing, canton)
     closing_pm = members_pm if paf.closing_pm is None else paf.closing_pm
     opening_pm = {"paf.opening_pm": closing_pm} if PAF.has_inputs(closing) else {}
     openings: dict[str, Any] = {
@@ -139,10 +139,8 @@ def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict
         "accounts.previous_debit": canton.profit_sharing_debit,
         "accounts.previous_ppb": dict(canton.ppb),
         "accounts.previous_capitalisation_reserve": canton.capitalisation_reserve,
-        "accounts.opening_investments": (float(inventory.sum()) or None)
-        if investments is None
-        else investments,
-        "envelope.previous_yield": paf.asset_yield,
+        "accounts.opening_investments": float(investments.value) if investments else None,
+        "envelope.previous_yield": yield_in_use(closing, canton),
     }
     if accounts.spread_pre:
         charge = attempt(pre_charge, Books(run, canton))

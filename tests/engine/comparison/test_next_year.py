@@ -117,3 +117,10 @@ def test_a_spread_pre_opens_with_the_charge_still_deferred():
     following = next_closing(edited(FUND, canton__1__accounts=accounts, canton__1__pre=400.0))
     # A.343-1-3: debited with the PRE, a third of the loss, and credited with a quarter of the loss.
     assert following.canton_numbered(1).accounts.previous_deferred_charge == pytest.approx(400 - 300)
+
+
+def test_a_yield_derived_from_the_accounts_becomes_last_year_s():
+    accounts = {"investment_income": 3.0, "opening_investments": 90.0, "closing_investments": 110.0}
+    closing = edited(FUND, canton__1__accounts=accounts, canton__1__paf__asset_yield=None)
+    canton = next_closing(closing).canton_numbered(1)
+    assert (canton.envelope.previous_yield, canton.accounts.opening_investments) == (0.03, 110)
