@@ -17,6 +17,8 @@ from frps_desktop.i18n import Text
 from frps_desktop.progress import Progress, portion
 from frps_desktop.units import Quantity, Unit
 
+_JUMP = 1.0
+"""In euros: a point that leaves more than this is a jump, not a zero."""
 _RATE_STEP = 0.0005
 _RETURN_STEPS = 100
 _MORTALITY_STEPS = 20
@@ -94,4 +96,6 @@ def _breaking_point(tester: Tester, shock: _Shock, largest: Floats, progress: Pr
     remark = Text("A shortfall appears beyond this fall.")
     if (largest[shock.sizes > found] <= NEGLIGIBLE).any():
         remark = Text("A shortfall appears beyond this fall, although some larger falls show none.")
+    if abs(excess(found)) > _JUMP:
+        remark = Text("The shortfall jumps past zero at this fall, as when a canton runs out of assets.")
     return BreakingPoint(name, label, "found", point, legal, remark)

@@ -10,6 +10,7 @@ from frps_desktop.engine.sensitivities.sweeps import sweeps
 from frps_desktop.engine.stress.tester import tester_of as _tester_of
 from frps_desktop.progress import no_progress
 from frps_desktop.rules.legal import Rules
+from tests.funds import random_fund
 from tests.sensitivity_support import changed, largest_shortfall, part_of, tight_fund
 from tests.support import load_case
 
@@ -51,6 +52,21 @@ def test_it_says_when_there_is_none_or_the_fund_already_fails(capital, status, s
     for each in points(tight_fund(capital)).values():
         assert (each.status, each.point) == (status, None)
         assert said in str(each.remark)
+
+
+def test_a_jump_past_zero_is_said_to_be_one():
+    closing = random_fund(8)
+    capital = closing.own_funds.capital + largest_shortfall(closing, "central") + 5e4
+    closing = changed(closing, f"own_funds.capital={capital}")
+    found = points(closing)["mortality"]
+    before, after = (
+        largest_shortfall(
+            changed(closing, f"stress.mortality_shock={found.point.value + gap!r}"), "mortality"
+        )
+        for gap in (-1e-9, 1e-9)
+    )
+    assert before < -1 < 1 < after
+    assert "jumps past zero" in str(found.remark)
 
 
 def test_the_scan_finds_the_first_of_several_crossings():
