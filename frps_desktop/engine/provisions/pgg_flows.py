@@ -59,6 +59,15 @@ def _savers(book: Book) -> Floats:
     return flows
 
 
+def _cashing_out(book: Book) -> Floats:
+    """The savers who take everything as a lump sum on the year's first day, and so cost nothing in it."""
+    savers = book.take(book.lines.saves & (book.term("lump_sum_share") == 1))
+    lines, heads = savers.lines, np.zeros((len(book.lives.q), len(book.closing.product)))
+    left = lines.count * (1 - savers.term("exit_rate")) ** lines.start * savers.reaches_start
+    np.add.at(heads, (lines.start, lines.product), left)
+    return heads
+
+
 def _forecast(run: Run) -> Forecast:
     closing, liabilities = run.closing, run.get(LIABILITIES)
     book, flows = liabilities.book, liabilities.run_off
@@ -75,7 +84,9 @@ def _forecast(run: Run) -> Forecast:
 
     savings, units, premiums = _savers(book)
     closing_pm = np.vstack([flows.pm[1:], np.zeros(len(products))])
-    mean_pm = (flows.pm + closing_pm) / 2
+    # Lump sums leave on the first day: they earn nothing in their year.
+    mean_pm = np.maximum(0.0, flows.pm - flows.lump_sums + closing_pm) / 2
+    heads = np.maximum(0.0, flows.heads - _cashing_out(book))
     inflation = (1 + closing.stress.expense_inflation) ** np.arange(len(mean_pm))[:, None]
     fees = flows.instalments * term("annuity_fee") / (1 + term("annuity_fee"))
     return Forecast(
@@ -83,7 +94,7 @@ def _forecast(run: Run) -> Forecast:
         technical_charge=closing_pm + flows.payments - flows.pm,
         asset_loadings=flows.asset_loadings,
         other_loadings=fees + premiums * term("premium_loading") + units * term("unit_linked_loading"),
-        expenses=flows.heads * term("expense_per_member") * inflation
+        expenses=heads * term("expense_per_member") * inflation
         + mean_pm * (term("expense_on_reserves") + closing.stress.investment_fee)
         + savings * term("asset_commission")
         + premiums * (term("expense_on_premiums") + term("premium_commission"))

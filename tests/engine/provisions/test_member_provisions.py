@@ -82,6 +82,15 @@ def test_savers_leave_at_four_fifths_of_the_observed_rate(observed, stays):
     assert forecast.technical_charge[:, 0] == pytest.approx(0, abs=1e-9)
 
 
+def test_a_lump_sum_costs_and_earns_nothing_once_paid():
+    # Two years at 4 %, then everything leaves on 1 January. The fund keeps 15 % of the income.
+    member = saver(birth_date="1962-01-01", savings=1000)
+    closing = typed_fund([bond(1000, 2, 0.04)], [member], TERMS | {"lump_sum_share": 1}).with_data(TABLES)
+    second = (40 + 40 * 0.0225) / 1040
+    expected = (50 - 0.15 * 40) / 1.04 + (50 - 0.15 * 1000 * second) / 1.04 / (1 + second)
+    assert provisions_of(closing)["pgg"] == pytest.approx(expected)
+
+
 def test_the_shocked_pgg_feeds_the_rates_scenario_once_adopted():
     closing = load_case("small-fund")
     before = calculate(closing, ["stress", "provisions"])
