@@ -1,6 +1,5 @@
 """The demonstration's accounts, drawn from its members so that the books reconcile."""
 
-import math
 from typing import Any
 
 from frps_desktop.closing.canton import GENERAL_FUND, Canton
@@ -67,7 +66,7 @@ def _canton(opening: Book, book: Book, number: int) -> dict[str, Any]:
 
 def _with_paf_booked(closing: Closing) -> Closing:
     cantons = Run(closing).get(paf.PART).cantons
-    due = {each.canton.number: math.ceil(each.provision.value) for each in cantons.values()}
+    due = {each.canton.number: round(each.provision.value, 2) for each in cantons.values()}
     return with_values(closing, {("canton", number, "booked_paf"): amount for number, amount in due.items()})
 
 
