@@ -28,8 +28,8 @@ class Solvency2(Inputs):
         Label("Convergence speed (alpha)", "For Smith-Wilson. Found by EIOPA's criterion if empty."),
     ] = None
     scenarios: Annotated[int, Measure(Unit.COUNT, 2, 20_000, whole=True), Label("Number of scenarios")] = 1000
-    horizon: Annotated[int, Measure(Unit.YEARS, 1, 120, whole=True), Label("Projection horizon")] = 60
-    seed: Annotated[int, Measure(Unit.YEAR, 0, 2**53, whole=True), Label("Random seed")] = 0
+    horizon: Annotated[int, Measure(Unit.YEARS, 1, 150, whole=True), Label("Projection horizon")] = 60
+    seed: Annotated[int, Measure(Unit.YEAR, 0, 10**15, whole=True), Label("Random seed")] = 0
     symmetric_adjustment: Annotated[
         float,
         Measure(Unit.RATE, -0.25, 0.25),

@@ -9,6 +9,7 @@ from frps_desktop.closing.scenarios import Swaptions
 
 _LIQUID_MATURITIES = np.array([1.0, 2, 3, 5, 7, 10, 15, 20])
 _BELOW_GOVERNMENT_BONDS = 0.004
+_VOLATILITY_ADJUSTMENT = 0.002
 _TERMS = (1, 5, 10, 20)
 
 
@@ -20,11 +21,11 @@ def _enrich(closing: Closing) -> Closing:
         for expiry in _TERMS
         for tenor in _TERMS
     )
-    closing = closing.with_data(
-        CurvePoints({"maturity": _LIQUID_MATURITIES, "rate": rates.round(4)}), swaptions
-    )
+    adjusted = (rates + _VOLATILITY_ADJUSTMENT).round(4)
+    curve = CurvePoints({"maturity": _LIQUID_MATURITIES, "rate": rates.round(4), "rate_with_va": adjusted})
+    settings = {"curve": CURVE_FILE, "ultimate_forward_rate": 0.033, "volatility_adjustment": True}
     return with_values(
-        closing, {("solvency2", "curve"): CURVE_FILE, ("solvency2", "ultimate_forward_rate"): 0.033}
+        closing.with_data(curve, swaptions), {("solvency2", name): value for name, value in settings.items()}
     )
 
 

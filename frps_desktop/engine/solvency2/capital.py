@@ -58,6 +58,7 @@ class Capital:
     mcr: Figure
     net_assets: Figure
     restricted: Figure
+    dividends: Figure
     own_funds: Figure
     """Eligible to cover the SCR."""
     own_funds_for_mcr: Figure
@@ -65,6 +66,11 @@ class Capital:
     @property
     def scr(self) -> Figure:
         return self.requirement.scr
+
+    @property
+    def eligible_debt(self) -> Figure:
+        terms = (self.own_funds, deducted(self.net_assets), self.restricted, self.dividends)
+        return total(Text("Subordinated debt, within the tiers' limits"), terms, self.own_funds.article)
 
     @property
     def coverage(self) -> Figure | None:
@@ -102,22 +108,22 @@ def capital_of(setting: Setting, modules: Modules, rules: Rules) -> Capital:
     )
     restricted = _restricted(valuation, notional)
     mcr = _mcr(setting, requirement, margin, rules)
+    dividends = closing.own_funds.figure("dividends")
     basic = total(
-        Text("Own funds, without subordinated debt"),
-        (net_assets, deducted(restricted), deducted(closing.own_funds.figure("dividends"))),
+        Text("Own funds, without subordinated debt"), (net_assets, deducted(restricted), deducted(dividends))
     )
     eligible = eligible_own_funds(
         basic, requirement.deferred_tax, closing.own_funds, requirement.scr, mcr, rules
     )
-    return Capital(modules, requirement, notional, margin, mcr, net_assets, restricted, *eligible)
+    return Capital(modules, requirement, notional, margin, mcr, net_assets, restricted, dividends, *eligible)
 
 
 def _risk_margin(setting: Setting, modules: Modules, rules: Rules) -> Figure:
-    basic = Figure(
-        sum(each.unhedgeable for each in modules.cantons), Text("Net basic SCR without market risk")
-    )
+    basics = [each.unhedgeable for each in modules.cantons]
+    basic = Figure(sum(each.gross for each in basics), Text("Basic SCR without market risk or deposits"))
+    sharing = Figure(sum(each.absorbed for each in basics), Text("Adjustment for profit sharing"))
     operational = operational_scr(basic, setting.valuation.euro_best_estimate, setting.activity, rules)
-    unhedgeable = total(Text("SCR without market risk"), (basic, operational))
+    unhedgeable = total(Text("SCR without market risk"), (basic, deducted(sharing), operational))
     return risk_margin(unhedgeable, setting.run_off, setting.basic_curve, rules)
 
 
@@ -134,7 +140,7 @@ def _requirement(
     euros = valuation.euro_best_estimate * _kept_share(setting, deduction, margin)
     operational = operational_scr(modules.bscr, euros, setting.activity, rules)
     sharing = Figure(
-        sum(each.absorbed for each in modules.cantons),
+        sum(each.bscr.absorbed for each in modules.cantons),
         Text("Adjustment for profit sharing"),
         formula=Text("For each canton: gross less net basic SCR, between 0 and its discretionary benefits"),
         inputs=(modules.bscr, valuation.discretionary),
@@ -174,7 +180,7 @@ def _with_capped_deduction(setting: Setting, modules: Modules, margin: Figure, r
 
 def _notional_scrs(valuation: Valuation, modules: Modules, requirement: Requirement) -> dict[int, float]:
     """Operational risk and deferred tax are shared out by net basic SCR."""
-    net = {each.number: each.bscr - each.absorbed for each in modules.cantons}
+    net = {each.number: each.bscr.net for each in modules.cantons}
     weights = net if sum(net.values()) else {each.number: each.best_estimate for each in valuation.cantons}
     return {n: requirement.scr.value * float(ratio(w, sum(weights.values()))) for n, w in weights.items()}
 

@@ -19,7 +19,7 @@ from frps_desktop.engine.solvency2.formulas import Activity
 from frps_desktop.engine.solvency2.modules import Exposed, Loss, modules_of
 from frps_desktop.engine.solvency2.notices import input_warnings, result_warnings
 from frps_desktop.engine.solvency2.pricing import Priced, Pricer
-from frps_desktop.engine.solvency2.regimes import book_regimes, economic_need, regimes_of
+from frps_desktop.engine.solvency2.regimes import book_regimes, bridge_of, economic_need, regimes_of
 from frps_desktop.engine.solvency2.result import Comparison
 from frps_desktop.engine.solvency2.shocks import CantonRuns
 from frps_desktop.engine.solvency2.summary import summary_of
@@ -75,7 +75,8 @@ def comparison_of(run: Run) -> Comparison:
 
     valuation, paths = valuation_of(closing, [each.value for each in outcomes]), basis.market.paths
     discounts = basis.market.curve.discounts(paths.horizon)
-    run_off = _run_off(summed("yearly"), float(summed("final")), discounts)
+    later_pm = basis.liabilities.fund.run_off.pm[paths.horizon :]
+    run_off = _run_off(summed("yearly"), float(summed("final")), discounts, later_pm)
     activity = _activity(closing, basis.liabilities)
     setting = Setting(closing, valuation, run_off, basis.basic_curve, activity, books.requirement)
     capital, later = (
@@ -94,6 +95,7 @@ def comparison_of(run: Run) -> Comparison:
         if later
         else None,
         regimes=regimes_of(books, capital, pm),
+        bridge=bridge_of(books.margin, valuation, capital),
         economic_need=economic_need(capital.scr, valuation.future_profits, pm),
         half_width=half_width,
         time_value=total(
@@ -157,9 +159,11 @@ def _exposed(outcomes: list[_Outcome], losses: str) -> list[Exposed]:
     return [Exposed(each.value.number, getattr(each, losses), each.value.discretionary) for each in outcomes]
 
 
-def _run_off(yearly: Floats, final: float, discounts: Floats) -> Floats:
-    """The expected best estimate at each date before the horizon, over today's."""
-    remaining = np.maximum(0.0, np.cumsum(yearly[::-1])[::-1] + final) / discounts[:-1]
+def _run_off(yearly: Floats, final: float, discounts: Floats, later_pm: Floats) -> Floats:
+    """The expected best estimate at each date, over today's. From the horizon on, it follows the PM."""
+    projected = (np.cumsum(yearly[::-1])[::-1] + final) / discounts[:-1]
+    beyond = final / discounts[-1] * ratio(later_pm, later_pm[:1])
+    remaining = np.maximum(0.0, np.append(projected, beyond))
     return ratio(remaining, remaining[0])
 
 

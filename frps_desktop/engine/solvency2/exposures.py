@@ -176,6 +176,15 @@ def exposure_warnings(exposures: list[Exposures], inputs: Solvency2, rules: Rule
             amount=euros(unnamed),
         )
         yield Message(text, "assets")
+    if unrated := sum(
+        each.values[each.of_class("cash") & (each.steps == UNRATED)].clip(0).sum() for each in exposures
+    ):
+        text = Text(
+            "Cash worth {amount} has no rating. It is charged as a deposit with an unrated bank, "
+            "which costs far more than a rated one: give the bank's name and rating.",
+            amount=euros(unrated),
+        )
+        yield Message(text, "assets")
     if (applied := symmetric_adjustment(inputs, rules)) != inputs.symmetric_adjustment:
         text = Text("The symmetric adjustment is limited to {value} at this closing.", value=percent(applied))
         yield Message(text, "solvency2.symmetric_adjustment")

@@ -75,6 +75,7 @@ def minimum_capital(
         "guaranteed": Figure(max(0.0, guaranteed), Text("Guaranteed euro benefits")),
         "discretionary": Figure(-max(0.0, discretionary), Text("Discretionary benefits")),
         "unit_linked": Figure(max(0.0, unit_linked), Text("Unit-linked benefits")),
+        "other_life": Figure(0.0, Text("Euro benefits without profit sharing")),
         "capital_at_risk": Figure(at_risk, Text("Capital at risk")),
     }
     terms = [(base, rules[f"s2_mcr_{name}"]) for name, base in bases.items()]
@@ -84,6 +85,7 @@ def minimum_capital(
         formula=Text("Sum of each amount times its factor"),
         inputs=tuple(figure for term in terms for figure in term),
         article="2015/35 art. 251",
+        readings=(Text("Every euro contract shares in profits, at least by the legal minimum."),),
     )
     low, high, floor = (rules[f"s2_mcr_{name}"] for name in ("low", "high", "floor"))
     return Figure(

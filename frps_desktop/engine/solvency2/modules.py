@@ -80,8 +80,13 @@ _RULES = {
 _SECONDARY = Text("The standard formula's scales and matrices are not checked against the official text.")
 _FUNDS = Text("Funds are not looked through: they count as type 2 equities. Units count as type 1 equities.")
 _STATES = Text("A government bond in a currency of the EEA is taken to be that of a Member State.")
+_WORST = Text(
+    "The gross charge takes the worst gross shock, and the net charge the worst net one. "
+    "If they differ, the regulation takes the net one's direction for both, which can give less."
+)
 _READINGS = {
-    "rates": (_SECONDARY,),
+    "rates": (_WORST, _SECONDARY),
+    "lapse": (_WORST,),
     "equity": (_FUNDS,),
     "spread": (_STATES, _SECONDARY),
     "concentration": (_STATES, Text("Each property line is one building."), _SECONDARY),
@@ -108,15 +113,26 @@ class Exposed:
 
 
 @dataclass(frozen=True)
+class Basic:
+    """A basic SCR."""
+
+    gross: float
+    absorbed: float
+    """By cutting future profit sharing, up to the discretionary benefits (article 206)."""
+
+    @property
+    def net(self) -> float:
+        return self.gross - self.absorbed
+
+
+@dataclass(frozen=True)
 class Notional:
     """A canton taken alone, as a ring-fenced fund (article 217)."""
 
     number: int
-    bscr: float
-    absorbed: float
-    """By cutting future profit sharing, up to the discretionary benefits (article 206)."""
-    unhedgeable: float
-    """The net basic SCR without market risk."""
+    bscr: Basic
+    unhedgeable: Basic
+    """Without market risk or bank deposits."""
 
 
 @dataclass(frozen=True)
@@ -136,7 +152,9 @@ def _charges(cantons: Sequence[Exposed], side: str) -> dict[str, float]:
     }
 
 
-def _aggregated(charges: Mapping[str, float], rates: str, lapse: str, rules: Rules) -> dict[str, float]:
+def _aggregated(charges: Mapping[str, float], fund: Mapping[str, float], rules: Rules) -> dict[str, float]:
+    """Rates and exits move in the direction that costs the whole `fund` most."""
+    rates, lapse = (max(_PARTS[risk], key=fund.__getitem__) for risk in ("rates", "lapse"))
     found = {**charges, "rates": charges[rates], "lapse": charges[lapse]}
     found["equity"] = paired(found["equity_1"], found["equity_2"], rules["s2_equity_correlation"].value)
     found["market"] = market_scr(found, rules, fall_binds=rates == "rate_down")
@@ -146,23 +164,30 @@ def _aggregated(charges: Mapping[str, float], rates: str, lapse: str, rules: Rul
     return found
 
 
+def _unhedgeable(charges: Mapping[str, float], rules: Rules) -> float:
+    """Whoever takes over the commitments need not hold these assets, nor these deposits (article 38)."""
+    return basic_scr({"life": charges["life"], "counterparty": charges["receivables"]}, rules)
+
+
+def _with_sharing(gross: float, net: float, discretionary: float) -> Basic:
+    return Basic(gross, max(0.0, min(gross - net, discretionary)))
+
+
 def modules_of(cantons: Sequence[Exposed], rules: Rules) -> Modules:
-    """The direction of rates and of exits is the worst for the whole fund, net of profit sharing."""
     gross, net = _charges(cantons, "gross"), _charges(cantons, "net")
-    rates, lapse = (
-        max(_PARTS[risk], key=lambda name: (net[name], gross[name])) for risk in ("rates", "lapse")
-    )
 
     def notional(canton: Exposed) -> Notional:
-        before, after = (_aggregated(_charges([canton], side), rates, lapse, rules) for side in Loss._fields)
-        absorbed = max(0.0, min(before["diversified"] - after["diversified"], canton.discretionary))
+        before = _aggregated(_charges([canton], "gross"), gross, rules)
+        after = _aggregated(_charges([canton], "net"), net, rules)
         return Notional(
-            canton.number, before["diversified"], absorbed, basic_scr(after | {"market": 0}, rules)
+            canton.number,
+            _with_sharing(before["diversified"], after["diversified"], canton.discretionary),
+            _with_sharing(_unhedgeable(before, rules), _unhedgeable(after, rules), canton.discretionary),
         )
 
     alone = tuple(map(notional, cantons))
-    figures = _figures(_aggregated(gross, rates, lapse, rules), rules)
-    summed = Figure(sum(each.bscr for each in alone), Text("Sum of the cantons' basic SCRs"))
+    figures = _figures(_aggregated(gross, gross, rules), rules)
+    summed = Figure(sum(each.bscr.gross for each in alone), Text("Sum of the cantons' basic SCRs"))
     reading = Text("Each canton is a ring-fenced fund: there is no diversification between cantons.")
     lost = total(
         Text("Cost of ring-fencing"),
@@ -171,7 +196,7 @@ def modules_of(cantons: Sequence[Exposed], rules: Rules) -> Modules:
         (reading,),
     )
     bscr = total(Text("Basic SCR (BSCR)"), (figures["diversified"], lost), "2015/35 art. 87")
-    return Modules(figures, _aggregated(net, rates, lapse, rules), alone, lost, bscr)
+    return Modules(figures, _aggregated(net, net, rules), alone, lost, bscr)
 
 
 def _figures(values: Mapping[str, float], rules: Rules) -> dict[str, Figure]:
@@ -179,7 +204,7 @@ def _figures(values: Mapping[str, float], rules: Rules) -> dict[str, Figure]:
     for name, label in LABELS.items():
         formula = Text("The fall in own funds in this shock, with future profit sharing unchanged")
         if name in ("rates", "lapse"):
-            formula = Text("The shock that costs most once profit sharing is recomputed")
+            formula = Text("The largest of these shocks")
         elif name in _PARTS:
             formula = Text("√(Σ correlation × charge × charge)")
         parts = (figures[part] for part in _PARTS.get(name, ()))

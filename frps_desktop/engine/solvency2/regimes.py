@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from frps_desktop.engine.figures import deducted, total
+from frps_desktop.engine.figures import deducted, exceeds, total
 from frps_desktop.engine.margin import PART as MARGIN
 from frps_desktop.engine.run import Run
 from frps_desktop.engine.solvency2.capital import Capital
 from frps_desktop.engine.solvency2.result import Regime
+from frps_desktop.engine.solvency2.values import Valuation
 from frps_desktop.engine.stress import PART as STRESS
 from frps_desktop.errors import InputError
 from frps_desktop.figure import Figure
@@ -70,6 +71,28 @@ def regimes_of(books: BookRegimes, capital: Capital, pm: Figure) -> tuple[Regime
         for name, label, required, own in regimes
         if required
     )
+
+
+def bridge_of(margin: Figure, valuation: Valuation, capital: Capital) -> tuple[Figure, ...]:
+    """Why the same fund has other own funds under Solvency II."""
+    promised = (valuation.book_provisions, deducted(valuation.guaranteed))
+    leakage = (valuation.best_estimate, deducted(valuation.prudent_best_estimate))
+    steps = (
+        total(Text("Unrealised gains or losses"), (valuation.asset_value, deducted(valuation.book_assets))),
+        total(Text("Provisions less guaranteed benefits and expenses"), promised),
+        deducted(valuation.discretionary),
+        total(Text("Positive leakage"), leakage, "ACPR S2 §81"),
+        valuation.surplus_funds,
+        deducted(capital.risk_margin),
+        capital.requirement.deduction,
+        deducted(capital.requirement.deferred_tax),
+        deducted(capital.restricted),
+    )
+    rest = total(
+        Text("Debt's limits, deductions and any gap in the books"),
+        (capital.own_funds, *map(deducted, (margin, *steps))),
+    )
+    return (margin, *(step for step in (*steps, rest) if exceeds(abs(step.value), 0)), capital.own_funds)
 
 
 def economic_need(scr: Figure, future_profits: Figure, pm: Figure) -> Figure | None:

@@ -62,6 +62,8 @@ class Comparison:
     reviewed: Capital | None
     """Under the rules of 2027, unless they already apply."""
     regimes: tuple[Regime, ...]
+    bridge: tuple[Figure, ...]
+    """The FRPS margin, the steps that lead from it to the own funds, and those own funds."""
     economic_need: Figure | None
     """(SCR - future profits) / PM."""
     half_width: Figure

@@ -56,6 +56,7 @@ class Valuation:
     leakage: Figure
     prudent_best_estimate: Figure
     prudent_pvfp: Figure
+    book_assets: Figure
     book_provisions: Figure
     opening_funds: Figure
     future_profits: Figure
@@ -103,6 +104,7 @@ def valuation_of(closing: Closing, cantons: Sequence[CantonValue]) -> Valuation:
             Text("Best estimate with a positive leakage"), (best_estimate, to_members), "ACPR S2 §81"
         ),
         prudent_pvfp=prudent_pvfp,
+        book_assets=book_assets,
         book_provisions=provisions,
         opening_funds=opening,
         future_profits=total(Text("Future profits, before tax"), (prudent_pvfp, deducted(opening))),

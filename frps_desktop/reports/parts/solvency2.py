@@ -91,6 +91,7 @@ def _summary(found: Comparison, results: Results) -> list[Table | Chart]:
         capital.regimes_table(found),
         capital.regimes_chart(found),
         capital.scr_chart(found),
+        capital.bridge_table(found),
         capital.scr_table(found),
         capital.own_funds_table(found),
         values.values_table(found),
@@ -99,7 +100,13 @@ def _summary(found: Comparison, results: Results) -> list[Table | Chart]:
 
 
 def _sheets(found: Comparison, results: Results) -> list[tuple[Words, list[Table]]]:
-    of_capital = (capital.regimes_table, capital.scr_table, capital.own_funds_table, capital.cantons_table)
+    of_capital = (
+        capital.regimes_table,
+        capital.bridge_table,
+        capital.scr_table,
+        capital.own_funds_table,
+        capital.cantons_table,
+    )
     of_values = (values.values_table, values.checks_table, values.cantons_table, values.surplus_funds_table)
     return [
         (Text("Solvency II"), [table(found) for table in of_capital]),

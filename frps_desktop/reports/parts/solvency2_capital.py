@@ -47,6 +47,11 @@ def regimes_table(found: Comparison) -> Table:
     return Table.from_rows(Text("The three regimes"), header, rows, note=note)
 
 
+def bridge_table(found: Comparison) -> Table:
+    table = Table.of_figures(Text("From the FRPS margin to Solvency II own funds"), found.bridge)
+    return replace(table, bold_rows=frozenset({0, len(found.bridge) - 1}))
+
+
 def regimes_chart(found: Comparison) -> Chart:
     series = [
         Series(Text("Capital required"), [each.requirement.value for each in found.regimes], "bars", 1),
@@ -121,6 +126,8 @@ def own_funds_table(found: Comparison) -> Table:
             deducted(capital.requirement.deferred_tax),
             capital.net_assets,
             deducted(capital.restricted),
+            deducted(capital.dividends) if capital.dividends.value else None,
+            capital.eligible_debt,
             capital.own_funds,
             capital.coverage,
             capital.mcr,
@@ -141,7 +148,10 @@ def cantons_table(found: Comparison) -> Table:
         (Text("Notional SCR"), Unit.EURO),
     ]
     capital = found.capital
-    amounts = [(c.bscr, 0.0 - c.absorbed, capital.notional_scrs[c.number]) for c in capital.modules.cantons]
+    amounts = [
+        (c.bscr.gross, 0.0 - c.bscr.absorbed, capital.notional_scrs[c.number])
+        for c in capital.modules.cantons
+    ]
     rows: list[tuple[Any, ...]] = [
         (canton.title, *each) for canton, each in zip(found.valuation.cantons, amounts, strict=True)
     ]

@@ -71,7 +71,11 @@ def convergence_chart(found: Comparison) -> Chart:
     each = found.convergence
     series = [
         Series(
-            Text("95 % interval"), each.means + each.half_widths, "band", 0, each.means - each.half_widths
+            Text("95 % interval of a plain mean"),
+            each.means + each.half_widths,
+            "band",
+            0,
+            each.means - each.half_widths,
         ),
         Series(Text("Best estimate"), each.means, colour=0),
     ]

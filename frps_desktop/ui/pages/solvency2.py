@@ -183,7 +183,12 @@ class Solvency2Page(Page):
         self._shown = found
         self.verdict.show_verdict(report.verdict(found))
         self.regimes.show_blocks(
-            [capital.regimes_table(found), capital.regimes_chart(found), capital.scr_chart(found)]
+            [
+                capital.regimes_table(found),
+                capital.regimes_chart(found),
+                capital.scr_chart(found),
+                capital.bridge_table(found),
+            ]
         )
         self.capital.show_blocks(
             [each(found) for each in (capital.scr_table, capital.own_funds_table, capital.cantons_table)]

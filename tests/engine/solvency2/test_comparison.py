@@ -14,6 +14,7 @@ from frps_desktop.errors import InputError
 from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.parts.solvency2 import REPORT
+from frps_desktop.reports.parts.solvency2_capital import own_funds_table
 from tests.economy_support import NO_VOLATILITY, changed, with_rates
 from tests.funds import random_fund
 from tests.support import load_case
@@ -82,6 +83,31 @@ def test_the_risk_margin_runs_off_with_the_best_estimate():
     assert figures(tiny_fund())["risk_margin"] == pytest.approx(
         0.06 * (longevity + 0.0045 * annuity()) * held
     )
+
+
+def test_the_risk_margin_leaves_out_bank_deposits_and_unrated_cash_is_pointed_out():
+    closing = tiny_fund(asset={"class": "cash"})
+    document = results_document(calculate(closing, ["solvency2"]).complete())
+    assert document["solvency2"]["scr"]["counterparty"] == pytest.approx(5 * 3e6 * (0.005 * 0.995) ** 0.5)
+    assert document["solvency2"]["risk_margin"] == pytest.approx(figures(tiny_fund())["risk_margin"])
+    assert "has no rating" in str(document["warnings"])
+    assert "has no rating" not in str(calculate(tiny_fund(), ["solvency2"]).complete().warnings)
+
+
+def test_the_risk_margin_follows_the_pm_past_the_horizon():
+    # After one year, the survivors hold a PM of 1.71 M, and a year later of 0.9 M.
+    estimate = 0.9 * (1e6 + 1.71e6) / 1.02
+    scr = (0.92 / 0.9 - 1) * estimate + 0.0045 * estimate
+    held = 1 / 1.02 + (0.9 * 1.71e6 / 1.02**2 + 0.81 * 0.9e6 / 1.02**3) / estimate
+    assert figures(tiny_fund(**{"solvency2.horizon": 1}))["risk_margin"] == pytest.approx(0.06 * scr * held)
+
+
+def test_the_bridge_leads_from_the_margin_to_the_own_funds():
+    closing = tiny_fund(asset=BOND | {"market_value": 2.8e6}, **{"own_funds.capital": 561e3})
+    found = calculate(closing, ["solvency2"]).complete().get(PART)
+    margin = found.capital.risk_margin.value
+    steps = [561e3, -2e5, 2.439e6 - annuity(), -margin]
+    assert [each.value for each in found.bridge] == pytest.approx([*steps, sum(steps)])
 
 
 def test_expenses_rise_by_a_tenth_and_a_point_of_inflation():
@@ -195,6 +221,14 @@ def test_subordinated_debt_counts_within_its_tiers():
     found = figures(tiny_fund(**{"own_funds.subordinated_undated": 1e5, "own_funds.subordinated_dated": 3e5}))
     core = 3e6 - annuity() - found["risk_margin"] - found["deferred_tax"] - 4e5
     assert found["own_funds"] == pytest.approx(1.25 * core + found["scr"]["total"] / 2)
+
+
+def test_the_table_of_own_funds_adds_up_with_debt_and_dividends():
+    changes = {"own_funds.subordinated_dated": 5e4, "own_funds.dividends": 2e4}
+    table = own_funds_table(calculate(tiny_fund(**changes), ["solvency2"]).complete().get(PART))
+    values, (excess, eligible) = [each.value for each in table.columns[1].values], sorted(table.bold_rows)
+    assert values[excess + 1 : eligible] == pytest.approx([0, -2e4, 5e4])
+    assert (sum(values[:excess]), values[excess] + 3e4) == pytest.approx((values[excess], values[eligible]))
 
 
 def test_everything_missing_is_listed_at_once():

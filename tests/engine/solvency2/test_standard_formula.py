@@ -15,6 +15,7 @@ from frps_desktop.engine.solvency2.aggregation import (
 )
 from frps_desktop.engine.solvency2.dynamic_exits import extra_exit_rate
 from frps_desktop.engine.solvency2.formulas import Activity, minimum_capital, operational_scr, risk_margin
+from frps_desktop.engine.solvency2.modules import Exposed, Loss, modules_of
 from frps_desktop.engine.solvency2.rate_shocks import fallen, risen
 from frps_desktop.engine.solvency2.ratings import UNRATED, step_of
 from frps_desktop.engine.solvency2.surplus_funds import admissible_credits, full_value
@@ -36,6 +37,18 @@ def test_the_aggregations_of_moinets_thesis():
     assert life_scr({"longevity": 26.0, "expense": 6.7}, RULES) == pytest.approx(28.43, abs=0.005)
     assert basic_scr({"market": 74.2, "life": 34.39}, RULES) == pytest.approx(89.24, abs=0.005)
     assert operational_scr(Figure(89.24, ""), 605, Activity(), RULES).value == pytest.approx(2.72, abs=0.005)
+
+
+def test_rates_are_charged_when_gross_and_net_losses_lie_in_opposite_directions():
+    shocks = {"rate_up": Loss(30, 2), "rate_down": Loss(-5, 10), "equity_1": Loss(40, 10)}
+    found = modules_of([Exposed(0, shocks, discretionary=100)], RULES)
+    assert (found.gross["rates"].value, found.bscr.value) == pytest.approx((30, 50))
+    assert found.cantons[0].bscr.net == pytest.approx(300**0.5)
+
+
+def test_profit_sharing_absorbs_no_more_than_the_discretionary_benefits_in_the_risk_margin_too():
+    (canton,) = modules_of([Exposed(0, {"longevity": Loss(30, 2)}, discretionary=10)], RULES).cantons
+    assert (canton.bscr.net, canton.unhedgeable.net) == pytest.approx((20, 20))
 
 
 def test_the_aggregations_of_solvency2sf():
