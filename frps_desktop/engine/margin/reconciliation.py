@@ -1,6 +1,6 @@
 """Whether the assets match the provisions, own funds and debt that were entered."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from frps_desktop.closing.canton import GENERAL_FUND, Canton
@@ -73,17 +73,21 @@ def _balance(closing: Closing, canton: Canton, reserves: Reserves, portfolio: Po
     return Balance(canton.number, canton.title, assets, provisions, held)
 
 
-def gap_warnings(balances: Iterable[Balance]) -> Iterator[Message]:
-    off = [balance for balance in balances if balance.is_off]
-    for balance in off:
-        # The fund's gap says nothing new when it is that of its only canton that is off.
-        repeats = balance.canton is None and len(off) == 2 and abs(balance.gap.value - off[0].gap.value) < 1
-        if not repeats:
-            text = Text(
-                "{canton}: the assets do not reconcile with the provisions, own funds and debt. The gap is "
-                "{gap} ({share}).",
-                canton=balance.title,
-                gap=balance.gap,
-                share=balance.relative_gap,
-            )
-            yield Message(text, "own_funds")
+def _worth_saying(balances: Sequence[Balance]) -> list[Balance]:
+    """Those that are off, without giving one gap twice."""
+    *cantons, fund = balances
+    off = [each for each in cantons if each.is_off] if len(cantons) > 1 else []
+    repeats = len(off) == 1 and abs(fund.gap.value - off[0].gap.value) < 1
+    return [*off, fund] if fund.is_off and not repeats else off
+
+
+def gap_warnings(balances: Sequence[Balance]) -> Iterator[Message]:
+    for balance in _worth_saying(balances) if balances else ():
+        text = Text(
+            "{canton}: the assets do not reconcile with the provisions, own funds and debt. The gap is "
+            "{gap} ({share}).",
+            canton=balance.title,
+            gap=balance.gap,
+            share=balance.relative_gap,
+        )
+        yield Message(text, "own_funds")
