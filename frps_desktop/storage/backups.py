@@ -7,11 +7,12 @@ from datetime import datetime
 from pathlib import Path
 
 from frps_desktop.files import replacing
-from frps_desktop.storage.connection import check_is_study, connect
+from frps_desktop.storage.connection import check_is_study, connect, damaged
 from frps_desktop.storage.schema import needs_migration
 
 LATEST_KEPT = 10
 DAYS_KEPT = 20
+_PAGES_A_STEP = 256
 _STAMP = "%Y-%m-%d_%H%M%S_%f"
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d_\d{6}_\d{6})_edit(\d+)\.frps")
 
@@ -38,13 +39,20 @@ def backups_of(study: Path) -> list[Backup]:
 
 
 def copy_study(source: Path, target: Path) -> None:
-    with replacing(target) as draft, connect(source) as db:
-        db.execute("VACUUM INTO ?", [str(draft)])
+    """In steps, between which an edit can be saved. SQLite then starts over: the copy is of one moment."""
+    with replacing(target) as draft, connect(draft) as copy, connect(source) as db:
+        copy.execute("PRAGMA journal_mode = OFF")
+        db.conn.backup(copy.conn, pages=_PAGES_A_STEP)
+        if copy.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+            raise damaged(source)
 
 
-def back_up(study: Path, *, even_unchanged: bool = False) -> None:
+def last_edit_of(study: Path) -> int:
     with connect(study) as db:
-        last_edit = db.execute("SELECT coalesce(max(id), 0) FROM edits").fetchone()[0]
+        return db.execute("SELECT coalesce(max(id), 0) FROM edits").fetchone()[0]
+
+
+def back_up(study: Path, last_edit: int, *, even_unchanged: bool = False) -> None:
     if even_unchanged or [backup.last_edit for backup in backups_of(study)[:1]] != [last_edit]:
         copy_study(study, folder_of(study) / f"{datetime.now():{_STAMP}}_edit{last_edit}.frps")
 

@@ -29,6 +29,7 @@ from frps_desktop.storage.rows import DATA, Rows, document_of, rows_of, stored_r
 from frps_desktop.storage.schema import migrate, needs_migration
 
 SUFFIX = ".frps"
+_ONE_BACKUP_AT_A_TIME = threading.Lock()
 
 
 class Study:
@@ -74,7 +75,7 @@ class Study:
 
     def _bring_up_to_date(self, resources: ExitStack) -> None:
         if self.writable:
-            backups.back_up(self.path, even_unchanged=True)
+            backups.back_up(self.path, backups.last_edit_of(self.path), even_unchanged=True)
         else:
             self._file = Path(resources.enter_context(tempfile.TemporaryDirectory())) / self.path.name
             backups.copy_study(self.path, self._file)
@@ -82,7 +83,8 @@ class Study:
 
     def close(self) -> None:
         self.writable = False
-        self._resources.close()
+        with self._turn:
+            self._resources.close()
 
     def __enter__(self) -> Self:
         return self
@@ -236,9 +238,11 @@ class Study:
             )
 
     def back_up(self) -> None:
-        """Unless the latest backup already has every edit."""
-        with self._turn:
-            backups.back_up(self.path)
+        """Unless the latest backup already has every edit. Edits can be made meanwhile."""
+        with _ONE_BACKUP_AT_A_TIME:
+            with self._turn:
+                last_edit = backups.last_edit_of(self.path)
+            backups.back_up(self.path, last_edit)
             backups.thin_out(self.path)
 
 

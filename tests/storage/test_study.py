@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -120,6 +121,19 @@ def test_a_backup_is_made_only_after_an_edit_and_old_ones_are_thinned(study, fun
     kept = backups.backups_of(study.path)
     assert len(kept) == backups.LATEST_KEPT
     assert sql(kept[0].path, "SELECT fund FROM closings") == [("Fund 11",)]
+
+
+def test_an_edit_does_not_wait_for_a_backup(study, fund, monkeypatch):
+    copy_study = backups.copy_study
+
+    def copy_after_an_edit(source, target):
+        ThreadPoolExecutor(1).submit(study.save, edited(fund, fund="Meanwhile"), "Rename").result(timeout=10)
+        copy_study(source, target)
+
+    monkeypatch.setattr(backups, "copy_study", copy_after_an_edit)
+    study.back_up()
+    with Study(backups.backups_of(study.path)[0].path, writable=False) as kept:
+        assert kept.load(2025).fund == "Meanwhile"
 
 
 def test_restoring_goes_back_keeps_the_trail_and_can_be_undone(study, fund):
