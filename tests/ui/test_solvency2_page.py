@@ -1,8 +1,10 @@
+from PySide6.QtWidgets import QPushButton
+
 from frps_desktop.closing.curve import CurvePoints
 from frps_desktop.closing.scenarios import Swaptions
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.application import settle
-from tests.economy_support import changed, with_rates
+from tests.economy_support import bare_closing, changed, with_rates
 from tests.funds import annuitant, bond, fund
 from tests.ui.driving import click, enter, shown_text
 
@@ -43,9 +45,18 @@ def test_the_page_asks_for_a_curve_and_takes_a_dropped_one(open_closings, tmp_pa
     assert "curve is needed" not in text
 
 
+def test_the_page_offers_each_file_that_is_missing(open_closings):
+    page = page_of(open_closings(bare_closing()))
+    offered = [each.text() for each in page.empty.findChildren(QPushButton) if each.isVisible()]
+    assert offered == ["Members", "Assets"]
+    assert "Everything is ready" not in shown_text(page)
+
+
 def test_results_are_stored_go_stale_and_are_exported_only_while_fresh(open_closings):
     window = open_closings(with_rates(SMALL))
+    assert "Everything is ready" in shown_text(page_of(window))
     before = calculate(window)
+    assert "Everything is ready" not in before
     reopen(window)
     assert shown_text(page_of(window)) == before
     assert "solvency2" in window.session.full_results().values

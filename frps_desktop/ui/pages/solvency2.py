@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
+from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.curve import CurvePoints
 from frps_desktop.closing.dataset import Dataset
 from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.members import Members
 from frps_desktop.closing.scenarios import EconomicScenarios, RatingTransitions, Swaptions
 from frps_desktop.closing.solvency2 import Solvency2
-from frps_desktop.engine.economy.curve import has_curve
 from frps_desktop.engine.solvency2 import PART
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words, tr
@@ -62,15 +63,18 @@ class Solvency2Page(Page):
         self.problems, self.warnings = MessageList(self.session), MessageList(self.session)
         self._refusal: tuple[object, tuple[Message, ...]] = (None, ())
         self._shown: Comparison | None = None
-        self.needs_curve = EmptyState(
-            tr("The comparison needs the risk-free curve at the closing. Everything else has a default."),
-            button(tr("Import the risk-free curve"), partial(self.import_file, CurvePoints), "primary"),
+        self.empty = self._empty_state()
+        self.ready = EmptyState(
+            tr(
+                "Everything is ready. Check the settings, then click Calculate to set Solvency I, FRPS "
+                "and Solvency II side by side. It takes a few seconds for each canton."
+            )
         )
         self.regimes, self.capital, self.values, self.scenarios, self.tests = (
             Blocks(most_rows=24) for _ in range(5)
         )
         self.tabs = Tabs(
-            (tr("Comparison"), column(self.needs_curve, self.verdict, self.regimes, self.warnings)),
+            (tr("Comparison"), column(self.empty, self.ready, self.verdict, self.regimes, self.warnings)),
             (tr("SCR and own funds"), self.capital),
             (tr("Best estimate"), self.values),
             (tr("Scenarios"), self.scenarios),
@@ -78,6 +82,16 @@ class Solvency2Page(Page):
             (tr("Settings"), self._settings()),
         )
         self.add(self.state, self.problems, self.tabs)
+
+    def _empty_state(self) -> EmptyState:
+        show, take_curve = self.session.key_wanted.emit, partial(self.import_file, CurvePoints)
+        self._suppliers: dict[type[Dataset], QPushButton] = {
+            Members: button(tr("Members"), partial(show, Members.name)),
+            Assets: button(tr("Assets"), partial(show, Assets.name)),
+            CurvePoints: button(tr("Import the risk-free curve"), take_curve, "primary"),
+        }
+        text = tr("The comparison needs the members, the assets and the risk-free curve. Still missing:")
+        return EmptyState(text, *self._suppliers.values())
 
     def _settings(self) -> QWidget:
         session, generator = self.session, (*BASE, "generator")
@@ -145,7 +159,11 @@ class Solvency2Page(Page):
         requested, is_running = session.requested.get(PART.name), session.tasks.is_running(PART.name)
         self.run_button.setEnabled(not is_running)
         self.cancel_button.setVisible(is_running)
-        self.needs_curve.setHidden(has_curve(closing))
+        self.empty.setHidden(PART.has_inputs(closing))
+        self.ready.setHidden(requested is not None or is_running or not PART.has_inputs(closing))
+        for kind, supplier in self._suppliers.items():
+            supplier.setHidden(len(closing.data[kind]) > 0)
+        self._suppliers[CurvePoints].setEnabled(session.is_editable)
         self.problems.show_messages(self._refusal[1] if self._refusal[0] is closing else ())
         if is_running:
             say(self.state, tr("Calculating. You can go on working meanwhile."), "muted")
@@ -164,7 +182,7 @@ class Solvency2Page(Page):
             take.setEnabled(session.is_editable)
             remove.setVisible(lines > 0 and session.is_editable)
         for tab in range(1, 5):
-            self.tabs.setTabEnabled(tab, requested is not None)
+            self.tabs.setTabVisible(tab, requested is not None)
         routine = set(map(str, session.warnings()))
         self.warnings.show_messages(
             (), [w for w in requested.warnings if str(w) not in routine] if requested else ()
