@@ -1,4 +1,4 @@
-"""The public functions: load a closing, calculate it, export it. See docs/api.md."""
+"""The public functions: load a closing, calculate it, export it. See docs/interface.md."""
 
 import os
 import warnings
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from frps_desktop.closing.keys import parse_key, parse_setting, with_values
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.paf import PafInputs
 from frps_desktop.engine import run
 from frps_desktop.engine.run import Results
 from frps_desktop.errors import InputError, Message, Tally
@@ -65,11 +66,27 @@ def load_closing(
     return with_values(closing, {parse_key(closing, key): value for key, value in (changes or {}).items()})
 
 
+def _without_unbegun_paf(results: Results) -> Results:
+    """By default the other parts are still given while some cantons have no PAF inputs at all."""
+    problems = results.problems.get("paf", ())
+    blank = tuple(f"canton.{each.number}.paf." for each in results.closing.canton if each.paf == PafInputs())
+    if not problems or len(results.values) < 2 or not all(each.key.startswith(blank) for each in problems):
+        return results
+    notices = (Message(Text("Not computed: {cause}", cause=each.text), each.key) for each in problems)
+    return replace(
+        results,
+        values={name: value for name, value in results.values.items() if name != "paf"},
+        problems={name: found for name, found in results.problems.items() if name != "paf"},
+        warnings=(*notices, *results.warnings),
+    )
+
+
 def complete_results(
     closing: Closing, parts: Iterable[str] | None, notices: Iterable[Message] = ()
 ) -> Results:
     """Raises `InputError` rather than leave out anything that was asked for."""
-    results = run.calculate(closing, parts).complete()
+    results = run.calculate(closing, parts)
+    results = (_without_unbegun_paf(results) if parts is None else results).complete()
     if not results.values:
         raise InputError(Text("This closing has nothing to calculate: no PAF inputs, members or own funds."))
     return replace(results, warnings=tuple(dict.fromkeys((*without_tallies(notices), *results.warnings))))

@@ -60,6 +60,15 @@ def test_an_export_spares_a_folder_that_holds_another_closing(tmp_path):
     assert (tmp_path / "closing.toml").read_bytes() == before
 
 
+def test_a_canton_with_no_paf_inputs_holds_back_only_the_paf():
+    blank = (CASES / "small-fund", "--set", "canton.2.paf=")
+    found = results(*blank)
+    assert ("paf" in found, "stress" in found) == (False, True)
+    assert any(warning.startswith("canton.2.paf.asset_yield") for warning in found["warnings"])
+    assert invoke("run", *blank, "--only", "paf").exit_code == 2
+    assert invoke("run", CASES / "small-fund", "--set", "canton.2.paf.asset_yield=").exit_code == 2
+
+
 def test_set_overrides_one_run():
     changed = results(TYPED, "--set", "canton.1.paf.method=1")
     assert changed["paf"][1]["provision"] == pytest.approx(1_036_115_984.49 - 900e6, abs=0.01)

@@ -160,10 +160,11 @@ class Page(QScrollArea):
             self._dim()
 
     def _dim(self) -> None:
+        is_dim = self.session.is_stale and not self.session.is_previewed
         for card in self.findChildren(ResultCard):
-            if self.session.is_stale and not card.graphicsEffect():
+            if is_dim and not card.graphicsEffect():
                 card.setGraphicsEffect(QGraphicsOpacityEffect(card, opacity=0.45))
-            elif not self.session.is_stale and card.graphicsEffect():
+            elif not is_dim and card.graphicsEffect():
                 card.setGraphicsEffect(None)  # type: ignore[arg-type]
 
 

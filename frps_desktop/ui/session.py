@@ -47,6 +47,7 @@ class Session(QObject):
         """It grows whenever an input or a lock of any closing may have changed."""
         self._read_state()
         self.results: Results | None = None
+        self._draft: Closing | None = None
         self.requested: dict[str, Requested] = requested.stored(study, closing.year)
         self.recalculate()
 
@@ -66,6 +67,11 @@ class Session(QObject):
     @property
     def is_stale(self) -> bool:
         return self.results is None or self.results.closing is not self.closing
+
+    @property
+    def is_previewed(self) -> bool:
+        """The results are those of a value still being typed: shown as they are, but stale for any use."""
+        return self.results is not None and self.results.closing is self._draft
 
     def result(self, part: Part[R]) -> R | None:
         return self.results.get(part) if self.results else None
@@ -171,8 +177,21 @@ class Session(QObject):
         self._read_state()
         self.recalculate()
 
+    def preview(self, changes: Mapping[Key, Any]) -> None:
+        """Calculate with these inputs changed, saving nothing. A refused value raises `InputError`."""
+        self._draft = with_values(self.closing, changes)
+        self._calculate(self._draft)
+
+    def end_preview(self) -> None:
+        if self._draft is not None:
+            self.recalculate()
+
     def recalculate(self) -> None:
-        closing, filing = self.closing, self.filing
+        self._draft = None
+        self._calculate(self.closing)
+
+    def _calculate(self, closing: Closing) -> None:
+        filing = self.filing
         names = {"paf", *default_parts(closing)}
         self.tasks.start(
             CALCULATE,

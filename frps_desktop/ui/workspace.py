@@ -91,8 +91,10 @@ class Workspace(QWidget):
         self.year.set_choices({year: tr("Closing {year}", year=year) for year in reversed(session.years)})
         self.year.show_value(closing.year)
         self.state.setText(state_of(session))
-        say(self.freshness, tr("Results out of date") if session.is_stale else "", "warning")
-        self._recalculate.setHidden(not session.is_stale or session.tasks.is_running(CALCULATE))
+        stale = tr("Preview: Enter saves, Esc cancels") if session.is_previewed else tr("Results out of date")
+        say(self.freshness, stale if session.is_stale else "", "warning")
+        is_idle = not (session.is_previewed or session.tasks.is_running(CALCULATE))
+        self._recalculate.setHidden(not (session.is_stale and is_idle))
         self.navigation.show_closing(closing)
         shape = (closing.year, [canton.number for canton in closing.canton])
         if shape != self._shape:

@@ -10,6 +10,7 @@ from frps_desktop.closing.canton import GENERAL_FUND
 from frps_desktop.closing.fields import Measure
 from frps_desktop.closing.keys import Key, field_at, value_at, with_values
 from frps_desktop.closing.model import Closing
+from frps_desktop.engine.assets.real_yield import yield_in_use
 from frps_desktop.engine.assets.tec import tec_at
 
 _EXPENSES = ("expense_per_member", "expense_on_reserves", "expense_on_premiums", "unit_linked_cost")
@@ -17,11 +18,16 @@ _EXPENSES = ("expense_per_member", "expense_on_reserves", "expense_on_premiums",
 
 def moved(closing: Closing, keys: Iterable[Key], change: Callable[[float], float]) -> Closing:
     """Each input that is given, changed and kept within its bounds."""
+    given = {key: value_at(closing, key) for key in keys}
+    return _within_bounds(closing, {key: change(value) for key, value in given.items() if value is not None})
+
+
+def _within_bounds(closing: Closing, values: dict[Key, float]) -> Closing:
     changes = {}
-    for key in keys:
-        value, bounds = value_at(closing, key), field_at(key).check
-        if value is not None and isinstance(bounds, Measure):
-            changes[key] = min(max(change(value), bounds.low), bounds.high)
+    for key, value in values.items():
+        bounds = field_at(key).check
+        if isinstance(bounds, Measure):
+            changes[key] = min(max(value, bounds.low), bounds.high)
     return with_values(closing, changes)
 
 
@@ -40,8 +46,12 @@ def with_tec_shifted(closing: Closing, shift: float) -> Closing:
 
 
 def with_yield_shifted(closing: Closing, shift: float) -> Closing:
-    keys = [("canton", canton.number, "paf", "asset_yield") for canton in closing.canton]
-    return moved(closing, keys, lambda rate: rate + shift)
+    """A yield that the accounts give moves like a typed one."""
+    yields = {canton.number: yield_in_use(closing, canton) for canton in closing.canton}
+    return _within_bounds(
+        closing,
+        {("canton", n, "paf", "asset_yield"): rate + shift for n, rate in yields.items() if rate is not None},
+    )
 
 
 def with_expenses_scaled(closing: Closing, change: float) -> Closing:

@@ -3,19 +3,23 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from frps_desktop.closing.fields import Choices, Field
 from frps_desktop.i18n import Words
 from frps_desktop.ui.widgets.entry import typed_number
-from frps_desktop.units import Unit, format_exact
+from frps_desktop.units import Unit, format_exact, format_value
+
+MILLISECONDS_OF_A_PAUSE = 350
 
 
 class LineEditor(QLineEdit):
     committed = Signal()
     abandoned = Signal()
+    paused = Signal()
+    """The user has stopped typing for a moment, or has left the text as it was."""
 
     def __init__(self, unit: Unit) -> None:
         super().__init__()
@@ -23,6 +27,9 @@ class LineEditor(QLineEdit):
         if unit.is_numeric:
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self._shown = ""
+        self._pause = QTimer(self, singleShot=True, interval=MILLISECONDS_OF_A_PAUSE)
+        self._pause.timeout.connect(self.paused)
+        self.textEdited.connect(lambda: self._pause.start())
         self.editingFinished.connect(self._finish)
 
     @property
@@ -30,9 +37,13 @@ class LineEditor(QLineEdit):
         return self.text() != self._shown
 
     def _finish(self) -> None:
+        was_waiting = self._pause.isActive()
+        self._pause.stop()
         if self.is_being_edited:
             self._shown = self.text()
             self.committed.emit()
+        elif was_waiting:
+            self.paused.emit()
 
     def value(self) -> Any:
         """None if empty. Raises `Refusal`."""
@@ -40,9 +51,8 @@ class LineEditor(QLineEdit):
         return None if not text else typed_number(text, self.unit) if self.unit.is_numeric else text
 
     def show_value(self, value: Any) -> None:
-        self._shown = (
-            "" if value is None else format_exact(value, self.unit) if self.unit.is_numeric else value
-        )
+        is_number = value is not None and self.unit.is_numeric
+        self._shown = format_exact(value, self.unit) if is_number else format_value(value, self.unit)
         if self.text() != self._shown:
             self.setText(self._shown)
             self.setCursorPosition(0)

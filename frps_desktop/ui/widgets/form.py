@@ -1,6 +1,7 @@
 """Forms, drawn from the inputs' declarations and bound to the session."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -62,6 +63,7 @@ class FormRow:
         self._stored: Any = None
         if isinstance(self.editor, LineEditor):
             self.editor.abandoned.connect(self.abandon)
+            self.editor.paused.connect(self.preview)
 
     def place(self, grid: QGridLayout) -> None:
         line, declared = grid.rowCount(), self.field.label
@@ -86,6 +88,15 @@ class FormRow:
         )
         grid.addWidget(self.message, line + 1, 0, 1, 5)
 
+    def preview(self) -> None:
+        editor, session = self.editor, self.form.session
+        if isinstance(editor, LineEditor) and editor.is_being_edited and editor.unit.is_numeric:
+            # A half-typed number is not yet a mistake to point out.
+            with suppress(Refusal, InputError):
+                session.preview({self.key: editor.value()})
+                return
+        session.end_preview()
+
     def commit(self) -> None:
         try:
             self.store(self.editor.value())
@@ -103,11 +114,13 @@ class FormRow:
 
     def _refuse(self, error: InputError | Refusal) -> None:
         self._refusal = f"{causes(error)} {tr('It was not saved.')}"
+        self.form.session.end_preview()
         self.refresh()
 
     def abandon(self) -> None:
         self._refusal = ""
         self.editor.show_value(self._stored)
+        self.form.session.end_preview()
         self.refresh()
 
     def refresh(self) -> None:

@@ -7,6 +7,7 @@ from frps_desktop.closing.keys import with_values
 from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.engine.assets.real_yield import yield_in_use
 from frps_desktop.engine.run import calculate
+from frps_desktop.engine.sensitivities.changes import with_yield_shifted
 from frps_desktop.errors import InputError
 from frps_desktop.figure import Origin
 from frps_desktop.reports.parts.provisions_canton import ppb_chart
@@ -203,3 +204,9 @@ def test_the_admissible_ppb_is_never_negative():
 def test_an_income_in_the_wrong_unit_gets_a_warning():
     closing = typed_fund([bond(1e6)], accounts={"investment_income": 30, "opening_investments": 1e6})
     assert "investment_income: 0.003 % is an unusual rate" in provisions_of(closing)["warnings"]
+
+
+def test_a_sensitivity_moves_a_derived_yield_too():
+    changes = {("canton", 0, "paf", "asset_yield"): None, ("canton", 0, "accounts", "investment_income"): 300}
+    shifted = with_yield_shifted(with_values(yielding(), changes), -0.005)
+    assert shifted.canton[0].paf.asset_yield == pytest.approx(0.025)
