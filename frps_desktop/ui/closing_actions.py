@@ -62,9 +62,12 @@ class ClosingActions:
             self.window.workspace.open_note()
 
     def add(self) -> None:
-        asked = {"year": (fields_of(Closing)["year"], self.window.session.years[-1] + 1)}
-        text = tr("The new closing has the same cantons, and no figures.")
-        Question(self.window, tr("Add a closing"), asked, self._add, text).open()
+        asked = {"year": (fields_of(Closing)["year"], self.window.session.years[0] - 1)}
+        text = tr(
+            "It has the same cantons and no figures, which suits a past year. "
+            "To carry this closing forward, choose “Start next year” instead."
+        )
+        Question(self.window, tr("Add a blank closing"), asked, self._add, text).open()
 
     def _add(self, answers: dict[str, Any]) -> None:
         session, year = self.window.session, answers["year"]

@@ -79,7 +79,10 @@ MENUS: dict[Text, tuple[Command | None, ...]] = {
         ),
         None,
         Command(
-            "add_closing", Text("Add a closing…"), lambda window: window.closings.add(), needs="writable"
+            "add_closing",
+            Text("Add a blank closing…"),
+            lambda window: window.closings.add(),
+            needs="writable",
         ),
         Command(
             "import_folder",

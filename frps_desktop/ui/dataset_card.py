@@ -77,7 +77,7 @@ class DatasetCard(QWidget):
             button(tr("Remove the line"), self._remove_chosen),
         )
         self._remove_all = button(tr("Remove all"), self._confirm_removal)
-        model = button(tr("Save a blank model…"), partial(save_model_workbook, page, kind), "link")
+        model = button(tr("Model workbook…"), partial(save_model_workbook, page, kind), "link")
         self.buttons = row(*self._always, *self._on_a_line, self._remove_all, None, model)
         layout = column(self._need, self.buttons, self.table)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -76,7 +76,7 @@ class MembersPage(Page):
             button(tr("Paste from the clipboard"), lambda: import_dataset(self, Members).paste()),
         ]
         self._editing += imports
-        return [*imports, button(tr("Save a blank model…"), partial(save_model_workbook, self, Members))]
+        return [*imports, button(tr("Model workbook…"), partial(save_model_workbook, self, Members))]
 
     def drop(self, path: Path) -> bool:
         import_dataset(self, Members, path)

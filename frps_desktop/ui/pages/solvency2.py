@@ -88,7 +88,7 @@ class Solvency2Page(Page):
         self._suppliers: dict[type[Dataset], QPushButton] = {
             Members: button(tr("Members"), partial(show, Members.name)),
             Assets: button(tr("Assets"), partial(show, Assets.name)),
-            CurvePoints: button(tr("Import the risk-free curve"), take_curve, "primary"),
+            CurvePoints: button(tr("Import the risk-free curve…"), take_curve, "primary"),
         }
         text = tr("The comparison needs the members, the assets and the risk-free curve. Still missing:")
         return EmptyState(text, *self._suppliers.values())
@@ -120,13 +120,13 @@ class Solvency2Page(Page):
         grid.setColumnStretch(0, 1)
         self.files: dict[type[Dataset], tuple[QLabel, QPushButton, QPushButton]] = {}
         for line, kind in enumerate(_FILES):
-            state = label(role="muted", wrap=False)
-            take = button(tr("Import…"), partial(self.import_file, kind), "link")
-            model = button(tr("Model…"), partial(save_model_workbook, self, kind), "link")
+            state = label(role="code", wrap=False)
+            take = button(tr("Import a file…"), partial(self.import_file, kind), "link")
+            model = button(tr("Model workbook…"), partial(save_model_workbook, self, kind), "link")
             remove = button(tr("Remove"), partial(self.remove, kind), "link")
-            grid.addWidget(label(kind.label), line, 0)
-            grid.addWidget(state, line, 1)
-            grid.addLayout(row(take, model, remove, None), line, 2)
+            grid.addWidget(label(kind.label), 2 * line, 0)
+            grid.addWidget(state, 2 * line + 1, 0)
+            grid.addLayout(row(None, remove, take, model), 2 * line, 1, 2, 1)
             self.files[kind] = (state, take, remove)
         return Card(tr("Files"), grid)
 

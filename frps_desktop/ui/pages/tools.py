@@ -30,7 +30,7 @@ class ToolsPage(Page):
         self.rate_plot, self.rate_months, self.schedule = Blocks(), Blocks(most_rows=12), Blocks(most_rows=12)
         need = tr("Import the monthly TME, with a column of months and one of rates, or a Webstat export.")
         self.history = DatasetCard(self, TmeHistory, need, most_rows=6)
-        self.webstat = button(tr("From Webstat…"), partial(import_webstat, self))
+        self.webstat = button(tr("Import from Webstat…"), partial(import_webstat, self))
         self.history.buttons.insertWidget(1, self.webstat)
         need = tr("Add a line to value one contract, or import a list.")
         self.contracts = DatasetCard(self, Contracts, need, most_rows=6)
