@@ -1,5 +1,6 @@
 """The Qt application: its language, its theme, and what happens on a fault of ours."""
 
+import importlib
 import sys
 from pathlib import Path
 from types import TracebackType
@@ -16,6 +17,20 @@ from frps_desktop.ui.window import MainWindow
 from frps_desktop.user import log_fault
 
 SECONDS_BETWEEN_THREAD_SWITCHES = 0.0001
+_MILLISECONDS_BETWEEN_IMPORTS = 30
+_LOADED_AHEAD = (
+    "numpy",
+    "pydantic.main",
+    "frps_desktop.closing.model",
+    "frps_desktop.storage.study",
+    "frps_desktop.engine.stress",
+    "frps_desktop.engine.provisions",
+    "frps_desktop.engine.solvency2",
+    "frps_desktop.ui.study_actions",
+    "pyqtgraph",
+    "frps_desktop.ui.workspace",
+    "frps_desktop.ui.pages.members",
+)
 
 
 def application() -> QApplication:
@@ -34,6 +49,22 @@ def settle(window: MainWindow) -> None:
         QTimer.singleShot(5, loop.quit)
         loop.exec()
         quiet_turns = 0 if window.tasks.running() else quiet_turns + 1
+
+
+def load_ahead(window: MainWindow) -> QTimer:
+    """Import what a study needs while the user reads the welcome screen, a module at each idle moment."""
+    left, timer = list(_LOADED_AHEAD), QTimer(window, interval=_MILLISECONDS_BETWEEN_IMPORTS)
+
+    def load_next() -> None:
+        # Two threads that import the same package can deadlock.
+        if not window.tasks.running():
+            importlib.import_module(left.pop(0))
+        if not left:
+            timer.stop()
+
+    timer.timeout.connect(load_next)
+    timer.start()
+    return timer
 
 
 def report_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
@@ -58,4 +89,6 @@ def run_application(study: Path | None) -> int:
     window.show()
     if study:
         QTimer.singleShot(0, lambda: window.studies.open(study))
+    else:
+        load_ahead(window)
     return app.exec()

@@ -137,20 +137,23 @@ class StudyActions:
 
     def _back_up(self) -> None:
         if self.window.workspace and self.window.session.study.writable:
-            study = self.window.session.study
-            self.window.tasks.start(
-                "backup",
-                Text("Backing up"),
-                lambda progress: study.back_up(),
-                on_error=lambda error: self.window.announce(tr("No backup was made: {cause}", cause=error)),
-                can_cancel=False,
-            )
+            self._start_backup(self.window.session.study)
+
+    def _start_backup(self, study: Study) -> None:
+        self.window.tasks.start(
+            f"backup {study.path}",
+            Text("Backing up"),
+            lambda progress: study.back_up(),
+            on_error=lambda error: self.window.announce(tr("No backup was made: {cause}", cause=error)),
+            can_cancel=False,
+        )
 
     def release(self, study: Study) -> None:
-        # Every edit is already saved: a failed backup must not stop the user from leaving.
-        with suppress(InputError), study:
-            if study.writable:
-                study.back_up()
+        """It can be opened again at once. Its last backup follows, and ends before the program does."""
+        was_writable = study.writable
+        study.close()
+        if was_writable:
+            self._start_backup(study)
 
     def save_copy(self) -> None:
         source = self.window.session.study.path

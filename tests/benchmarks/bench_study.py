@@ -21,7 +21,7 @@ def _create(book, path):
 
 
 def _opened(path):
-    """For the first time since the application started, so the engine and the pages are loaded too."""
+    """From the welcome screen of an application that has just started."""
     with main_window() as window:
 
         def work():

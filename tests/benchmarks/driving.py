@@ -8,7 +8,7 @@ from itertools import pairwise
 from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
 
 from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import SECONDS_BETWEEN_THREAD_SWITCHES, application, settle
+from frps_desktop.ui.application import SECONDS_BETWEEN_THREAD_SWITCHES, application, load_ahead, settle
 from frps_desktop.ui.window import SIZE, MainWindow
 from tests.benchmarks.harness import Row, timed
 
@@ -29,7 +29,8 @@ def main_window():
     window = MainWindow()
     window.resize(*SIZE)
     window.show()
-    settle(window)
+    loading = load_ahead(window)
+    wait_until(lambda: not loading.isActive())
     try:
         yield window
     finally:

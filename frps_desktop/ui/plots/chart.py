@@ -1,12 +1,14 @@
 """A chart in its card: title, plot, a legend below it, values on hover, and copying."""
 
 import html
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QToolTip
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QToolTip, QVBoxLayout, QWidget
 
 from frps_desktop.i18n import tr
 from frps_desktop.reports.blocks import Chart
@@ -24,42 +26,53 @@ _MARKS = {"line": "━━", "dashed": "╍╍", "points": "●", "bars": "■", 
 class ChartCard(ResultCard):
     def __init__(self, *, height: int = 230) -> None:
         self.chart: Chart | None = None
-        axes = {side: Axis(side) for side in ("left", "bottom")}
-        self.plot = pg.PlotWidget(background=colours().card, enableMenu=False, axisItems=axes)
-        self.plot.setFixedHeight(height)
-        self.plot.setFrameShape(QFrame.Shape.NoFrame)
-        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.plot.setMouseEnabled(False, False)
-        self.plot.hideButtons()
-        self.plot.getPlotItem().setContentsMargins(0, 8, 14, 0)
-        for axis in axes.values():
-            axis.enableAutoSIPrefix(False)
-            axis.setZValue(-1000)
-            axis.setPen(colours().muted)
-            axis.setTextPen(colours().muted)
-            axis.setStyle(tickLength=0, tickTextOffset=5, hideOverlappingLabels=False)
+        self._drawn_size: tuple[int, int] | None = None
+        self._frame = QWidget()
+        self._frame_layout = QVBoxLayout(self._frame)
+        self._frame_layout.setContentsMargins(0, 0, 0, 0)
+        self._frame.setFixedHeight(height)
         self._legend = QLabel(wordWrap=True, alignment=Qt.AlignmentFlag.AlignCenter)
         self._legend.setTextFormat(Qt.TextFormat.RichText)
         self._legend.setMinimumWidth(1)
-        super().__init__("", self.plot, self._legend)
+        super().__init__("", self._frame, self._legend)
         self._copy = button(tr("Copy"), lambda: None, "link")
         menu = QMenu(self)
         menu.addAction(tr("Copy as a picture"), self.copy_picture)
         menu.addAction(tr("Copy as data"), self.copy_data)
         self._copy.setMenu(menu)
         self.header.addWidget(self._copy)
-        self.plot.scene().sigMouseMoved.connect(self._hover)
-        self.plot.viewport().installEventFilter(self)
+        self._frame.installEventFilter(self)
         self.hide()
+
+    @cached_property
+    def plot(self) -> Any:
+        """It is slow to make, so a chart in a hidden tab has none."""
+        axes = {side: Axis(side) for side in ("left", "bottom")}
+        plot = pg.PlotWidget(background=colours().card, enableMenu=False, axisItems=axes)
+        plot.setFrameShape(QFrame.Shape.NoFrame)
+        plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        plot.setMouseEnabled(False, False)
+        plot.hideButtons()
+        plot.getPlotItem().setContentsMargins(0, 8, 14, 0)
+        for axis in axes.values():
+            axis.enableAutoSIPrefix(False)
+            axis.setZValue(-1000)
+            axis.setPen(colours().muted)
+            axis.setTextPen(colours().muted)
+            axis.setStyle(tickLength=0, tickTextOffset=5, hideOverlappingLabels=False)
+        plot.scene().sigMouseMoved.connect(self._hover)
+        plot.viewport().installEventFilter(self)
+        self._frame_layout.addWidget(plot)
+        return plot
 
     def show_chart(self, chart: Chart | None) -> None:
         """None, or a chart without points, hides the card."""
         self.chart = chart if chart and len(chart.x) and chart.series else None
+        self._drawn_size = None
         self.setHidden(self.chart is None)
         if self.chart is None:
             return
         say(self.heading, self.chart.title, "heading")
-        self.plot.setAccessibleName(str(self.chart.title))
         entries = [
             f'<span style="color:{colour_of(series, position)}">{_MARKS[series.style]}</span>&nbsp;'
             + html.escape(str(series.name)).replace(" ", "&nbsp;")
@@ -70,12 +83,14 @@ class ChartCard(ResultCard):
         self._draw()
 
     def _draw(self) -> None:
-        if self.chart and self.isVisible():
-            size = (self.plot.width() - 14, self.plot.height())
+        size = (self._frame.width() - 14, self._frame.height())
+        if self.chart and self.isVisible() and size != self._drawn_size:
+            self._drawn_size = size
+            self.plot.setAccessibleName(str(self.chart.title))
             draw(self.plot.getPlotItem(), self.chart, self.fontMetrics(), size)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
+        if watched is self._frame and event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
             self._draw()
         # The wheel scrolls the page, not the plot.
         if event.type() == QEvent.Type.Wheel:
