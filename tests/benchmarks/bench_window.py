@@ -1,5 +1,6 @@
 """The window on the demonstration: its start, its pages, an edit, the slow runs and the exports."""
 
+import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -14,7 +15,8 @@ from tests.benchmarks.harness import apart, row, timed
 
 def _first_shown():
     command = [sys.executable, "-m", "tests.benchmarks.first_paint"]
-    measured = timed(lambda: subprocess.check_output(command, text=True).strip(), runs=3)
+    quiet = os.environ | {"QT_LOGGING_RULES": "default.warning=false"}
+    measured = timed(lambda: subprocess.check_output(command, text=True, env=quiet).strip(), runs=3)
     return replace(measured, value="welcome screen", megabytes=float(measured.value or 0) or None)
 
 
