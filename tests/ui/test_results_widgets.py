@@ -57,6 +57,16 @@ def test_a_long_table_is_arranged_on_the_worker_and_reports_the_original_row(win
     assert (first_column(card), chosen) == (["m19999"], [19_999])
 
 
+def test_bars_side_by_side_on_years_are_shown_whole(qtbot):
+    card = ChartCard()
+    qtbot.addWidget(card)
+    card.show_chart(Chart("T", [2025, 2026], [Series(name, [1, 2], "bars") for name in "ABCD"], "Year", "PM"))
+    first, last = card.plot.viewRange()[0]
+    bars = [item.boundingRect() for item in card.plot.getPlotItem().items]
+    assert len(bars) == 4
+    assert first < min(bar.left() for bar in bars) < max(bar.right() for bar in bars) < last
+
+
 def test_a_chart_has_plain_axes_hover_values_and_copies(qtbot):
     card = ChartCard()
     qtbot.addWidget(card)

@@ -40,7 +40,8 @@ def draw(plot: Any, chart: Chart, metrics: QFontMetrics, size: tuple[int, int]) 
     low, high = value_range(laid_out)
     room = (high - low) * 0.06
     values = (low - room if low else 0.0, high + room if high else 0.0)
-    edge = max((shape.width for shape in laid_out), default=0.76) * 0.66
+    # Bars that stand side by side are off their x.
+    edge = max((float(shape.x.max() - x.max()) + shape.width * 0.66 for shape in laid_out), default=0.5)
     edge = 0.6 if chart.x_unit is Unit.TEXT else edge
     span = (float(x.min()) - edge, float(x.max()) + edge)
     if low < 0 < high:
