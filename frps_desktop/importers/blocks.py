@@ -16,8 +16,17 @@ Row = list[Cell]
 _WORD = 8
 _LONGEST_CODE = 4 * _WORD
 _FIRST_BYTES = np.array([(1 << 8 * length) - 1 for length in range(_WORD + 1)], np.uint64)
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 _LINE_END = ord("\n")
+
+
+def _factorized(words: list[NDArray[np.uint64]]) -> NDArray[np.intp]:
+    """Numbers the rows from 0, alike where all their words are alike."""
+    from pandas import factorize
+
+    codes = factorize(words[0])[0]
+    for word in words[1:]:
+        codes = factorize(codes * len(word) + factorize(word)[0])[0]
+    return codes
 
 
 class Block(ABC):
@@ -76,13 +85,9 @@ class PackedBlock(Block):
             word_at[starts + offset] & _FIRST_BYTES[np.clip(lengths - offset, 0, _WORD)]
             for offset in range(0, max(longest, 1), _WORD)
         ]
-        hashes = reduce(lambda left, right: left * _MIXER + right, words)
-        distinct = np.sort(hashes)
-        distinct = distinct[np.append(True, distinct[1:] != distinct[:-1])]
-        codes, examples = np.searchsorted(distinct, hashes), np.empty(len(distinct), np.intp)
+        codes = _factorized(words)
+        examples = np.empty(codes.max() + 1, np.intp)
         examples[codes] = np.arange(self.size)
-        if any((word[examples][codes] != word).any() for word in words[1:]):
-            return super().coded(position)
         return self._texts(starts[examples], lengths[examples]), codes
 
     def _texts(self, starts: NDArray[np.intp], lengths: NDArray[np.intp]) -> list[Cell]:
