@@ -36,7 +36,8 @@ def ask_for_canton(parent: QWidget, session: Session) -> None:
         "number": (fields["number"], session.closing.canton[-1].number + 1),
         "name": (replace(fields["name"], required=True), None),
     }
-    question = Question(parent, tr("Add a canton"), asked, add, fields["number"].label.help)
+    text = tr("A canton keeps its number from year to year. 0 is the general fund.")
+    question = Question(parent, tr("Add a canton"), asked, add, text)
     question.open()
     question.editors["name"].setFocus()
 

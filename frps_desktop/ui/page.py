@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGraphicsOpacityEffect, QScrollArea, QWidget
 
@@ -76,6 +76,7 @@ class Page(QScrollArea):
         content.setContentsMargins(16, 12, 16, 16)
         self.setWidget(content)
         self.setWidgetResizable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._dimmer = QTimer(self, singleShot=True, interval=MILLISECONDS_BEFORE_DIMMING)
         self._dimmer.timeout.connect(self._dim)

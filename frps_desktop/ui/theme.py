@@ -66,8 +66,9 @@ QLabel[role="good"] {{ color: {good}; font-weight: 600; }}
 QLabel[role="attention"] {{ color: {warning}; font-weight: 600; }}
 QLabel[role="warning"] {{ color: {warning}; }}
 QLabel[role="error"] {{ color: {error}; }}
-QLineEdit {{ background: {card}; border: 1px solid {line}; border-radius: 3px; padding: 3px 5px; }}
-QLineEdit:focus {{ border-color: {accent}; }}
+QLineEdit {{ background: {card}; border: 1px solid {line}; border-radius: 3px; padding: 3px 5px;
+    selection-background-color: {accent}; selection-color: {on_accent}; }}
+QLineEdit:focus {{ border: 2px solid {accent}; padding: 2px 4px; }}
 QLineEdit:read-only {{ background: {window}; }}
 QLineEdit[state="error"] {{ border-color: {error}; }}
 QLineEdit[state="derived"] {{ font-style: italic; border-style: dashed; background: {stripe}; }}
@@ -87,13 +88,17 @@ QTreeWidget#navigation::item:focus {{ color: {accent}; }}
 QTableView::item {{ padding: 0 4px; }}
 QTableView::item:selected {{ background: {selected}; color: {text}; }}
 QTableView {{ border: 1px solid {line}; gridline-color: {line}; }}
+QTableView:focus {{ border-color: {accent}; }}
 QHeaderView {{ background: {stripe}; }}
 QHeaderView::section {{ background: {stripe}; color: {muted}; border: none; border-bottom: 1px solid {line};
     padding: 3px 6px; }}
 QTableCornerButton::section {{ background: {stripe}; border: none; }}
+QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 6px 14px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
+QTabBar::tab:disabled {{ color: {line}; }}
 QTabBar::tab:focus {{ background: {selected}; }}
 """
 

@@ -6,6 +6,7 @@ from frps_desktop.i18n import tr
 from frps_desktop.ui.navigation import Navigation, Place
 from frps_desktop.ui.page import Page, canton_of_key, entry_for_key, page_entries
 from frps_desktop.ui.session import CALCULATE, Session
+from frps_desktop.ui.tab_order import order_tab_stops
 from frps_desktop.ui.widgets.basic import button, column, label, row, say
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.years.bar import StateTools, state_of
@@ -72,6 +73,10 @@ class Workspace(QWidget):
         self.note.show_note(note)
         self.state_tools.refresh(bool(note))
         return self.page
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        order_tab_stops(self)
+        return super().focusNextPrevChild(next)
 
     def open_note(self) -> None:
         NoteDialog(self, self.session, self.place).open()

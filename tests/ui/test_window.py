@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from frps_desktop.closing.building import new_closing
+from frps_desktop.closing.keys import with_values
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import dialogs
@@ -149,3 +150,9 @@ def test_a_new_study_never_replaces_a_file(window, tmp_path, monkeypatch):
     window.run("new")
     assert "already exists" in shown_text(answer(window, fund="F"))
     assert (tmp_path / "s.frps").read_text() == "precious"
+
+
+def test_the_overview_announces_no_plan_before_own_funds_are_entered(open_closings):
+    window = open_closings(with_values(load_case("small-fund"), {("own_funds",): None}))
+    for name in ("margin", "stress"):
+        assert window.workspace.page.cards[name].sentence.text() == "Enter the fund's own funds."

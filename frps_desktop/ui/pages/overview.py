@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
+from frps_desktop.closing.solvency import OwnFunds
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.run import ROUTINE_PARTS
 from frps_desktop.i18n import Text, tr
@@ -19,6 +20,8 @@ from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
 
 FIRST_QUESTIONS = ("margin", "paf", "stress")
+NEED_OWN_FUNDS = ("margin", "stress")
+"""Until own funds are entered, these would announce a legal plan to a fund that is only half typed."""
 FIGURES_ON_A_CARD = 2
 
 
@@ -76,6 +79,8 @@ class Overview(Page):
         results = self.session.results
         if results is None:
             return Verdict(f"{tr('Calculating')}…")
+        if name in NEED_OWN_FUNDS and name in results.values and results.closing.own_funds == OwnFunds():
+            return Verdict(self.entries["margin"].needs)
         if name in results.values:
             verdict = part_reports()[name].verdict(results.values[name], results)
             return Verdict(verdict.sentence, verdict.figures[:FIGURES_ON_A_CARD], verdict.is_good)

@@ -1,6 +1,7 @@
 """A canton's PAF: its form and grids beside its results, then its plots and its detail."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from frps_desktop.closing.paf import LAST_ROW
 from frps_desktop.engine.paf import PART, TME_KEY
@@ -9,7 +10,7 @@ from frps_desktop.i18n import Text, tr
 from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts import paf as report
 from frps_desktop.ui.page import Page, PageEntry
-from frps_desktop.ui.widgets.basic import Tabs, column, side_by_side
+from frps_desktop.ui.widgets.basic import EmptyState, Tabs, button, column, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.form import Form
 from frps_desktop.ui.widgets.grids import SeriesGrid
@@ -50,13 +51,20 @@ class PafPage(Page):
         )
         self.verdict = VerdictCard()
         self.messages = MessageList(session)
+        self.start = EmptyState(
+            tr(
+                "Import this canton's members and assets, and its PM, payments and bonds are derived. "
+                "Or type them here."
+            ),
+            button(tr("Go to the members"), partial(session.page_wanted.emit, "members", self.canton)),
+        )
         self.results = Blocks(charts_across=1)
         self.plots = Blocks()
         self.detail = Blocks(most_rows=18)
         self.tabs = Tabs(
             (
                 tr("Inputs and results"),
-                side_by_side(inputs, column(self.verdict, self.messages, self.results)),
+                side_by_side(inputs, column(self.verdict, self.start, self.messages, self.results)),
             ),
             (tr("Plots"), self.plots),
             (tr("Year by year"), self.detail),
@@ -89,6 +97,7 @@ class PafPage(Page):
         ]
         self.messages.show_messages([] if own else elsewhere, self.own(session.warnings()))
         has_figures = own is not None and own.basis.has_liabilities
+        self.start.setHidden(own is None or has_figures or not session.is_editable)
         for tab in (1, 2):
             self.tabs.setTabEnabled(tab, has_figures or session.results is None)
         if own:

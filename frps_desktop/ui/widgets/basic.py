@@ -4,6 +4,7 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -41,9 +42,18 @@ def without_mnemonic(text: object) -> str:
     return str(text).replace("&", "&&")
 
 
+class _Button(QPushButton):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Otherwise Enter on a dialog's Cancel would go to its default button, and confirm.
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(text: Words, action: Callable[[], object], role: str = "") -> QPushButton:
     """Roles: primary, link."""
-    widget = QPushButton(without_mnemonic(text))
+    widget = _Button(without_mnemonic(text))
     widget.setProperty("role", role)
     widget.setAutoDefault(False)
     widget.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)

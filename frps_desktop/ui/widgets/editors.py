@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from frps_desktop.closing.fields import Choices, Field
@@ -27,6 +27,7 @@ class LineEditor(QLineEdit):
         if unit.is_numeric:
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self._shown = ""
+        self._is_first_click = False
         self._pause = QTimer(self, singleShot=True, interval=MILLISECONDS_OF_A_PAUSE)
         self._pause.timeout.connect(self.paused)
         self.textEdited.connect(lambda: self._pause.start())
@@ -72,6 +73,30 @@ class LineEditor(QLineEdit):
         if event.key() == Qt.Key.Key_Escape:
             self.abandoned.emit()
         super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape):
+            self._select_number()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._is_first_click = event.reason() == Qt.FocusReason.MouseFocusReason
+        if event.reason() == Qt.FocusReason.OtherFocusReason:
+            self._select_number()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        if self._is_first_click:
+            self._is_first_click = False
+            self._select_number()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        # A hand that shakes during that click must not undo the selection.
+        if not (self.unit.is_numeric and self.selectedText() == self.text()):
+            super().mouseMoveEvent(event)
+
+    def _select_number(self) -> None:
+        """Typing replaces it, as in a spreadsheet: 500 typed before a 0 would be saved as 5000."""
+        if self.unit.is_numeric:
+            self.selectAll()
 
 
 class ChoiceEditor(QComboBox):

@@ -19,6 +19,9 @@ from frps_desktop.units import format_value
 
 EDITOR_WIDTH = 140
 WIDEST_EDITOR = 260
+UNIT_WIDTH = 22
+REFERENCE_WIDTH = 76
+"""Kept even when empty, so that the editors of stacked forms line up."""
 
 
 def causes(error: InputError | Refusal) -> str:
@@ -170,6 +173,8 @@ class Form(InputCard):
         self.session, self.derived = session, derived
         self.grid = QGridLayout()
         self.grid.setColumnStretch(0, 1)
+        self.grid.setColumnMinimumWidth(2, UNIT_WIDTH)
+        self.grid.setColumnMinimumWidth(4, REFERENCE_WIDTH)
         self.grid.setHorizontalSpacing(6)
         self.grid.setVerticalSpacing(4)
         super().__init__(title, self.grid)

@@ -192,6 +192,10 @@ class MappingGrid(_Grid):
             session, self.field.label.text, [key], [str(key_title), _title(self.field)], visible_rows
         )
         self.sheet.verticalHeader().hide()
+        self.sheet.is_filled_by_row = True
+        # Below the grid, where it does not move the cell being typed.
+        self.body.removeWidget(self.message)
+        self.body.addWidget(self.message)
         if self.field.label.help:
             self.body.insertWidget(1, label(self.field.label.help, "muted"))
 
@@ -204,14 +208,20 @@ class MappingGrid(_Grid):
             ]
         self.sheet.show_cells([*self._draft, ["", ""]], (), self.session.is_editable)
         self._show_message()
+        if self._is_unfinished:
+            say(self.message, tr("Not saved yet: fill in both cells of each row, or clear both."), "warning")
+
+    @property
+    def _is_unfinished(self) -> bool:
+        return not all(map(all, self._draft))
 
     def enter(self, entries: Entries) -> None:
         for (line, place), text in entries.items():
             self._draft += [["", ""] for _ in range(line + 1 - len(self._draft))]
             self._draft[line][place] = text.strip()
         self._draft = [texts for texts in self._draft if any(texts)]
-        if not all(map(all, self._draft)):
-            raise Refusal(Text("Fill in both cells of each row, or clear both."))
+        if self._is_unfinished:
+            return
         values = [value for _, value in self._draft]
         mapping = {
             f"{typed_number(key, Unit.YEAR):g}": typed_number(value, self.field.unit, values)

@@ -5,7 +5,7 @@ from functools import partial
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.errors import Message
-from frps_desktop.i18n import Words, tr
+from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, row, say
 
@@ -13,12 +13,16 @@ SHOWN_AT_FIRST = 6
 SHOWN_AT_MOST = 200
 
 
+def _names(message: Message, owner: Words) -> bool:
+    return isinstance(message.text, Text) and str(owner) in map(str, message.text.values.values())
+
+
 def _worded(message: Message, closing: Closing) -> str:
     owners: dict[str, Words] = {f"canton.{canton.number}.": canton.title for canton in closing.canton}
     owners |= {f"product.{product.name}.": product.name for product in closing.product}
     for prefix, owner in owners.items():
         if f"{message.key}.".startswith(prefix):
-            return f"{owner} – {message.text}"
+            return str(message.text) if _names(message, owner) else f"{owner} – {message.text}"
     return str(message.text)
 
 

@@ -1,6 +1,7 @@
 """A small editable grid that copies and pastes with Excel."""
 
 from collections.abc import Callable, Sequence
+from itertools import product
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QKeySequence
@@ -49,6 +50,8 @@ class Sheet(QTableWidget):
         super().__init__(0, len(titles))
         self._enter, self._paste_at = enter, paste_at
         self._is_editable = True
+        self.is_filled_by_row = False
+        """Then Enter goes to the row's empty cell, or to the start of a blank next row."""
         self.setHorizontalHeaderLabels(list(titles))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
@@ -105,7 +108,12 @@ class Sheet(QTableWidget):
             hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache
             and self.currentRow() + 1 < self.rowCount()
         ):
-            self.setCurrentCell(self.currentRow() + 1, self.currentColumn())
+            self.setCurrentCell(*self._next_cell())
+
+    def _next_cell(self) -> tuple[int, int]:
+        line = self.currentRow()
+        cells = product((line, line + 1), range(self.columnCount())) if self.is_filled_by_row else ()
+        return next((cell for cell in cells if not self.text_at(*cell)), (line + 1, self.currentColumn()))
 
     def _selection(self) -> tuple[range, range]:
         area = next(iter(self.selectedRanges()), None)
