@@ -1,9 +1,11 @@
 """French and English. Source strings are English; `resources/translations/fr` holds the French."""
 
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from typing import TypeVar
 
 from frps_desktop.paths import RESOURCES
 
@@ -92,3 +94,21 @@ def in_both_languages(words: object) -> tuple[str, str]:
 
 Words = Text | str
 """A `str` is shown as it is: a name the user typed, a code, or text already translated."""
+
+
+W = TypeVar("W", bound=Words)
+
+
+def one_after_another(sentences: Iterable[W]) -> W | Text:
+    """One or more sentences as one, each said once."""
+    first, *others = dict.fromkeys(sentences)
+    return Text("{first} {second}", first=first, second=one_after_another(others)) if others else first
+
+
+def yes_or_no(answer: object) -> Text:
+    return Text("Yes") if answer else Text("No")
+
+
+def without_accents(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))

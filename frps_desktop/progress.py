@@ -1,7 +1,9 @@
 """The one callback through which long work reports progress and learns that it is cancelled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
+from typing import TypeVar
 
+T = TypeVar("T")
 Progress = Callable[[float], None]
 """Called with the share done, from 0 to 1. It raises `Cancelled` to stop the work."""
 
@@ -17,3 +19,9 @@ def no_progress(share: float) -> None:
 def portion(progress: Progress, start: float, end: float) -> Progress:
     """The callback for a step that takes `progress` from `start` to `end`."""
     return lambda share: progress(start + (end - start) * share)
+
+
+def in_steps(items: Collection[T], progress: Progress) -> Iterator[tuple[T, Progress]]:
+    """Each item, with the callback for its equal share of the work."""
+    for done, item in enumerate(items):
+        yield item, portion(progress, done / len(items), (done + 1) / len(items))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from enum import Enum
 
-from frps_desktop.i18n import Text, language, tr
+from frps_desktop.i18n import Text, language, tr, yes_or_no
 
 NO_BREAK = "\u00a0"
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
@@ -65,7 +65,7 @@ def format_value(value: object, unit: Unit, *, symbol: bool = True) -> str:
     if isinstance(value, Text) or hasattr(value, "unit"):
         return str(value)
     if unit is Unit.FLAG:
-        return tr("Yes") if value else tr("No")
+        return str(yes_or_no(value))
     if unit is Unit.DATE:
         iso = str(value)[:10]
         return "/".join(reversed(iso.split("-"))) if language() == "fr" else iso

@@ -36,8 +36,7 @@ def check_can_be_filed(results: Results) -> None:
 
 def lock(study: Study, results: Results) -> None:
     check_can_be_filed(results)
-    sound = {name: value for name, value in results.values.items() if name not in results.problems}
-    results = replace(results, values=sound)
+    results = replace(results, values=results.sound_values())
     locks.lock(study, results.closing, headlines_of(results), results_document(results))
 
 

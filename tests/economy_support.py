@@ -4,7 +4,6 @@ import numpy as np
 
 from frps_desktop.closing.building import build_closing
 from frps_desktop.closing.curve import CurvePoints
-from frps_desktop.closing.keys import parse_key, with_values
 from frps_desktop.engine.economy.curve import Curve
 
 YEARS = np.arange(1.0, 151)
@@ -22,10 +21,6 @@ NO_VOLATILITY = {
 
 def flat(rate):
     return Curve(np.full(len(YEARS), rate))
-
-
-def changed(closing, changes):
-    return with_values(closing, {parse_key(closing, key): value for key, value in changes.items()})
 
 
 def with_rates(closing, rates=RISING):

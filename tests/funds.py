@@ -7,7 +7,8 @@ import numpy as np
 from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.building import build_closing
 from frps_desktop.closing.members import Members
-from frps_desktop.engine.run import calculate
+from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.run import Run
 
 YEAR = 2025
 MARKET = {"tme_half_year": 0.03, "tme_year": 0.03, "tec": {1: 0.02, 10: 0.03, 20: 0.035}}
@@ -42,12 +43,6 @@ def fund(members, assets=(), terms=None, **sections):
         Members.from_rows({"id": f"m{index}", **row} for index, row in enumerate(members)),
         Assets.from_rows({"id": f"a{index}", **row} for index, row in enumerate(assets)),
     )
-
-
-def computed(closing, part):
-    """The part's value, and the warnings as one text."""
-    results = calculate(closing, [part]).complete()
-    return results.values[part], "\n".join(map(str, results.warnings))
 
 
 def _options(draw, birth):
@@ -153,7 +148,7 @@ def random_fund(seed):
         for pays in [draw.random() < 0.7] * draw.randint(1, 4)
     ]
     cantons = [{"number": number} for number in range(3)]
-    valued, _ = computed(fund(members, product=products, canton=cantons), "liabilities")
+    valued = Run(fund(members, product=products, canton=cantons)).get(LIABILITIES)
     pm = {number: totals.pm.value for number, totals in valued.cantons.items()}
     cover = {number: draw.choice([0.1, 1.05, 1.05, 1.3]) * value for number, value in pm.items()}
     cover[0] += draw.choice([0, 4e6])

@@ -1,17 +1,12 @@
 """A closing with one typed canton, and its provisions as the JSON gives them."""
 
-from frps_desktop.engine.run import calculate
-from frps_desktop.reports.json_results import results_document
 from tests.funds import fund
+from tests.support import document_of
 
 
 def typed_fund(assets=(), members=(), terms=None, sections=None, **canton):
     """The general fund alone, with these inputs."""
     return fund(members, assets, terms, canton=[{"number": 0, **canton}], **(sections or {}))
-
-
-def document_of(closing, part):
-    return results_document(calculate(closing, [part]).complete())
 
 
 def provisions_of(closing, canton=0):

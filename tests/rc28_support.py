@@ -9,12 +9,9 @@ import openpyxl
 import pytest
 from openpyxl.styles import Border, Side
 
-from frps_desktop.closing.keys import with_values
-from frps_desktop.engine.paf import PART
 from frps_desktop.engine.paf.cells import template_cells
-from frps_desktop.engine.run import calculate
 from frps_desktop.template.tables import TABLES
-from tests.support import load_case
+from tests.support import edited, load_case, part_of
 
 AWKWARD_NAMES = ("=A1", "<b>x</b>", "a/b:c", "N" * 60, "<r>&P'</r>", "R0100", "Z0020", "'😀" * 20, "#N/A")
 _ALWAYS_RECALCULATE = """<?xml version="1.0"?>
@@ -26,12 +23,11 @@ _BOX = Border(top=Side("thin"), bottom=Side("thin"))
 
 def typed_case(**changes):
     """`paf-typed`, changed as in `canton__1__paf__method=3`."""
-    keys = {tuple(int(s) if s.isdigit() else s for s in key.split("__")): v for key, v in changes.items()}
-    return with_values(load_case("paf-typed"), keys)
+    return edited(load_case("paf-typed"), **changes)
 
 
 def engine_cells(closing):
-    paf = calculate(closing, ["paf"]).complete().get(PART)
+    paf = part_of(closing, "paf")
     return {number: template_cells(each) for number, each in paf.cantons.items()}
 
 

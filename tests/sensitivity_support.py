@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from frps_desktop.closing.keys import parse_setting, with_values
 from frps_desktop.engine.run import calculate
 from tests.funds import annuitant, bond, equity, fund, saver
+from tests.support import part_of
 
 MARKET = {"tme_half_year": 0.03, "tme_year": 0.02, "tec": {1: 0.02, 15: 0.03}}
 
@@ -27,17 +27,6 @@ def tight_fund(capital=4.8e6, **sections):
     document = {"product": products, "canton": [{"number": 0, "paf": paf}], "market": MARKET}
     document |= {"stress": {"overhead": 300_000}}
     return fund(members, assets, **document | {"own_funds": {"capital": capital}} | sections)
-
-
-def changed(closing, *settings):
-    """As `--set` does."""
-    for setting in settings:
-        closing = with_values(closing, dict([parse_setting(closing, setting)]))
-    return closing
-
-
-def part_of(closing, name):
-    return calculate(closing, [name]).complete().values[name]
 
 
 def largest_shortfall(closing, scenario=None):

@@ -7,7 +7,6 @@ from contextlib import closing as closed_after
 import numpy as np
 
 from frps_desktop import paths
-from frps_desktop.closing.keys import parse_key, with_values
 
 REBUILD_MEMBERS = """
 CREATE TABLE rebuilt AS SELECT *, 'added' AS region FROM members;
@@ -15,11 +14,6 @@ DROP TABLE members;
 ALTER TABLE rebuilt RENAME TO members;
 CREATE TABLE last_step (done);
 """
-
-
-def edited(closing, **changes):
-    """Keys are spelt with a double underscore for each dot."""
-    return with_values(closing, {parse_key(closing, key.replace("__", ".")): changes[key] for key in changes})
 
 
 def with_many_members(closing, count, seed=0):

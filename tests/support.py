@@ -1,11 +1,14 @@
-"""The made-up closings of `tests/cases`, and how results are compared with theirs."""
+"""The made-up closings of `tests/cases`, and how a test changes, calculates and compares a closing."""
 
 import json
 from pathlib import Path
 
 import pytest
 
+from frps_desktop.closing.keys import parse_key, parse_setting, with_values
+from frps_desktop.engine.run import calculate
 from frps_desktop.importers.folder import read_folder
+from frps_desktop.reports.json_results import results_document
 
 CASES = Path(__file__).parent / "cases"
 
@@ -34,3 +37,34 @@ def assert_matches(found, expected, path="", tolerance=0.011):
         assert found == expected, path
     else:
         assert found == pytest.approx(expected, abs=tolerance), path
+
+
+def changed(closing, changes):
+    """By dotted key, as in `{"canton.1.paf.method": 3}`."""
+    return with_values(closing, {parse_key(closing, key): value for key, value in changes.items()})
+
+
+def edited(closing, **changes):
+    """The same, with a double underscore for each dot."""
+    return changed(closing, {key.replace("__", "."): value for key, value in changes.items()})
+
+
+def with_settings(closing, *settings):
+    """As `--set` does."""
+    for setting in settings:
+        closing = with_values(closing, dict([parse_setting(closing, setting)]))
+    return closing
+
+
+def computed(closing, part):
+    """The part's value, and the warnings as one text."""
+    results = calculate(closing, [part]).complete()
+    return results.values[part], "\n".join(map(str, results.warnings))
+
+
+def part_of(closing, part):
+    return computed(closing, part)[0]
+
+
+def document_of(closing, part):
+    return results_document(calculate(closing, [part]).complete())

@@ -135,6 +135,8 @@ Charge = Annotated[float, Measure(Unit.RATE, 0, 0.25)]
 Share = Annotated[float, Measure(Unit.SHARE, 0, 1)]
 CalendarYear = Annotated[int, Measure(Unit.YEAR, 1990, 2100, whole=True)]
 CantonNumber = Annotated[int, Measure(Unit.YEAR, 0, 999_999_999, whole=True)]
+Term = Annotated[int, Measure(Unit.YEARS, 1, 50, whole=True)]
+Duration = Annotated[int, Measure(Unit.YEARS, 0, 100, whole=True)]
 Flag = Annotated[bool, _Switch()]
 Name = Annotated[str, _OneLine()]
 

@@ -10,9 +10,10 @@ from frps_desktop.closing.dataset import Dataset, Datasets
 from frps_desktop.closing.fields import CalendarYear, Choices, Inputs, Label, Measure, Name
 from frps_desktop.closing.market import Market
 from frps_desktop.closing.members import Members
+from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.closing.product import Product
-from frps_desktop.closing.solvency import OwnFunds, Stress, Tax
 from frps_desktop.closing.solvency2 import Solvency2
+from frps_desktop.closing.stress import Stress, Tax
 from frps_desktop.closing.variants import MOST_VARIANTS, SensitivitySettings, Variant
 from frps_desktop.units import Unit
 

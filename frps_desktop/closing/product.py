@@ -25,6 +25,10 @@ from frps_desktop.closing.members import INSTALMENT_TIMINGS, SEXES
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
+EXPENSES = ("expense_per_member", "expense_on_reserves", "expense_on_premiums", "unit_linked_cost")
+COMMISSIONS = ("premium_commission", "asset_commission")
+YEARS_OF_HISTORY = 3
+
 
 class _BirthDate(Check):
     """A date or a bare year, kept as ISO text so that any file can hold it."""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Amounts = Floats | float
 
 
 def padded(values: Sequence[float] | Floats, size: int) -> Floats:
@@ -17,6 +18,15 @@ def padded(values: Sequence[float] | Floats, size: int) -> Floats:
     kept = min(size, len(values))
     result[:kept] = values[:kept]
     return result
+
+
+def sums_to_end(flows: Floats) -> Floats:
+    """For each position, the sum from there to the end."""
+    return np.cumsum(flows[::-1])[::-1]
+
+
+def calendar_years(dates: NDArray[np.datetime64]) -> Ints:
+    return dates.astype("datetime64[Y]").astype(np.int64) + 1970
 
 
 def present_value(flows: Floats, rate: float, first_year: int = 0) -> float:

@@ -8,6 +8,9 @@ from frps_desktop.figure import Figure, Origin
 from frps_desktop.i18n import Text, Words
 from frps_desktop.units import Unit
 
+HALF_A_CENT = 0.005
+"""Less is rounding, not a gap or a shortfall."""
+
 
 def total(label: Words, terms: Iterable[Figure], article: str = "", readings: Sequence[Words] = ()) -> Figure:
     """Terms at zero are left out of the explanation."""
@@ -38,4 +41,4 @@ def derived(value: float, label: Words, source: Words, unit: Unit = Unit.EURO) -
 
 def exceeds(amount: float, limit: float) -> bool:
     """By at least half a cent, so that a limit met exactly is never broken by rounding."""
-    return amount - limit >= 0.005
+    return amount - limit >= HALF_A_CENT

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from frps_desktop.closing.canton import Canton
+from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.figures import total
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.liabilities.totals import Totals
@@ -75,3 +78,9 @@ def booked_provisions(canton: Canton, reserves: Reserves) -> tuple[Figure, ...]:
     names = ("booked_strengthening", "capitalisation_reserve", "booked_paf", "pre", "equalisation_provision")
     pm = replace(reserves.pm, label=Text("PM"))
     return (pm, ppb_total(canton.ppb, Text("Booked PPB")), *map(canton.figure, names))
+
+
+def typed_payments(canton: Canton) -> Floats:
+    """Those typed for the PAF, by calendar year from N+1. Its row N holds what falls on 1 January of N+1."""
+    typed = canton.paf.payments or ()
+    return np.array([sum(typed[:2]), *typed[2:]], float)

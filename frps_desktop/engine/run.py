@@ -10,7 +10,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.discovery import declared
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.progress import Progress, in_steps, no_progress
 from frps_desktop.rules.legal import Rules
 
 R = TypeVar("R")
@@ -53,6 +53,10 @@ class Results:
 
     def get(self, part: Part[R]) -> R | None:
         return self.values.get(part.name)
+
+    def sound_values(self) -> dict[str, Any]:
+        """Without the parts that are incomplete."""
+        return {name: value for name, value in self.values.items() if name not in self.problems}
 
     def all_problems(self) -> tuple[Message, ...]:
         return tuple(dict.fromkeys(problem for found in self.problems.values() for problem in found))
@@ -118,8 +122,8 @@ def calculate(
         raise InputError(Text("“{value}” is not one of: {allowed}.", value=name, allowed=known))
     run = Run(closing, rules=rules)
     values = {}
-    for done, part in enumerate(part for part in parts().values() if part.name in wanted):
-        run.progress = portion(progress, done / len(wanted), (done + 1) / len(wanted))
+    for part, step in in_steps([part for part in parts().values() if part.name in wanted], progress):
+        run.progress = step
         run.progress(0.0)
         try:
             values[part.name] = run.get(part)

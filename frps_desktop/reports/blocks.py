@@ -1,6 +1,6 @@
 """Tables and charts as plain data, so that the screen, the workbook and the report cannot disagree."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,6 +11,7 @@ from frps_desktop.i18n import Text, Words
 from frps_desktop.units import Unit
 
 Values = Sequence[Any] | NDArray[Any]
+FIGURES_HEADER = ((Text("Item"), Unit.TEXT), (Text("Value"), Unit.EURO), (Text("Reference"), Unit.TEXT))
 
 
 @dataclass(frozen=True)
@@ -41,16 +42,17 @@ class Table:
         *,
         note: Words = "",
         has_total: bool = False,
+        bold_rows: Iterable[int] = (),
     ) -> "Table":
         columns = [TableColumn(name, unit, [row[i] for row in rows]) for i, (name, unit) in enumerate(header)]
-        return cls(title, columns, note, frozenset({len(rows) - 1} if has_total else ()))
+        return cls(title, columns, note, frozenset({len(rows) - 1} if has_total else bold_rows))
 
     @classmethod
-    def of_figures(cls, title: Words, figures: Sequence[Figure]) -> "Table":
-        header = [(Text("Item"), Unit.TEXT), (Text("Value"), Unit.EURO), (Text("Reference"), Unit.TEXT)]
-        return cls.from_rows(
-            title, header, [(each.label, each, each.cell or each.article) for each in figures]
-        )
+    def of_figures(
+        cls, title: Words, figures: Sequence[Figure], *, note: Words = "", bold_rows: Iterable[int] = ()
+    ) -> "Table":
+        rows = [(each.label, each, each.cell or each.article) for each in figures]
+        return cls.from_rows(title, FIGURES_HEADER, rows, note=note, bold_rows=bold_rows)
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Series:
     base: Values | None = None
 
 
+RED, GREY = 5, 7
 SCENARIO_COLOURS = {"central": 0, "rates": 1, "returns": 2, "mortality": 3}
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.run import Results
 from frps_desktop.files import check_replaceable
-from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.progress import Progress, in_steps, no_progress
 from frps_desktop.reports.rc28.flat import write_cells
 from frps_desktop.reports.rc28.workbook import write_template
 from frps_desktop.reports.results_book import write_results
@@ -48,8 +48,7 @@ def write_files(
     """Nothing is written unless every target can be replaced."""
     for path in targets.values():
         check_replaceable(path)
-    for done, (file, path) in enumerate(targets.items()):
-        step = portion(progress, done / len(targets), (done + 1) / len(targets))
+    for (file, path), step in in_steps(targets.items(), progress):
         _WRITERS[file](results, path, step, extra)
     return list(targets.values())
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from frps_desktop.closing.keys import Key, dotted
 from frps_desktop.engine.comparison.headlines import HEADLINES, headlines_of
+from frps_desktop.engine.figures import HALF_A_CENT
 from frps_desktop.engine.run import ROUTINE_PARTS, Results
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, Words
@@ -17,7 +18,7 @@ from frps_desktop.template.tables import LABELS, unit_of
 from frps_desktop.units import Quantity, Unit
 
 FILING_KEY = "filing"
-HALF_A_CENT, ROUNDING = 0.005, 1e-9
+ROUNDING = 1e-9
 
 
 class Difference(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, Ints, ratio
+from frps_desktop.engine.arrays import Floats, Ints, ratio, sums_to_end
 from frps_desktop.i18n import Text
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 from frps_desktop.rules.mortality import MortalityTable, age_shifts, shifted
@@ -18,7 +18,7 @@ def _generation(table: MortalityTable, birth_year: int) -> tuple[Ints, Floats]:
 
 def _life_expectancy(lx: Floats) -> Floats:
     """Deaths fall in the middle of the year."""
-    return ratio(np.cumsum(lx[::-1])[::-1], lx) - 0.5
+    return ratio(sums_to_end(lx), lx) - 0.5
 
 
 def values_table(table: MortalityTable, birth_year: int) -> Table:

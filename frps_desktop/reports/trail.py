@@ -19,11 +19,9 @@ from frps_desktop.reports.naming import (
     input_name,
     input_value,
 )
-from frps_desktop.reports.results_book.sheets import SheetPlan, SheetWriter, Slice
-from frps_desktop.reports.xlsx import Styles, new_workbook, sheet_name
+from frps_desktop.reports.results_book.sheets import SheetPlan, slices_of, write_sheets
+from frps_desktop.reports.xlsx import sheet_name
 from frps_desktop.units import Unit, format_value
-
-ROWS_ON_A_SHEET = 1_000_000
 
 
 def moment(iso: str | None) -> str:
@@ -83,16 +81,8 @@ def _value(key: Key, value: Any) -> Any:
 
 
 def write_trail(table: Table, path: Path, progress: Progress = no_progress) -> None:
-    title, done = str(table.title), 0
-
-    def advance(rows: int) -> None:
-        nonlocal done
-        done += rows
-        progress(done / len(table))
-
-    with new_workbook(path, title, constant_memory=True) as workbook:
-        styles = Styles(workbook)
-        for start in range(0, max(len(table), 1), ROWS_ON_A_SHEET):
-            rows = Slice(table, range(start, min(start + ROWS_ON_A_SHEET, len(table))))
-            name = sheet_name(title, (sheet.name for sheet in workbook.worksheets()))
-            SheetWriter(workbook, styles, SheetPlan(name, title, [rows]), advance).write(footer=title)
+    title = str(table.title)
+    plans: list[SheetPlan] = []
+    for piece in slices_of(table):
+        plans.append(SheetPlan(sheet_name(title, (plan.name for plan in plans)), title, [piece]))
+    write_sheets(path, title, plans, progress)

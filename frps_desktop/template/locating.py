@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from frps_desktop.i18n import without_accents
 from frps_desktop.template.tables import KIND, NUMBER, TABLES, WORKINGS, WORKINGS_TITLE, Z_LABELS
 
 Place = tuple[int, int]
@@ -118,8 +119,7 @@ class Form:
 
 def plain_words(value: object) -> str:
     """Lower case, with no accent or punctuation."""
-    letters = (each for each in unicodedata.normalize("NFKD", str(value)) if not unicodedata.combining(each))
-    return " ".join(re.findall(r"[a-z0-9]+", "".join(letters).lower()))
+    return " ".join(re.findall(r"[a-z0-9]+", without_accents(str(value)).lower()))
 
 
 def leading_number(value: object) -> int | None:

@@ -9,8 +9,8 @@ from frps_desktop.reports.blocks import Chart
 from frps_desktop.reports.parts import liabilities, reports_of, stress
 from frps_desktop.reports.parts.stress_accounts import Accounts
 from frps_desktop.units import format_value
-from tests.funds import annuitant, bond, computed, fund, random_fund
-from tests.support import expected_of, load_case
+from tests.funds import annuitant, bond, fund, random_fund
+from tests.support import computed, expected_of, load_case
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,6 @@ from frps_desktop.closing.fingerprint import fingerprint
 from frps_desktop.engine.run import calculate
 from frps_desktop.i18n import using_language
 from frps_desktop.progress import Cancelled
-from frps_desktop.reports import results_book
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.reports.results_book import write_results
 from frps_desktop.reports.sections import Section
@@ -80,7 +79,7 @@ def test_text_stays_text(tmp_path):
 
 
 def test_a_table_longer_than_a_sheet_continues_on_the_next(tmp_path, monkeypatch):
-    monkeypatch.setattr(results_book, "ROWS_PER_SHEET", 100)
+    monkeypatch.setattr("frps_desktop.reports.results_book.sheets.ROWS_PER_SHEET", 100)
     book = written(tmp_path, None, TableColumn("Line", Unit.COUNT, np.arange(250)))
     sheets = [list(book[name].values)[2:] for name in ("Extra", "Extra (2)", "Extra (3)")]
     assert [rows[0] for rows in sheets] == [("Line",)] * 3

@@ -15,8 +15,8 @@ from pathlib import Path
 from frps_desktop import paths
 from frps_desktop.closing.fingerprint import fingerprint
 from frps_desktop.storage.study import Study
-from tests.study_support import REBUILD_MEMBERS, edited, migrations_with, sql, with_many_members
-from tests.support import load_case
+from tests.study_support import REBUILD_MEMBERS, migrations_with, sql, with_many_members
+from tests.support import edited, load_case
 
 
 def run_child(work, seconds):

@@ -14,7 +14,8 @@ from frps_desktop.reports.trail import moment, trail_table
 from frps_desktop.storage.notes import notes_of, set_note
 from frps_desktop.storage.study import Study
 from frps_desktop.storage.trail import events
-from tests.study_support import edited, sql
+from tests.study_support import sql
+from tests.support import edited
 
 
 def assert_refused(path, words):

@@ -11,7 +11,8 @@ from frps_desktop import paths
 from frps_desktop.errors import InputError
 from frps_desktop.storage import backups
 from frps_desktop.storage.study import Study
-from tests.study_support import REBUILD_MEMBERS, edited, migrations_with, sql, with_many_members
+from tests.study_support import REBUILD_MEMBERS, migrations_with, sql, with_many_members
+from tests.support import edited
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and a limit on file sizes")
 

@@ -22,8 +22,8 @@ from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import Study
 from frps_desktop.storage.trail import events
 from frps_desktop.units import format_value
-from tests.study_support import edited, sql
-from tests.support import CASES, assert_matches, expected_of, load_case
+from tests.study_support import sql
+from tests.support import CASES, assert_matches, edited, expected_of, load_case
 
 
 @pytest.fixture(scope="module")

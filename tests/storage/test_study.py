@@ -18,8 +18,8 @@ from frps_desktop.storage import backups
 from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import Study
 from frps_desktop.units import Unit
-from tests.study_support import REBUILD_MEMBERS, edited, migrations_with, sql
-from tests.support import CASES
+from tests.study_support import REBUILD_MEMBERS, migrations_with, sql
+from tests.support import CASES, edited
 
 AWKWARD_TEXT = '=1+1\'); DROP TABLE inputs; -- "é" [0].x'
 

@@ -10,8 +10,8 @@ from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing import import_dataset
 from frps_desktop.ui.widgets.table import TableCard
-from tests.study_support import edited, sql
-from tests.support import expected_of, load_case
+from tests.study_support import sql
+from tests.support import edited, expected_of, load_case
 from tests.ui.driving import answer, click, enter, field, shown_text
 
 TYPED, TME = load_case("paf-typed"), "market.tme_half_year"

@@ -4,8 +4,9 @@ from frps_desktop.closing.curve import CurvePoints
 from frps_desktop.closing.scenarios import Swaptions
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.application import settle
-from tests.economy_support import bare_closing, changed, with_rates
+from tests.economy_support import bare_closing, with_rates
 from tests.funds import annuitant, bond, fund
+from tests.support import changed
 from tests.ui.driving import click, enter, shown_text
 
 SMALL = changed(fund([annuitant()], [bond(30_000)]), {"solvency2.scenarios": 4, "solvency2.horizon": 2})

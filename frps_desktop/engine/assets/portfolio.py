@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from frps_desktop.closing.assets import BOND_CLASSES, asset_problems, asset_warnings
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.arrays import Bools, Floats, Ints
+from frps_desktop.engine.arrays import Bools, Floats, Ints, calendar_years
 from frps_desktop.engine.assets.bonds import bond_yield, rate_risk
 from frps_desktop.engine.assets.tec import tec_at
 from frps_desktop.engine.run import Part, Run
@@ -97,7 +97,7 @@ def portfolios(closing: Closing) -> dict[int, Portfolio]:
 
 def _bonds(closing: Closing, rows: Ints) -> Bonds:
     lines = closing.assets.take(rows)
-    years = lines["maturity_date"].astype("datetime64[Y]").astype(np.int64) + 1970 - closing.year
+    years = calendar_years(lines["maturity_date"]) - closing.year
     terms = (lines["nominal"], lines["coupon_rate"], years)
     book, market = lines["book_value"], lines["market_value"]
     floating = lines["class"] == "floating_bond"

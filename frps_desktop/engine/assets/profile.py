@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frps_desktop.closing.assets import CLASSES, Assets
-from frps_desktop.engine.arrays import Floats, Ints, ratio, sum_by
+from frps_desktop.engine.arrays import Floats, Ints, ratio, sum_by, sums_to_end
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, Portfolio
 from frps_desktop.engine.figures import deducted, derived, total
 from frps_desktop.engine.run import Run
@@ -62,7 +62,7 @@ def _profile(lines: Assets, bond_rows: Ints, portfolio: Portfolio) -> Profile:
     }
     years = int(bonds.years.max(initial=0))
     ending = sum_by(bonds.years - 1, bonds.nominal * bonds.coupon_rate, years)
-    redemptions, coupons = sum_by(bonds.years - 1, bonds.nominal, years), np.cumsum(ending[::-1])[::-1]
+    redemptions, coupons = sum_by(bonds.years - 1, bonds.nominal, years), sums_to_end(ending)
     all_bonds = _class_total(lines.take(bond_rows), book_yield[bond_rows], duration[bond_rows])
     figures = _figures(portfolio, all_bonds)
     return Profile(lines, book_yield, market_yield, duration, classes, redemptions, coupons, figures)

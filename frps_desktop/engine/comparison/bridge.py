@@ -9,7 +9,7 @@ from frps_desktop.engine.comparison.headlines import HEADLINES, Headlines, headl
 from frps_desktop.engine.comparison.mixes import Mix, within
 from frps_desktop.engine.run import Results
 from frps_desktop.errors import Message
-from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.progress import Progress, in_steps, no_progress
 from frps_desktop.rules.legal import Rules
 
 BRIDGED = ("paf", "margin", "add_on")
@@ -74,12 +74,11 @@ def _state(closing: Closing, rules: Rules) -> object:
 def _stages(old: Results, new: Results, names: Sequence[str], progress: Progress) -> list[_Stage]:
     route, stages = list(_route(old.closing, new.closing)), []
     results, state, last = old, _state(old.closing, old.rules), _state(new.closing, new.rules)
-    for done, (cause, closing, rules) in enumerate(route):
+    for (cause, closing, rules), step in in_steps(route, progress):
         previous, state = state, _state(closing, rules)
-        if state == last or done == len(route) - 1:
+        if state == last or cause == route[-1][0]:
             results = new
         elif state != previous:
-            step = portion(progress, done / len(route), (done + 1) / len(route))
             results = headline_results(closing, step, names, rules)
         stages.append(_Stage(cause, headlines_of(results), dict(results.problems), state == previous))
     return stages

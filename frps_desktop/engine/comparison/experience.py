@@ -8,6 +8,7 @@ from frps_desktop.engine.arrays import Floats, padded
 from frps_desktop.engine.comparison.headlines import headlines_of
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.paf import PART as PAF
+from frps_desktop.engine.reserves import typed_payments
 from frps_desktop.engine.run import Results
 from frps_desktop.engine.stress import PART as STRESS
 from frps_desktop.i18n import Text
@@ -28,9 +29,8 @@ def payments_of(results: Results) -> Floats | None:
     for canton in results.closing.canton:
         if liabilities and liabilities.cantons[canton.number].members.value:
             series.append(liabilities.cantons[canton.number].run_off.payments)
-        elif typed := canton.paf.payments:
-            # Row N holds what is paid on 1 January of N+1.
-            series.append(np.array([sum(typed[:2]), *typed[2:]]))
+        elif canton.paf.payments:
+            series.append(typed_payments(canton))
         elif paf and paf.bases[canton.number].has_liabilities:
             return None
     size = max(map(len, series), default=0)

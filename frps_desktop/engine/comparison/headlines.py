@@ -22,13 +22,9 @@ class Headline(NamedTuple):
     unit: Unit = Unit.EURO
 
 
-def _pm_of_cantons(paf: Any) -> Figure:
-    return Figure(sum(basis.value("closing_pm") or 0.0 for basis in paf.bases.values()), "")
-
-
 HEADLINES = {
     "members": Headline(Text("Number of members"), "liabilities", lambda of: of.fund.members, Unit.COUNT),
-    "pm": Headline(Text("Euro reserves (PM)"), "paf", _pm_of_cantons),
+    "pm": Headline(Text("Euro reserves (PM)"), "paf", lambda of: Figure(of.closing_pm, "")),
     "unit_linked": Headline(Text("Unit-linked savings"), "liabilities", lambda of: of.fund.unit_linked),
     "paf": Headline(Text("PAF"), "paf", lambda of: of.total),
     "margin": Headline(Text("Solvency margin"), "margin", lambda of: of.booked.margin),
@@ -42,7 +38,7 @@ HEADLINES = {
 
 def headlines_of(results: Results) -> Headlines:
     """A part that is incomplete gives none."""
-    sound = {name: value for name, value in results.values.items() if name not in results.problems}
+    sound = results.sound_values()
     figures = {name: each.figure(sound[each.part]) for name, each in HEADLINES.items() if each.part in sound}
     if "liabilities" in sound:
         figures.setdefault("pm", sound["liabilities"].fund.pm)

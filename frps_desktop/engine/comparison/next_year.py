@@ -15,6 +15,7 @@ from frps_desktop.closing.carried import mark_on, still_carried
 from frps_desktop.closing.contracts import Contracts
 from frps_desktop.closing.keys import Key, dotted, with_values
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.product import YEARS_OF_HISTORY
 from frps_desktop.closing.row_checks import closing_date
 from frps_desktop.closing.walk import Input, inputs_of, most_specific, pattern_of
 from frps_desktop.engine.assets.real_yield import closing_investments, yield_in_use
@@ -56,7 +57,7 @@ _IS_YEARLY = {
 }
 """Whether a number belongs to one year. One that is not listed does, so that it cannot pass unnoticed."""
 _HISTORIES = {
-    "product.premium_history": 3,
+    "product.premium_history": YEARS_OF_HISTORY,
     "canton.envelope.served_rates": 2,
     "canton.pgg_basis.bond_yields": 3,
     "canton.pgg_basis.exit_rates": 3,

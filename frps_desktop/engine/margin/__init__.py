@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.solvency import OwnFunds
+from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.engine.run import Part, Run
 
 if TYPE_CHECKING:

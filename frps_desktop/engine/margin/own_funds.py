@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.solvency import OwnFunds
+from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.figures import deducted, exceeds, product, total
 from frps_desktop.engine.margin.requirement import over_cantons

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.solvency import OwnFunds
+from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS
 from frps_desktop.engine.figures import deducted, product, total
+from frps_desktop.engine.margin.gains import admitted_gains
 from frps_desktop.engine.margin.own_funds import own_funds
-from frps_desktop.engine.margin.position import Position, admitted_gains, position
+from frps_desktop.engine.margin.position import Position, position
 from frps_desktop.engine.margin.reconciliation import Balance, gap_warnings, reconcile
 from frps_desktop.engine.margin.requirement import Requirement, requirement
 from frps_desktop.engine.margin.terms import MarginTerms, margin_terms

@@ -8,15 +8,13 @@ from numpy.typing import ArrayLike
 
 from frps_desktop.closing.canton import GENERAL_FUND
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.solvency import OwnFunds
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.closing.own_funds import OwnFunds
+from frps_desktop.engine.arrays import Amounts, Floats
 from frps_desktop.engine.margin.own_funds import development_loan, eligible_unpaid_capital, own_funds
 from frps_desktop.engine.margin.requirement import over_cantons, requirement
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
-
-Amounts = Floats | float
 
 
 @dataclass(frozen=True)

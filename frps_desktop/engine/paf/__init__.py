@@ -32,6 +32,10 @@ class Paf:
     effects: dict[int, tuple[ReadingEffect, ...]]
 
     @property
+    def closing_pm(self) -> float:
+        return sum(basis.figure("closing_pm").value for basis in self.bases.values())
+
+    @property
     def total(self) -> Figure | None:
         """None until every canton is computed: a partial sum would pass for the fund's."""
         if len(self.cantons) < len(self.bases):

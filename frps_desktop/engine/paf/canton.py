@@ -21,7 +21,7 @@ from frps_desktop.engine.paf.trigger import ARTICLE, Trigger, trigger
 from frps_desktop.engine.paf.yield_table import YieldTable, yield_table
 from frps_desktop.errors import InputError
 from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text, Words
+from frps_desktop.i18n import Text, Words, yes_or_no
 from frps_desktop.rules.legal import Rules
 
 METHOD_2_RULES = (
@@ -111,7 +111,7 @@ def reading_effects(paf: CantonPaf, rules: Rules) -> Iterator[ReadingEffect]:
         options["tail"] = dict(TAILS.items())
     if paf.payments.total.origin is Origin.DERIVED:
         options["timing"] = dict(TIMINGS.items())
-        options["asset_loadings"] = {False: Text("No"), True: Text("Yes")}
+        options["asset_loadings"] = {flag: yes_or_no(flag) for flag in (False, True)}
     for name, choices in options.items():
         for choice, label in choices.items():
             if choice != getattr(basis.inputs, name):

@@ -6,7 +6,7 @@ import numpy as np
 
 from frps_desktop.closing.assets import BOND_CLASSES, Assets, asset_problems
 from frps_desktop.closing.paf import LAST_ROW, TIMINGS
-from frps_desktop.engine.arrays import sum_by
+from frps_desktop.engine.arrays import calendar_years, sum_by, sums_to_end
 from frps_desktop.engine.assets.real_yield import accounts_yield
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.liabilities.totals import Totals
@@ -48,7 +48,7 @@ def _with_assets(derived: Derived, assets: Assets, year: int) -> Derived:
     """At cost where given, or else at book value. A bond counts until the end of its maturity year."""
     value = np.where(np.isnan(assets["cost"]), assets["book_value"], assets["cost"])
     is_bond = assets.among("class", BOND_CLASSES)
-    years = assets["maturity_date"][is_bond].astype("datetime64[Y]").astype(np.int64) + 1970 - year
+    years = calendar_years(assets["maturity_date"][is_bond]) - year
     maturing = sum_by(years, value[is_bond], LAST_ROW + 2)
-    outstanding = np.cumsum(maturing[::-1])[::-1][1:]
+    outstanding = sums_to_end(maturing)[1:]
     return replace(derived, bonds=outstanding[: LAST_ROW + 1], other_assets=float(value[~is_bond].sum()))

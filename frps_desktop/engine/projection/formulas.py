@@ -4,10 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.arrays import Amounts, Floats
 from frps_desktop.rules.legal import Rules
-
-Amounts = Floats | float
 
 
 def pre(previous: Amounts, loss: Amounts, rules: Rules) -> Floats:

@@ -89,6 +89,11 @@ class ProductRecord(Record):
     def benefits(self) -> Floats:
         return self.instalments + self.lump_sums + self.leavers
 
+    @property
+    def charges(self) -> Floats:
+        """The loadings on premiums and the fees on instalments."""
+        return self.administrative - self.loadings + self.costs
+
 
 @dataclass
 class CantonRecord(Record):

@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from frps_desktop.closing.canton import Canton
 from frps_desktop.closing.fields import Inputs, fields_of
 from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, Portfolio
 from frps_desktop.engine.liabilities.totals import Totals
 from frps_desktop.engine.provisions.outcome import MissingInput
-from frps_desktop.engine.reserves import Reserves, reserves_of
+from frps_desktop.engine.reserves import Reserves, reserves_of, typed_payments
 from frps_desktop.engine.run import Run
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text
@@ -50,6 +48,12 @@ class Books:
             )
         return self.reserves.pm
 
+    def half_year_tme(self) -> Figure:
+        market = self.run.closing.market
+        if market.tme_half_year is None:
+            raise MissingInput(Text("The six-month mean TME is not entered."), "market.tme_half_year")
+        return market.figure("tme_half_year")
+
     def members(self) -> Totals:
         totals = self.reserves.members
         if totals is None:
@@ -65,8 +69,7 @@ class Books:
         """By year from N+1: the members', or else those typed for the PAF."""
         if totals := self.reserves.members:
             return totals.run_off.payments
-        typed = np.array([*(self.canton.paf.payments or ()), 0.0, 0.0])
+        typed = typed_payments(self.canton)
         if not typed.any():
             raise MissingInput(Text("The canton has no members and no typed payments."), "members")
-        # The template's row N holds what falls on the first day of N+1.
-        return np.append(typed[0] + typed[1], typed[2:])
+        return typed

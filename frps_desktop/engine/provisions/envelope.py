@@ -3,7 +3,6 @@
 from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.engine.provisions.asset_yield import this_year_yield
 from frps_desktop.engine.provisions.books import Books
-from frps_desktop.engine.provisions.outcome import MissingInput
 from frps_desktop.engine.provisions.technical_rate import maximum_rates, step_below
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text
@@ -36,9 +35,7 @@ def _maximum_rate(books: Books) -> Figure:
         months = rates.months.astype(str).tolist()
         if f"{closing.year}-12" in months:
             return rates.figure(rates.short, months.index(f"{closing.year}-12"))
-    if closing.market.tme_half_year is None:
-        raise MissingInput(Text("The six-month mean TME is not entered."), "market.tme_half_year")
-    share, tme = rules["technical_rate_short_share"], closing.market.figure("tme_half_year")
+    share, tme = rules["technical_rate_short_share"], books.half_year_tme()
     return Figure(
         step_below(share.value * tme.value, rules),
         Text("Maximum rate, single premiums up to 8 years"),

@@ -1,8 +1,9 @@
 """Which issuers are exempt from the limits on one issuer and one group (R.385-7)."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
+
+from frps_desktop.i18n import without_accents
 
 _STATES = {
     "AT": "austria|autriche|autrichien|osterreich",
@@ -49,10 +50,7 @@ _FRENCH_STATE = ("etat", "tresor", "tresor public")
 
 def plain_name(name: str) -> str:
     """Without case, accents or punctuation, so that two spellings of one issuer add up."""
-    letters = (
-        each for each in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(each)
-    )
-    return " ".join(re.findall(r"\w+", "".join(letters)))
+    return " ".join(re.findall(r"\w+", without_accents(name.casefold())))
 
 
 def exempt_among(names: Iterable[str]) -> set[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.projection.formulas import shocked_rate
 from frps_desktop.engine.provisions.books import Books
-from frps_desktop.engine.provisions.outcome import MissingInput, NotComputed, attempt
+from frps_desktop.engine.provisions.outcome import NotComputed, attempt
 from frps_desktop.engine.provisions.pgg_flows import FORECAST
 from frps_desktop.engine.provisions.pgg_yield import asset_yields, bond_run_off, mean_bond_yield
 from frps_desktop.engine.run import Part, Run
@@ -106,16 +106,13 @@ def _on_tme(books: Books, label: Words, tme: Figure, bond_flows: Floats) -> PggO
 
 def canton_pgg(books: Books) -> Pgg:
     books.members()
-    run, market, portfolio = books.run, books.run.closing.market, books.portfolio()
-    if market.tme_half_year is None:
-        raise MissingInput(Text("The six-month mean TME is not entered."), "market.tme_half_year")
+    run, portfolio, tme = books.run, books.portfolio(), books.half_year_tme()
     in_canton = [product.canton == books.canton.number for product in run.closing.product]
     forecast = run.get(FORECAST)
     if not forecast.expenses[:, in_canton].any():
         run.warn(
             Text("No expenses are entered for the products, so the computed PGG is zero."), books.key("pgg")
         )
-    tme = market.figure("tme_half_year")
     formula = Text("As in the rates scenario")
     shocked = Figure(
         float(shocked_rate(tme.value, run.rules)), Text("Shocked TME"), Unit.RATE, formula, (tme,), "A.385-3"

@@ -13,7 +13,7 @@ from frps_desktop.engine.sensitivities.cases import Case, Evaluator
 from frps_desktop.engine.sensitivities.studies import study_cases, variant_cases
 from frps_desktop.engine.sensitivities.sweeps import Sweep, sweeps
 from frps_desktop.engine.sensitivities.tornado import Swing, swings
-from frps_desktop.engine.stress.notices import departures
+from frps_desktop.engine.stress.departures import departures
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
 from frps_desktop.progress import Progress, portion

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frps_desktop.engine.arrays import ratio
+from frps_desktop.engine.figures import HALF_A_CENT
 from frps_desktop.engine.sensitivities.cases import Tests, tests_of
-from frps_desktop.engine.stress.outcome import NEGLIGIBLE
 from frps_desktop.engine.stress.scenarios import legal_scenarios
 from frps_desktop.engine.stress.tester import Tester
 from frps_desktop.errors import InputError
@@ -71,7 +71,7 @@ def _least_capital(mixes: Sequence[Mix]) -> Mix:
 
 
 def _best_result(mixes: Sequence[Mix], limit: float) -> Mix | None:
-    allowed = [mix for mix in mixes if mix.add_on <= limit + NEGLIGIBLE]
+    allowed = [mix for mix in mixes if mix.add_on <= limit + HALF_A_CENT]
     return max(allowed, key=lambda mix: (round(mix.central_result, 2), -mix.share), default=None)
 
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from frps_desktop.closing.fields import Measure
 from frps_desktop.closing.keys import field_at
+from frps_desktop.engine.figures import HALF_A_CENT
 from frps_desktop.engine.paf.canton import CantonPaf, canton_paf
 from frps_desktop.engine.paf.trigger import ARTICLE
 from frps_desktop.engine.sensitivities.cases import Evaluator, Tests
 from frps_desktop.engine.sensitivities.changes import with_capital
-from frps_desktop.engine.stress.outcome import NEGLIGIBLE
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
 from frps_desktop.progress import Progress, portion
@@ -50,9 +50,9 @@ def first_crossing(
     for point, value in scanned:
         last = next(reversed(known), point)
         known[point] = value
-        if (value > NEGLIGIBLE) == (known[last] > NEGLIGIBLE):
+        if (value > HALF_A_CENT) == (known[last] > HALF_A_CENT):
             continue
-        for end in (end for end in (last, point) if 0 <= known[end] <= NEGLIGIBLE):
+        for end in (end for end in (last, point) if 0 <= known[end] <= HALF_A_CENT):
             return end
         return float(brentq(lambda x: known[x] if x in known else excess(x), last, point, xtol=precision))
     return None
@@ -78,7 +78,7 @@ def tme_point(paf: CantonPaf, rules: Rules, progress: Progress) -> BreakingPoint
 
     bounds = field_at(("market", "tme_half_year")).check
     assert isinstance(bounds, Measure)
-    is_short = excess(today.value) > NEGLIGIBLE
+    is_short = excess(today.value) > HALF_A_CENT
     end = bounds.high if is_short else bounds.low
     points = np.linspace(today.value, end, 2 + int(abs(end - today.value) / _TME_STEP))
     found = first_crossing(excess, _scan(excess, points.tolist()))

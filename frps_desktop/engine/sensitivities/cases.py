@@ -13,7 +13,7 @@ from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.margin.terms import MarginTerms
 from frps_desktop.engine.run import Part, Run
 from frps_desktop.engine.stress.add_on import conclude
-from frps_desktop.engine.stress.notices import departures
+from frps_desktop.engine.stress.departures import departures
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import Scenario, legal_scenarios
 from frps_desktop.engine.stress.tester import Tester, tester_of

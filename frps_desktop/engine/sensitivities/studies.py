@@ -11,7 +11,7 @@ from frps_desktop.engine.sensitivities.cases import Case, Evaluator
 from frps_desktop.engine.sensitivities.changes import with_conversions, with_other_market
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, portion
+from frps_desktop.progress import Progress, in_steps
 
 Study = tuple[str, Words, Callable[[Closing], Closing]]
 
@@ -56,11 +56,9 @@ def _studies(evaluator: Evaluator) -> Iterator[Study]:
 
 def study_cases(evaluator: Evaluator, progress: Progress) -> Iterator[Case]:
     """A study that this closing does not allow is left out, with a warning."""
-    run, studies = evaluator.base, list(_studies(evaluator))
-    for done, (name, label, change) in enumerate(studies):
-        step = portion(progress, done / len(studies), (done + 1) / len(studies))
+    for (name, label, change), step in in_steps(list(_studies(evaluator)), progress):
         try:
-            yield evaluator.case(name, label, change(run.closing), step)
+            yield evaluator.case(name, label, change(evaluator.base.closing), step)
         except InputError as error:
             warn_left_out(evaluator, label, error)
 
@@ -72,9 +70,8 @@ def warn_left_out(evaluator: Evaluator, label: Words, error: InputError) -> None
 
 def variant_cases(evaluator: Evaluator, progress: Progress) -> Iterator[Case]:
     closing = evaluator.base.closing
-    for done, variant in enumerate(closing.variant):
+    for variant, step in in_steps(closing.variant, progress):
         changed = varied(closing, variant)
-        step = portion(progress, done / len(closing.variant), (done + 1) / len(closing.variant))
         try:
             yield evaluator.case(variant.name, variant.name, changed, step)
         except InputError as error:

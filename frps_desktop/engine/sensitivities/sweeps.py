@@ -7,9 +7,9 @@ import numpy as np
 
 from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.assets.tec import tec_at
+from frps_desktop.engine.figures import HALF_A_CENT
 from frps_desktop.engine.projection.formulas import shocked_rate
 from frps_desktop.engine.sensitivities.breaking import BreakingPoint, first_crossing
-from frps_desktop.engine.stress.outcome import NEGLIGIBLE
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES, RateFall, Scenario
 from frps_desktop.engine.stress.tester import Tester
 from frps_desktop.figure import Figure
@@ -78,7 +78,7 @@ def _breaking_point(tester: Tester, shock: _Shock, largest: Floats, progress: Pr
         return float(tester.outcomes([shock.of_size(size)], progress)[0].shortfall[1:].max())
 
     name, label, legal = f"{shock.scenario}_shock", SCENARIO_NAMES[shock.scenario], shock.legal
-    if largest[0] > NEGLIGIBLE:
+    if largest[0] > HALF_A_CENT:
         remark = Text("The fund already fails: this scenario shows a shortfall even with no fall.")
         if tester.outcomes([Scenario()], progress)[0].first_shortfall() is None:
             remark = Text("A shortfall shows with no fall: the shocked PGG and the cap on rates are enough.")
@@ -94,7 +94,7 @@ def _breaking_point(tester: Tester, shock: _Shock, largest: Floats, progress: Pr
     title = Text("Breaking point: {scenario}", scenario=label)
     point = Figure(found, title, legal.unit, formula, (legal,), "A.385-3", readings=readings)
     remark = Text("A shortfall appears beyond this fall.")
-    if (largest[shock.sizes > found] <= NEGLIGIBLE).any():
+    if (largest[shock.sizes > found] <= HALF_A_CENT).any():
         remark = Text("A shortfall appears beyond this fall, although some larger falls show none.")
     if abs(excess(found)) > _JUMP:
         remark = Text("The shortfall jumps past zero at this fall, as when a canton runs out of assets.")

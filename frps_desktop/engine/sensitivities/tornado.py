@@ -12,7 +12,7 @@ from frps_desktop.engine.sensitivities.studies import warn_left_out
 from frps_desktop.engine.stress.scenarios import Scenario
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, portion
+from frps_desktop.progress import Progress, in_steps, portion
 from frps_desktop.rules.legal import Rules
 from frps_desktop.units import Exact, Unit
 
@@ -104,9 +104,7 @@ def _moves(
 
 
 def swings(evaluator: Evaluator, base: Case, progress: Progress) -> Iterator[Swing]:
-    drivers = list(_drivers(evaluator))
-    for done, driver in enumerate(drivers):
-        step = portion(progress, done / len(drivers), (done + 1) / len(drivers))
+    for driver, step in in_steps(list(_drivers(evaluator)), progress):
         try:
             down = _moves(evaluator, base, driver, -driver.step, portion(step, 0.0, 0.5))
             up = _moves(evaluator, base, driver, driver.step, portion(step, 0.5, 1.0))

@@ -7,7 +7,7 @@ import numpy as np
 
 from frps_desktop.closing.canton import Canton
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.arrays import Floats, ratio, sums_to_end
 from frps_desktop.engine.economy.paths import Paths
 from frps_desktop.engine.figures import deducted, total
 from frps_desktop.engine.liabilities import Liabilities
@@ -27,7 +27,7 @@ from frps_desktop.engine.solvency2.surplus_funds import surplus_funds_of
 from frps_desktop.engine.solvency2.values import CantonValue, valuation_of
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, portion
+from frps_desktop.progress import Progress, in_steps, portion
 from frps_desktop.rules.solvency2 import reviewed
 
 _USUAL_PROJECTIONS = 14
@@ -58,17 +58,8 @@ def comparison_of(run: Run) -> Comparison:
     books = book_regimes(run)
     basis = basis_of(run, portion(progress, 0.06, 0.2))
     run.warnings.extend(input_warnings(closing, basis, rules))
-    outcomes = [
-        _outcome(
-            run,
-            basis,
-            canton,
-            portion(
-                progress, 0.2 + 0.8 * done / len(closing.canton), 0.2 + 0.8 * (done + 1) / len(closing.canton)
-            ),
-        )
-        for done, canton in enumerate(closing.canton)
-    ]
+    steps = in_steps(closing.canton, portion(progress, 0.2, 1.0))
+    outcomes = [_outcome(run, basis, canton, step) for canton, step in steps]
 
     def summed(name: str) -> Floats:
         return np.sum([getattr(each, name) for each in outcomes], axis=0)
@@ -161,7 +152,7 @@ def _exposed(outcomes: list[_Outcome], losses: str) -> list[Exposed]:
 
 def _run_off(yearly: Floats, final: float, discounts: Floats, later_pm: Floats) -> Floats:
     """The expected best estimate at each date, over today's. From the horizon on, it follows the PM."""
-    projected = (np.cumsum(yearly[::-1])[::-1] + final) / discounts[:-1]
+    projected = (sums_to_end(yearly) + final) / discounts[:-1]
     beyond = final / discounts[-1] * ratio(later_pm, later_pm[:1])
     remaining = np.maximum(0.0, np.append(projected, beyond))
     return ratio(remaining, remaining[0])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frps_desktop.closing.economy import Management
-from frps_desktop.engine.arrays import Floats, Ints, ratio, sum_by
+from frps_desktop.engine.arrays import Floats, Ints, ratio, sum_by, sums_to_end
 from frps_desktop.engine.assets.bonds import bond_price
 from frps_desktop.engine.assets.portfolio import Bonds
 from frps_desktop.engine.economy.curve import Curve
@@ -57,13 +57,13 @@ class OpeningAssets:
         redeemed, coupons = (
             sum_by(years, nominal * rate, years.max() + 1) for rate in (1, self.bonds.coupon_rate[kept])
         )
-        return np.append(0.0, (redeemed + np.cumsum(coupons[::-1])[::-1])[1:])
+        return np.append(0.0, (redeemed + sums_to_end(coupons))[1:])
 
     def bond_book(self) -> Floats:
         """By date. What the scaling takes off a redemption is written down evenly over the bond's life."""
         dates, years = np.arange(len(self.amortised_cost)), self.bonds.years
         yearly = sum_by(years, self.bonds.nominal * (1 - self.scales) / years, len(dates) + 1)
-        return self.amortised_cost - dates * np.cumsum(yearly[::-1])[::-1][1 : len(dates) + 1]
+        return self.amortised_cost - dates * sums_to_end(yearly)[1 : len(dates) + 1]
 
 
 def _by_class(exposures: Exposures, amounts: Floats) -> Floats:

@@ -9,6 +9,7 @@ from frps_desktop.closing.canton import GENERAL_FUND
 from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import certainty_equivalent, shifted
+from frps_desktop.engine.figures import HALF_A_CENT
 from frps_desktop.engine.projection.groups import UNIT_STOCK, Groups
 from frps_desktop.engine.solvency2.aggregation import receivables_charge
 from frps_desktop.engine.solvency2.basis import Basis, with_all_premiums
@@ -132,7 +133,9 @@ class CantonRuns:
         }
         for name, shock in shocks.items() if has_exits.any() else ():
             tried = replace(self.world, lapses=shock.only(has_exits))
-            raised = self._certain_guaranteed(tried, curve).by_product > self._certain.by_product + 0.005
+            raised = (
+                self._certain_guaranteed(tried, curve).by_product > self._certain.by_product + HALF_A_CENT
+            )
             if raised.any():
                 yield name, replace(self.world, lapses=shock.only(raised)), curve
 

@@ -1,6 +1,6 @@
 """Which own funds may cover the SCR and the MCR (article 82)."""
 
-from frps_desktop.closing.solvency import OwnFunds
+from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.engine.figures import deducted, total
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text

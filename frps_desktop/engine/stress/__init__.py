@@ -6,14 +6,8 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.run import Part, Run
 from frps_desktop.engine.stress.add_on import Conclusion, conclude
-from frps_desktop.engine.stress.notices import (
-    departures,
-    input_warnings,
-    left_out,
-    opening_gaps,
-    outcome_warnings,
-    readings,
-)
+from frps_desktop.engine.stress.departures import departures, left_out, readings
+from frps_desktop.engine.stress.notices import input_warnings, opening_gaps, outcome_warnings
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import legal_scenarios
 from frps_desktop.engine.stress.tester import Tester, tester_of

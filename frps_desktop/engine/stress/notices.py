@@ -1,90 +1,28 @@
-"""What the reader of the stress tests must be told."""
+"""The stress tests' warnings, on their inputs and on what the projection met."""
 
 from collections.abc import Iterator, Mapping
 
-from frps_desktop.closing.fields import fields_of
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.closing.product import COMMISSIONS, EXPENSES, YEARS_OF_HISTORY
 from frps_desktop.engine.margin.reconciliation import gap_warnings, reconcile
 from frps_desktop.engine.projection.assumptions import premiums_of
 from frps_desktop.engine.reserves import reserves_of
 from frps_desktop.engine.run import Run
 from frps_desktop.engine.stress.outcome import Outcome
-from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES, shock_of
+from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.engine.stress.tester import Tester
 from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, Words
-from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Exact, Unit, euros
+from frps_desktop.i18n import Text
+from frps_desktop.units import euros
 
-_COSTS = ("expense_per_member", "expense_on_reserves", "expense_on_premiums", "unit_linked_cost")
-_COMMISSIONS = ("premium_commission", "asset_commission")
-_YEARS_OF_HISTORY = 3
 _BALANCE_TOLERANCE = 1e-9
 """Of the largest amount in the balance sheet."""
-
-
-def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
-    """Why a run is not regulatory."""
-    law, settings = Rules(closing.year), closing.stress
-    differs = {name: rules[name] for name in closing.rules if rules[name].value != law[name].value}
-    for name, rule in differs.items():
-        if rule.article in ("A.385-2", "A.385-3"):
-            yield _departure(rule.label, rule.value, law[name].value, rule.unit, f"rules.{name}")
-    for name in ("returns_shock", "mortality_shock"):
-        shock, legal = shock_of(closing, rules, name), rules[f"legal_{name}"].value
-        if shock != legal:
-            label = fields_of(type(settings))[name].label.text
-            yield _departure(label, shock, legal, Unit.SHARE, f"stress.{name}")
-    if settings.reinvestment_maturity > (longest := rules["longest_reinvestment"].value):
-        text = Text("Not regulatory: new bonds run beyond {years}.", years=Exact(longest, Unit.YEARS))
-        yield Message(text, "stress.reinvestment_maturity")
-    if closing.tax.credits == "full":
-        yield Message(Text("Not regulatory: tax credits are counted in full."), "tax.credits")
-
-
-def left_out(closing: Closing, liabilities: Liabilities) -> Iterator[Message]:
-    """Such a canton's assets would earn their income for nobody."""
-    for canton in closing.canton:
-        if canton.paf.closing_pm and not liabilities.cantons[canton.number].members.value:
-            text = Text(
-                "Not regulatory: {canton} has a typed PM of {pm} but no members, so it is not "
-                "projected and the results are too favourable. Import its members.",
-                pm=euros(canton.paf.closing_pm),
-                canton=canton.title,
-            )
-            yield Message(text, f"canton.{canton.number}.paf.closing_pm")
 
 
 def opening_gaps(run: Run, tester: Tester) -> Iterator[Message]:
     """The projection carries any gap in the opening balance sheet through every year."""
     reserves = {canton.number: reserves_of(run, canton) for canton in run.closing.canton}
     return gap_warnings(reconcile(run.closing, reserves, tester.portfolios))
-
-
-def _departure(label: Words, value: float, legal: float, unit: Unit, key: str) -> Message:
-    text = Text(
-        "Not regulatory: “{label}” is {value} instead of {legal}.",
-        label=label,
-        value=Exact(value, unit),
-        legal=Exact(legal, unit),
-    )
-    return Message(text, key)
-
-
-def readings(tester: Tester) -> Iterator[Words]:
-    settings = tester.closing.stress
-    yield Text("The fall in rates leaves the return on non-amortisable assets unchanged.")
-    if settings.shock_reserving_table:
-        yield Text("The fall in mortality also changes the reserving tables from year 1, but no conversion.")
-    else:
-        yield Text("The fall in mortality leaves the reserving tables unchanged.")
-    yield Text("The unit-linked margin, the change in PGG and the PAF's release stay outside profit sharing.")
-    yield Text("The PGG keeps its opening ratio to the canton's PM.")
-    if tester.terms.constant_requirement:
-        yield Text("The requirement on entered amounts, such as capital at risk, is held constant.")
-    if settings.bond_sales == "last":
-        yield Text("Bonds are sold only once other assets are gone, so the allocation may drift.")
 
 
 def input_warnings(tester: Tester) -> Iterator[Message]:
@@ -100,7 +38,7 @@ def input_warnings(tester: Tester) -> Iterator[Message]:
                 product=product.name,
             )
             yield Message(text, f"{key}.premium_history" if premiums.follows_history else "stress.premiums")
-        if has_mean and len(product.premium_history) < _YEARS_OF_HISTORY:
+        if has_mean and len(product.premium_history) < YEARS_OF_HISTORY:
             text = Text("The mean premium of {product} covers fewer than three years.", product=product.name)
             yield Message(text, f"{key}.premium_history")
         if product.new_entrant and (product.new_entrant.savings or product.new_entrant.unit_linked):
@@ -111,7 +49,7 @@ def input_warnings(tester: Tester) -> Iterator[Message]:
                 "{product} takes no new entrant, since it projects no mean premium.", product=product.name
             )
             yield Message(text, f"{key}.new_entrant")
-    costs = (getattr(product, name) for product in closing.product for name in (*_COSTS, *_COMMISSIONS))
+    costs = (getattr(product, name) for product in closing.product for name in (*EXPENSES, *COMMISSIONS))
     if not closing.stress.overhead and not any(costs):
         text = Text("No costs are entered: the stress tests project a fund that costs nothing to run.")
         yield Message(text, "stress.overhead")

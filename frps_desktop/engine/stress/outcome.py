@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from frps_desktop.engine.arrays import Bools, Floats
+from frps_desktop.engine.figures import HALF_A_CENT
 from frps_desktop.engine.margin.terms import MarginTerms
 from frps_desktop.engine.projection.fund import Projection
 from frps_desktop.engine.projection.records import FundRecord
-
-NEGLIGIBLE = 0.005
-"""Half a cent: less is rounding, not a shortfall."""
 
 
 @dataclass(frozen=True)
@@ -40,17 +38,17 @@ class Outcome:
 
     def first_shortfall(self, with_gains: bool = False) -> int | None:
         """In years from the closing, from 1."""
-        return _first(self.shortfalls(with_gains) > NEGLIGIBLE)
+        return _first(self.shortfalls(with_gains) > HALF_A_CENT)
 
     @property
     def ruin(self) -> int | None:
         """The first year that ends with own funds below zero."""
-        return _first(self.own < -NEGLIGIBLE)
+        return _first(self.own < -HALF_A_CENT)
 
     def overdraft(self, canton: int) -> int | None:
         """The first year in which a canton has sold everything and still lacks cash."""
         record = self.projection.cantons[canton]
-        return _first((record.invested <= NEGLIGIBLE) & (record.cash < -NEGLIGIBLE))
+        return _first((record.invested <= HALF_A_CENT) & (record.cash < -HALF_A_CENT))
 
 
 def _first(happens: Bools) -> int | None:

@@ -25,7 +25,7 @@ from frps_desktop.engine.stress.outcome import Outcome, outcome_of
 from frps_desktop.engine.stress.scenarios import Scenario, economy_of
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.progress import Progress, in_steps, no_progress, portion
 from frps_desktop.rules.legal import Rules
 
 _MOST_BASES_KEPT = 8
@@ -50,9 +50,8 @@ class Tester:
         """Scenarios with the same mortality are projected together, at little more than the cost of one."""
         shocks = list(dict.fromkeys(each.mortality for each in scenarios))
         found: dict[int, Outcome] = {}
-        for done, shock in enumerate(shocks):
+        for shock, step in in_steps(shocks, progress):
             alike = {index: each for index, each in enumerate(scenarios) if each.mortality == shock}
-            step = portion(progress, done / len(shocks), (done + 1) / len(shocks))
             found.update(zip(alike, self._project(list(alike.values()), step), strict=True))
         return [found[index] for index in range(len(scenarios))]
 

@@ -11,7 +11,7 @@ from frps_desktop.engine.comparison.causes import CAUSES
 from frps_desktop.engine.comparison.comparison import Comparison
 from frps_desktop.engine.comparison.headlines import HEADLINES, headlines_of
 from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, Words
+from frps_desktop.i18n import Text, Words, one_after_another
 from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.units import Unit, euros
 
@@ -55,7 +55,7 @@ def answer(comparison: Comparison) -> Text:
     ]
     if still_carried(comparison.new.closing):
         found.insert(0, Text("Provisional: some inputs are still last year's."))
-    return reduce(lambda first, second: Text("{first} {second}", first=first, second=second), found)
+    return one_after_another(found)
 
 
 def _movement(change: float) -> Text:
@@ -118,8 +118,9 @@ def bridge_table(comparison: Comparison) -> Table | None:
         (Text("Cause"), Unit.TEXT),
         *((HEADLINES[name].label, Unit.EURO) for name in comparison.bridges),
     ]
-    table = Table.from_rows(Text("The change, by cause"), header, rows)
-    return Table(table.title, table.columns, ORDER, frozenset({0, len(rows) - 1}))
+    return Table.from_rows(
+        Text("The change, by cause"), header, rows, note=ORDER, bold_rows=(0, len(rows) - 1)
+    )
 
 
 def bridge_charts(comparison: Comparison) -> list[Chart]:

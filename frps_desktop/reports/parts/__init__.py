@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from frps_desktop.discovery import declared
 from frps_desktop.engine.run import Part, Results
 from frps_desktop.figure import Figure
-from frps_desktop.i18n import Words
+from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Chart, Table
 
 R = TypeVar("R")
@@ -42,3 +42,11 @@ def reports_of(results: Results) -> Iterator[tuple[PartReport[Any], Any]]:
     """Each computed part's report with its value, in the order of the parts."""
     reports = part_reports()
     return ((reports[name], value) for name, value in results.values.items())
+
+
+def flagged_title(title: Words, is_regulatory: bool) -> Words:
+    return title if is_regulatory else Text("{title} (not regulatory)", title=title)
+
+
+def flagged_sentence(sentence: Words, is_regulatory: bool) -> Words:
+    return sentence if is_regulatory else Text("Not regulatory – {verdict}", verdict=sentence)

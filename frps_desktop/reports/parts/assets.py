@@ -8,14 +8,13 @@ from frps_desktop.engine.arrays import Floats, padded, ratio, sum_by
 from frps_desktop.engine.assets.profile import Profile
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
-from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
+from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn
 from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts.datasets import dataset_columns
 from frps_desktop.units import Quantity, Unit
 
 _LADDER_YEARS = 30
 _DURATION_BAND = 2
-_GREY = 7
 
 
 def sheet_of(
@@ -96,7 +95,7 @@ def ladder_chart(profile: Profile, payments: Floats | None, year: int) -> Chart 
         Series(Text("Coupons"), padded(profile.coupons, size), "stacked"),
     ]
     if payments is not None:
-        series.append(Series(Text("Guaranteed payments"), padded(payments, size), "line", _GREY))
+        series.append(Series(Text("Guaranteed payments"), padded(payments, size), "line", GREY))
     title = Text("Maturity ladder against payments")
     return Chart(title, np.arange(year + 1, year + size + 1), series, Text("Year"), Text("Amount"))
 

@@ -93,7 +93,7 @@ def plans_table(margin: Margin) -> Table:
 
 def _figures_table(title: Words, figures: list[Figure], totals: list[Figure]) -> Table:
     bold = frozenset(row for row, figure in enumerate(figures) if any(figure is each for each in totals))
-    return Table(title, Table.of_figures(title, figures).columns, bold_rows=bold)
+    return Table.of_figures(title, figures, bold_rows=bold)
 
 
 def items_table(margin: Margin) -> Table:

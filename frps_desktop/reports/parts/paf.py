@@ -11,12 +11,11 @@ from frps_desktop.engine.paf.cells import template_cells
 from frps_desktop.engine.paf.methods import METHOD_LABELS
 from frps_desktop.engine.run import Results
 from frps_desktop.i18n import Text, Words
-from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn, Values
+from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn, Values
 from frps_desktop.reports.parts import PartReport, Verdict
 from frps_desktop.units import Unit
 
 _METHOD_COLOURS = {"1": 0, "2": 1, "2_chained": 3, "3": 2}
-_GREY = 7
 
 
 def _years(paf: CantonPaf) -> list[int]:
@@ -67,8 +66,7 @@ def cantons_table(paf: Paf) -> Table:
         figures = (basis.figure("closing_pm"), test.guaranteed_rate, test.reduced_yield, test.test)
         rows.append((number, basis.canton.title, *figures, basis.inputs.method, each.provision))
     if paf.total:
-        pm = sum(basis.figure("closing_pm").value for basis in paf.bases.values())
-        rows.append((None, Text("Total"), pm, None, None, None, None, paf.total))
+        rows.append((None, Text("Total"), paf.closing_pm, None, None, None, None, paf.total))
     return Table.from_rows(Text("PAF by canton"), header, rows, has_total=paf.total is not None)
 
 
@@ -95,14 +93,13 @@ def methods_table(paf: CantonPaf) -> Table:
         )
         for name, method in paf.methods.items()
     ]
-    columns = Table.from_rows("", header, rows).columns
     note: Words = (
         ""
         if paf.triggered
         else Text("For information: no excess is booked while the trigger is not set off.")
     )
     chosen = frozenset(row for row, name in enumerate(paf.methods) if name == paf.chosen)
-    return Table(Text("Methods"), columns, note, chosen)
+    return Table.from_rows(Text("Methods"), header, rows, note=note, bold_rows=chosen)
 
 
 def effects_table(effects: tuple[ReadingEffect, ...]) -> Table:
@@ -154,7 +151,7 @@ def projection_table(paf: CantonPaf) -> Table | None:
 
 
 def payments_chart(paf: CantonPaf) -> Chart:
-    series = [Series(Text("Undiscounted"), paf.payments.rows, "bars", _GREY)]
+    series = [Series(Text("Undiscounted"), paf.payments.rows, "bars", GREY)]
     series += [
         Series(
             METHOD_LABELS[name],
@@ -187,7 +184,7 @@ def methods_chart(paf: CantonPaf) -> Chart:
     booked = np.full(len(paf.methods), paf.basis.figure("closing_pm").value)
     series = [
         Series(Text("Recomputed PM"), [each.recomputed_pm.value for each in paf.methods.values()], "bars"),
-        Series(Text("Closing PM"), booked, "bars", _GREY),
+        Series(Text("Closing PM"), booked, "bars", GREY),
     ]
     names = [METHOD_LABELS[name] for name in paf.methods]
     return Chart(

@@ -12,7 +12,7 @@ from frps_desktop.engine.provisions.lines import Line
 from frps_desktop.engine.provisions.outcome import NotComputed
 from frps_desktop.engine.run import Results
 from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
+from frps_desktop.i18n import Text, Words, one_after_another
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.reports.parts import PartReport, Verdict, assets
 from frps_desktop.reports.parts import provisions_canton as tables
@@ -53,7 +53,7 @@ def verdict_of(cantons: Iterable[CantonProvisions]) -> Verdict:
             if breaches
             else Text("No investment limit is breached.")
         )
-        sentence = Text("{first} {second}", first=sentence, second=kept)
+        sentence = one_after_another((sentence, kept))
     booked = total(
         Text("Technical provisions booked"), (replace(e.booked_total, label=e.canton.title) for e in cantons)
     )
@@ -146,13 +146,11 @@ def _summary(provisions: Provisions, results: Results) -> list[Table | Chart]:
     if not isinstance(provisions.maximum_rates, NotComputed):
         verdict = tools.rates_verdict(provisions.maximum_rates, results.rules)
         blocks.append(
-            replace(Table.of_figures(Text("Maximum technical rate"), verdict.figures), note=verdict.sentence)
+            Table.of_figures(Text("Maximum technical rate"), verdict.figures, note=verdict.sentence)
         )
     if not isinstance(provisions.contracts, NotComputed):
         verdict = tools.contracts_verdict(provisions.contracts)
-        blocks.append(
-            replace(Table.of_figures(Text("Traditional contracts"), verdict.figures), note=verdict.sentence)
-        )
+        blocks.append(Table.of_figures(Text("Traditional contracts"), verdict.figures, note=verdict.sentence))
     return blocks
 
 

@@ -1,7 +1,6 @@
 """The tables and charts of one canton's closing provisions."""
 
-from collections.abc import Iterable, Sequence
-from functools import reduce
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +15,8 @@ from frps_desktop.engine.provisions.ppb import RolledPpb, deadline, falling_due
 from frps_desktop.engine.provisions.stronger_basis import Strengthening
 from frps_desktop.engine.provisions.surplus_funds import PayOut
 from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
+from frps_desktop.i18n import Text, Words, one_after_another
+from frps_desktop.reports.blocks import FIGURES_HEADER, Chart, Series, Table, TableColumn
 from frps_desktop.rules.legal import Rules
 from frps_desktop.units import Quantity, Unit
 
@@ -61,24 +60,15 @@ def feeds_table(found: CantonProvisions) -> Table:
     )
 
 
-def _joined(sentences: Iterable[Words]) -> Words:
-    distinct = list(dict.fromkeys(sentences))
-    return (
-        reduce(lambda first, second: Text("{first} {second}", first=first, second=second), distinct)
-        if distinct
-        else ""
-    )
-
-
 def outcomes_table(title: Words, outcomes: Sequence[Named]) -> Table:
     """The note gives the reason for whatever is not computed."""
-    header = [(Text("Item"), Unit.TEXT), (Text("Value"), Unit.EURO), (Text("Reference"), Unit.TEXT)]
     rows = [
         (name, each, each.article) if isinstance(each, Figure) else (name, NOT_COMPUTED, None)
         for name, each in outcomes
     ]
-    note = _joined(each.reason for _, each in outcomes if isinstance(each, NotComputed))
-    return Table.from_rows(title, header, rows, note=note)
+    reasons = [each.reason for _, each in outcomes if isinstance(each, NotComputed)]
+    note = one_after_another(reasons) if reasons else ""
+    return Table.from_rows(title, FIGURES_HEADER, rows, note=note)
 
 
 def computed_table(found: CantonProvisions, *names: str) -> Table:
@@ -274,9 +264,6 @@ def limits_tables(limits: Limits | NotComputed) -> list[Table]:
     legend = Text(
         "Each breach is in bold, with its excess. For a limit that is kept, the largest holding is shown."
     )
-    note = _joined((legend, *limits.notes))
+    note = one_after_another((legend, *limits.notes))
     breaches = frozenset(row for row, check in enumerate(limits.checks) if check.is_breach)
-    return [
-        cover,
-        Table(Text("Investment limits"), Table.from_rows("", header, rows).columns, note, breaches),
-    ]
+    return [cover, Table.from_rows(Text("Investment limits"), header, rows, note=note, bold_rows=breaches)]

@@ -7,13 +7,11 @@ from frps_desktop.engine.provisions.contract_list import Schedule, ValuedContrac
 from frps_desktop.engine.provisions.technical_rate import MaximumRates
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text
-from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
+from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn
 from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts.datasets import dataset_columns
 from frps_desktop.rules.legal import Rules
 from frps_desktop.units import Quantity, Unit
-
-_GREY = 7
 
 
 def _month_ends(rates: MaximumRates) -> Dates:
@@ -45,7 +43,7 @@ def rates_table(rates: MaximumRates) -> Table:
 
 def rates_chart(rates: MaximumRates) -> Chart:
     series = [
-        Series(Text("TME"), rates.tme, colour=_GREY),
+        Series(Text("TME"), rates.tme, colour=GREY),
         Series(Text("Monthly reference rate"), rates.long.reference, "dashed", 0),
         Series(rates.long.label, rates.long.maximum, colour=0),
         Series(rates.short.label, rates.short.maximum, colour=1),

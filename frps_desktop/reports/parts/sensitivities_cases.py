@@ -7,8 +7,9 @@ from frps_desktop.engine.sensitivities import Sensitivities
 from frps_desktop.engine.sensitivities.cases import Case, Tests
 from frps_desktop.engine.sensitivities.tornado import MEASURES, Swing, measure
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
-from frps_desktop.i18n import Text, Words
+from frps_desktop.i18n import Text, Words, one_after_another, yes_or_no
 from frps_desktop.reports.blocks import SCENARIO_COLOURS, Chart, Series, Table, TableColumn
+from frps_desktop.reports.parts import flagged_title
 from frps_desktop.units import Unit, euros
 
 _VISIBLE = 0.5
@@ -18,8 +19,7 @@ WORST = Text("The worst scenario is the one that sets the add-on or, without one
 
 
 def marked(title: Words, case: Case) -> Words:
-    is_regulatory = case.tests is None or case.tests.is_regulatory
-    return title if is_regulatory else Text("{title} (not regulatory)", title=title)
+    return flagged_title(title, case.tests is None or case.tests.is_regulatory)
 
 
 def _tested(cases: Sequence[Case]) -> list[tuple[Case, Tests]]:
@@ -47,7 +47,7 @@ def side_by_side(title: Words, cases: Sequence[Case]) -> Table:
         ),
         (Text("Central result over the projection"), of_tests(lambda tests: tests.central_result)),
         (Text("Worst scenario"), of_tests(lambda tests: SCENARIO_NAMES[tests.worst_scenario])),
-        (Text("Convergence plan"), of_tests(lambda t: Text("Yes") if t.convergence_plan else Text("No"))),
+        (Text("Convergence plan"), of_tests(lambda tests: yes_or_no(tests.convergence_plan))),
         (Text("Add-on"), of_tests(lambda tests: tests.add_on)),
         (Text("Ceiling of the required margin"), of_tests(lambda tests: tests.ceiling)),
     ]
@@ -112,14 +112,14 @@ def studies_table(found: Sensitivities, with_products: bool = False) -> Table | 
         TableColumn(Text("Add-on"), Unit.EURO, [each.add_on for each in cases]),
         TableColumn(Text("Ceiling over the PM"), Unit.RATE, over_pm([each.ceiling.value for each in cases])),
     ]
-    note = Text("Shortfalls are those of the last projected year. A negative one is margin to spare.")
-    note = Text("{first} {second}", first=note, second=WORST)
+    notes = [
+        Text("Shortfalls are those of the last projected year. A negative one is margin to spare."),
+        WORST,
+    ]
     if with_products:
         columns += _product_columns(found, worst=False)[:-1]
-        note = Text(
-            "{first} {second}", first=note, second=Text("The last columns split the central shortfall.")
-        )
-    return Table(Text("Studies"), columns, note, frozenset({0}))
+        notes.append(Text("The last columns split the central shortfall."))
+    return Table(Text("Studies"), columns, one_after_another(notes), frozenset({0}))
 
 
 def products_table(found: Sensitivities, worst: bool = False) -> Table | None:

@@ -10,15 +10,14 @@ from frps_desktop.engine.sensitivities.allocation import Allocation, Mix
 from frps_desktop.engine.sensitivities.sweeps import Sweep
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.reports.blocks import SCENARIO_COLOURS, Chart, Series, Table, TableColumn
+from frps_desktop.i18n import Text, Words, one_after_another
+from frps_desktop.reports.blocks import GREY, RED, SCENARIO_COLOURS, Chart, Series, Table, TableColumn
 from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts.sensitivities_cases import WORST, marked
 from frps_desktop.units import Quantity, Unit, euros
 
 LISTED_EVERY = 5
 """Tables list every fifth point of the allocation."""
-_GREY, _RED = 7, 5
 
 
 def breaking_table(found: Sensitivities) -> Table:
@@ -48,7 +47,7 @@ def sweep_chart(found: Sensitivities, sweep: Sweep) -> Chart:
         )
     ]
     if point:
-        series.append(Series(Text("Breaking point"), np.where(is_point, 0.0, np.nan), "points", _RED))
+        series.append(Series(Text("Breaking point"), np.where(is_point, 0.0, np.nan), "points", RED))
     title = Text("{name}: {value}", name=name, value=Text("shortfall by size of shock"))
     axis = Text("Fall of every TEC, in points") if sweep.scenario == "rates" else name
     return Chart(marked(title, found.base), x, series, axis, Text("Shortfall"), sweep.unit)
@@ -99,7 +98,7 @@ def allocation_verdict(study: Allocation) -> Verdict:
         )
         formula = Text("The share with the best central result, among those within the limit")
         figures.append(_optimum(Text("Best result within the limit"), formula, best))
-    return Verdict(Text("{first} {second}", first=first, second=second), figures)
+    return Verdict(one_after_another((first, second)), figures)
 
 
 def _titled(found: Sensitivities, study: Allocation, title: Words) -> Words:
@@ -127,9 +126,9 @@ def allocation_table(found: Sensitivities, study: Allocation, every: int = LISTE
         "The move is: {move}.",
         move=MOVES[study.move],
     )
-    note = Text("{first} {second}", first=note, second=WORST)
-    table = Table.from_rows(_titled(found, study, Text("Share of non-amortisable assets")), header, rows)
-    return Table(table.title, table.columns, note, frozenset(range(len(rows) - len(named), len(rows))))
+    title = _titled(found, study, Text("Share of non-amortisable assets"))
+    bold = range(len(rows) - len(named), len(rows))
+    return Table.from_rows(title, header, rows, note=one_after_another((note, WORST)), bold_rows=bold)
 
 
 def allocation_charts(found: Sensitivities, study: Allocation) -> list[Chart]:
@@ -139,8 +138,8 @@ def allocation_charts(found: Sensitivities, study: Allocation) -> list[Chart]:
         shares, x_label = [mix.share for mix in mixes], Text("Non-amortisable assets")
         return Chart(_titled(found, study, title), shares, series, x_label, y_label, Unit.SHARE)
 
-    add_on = Series(Text("Add-on"), [mix.add_on for mix in mixes], colour=_RED)
-    limit = Series(Text("Largest add-on accepted"), [study.limit] * len(mixes), "dashed", _GREY)
+    add_on = Series(Text("Add-on"), [mix.add_on for mix in mixes], colour=RED)
+    limit = Series(Text("Largest add-on accepted"), [study.limit] * len(mixes), "dashed", GREY)
     result = Series(Text("Central result"), [mix.central_result for mix in mixes])
     shortfalls = [
         Series(label, [mix.largest[name] for mix in mixes], colour=SCENARIO_COLOURS[name])

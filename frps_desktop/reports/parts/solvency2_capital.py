@@ -48,8 +48,8 @@ def regimes_table(found: Comparison) -> Table:
 
 
 def bridge_table(found: Comparison) -> Table:
-    table = Table.of_figures(Text("From the FRPS margin to Solvency II own funds"), found.bridge)
-    return replace(table, bold_rows=frozenset({0, len(found.bridge) - 1}))
+    title = Text("From the FRPS margin to Solvency II own funds")
+    return Table.of_figures(title, found.bridge, bold_rows=(0, len(found.bridge) - 1))
 
 
 def regimes_chart(found: Comparison) -> Chart:

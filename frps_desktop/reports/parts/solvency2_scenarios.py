@@ -13,7 +13,7 @@ from frps_desktop.engine.economy.validation import TESTED_MATURITIES, Validation
 from frps_desktop.engine.solvency2.modules import LABELS
 from frps_desktop.engine.solvency2.result import Comparison, ScenarioSummary
 from frps_desktop.i18n import Text, Words
-from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
+from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn
 from frps_desktop.units import Unit
 
 _ASSETS = {
@@ -112,7 +112,7 @@ def tables(found: Comparison) -> list[Table]:
 
 def _martingale_chart(found: Comparison, index: int) -> Chart:
     test = found.scenarios.before.martingales[index]
-    series = [Series(Text("95 % interval"), test.half_widths, "band", 7, -test.half_widths)]
+    series = [Series(Text("95 % interval"), test.half_widths, "band", GREY, -test.half_widths)]
     for colour, (stage, each) in enumerate(_stages(found.scenarios)):
         series.append(Series(stage, np.round(each.martingales[index].ratios - 1, 12), colour=colour))
     title = Text("Martingale test: {asset}", asset=_ASSETS[test.asset])
@@ -156,7 +156,7 @@ def scenario_charts(found: Comparison) -> list[Chart]:
     for name, (lowest, low, median, high, highest) in found.scenarios.fans.items():
         years = found.year + 1 + np.arange(len(median))
         series = [
-            Series(Text("90 % of scenarios"), highest, "band", 7, lowest),
+            Series(Text("90 % of scenarios"), highest, "band", GREY, lowest),
             Series(Text("50 % of scenarios"), high, "band", 0, low),
             Series(Text("Median"), median, colour=0),
         ]

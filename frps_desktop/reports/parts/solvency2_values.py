@@ -15,9 +15,8 @@ def values_table(found: Comparison) -> Table:
         *(each.pvfp, each.opening_funds, each.future_profits, each.leakage),
         *(found.time_value, found.half_width),
     )
-    table = Table.of_figures(Text("Best estimate and future profits"), figures)
     note = Text("Assets = best estimate + PVFP + leakage. The PVFP includes the opening own funds and debt.")
-    return Table(table.title, table.columns, note, frozenset({0, 1, 4}))
+    return Table.of_figures(Text("Best estimate and future profits"), figures, note=note, bold_rows=(0, 1, 4))
 
 
 def checks_table(found: Comparison) -> Table:

@@ -10,13 +10,12 @@ from frps_desktop.engine.stress.add_on import Conclusion
 from frps_desktop.engine.stress.notices import first_ruin, forced_sales_note
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
-from frps_desktop.i18n import Text, Words
-from frps_desktop.reports.blocks import SCENARIO_COLOURS, Chart, Series, Table, TableColumn
-from frps_desktop.reports.parts import PartReport, Verdict
+from frps_desktop.i18n import Text, Words, yes_or_no
+from frps_desktop.reports.blocks import GREY, SCENARIO_COLOURS, Chart, Series, Table, TableColumn
+from frps_desktop.reports.parts import PartReport, Verdict, flagged_sentence
 from frps_desktop.reports.parts.stress_accounts import Accounts, marked
 from frps_desktop.units import Unit, euros
 
-_GREY = 7
 _CHARTED_PARTS = 5
 """The result's smaller parts share one colour."""
 
@@ -49,15 +48,17 @@ def verdict_of(tests: StressTests, with_gains: bool = False) -> Verdict:
             "A convergence plan is needed: the add-on comes from “{scenario}” in {year}, {amount} short.",
             **worst,
         )
-    if not tests.is_regulatory:
-        sentence = Text("Not regulatory – {verdict}", verdict=sentence)
     other = tests.without_gains if with_gains else tests.with_gains
-    return Verdict(sentence, (found.add_on, found.ceiling, other.add_on), not found.convergence_plan)
+    return Verdict(
+        flagged_sentence(sentence, tests.is_regulatory),
+        (found.add_on, found.ceiling, other.add_on),
+        not found.convergence_plan,
+    )
 
 
 def conclusion_table(tests: StressTests) -> Table:
     def column(title: Words, found: Conclusion) -> TableColumn:
-        plan = Text("Yes") if found.convergence_plan else Text("No")
+        plan = yes_or_no(found.convergence_plan)
         worst = [plan, SCENARIO_NAMES[found.worst_scenario], str(found.worst_year), found.shortfall]
         return TableColumn(title, Unit.EURO, [*worst, *found.ceiling.inputs, found.ceiling])
 
@@ -120,7 +121,7 @@ def margin_chart(tests: StressTests, scenario: str | None = None, with_gains: bo
     ]
     required = np.max([np.maximum(each.requirement, each.guarantee_fund) for each in shown.values()], axis=0)
     label = Text("Required margin") if scenario else Text("Highest required margin")
-    series.append(Series(label, required, "dashed", _GREY))
+    series.append(Series(label, required, "dashed", GREY))
     title = marked(Text("Margin against requirement"), tests)
     return Chart(title, _years(tests), series, Text("Year"), Text("Margin"))
 
@@ -132,7 +133,7 @@ def yields_chart(tests: StressTests, canton: int | None = None) -> Chart:
         for name, (asset_yield, _) in rates.items()
     ]
     guaranteed = rates["central"][1]
-    series.append(Series(guaranteed.label, guaranteed.values[1:], "dashed", _GREY))
+    series.append(Series(guaranteed.label, guaranteed.values[1:], "dashed", GREY))
     title = marked(Text("Asset yield against the guaranteed rate"), tests)
     return Chart(title, _years(tests)[1:], series, Text("Year"), Text("Rate"), y_unit=Unit.RATE)
 
@@ -145,7 +146,7 @@ def result_chart(
     series = [Series(parts[index].label, values[index], "stacked", index) for index in range(_CHARTED_PARTS)]
     series.append(Series(Text("Other"), values[_CHARTED_PARTS:].sum(axis=0), "stacked", _CHARTED_PARTS))
     series = [each for each in series if np.abs(each.values).max() >= 0.5]
-    series.append(Series(Text("Result before tax"), values.sum(axis=0), colour=_GREY))
+    series.append(Series(Text("Result before tax"), values.sum(axis=0), colour=GREY))
     title = marked(Text("The result's parts: {scenario}", scenario=SCENARIO_NAMES[scenario]), tests)
     return Chart(title, _years(tests)[1:], series, Text("Year"), Text("Result"))
 

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.figures import HALF_A_CENT
 from frps_desktop.engine.projection.records import CantonRecord, ProductRecord
 from frps_desktop.engine.stress import StressTests
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Table, TableColumn
+from frps_desktop.reports.parts import flagged_title
 from frps_desktop.units import Quantity, Unit
 
 
@@ -27,7 +29,7 @@ class Line(NamedTuple):
 
 
 def marked(title: Words, tests: StressTests) -> Words:
-    return title if tests.is_regulatory else Text("{title} (not regulatory)", title=title)
+    return flagged_title(title, tests.is_regulatory)
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class Accounts:
         kept = [
             line
             for line in lines
-            if line.is_total or line.unit is not Unit.EURO or abs(line.values).max() >= 0.005
+            if line.is_total or line.unit is not Unit.EURO or abs(line.values).max() >= HALF_A_CENT
         ]
         years = range(first, len(lines[0].values)) if self.year is None else [self.year - closing.year]
         columns = [TableColumn(Text("Item"), Unit.TEXT, [line.label for line in kept])]
@@ -206,9 +208,8 @@ class Accounts:
 
     def technical(self) -> Table:
         members = self._members
-        charges = members.administrative - members.loadings + members.costs
         administrative = [
-            Line(Text("Loadings on premiums and instalments"), charges),
+            Line(Text("Loadings on premiums and instalments"), members.charges),
             Line(Text("Loadings on reserves"), members.loadings),
             Line(Text("Expenses"), members.commissions - members.costs),
             Line(Text("Commissions"), -members.commissions),
@@ -250,7 +251,6 @@ class Accounts:
 
     def reserves(self) -> Table:
         members = self._members
-        charges = members.administrative - members.loadings + members.costs
         lines = [
             Line(Text("Opening PM"), _last_year(members.pm)),
             Line(Text("Gross premiums"), members.premiums),
@@ -260,7 +260,7 @@ class Accounts:
             Line(Text("Instalments"), -members.instalments),
             Line(Text("Lump sums"), -members.lump_sums),
             Line(Text("Deaths and exits"), -members.leavers),
-            Line(Text("Loadings on premiums and instalments"), -charges),
+            Line(Text("Loadings on premiums and instalments"), -members.charges),
             Line(Text("Mortality"), -members.mortality),
             Line(Text("Table guarantees"), -members.table_guarantee),
             Line(Text("Credited to members"), members.credited - members.paid_out),

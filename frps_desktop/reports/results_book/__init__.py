@@ -11,17 +11,20 @@ from frps_desktop.progress import Progress, no_progress
 from frps_desktop.reports.background import assumption_tables, legal_table, warning_tables, with_inputs
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.parts import Verdict, reports_of
-from frps_desktop.reports.results_book.sheets import Link, SheetPlan, SheetWriter, Slice
+from frps_desktop.reports.results_book.sheets import (
+    Link,
+    SheetPlan,
+    Slice,
+    slices_of,
+    write_sheets,
+)
 from frps_desktop.reports.sections import Section
-from frps_desktop.reports.xlsx import Styles, new_workbook, sheet_name
+from frps_desktop.reports.xlsx import sheet_name
 from frps_desktop.units import Unit
 from frps_desktop.version import __version__
 
-ROWS_PER_SHEET = 1_048_576 - 10
-"""Excel's limit, less the room for titles and the header."""
 LONGEST_STACKED = 40
 """A longer table gets a sheet of its own, where its header can be frozen."""
-_SHARE_BEFORE_ZIPPING = 0.9
 
 
 def write_results(
@@ -38,17 +41,7 @@ def write_results(
             plans.append(SheetPlan(sheet_name(str(name), taken), heading, slices))
     tables = [table for table in _summary(results, verdicts, extra, plans) if len(table)]
     plans.insert(0, SheetPlan(summary, title, [Slice(table, range(len(table))) for table in tables]))
-    total, done = sum(len(piece.rows) for plan in plans for piece in plan.slices), 0
-
-    def advance(rows: int) -> None:
-        nonlocal done
-        done += rows
-        progress(_SHARE_BEFORE_ZIPPING * done / total)
-
-    with new_workbook(path, title, constant_memory=True) as workbook:
-        styles = Styles(workbook)
-        for plan in plans:
-            SheetWriter(workbook, styles, plan, advance).write(footer=title)
+    write_sheets(path, title, plans, progress)
 
 
 def _contents(
@@ -71,8 +64,7 @@ def _spread(name: str, tables: Sequence[Table]) -> Iterator[tuple[str, list[Slic
     if short := [Slice(each, range(len(each))) for each in tables if 0 < len(each) <= LONGEST_STACKED]:
         yield name, short
     for table in (each for each in tables if len(each) > LONGEST_STACKED):
-        for start in range(0, len(table), ROWS_PER_SHEET):
-            yield name, [Slice(table, range(start, min(start + ROWS_PER_SHEET, len(table))))]
+        yield from ((name, [piece]) for piece in slices_of(table))
 
 
 def _explanations(verdicts: list[tuple[Words, Verdict]]) -> Table:
@@ -96,7 +88,7 @@ def _explanations(verdicts: list[tuple[Words, Verdict]]) -> Table:
     ]
     note = Text("Each headline figure is followed by its inputs, indented.")
     headlines = frozenset(row for row, (depth, _) in enumerate(listed) if not depth)
-    return Table("", Table.from_rows("", header, rows).columns, note, headlines)
+    return Table.from_rows("", header, rows, note=note, bold_rows=headlines)
 
 
 def _summary(

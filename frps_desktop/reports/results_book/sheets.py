@@ -4,21 +4,26 @@ import datetime
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, language, tr
+from frps_desktop.progress import Progress
 from frps_desktop.reports.blocks import Table, TableColumn
-from frps_desktop.reports.xlsx import MUTED, NAVY, RULE, Styles, margin_text, write_text
+from frps_desktop.reports.xlsx import MUTED, NAVY, RULE, Styles, margin_text, new_workbook, write_text
 from frps_desktop.units import Exact, Quantity, Unit, format_value
 
+ROWS_PER_SHEET = 1_048_576 - 10
+"""Excel's limit, less the room for titles and the header."""
 BLOCK = 2_000
 """Rows written between two reports of progress."""
 SAMPLE = 200
 WIDEST = 70
 LINE_HEIGHT = 13.5
+_SHARE_BEFORE_ZIPPING = 0.9
 _FIRST_EXCEL_DAY = datetime.date(1900, 3, 1)
 
 
@@ -47,7 +52,27 @@ class SheetPlan:
     slices: Sequence[Slice]
 
 
-class SheetWriter:
+def slices_of(table: Table) -> list[Slice]:
+    """One for each sheet that the table needs."""
+    starts = range(0, max(len(table), 1), ROWS_PER_SHEET)
+    return [Slice(table, range(start, min(start + ROWS_PER_SHEET, len(table)))) for start in starts]
+
+
+def write_sheets(path: Path, title: str, plans: Sequence[SheetPlan], progress: Progress) -> None:
+    total, done = sum(len(piece.rows) for plan in plans for piece in plan.slices), 0
+
+    def advance(rows: int) -> None:
+        nonlocal done
+        done += rows
+        progress(_SHARE_BEFORE_ZIPPING * done / total)
+
+    with new_workbook(path, title, constant_memory=True) as workbook:
+        styles = Styles(workbook)
+        for plan in plans:
+            _SheetWriter(workbook, styles, plan, advance).write(footer=title)
+
+
+class _SheetWriter:
     """`advance` is told how many rows have just been written."""
 
     def __init__(

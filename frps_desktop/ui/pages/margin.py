@@ -1,8 +1,8 @@
 """The solvency margin: own funds and the requirement's inputs, beside what they give."""
 
 from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.closing.requirement import RequirementInputs
-from frps_desktop.closing.solvency import OwnFunds
 from frps_desktop.engine.margin import PART
 from frps_desktop.i18n import Text, tr
 from frps_desktop.reports.parts import Verdict

@@ -3,7 +3,7 @@
 from functools import partial
 
 from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.solvency import Stress
+from frps_desktop.closing.stress import Stress
 from frps_desktop.engine.margin.tax import tax_rate
 from frps_desktop.engine.stress import PART, StressTests
 from frps_desktop.engine.stress.notices import balances

@@ -14,8 +14,7 @@ from frps_desktop.engine.comparison.headlines import headline_results
 from frps_desktop.engine.comparison.mixes import Mix, within
 from frps_desktop.reports.comparison import comparison_document, comparison_text
 from frps_desktop.storage.study import Study
-from tests.study_support import edited
-from tests.support import expected_of, load_case
+from tests.support import edited, expected_of, load_case
 
 TYPED, FUND = load_case("paf-typed"), load_case("small-fund")
 SHORT = edited(FUND, stress__overhead=3e6)

@@ -8,8 +8,7 @@ from frps_desktop.engine.comparison.experience import forecasts
 from frps_desktop.engine.comparison.headlines import headline_results
 from frps_desktop.engine.comparison.movements import reconcile
 from frps_desktop.paths import RESOURCES
-from tests.study_support import edited
-from tests.support import expected_of, load_case
+from tests.support import edited, expected_of, load_case
 
 
 def member(name, phase, born=1940, **more):

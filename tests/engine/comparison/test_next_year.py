@@ -15,8 +15,7 @@ from frps_desktop.engine.run import calculate, default_parts
 from frps_desktop.errors import InputError
 from frps_desktop.importers.folder import write_folder
 from frps_desktop.units import Unit
-from tests.study_support import edited
-from tests.support import expected_of, load_case
+from tests.support import edited, expected_of, load_case
 
 FUND = edited(
     load_case("small-fund"),

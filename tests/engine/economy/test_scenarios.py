@@ -7,7 +7,8 @@ from frps_desktop.engine.economy.market import market_of
 from frps_desktop.engine.economy.paths import shifted
 from frps_desktop.engine.economy.validation import martingale_tests
 from frps_desktop.errors import InputError
-from tests.economy_support import NO_VOLATILITY, RISING, bare_closing, changed, flat
+from tests.economy_support import NO_VOLATILITY, RISING, bare_closing, flat
+from tests.support import changed
 
 CURVE = Curve(RISING)
 

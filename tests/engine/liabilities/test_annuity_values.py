@@ -7,7 +7,8 @@ from frps_desktop.closing.product import Quotation
 from frps_desktop.engine.liabilities.member import quote_annuity
 from frps_desktop.errors import InputError
 from frps_desktop.rules.mortality import table_of
-from tests.funds import YEAR, annuitant, computed, fund, saver
+from tests.funds import YEAR, annuitant, fund, saver
+from tests.support import computed
 
 # Dickson, Hardy and Waters' Standard Ultimate Life Table: Makeham's law, with survivors left at 130.
 _AGES = np.arange(20, 131)

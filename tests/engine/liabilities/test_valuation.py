@@ -11,8 +11,8 @@ from frps_desktop.engine.liabilities.member import member_value
 from frps_desktop.engine.run import calculate
 from frps_desktop.errors import InputError
 from frps_desktop.rules.mortality import table_of
-from tests.funds import annuitant, bond, computed, equity, fund, random_fund, saver
-from tests.support import load_case
+from tests.funds import annuitant, bond, equity, fund, random_fund, saver
+from tests.support import computed, load_case
 
 PAF = {"asset_yield": 0.01, "technical_interest": 500, "opening_pm": 20_000}
 SHORT = table_of("SHORT", [60, 61, 62], [100, 50, 10]).dataset()

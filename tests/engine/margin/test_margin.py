@@ -11,8 +11,8 @@ from frps_desktop.errors import InputError
 from frps_desktop.reports.parts import reports_of
 from frps_desktop.rules.legal import Rules
 from tests.funds import annuitant, bond, equity, fund
-from tests.provisions_support import document_of, typed_fund
-from tests.support import expected_of, load_case
+from tests.provisions_support import typed_fund
+from tests.support import document_of, expected_of, load_case
 
 M = 1e6
 

@@ -4,12 +4,12 @@ from frps_desktop.engine.run import Run
 from frps_desktop.engine.sensitivities.allocation import allocation_of, mixes_of
 from frps_desktop.engine.sensitivities.cases import Evaluator
 from frps_desktop.progress import no_progress
-from tests.sensitivity_support import changed, part_of, studied, tight_fund
-from tests.support import load_case
+from tests.sensitivity_support import studied, tight_fund
+from tests.support import load_case, part_of, with_settings
 
 
 def study_of(closing, *settings):
-    evaluator = Evaluator(Run(changed(closing, *settings)))
+    evaluator = Evaluator(Run(with_settings(closing, *settings)))
     return allocation_of(evaluator.tester, evaluator.tests(closing), no_progress)
 
 
@@ -25,7 +25,7 @@ def assert_same(mix, closing):
 
 @pytest.mark.parametrize("move", ["traded", "free"])
 def test_a_cantons_own_share_gives_the_stress_tests(move):
-    closing = changed(load_case("small-fund"), f"sensitivities.allocation_move={move}")
+    closing = with_settings(load_case("small-fund"), f"sensitivities.allocation_move={move}")
     tester = Evaluator(Run(closing)).tester
     assert_same(mixes_of(tester, [1], [1 - tester.bond_share(1)], no_progress)[0], closing)
 
@@ -42,7 +42,7 @@ def test_a_free_move_equals_an_inventory_rewritten_by_hand():
 def test_a_traded_move_realises_the_losses_that_a_free_one_ignores():
     closing = tight_fund(tax={"rate": 0})
     values = closing.assets["market_value"] * ([1] * 7 + [0.5])
-    closing = changed(closing.with_data(closing.assets.with_columns({"market_value": values})))
+    closing = with_settings(closing.with_data(closing.assets.with_columns({"market_value": values})))
     traded, free = (
         study_of(closing, f"sensitivities.allocation_move={m}").mixes[0] for m in ("traded", "free")
     )
@@ -59,7 +59,7 @@ def test_the_optimums_beat_every_share_tried():
 
 
 def test_the_limit_binds_or_cannot_be_met():
-    closing = changed(tight_fund(3e6), "market.tme_year=0.0")
+    closing = with_settings(tight_fund(3e6), "market.tme_year=0.0")
     free = study_of(closing, "sensitivities.capital_limit=1e9")
     least = free.least_capital.add_on
     assert 0 < least <= min(mix.add_on for mix in free.mixes)

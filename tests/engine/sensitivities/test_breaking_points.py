@@ -11,8 +11,8 @@ from frps_desktop.engine.stress.tester import tester_of as _tester_of
 from frps_desktop.progress import no_progress
 from frps_desktop.rules.legal import Rules
 from tests.funds import random_fund
-from tests.sensitivity_support import changed, largest_shortfall, part_of, tight_fund
-from tests.support import load_case
+from tests.sensitivity_support import largest_shortfall, tight_fund
+from tests.support import load_case, part_of, with_settings
 
 SETTINGS = {
     "rates": "rules.rates_shock_absolute",
@@ -36,13 +36,15 @@ def points(closing):
 @pytest.mark.parametrize("name", FUNDS)
 def test_each_shock_fed_back_gives_a_shortfall_of_zero(name):
     make, settings, scenarios = FUNDS[name]
-    base = changed(make(), *settings)
-    found, closing = points(base), changed(base, "rules.rates_shock_relative=0")
+    base = with_settings(make(), *settings)
+    found, closing = points(base), with_settings(base, "rules.rates_shock_relative=0")
     for scenario in scenarios:
         key, fall = SETTINGS[scenario], found[scenario].point.value
-        assert largest_shortfall(changed(closing, f"{key}={fall!r}"), scenario) == pytest.approx(0, abs=0.01)
-        assert largest_shortfall(changed(closing, f"{key}={fall * 0.99!r}"), scenario) < 0
-        assert largest_shortfall(changed(closing, f"{key}={fall * 1.01!r}"), scenario) > 0
+        assert largest_shortfall(with_settings(closing, f"{key}={fall!r}"), scenario) == pytest.approx(
+            0, abs=0.01
+        )
+        assert largest_shortfall(with_settings(closing, f"{key}={fall * 0.99!r}"), scenario) < 0
+        assert largest_shortfall(with_settings(closing, f"{key}={fall * 1.01!r}"), scenario) > 0
 
 
 @pytest.mark.parametrize(
@@ -57,11 +59,11 @@ def test_it_says_when_there_is_none_or_the_fund_already_fails(capital, status, s
 def test_a_jump_past_zero_is_said_to_be_one():
     closing = random_fund(8)
     capital = closing.own_funds.capital + largest_shortfall(closing, "central") + 5e4
-    closing = changed(closing, f"own_funds.capital={capital}")
+    closing = with_settings(closing, f"own_funds.capital={capital}")
     found = points(closing)["mortality"]
     before, after = (
         largest_shortfall(
-            changed(closing, f"stress.mortality_shock={found.point.value + gap!r}"), "mortality"
+            with_settings(closing, f"stress.mortality_shock={found.point.value + gap!r}"), "mortality"
         )
         for gap in (-1e-9, 1e-9)
     )
@@ -83,13 +85,13 @@ def test_the_capital_fed_back_gives_a_shortfall_of_zero(name):
     closing = (
         tight_fund(1e6)
         if name == "tight"
-        else changed(load_case(name), "own_funds.capital=1e6", "stress.overhead=4e6")
+        else with_settings(load_case(name), "own_funds.capital=1e6", "stress.overhead=4e6")
     )
     evaluator = Evaluator(Run(closing))
     idle, invested = (
         each.point.value for each in capital_points(evaluator, evaluator.tests(closing), no_progress)
     )
-    assert largest_shortfall(changed(closing, f"own_funds.capital={1e6 + idle!r}")) == pytest.approx(
+    assert largest_shortfall(with_settings(closing, f"own_funds.capital={1e6 + idle!r}")) == pytest.approx(
         0, abs=0.01
     )
     assert largest_shortfall(with_capital(closing, invested, invested=True)) == pytest.approx(0, abs=0.01)
@@ -104,7 +106,7 @@ def test_the_tme_and_the_yield_fed_back_are_on_the_edge(name):
             continue
 
         def at(setting, number=number):
-            return part_of(changed(closing, setting), "paf").cantons[number]
+            return part_of(with_settings(closing, setting), "paf").cantons[number]
 
         edge, key = yield_point(paf, Rules.of(closing)).point.value, f"canton.{number}.paf.asset_yield"
         assert [at(f"{key}={each!r}").triggered for each in (edge, edge - 1e-9)] == [False, True]

@@ -12,8 +12,8 @@ from frps_desktop.errors import InputError
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
-from tests.sensitivity_support import VARIANTS, changed, largest_shortfall, part_of, studied, tight_fund
-from tests.support import load_case
+from tests.sensitivity_support import VARIANTS, largest_shortfall, studied, tight_fund
+from tests.support import load_case, part_of, with_settings
 
 BY_HAND = {
     "other_rates": ["market.tme_year=0.01", "market.tec={10=0.015}"],
@@ -55,14 +55,14 @@ def test_every_study_is_checked():
 
 @pytest.mark.parametrize("name", BY_HAND)
 def test_a_study_equals_the_same_change_made_by_hand(name):
-    closing = changed(tight_fund(), *BY_HAND[name])
+    closing = with_settings(tight_fund(), *BY_HAND[name])
     closing = closing.with_data(closing.members.with_columns(MEMBERS_BY_HAND.get(name, {})))
     assert_same(next(case for case in found().studies if case.name == name), closing)
 
 
 @pytest.mark.parametrize("index", range(len(VARIANTS)))
 def test_a_variant_equals_its_settings_on_the_command_line(index):
-    assert_same(found().variants[index], changed(tight_fund(), *VARIANTS[index].get("set", [])))
+    assert_same(found().variants[index], with_settings(tight_fund(), *VARIANTS[index].get("set", [])))
 
 
 def test_a_variant_that_changes_nothing_equals_the_base():
@@ -112,7 +112,7 @@ def test_without_other_items_the_products_make_up_the_change_in_the_shortfall():
     """No tax, overhead or debt, and assets that earn nothing: only the products move the shortfall."""
     closing = tight_fund(tax={"rate": 0}, market={"tme_half_year": 0, "tme_year": -0.025, "tec": {1: 0}})
     assets = closing.assets.with_columns({"coupon_rate": closing.assets["coupon_rate"] * 0})
-    closing = changed(closing.with_data(assets), "rules.guarantee_fund_floor=0", "stress.overhead=0")
+    closing = with_settings(closing.with_data(assets), "rules.guarantee_fund_floor=0", "stress.overhead=0")
     tests = Evaluator(Run(closing)).tests(closing)
     path = tests.shortfalls["central"]
     assert sum(tests.by_product["central"].values()) == pytest.approx(path[-1] - path[0])
@@ -128,7 +128,7 @@ def test_without_other_items_the_products_make_up_the_change_in_the_shortfall():
     ],
 )
 def test_a_tornado_bar_is_the_change_made_by_hand(name, settings):
-    base, lower = tight_fund(), changed(tight_fund(), *settings)
+    base, lower = tight_fund(), with_settings(tight_fund(), *settings)
     down = next(swing.down for swing in found().swings if swing.name == name)
     shortfall = largest_shortfall(lower) - largest_shortfall(base)
     paf = part_of(lower, "paf").total.value - part_of(base, "paf").total.value
@@ -153,9 +153,9 @@ def test_a_closing_with_only_the_paf_gets_its_own_sensitivities():
 
 def test_missing_inputs_are_named():
     with pytest.raises(InputError, match="mean TME"):
-        part_of(changed(tight_fund(), "market.tme_year="), "sensitivities")
+        part_of(with_settings(tight_fund(), "market.tme_year="), "sensitivities")
     with pytest.raises(InputError, match="There is no canton 4"):
-        part_of(changed(tight_fund(), "sensitivities.allocation_canton=4"), "sensitivities")
+        part_of(with_settings(tight_fund(), "sensitivities.allocation_canton=4"), "sensitivities")
     blank = with_values(tight_fund(), {("canton",): None, ("own_funds",): None})
     with pytest.raises(InputError, match="need the inputs"):
         part_of(blank.with_data(Members({}), Assets({})), "sensitivities")

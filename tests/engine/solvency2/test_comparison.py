@@ -15,9 +15,9 @@ from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.parts.solvency2 import REPORT
 from frps_desktop.reports.parts.solvency2_capital import own_funds_table
-from tests.economy_support import NO_VOLATILITY, changed, with_rates
+from tests.economy_support import NO_VOLATILITY, with_rates
 from tests.funds import random_fund
-from tests.support import load_case
+from tests.support import changed, load_case
 
 RATE = 0.02
 NO_SHARING = {

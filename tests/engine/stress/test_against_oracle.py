@@ -5,10 +5,10 @@ import pytest
 
 from frps_desktop.engine.run import calculate
 from frps_desktop.reports.json_results import results_document
-from tests.funds import computed, random_fund
+from tests.funds import random_fund
 from tests.oracle.fund import stress
 from tests.oracle.members import run_off
-from tests.support import assert_matches, expected_of, load_case
+from tests.support import assert_matches, computed, expected_of, load_case
 
 
 @pytest.mark.parametrize("case", ["small-fund", "rare-rules"])

@@ -13,7 +13,8 @@ from frps_desktop.engine.projection.holdings import Holdings
 from frps_desktop.engine.projection.trading import ConstantAllocation
 from frps_desktop.engine.stress.scenarios import RateFall, Scenario, economy_of
 from frps_desktop.rules.legal import Rules
-from tests.funds import annuitant, bond, computed, equity, fund, random_fund, saver
+from tests.funds import annuitant, bond, equity, fund, random_fund, saver
+from tests.support import computed
 
 RULES = Rules(2025)
 MEMBERS = [annuitant(count=300), saver(count=500, birth_date="1963-01-01", conversion_table="TPRV93")]

@@ -15,8 +15,8 @@ from frps_desktop.errors import InputError
 from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.rules.legal import Rules
-from tests.funds import annuitant, bond, computed, equity, fund, random_fund, saver
-from tests.support import load_case
+from tests.funds import annuitant, bond, equity, fund, random_fund, saver
+from tests.support import computed, load_case
 
 seeds = st.integers(0, 10**6)
 ENTRANT = {"sex": "F", "birth_date": 1990, "technical_rate": 0, "premium": 1000}

@@ -1,0 +1,70 @@
+"""Where a run of the stress tests departs from the law, and the readings that it rests on."""
+
+from collections.abc import Iterator
+
+from frps_desktop.closing.fields import fields_of
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.engine.stress.scenarios import shock_of
+from frps_desktop.engine.stress.tester import Tester
+from frps_desktop.errors import Message
+from frps_desktop.i18n import Text, Words
+from frps_desktop.rules.legal import Rules
+from frps_desktop.units import Exact, Unit, euros
+
+
+def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
+    """Why a run is not regulatory."""
+    law, settings = Rules(closing.year), closing.stress
+    differs = {name: rules[name] for name in closing.rules if rules[name].value != law[name].value}
+    for name, rule in differs.items():
+        if rule.article in ("A.385-2", "A.385-3"):
+            yield _departure(rule.label, rule.value, law[name].value, rule.unit, f"rules.{name}")
+    for name in ("returns_shock", "mortality_shock"):
+        shock, legal = shock_of(closing, rules, name), rules[f"legal_{name}"].value
+        if shock != legal:
+            label = fields_of(type(settings))[name].label.text
+            yield _departure(label, shock, legal, Unit.SHARE, f"stress.{name}")
+    if settings.reinvestment_maturity > (longest := rules["longest_reinvestment"].value):
+        text = Text("Not regulatory: new bonds run beyond {years}.", years=Exact(longest, Unit.YEARS))
+        yield Message(text, "stress.reinvestment_maturity")
+    if closing.tax.credits == "full":
+        yield Message(Text("Not regulatory: tax credits are counted in full."), "tax.credits")
+
+
+def left_out(closing: Closing, liabilities: Liabilities) -> Iterator[Message]:
+    """Such a canton's assets would earn their income for nobody."""
+    for canton in closing.canton:
+        if canton.paf.closing_pm and not liabilities.cantons[canton.number].members.value:
+            text = Text(
+                "Not regulatory: {canton} has a typed PM of {pm} but no members, so it is not "
+                "projected and the results are too favourable. Import its members.",
+                pm=euros(canton.paf.closing_pm),
+                canton=canton.title,
+            )
+            yield Message(text, f"canton.{canton.number}.paf.closing_pm")
+
+
+def _departure(label: Words, value: float, legal: float, unit: Unit, key: str) -> Message:
+    text = Text(
+        "Not regulatory: “{label}” is {value} instead of {legal}.",
+        label=label,
+        value=Exact(value, unit),
+        legal=Exact(legal, unit),
+    )
+    return Message(text, key)
+
+
+def readings(tester: Tester) -> Iterator[Words]:
+    settings = tester.closing.stress
+    yield Text("The fall in rates leaves the return on non-amortisable assets unchanged.")
+    if settings.shock_reserving_table:
+        yield Text("The fall in mortality also changes the reserving tables from year 1, but no conversion.")
+    else:
+        yield Text("The fall in mortality leaves the reserving tables unchanged.")
+    yield Text("The unit-linked margin, the change in PGG and the PAF's release stay outside profit sharing.")
+    yield Text("The PGG keeps its opening ratio to the canton's PM.")
+    if tester.terms.constant_requirement:
+        yield Text("The requirement on entered amounts, such as capital at risk, is held constant.")
+    if settings.bond_sales == "last":
+        yield Text("Bonds are sold only once other assets are gone, so the allocation may drift.")
