@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
-from frps_desktop.closing.solvency import OwnFunds
+from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.run import ROUTINE_PARTS
 from frps_desktop.i18n import Text, tr
