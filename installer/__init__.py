@@ -1,1 +1,1 @@
-"""First-run set-up, and the Windows and Linux builds."""
+"""The launcher for a checkout, and the scripts that package a release."""

@@ -1,6 +1,10 @@
 import re
 from pathlib import Path
 
+from frps_desktop import calculate
+from frps_desktop.cli import frps
+from frps_desktop.demo import demonstration
+from frps_desktop.template.tables import LABELS
 from tools.document_inputs import TARGET, page
 
 ROOT = Path(__file__).parent.parent
@@ -10,7 +14,37 @@ def test_the_inputs_page_follows_the_declarations():
     assert TARGET.read_text(encoding="utf-8") == page(), "run python tools/document_inputs.py"
 
 
+def anchors_of(document):
+    headings = re.findall(r"(?m)^#+ (.*)", document.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_no_link_is_dead():
     for document in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", document.read_text(encoding="utf-8")):
-            assert (document.parent / target).exists(), (document.name, target)
+        for file, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", document.read_text(encoding="utf-8")):
+            target = document.parent / file if file else document
+            assert target.exists(), (document.name, file)
+            assert not anchor or anchor in anchors_of(target), (document.name, file, anchor)
+
+
+def test_every_command_and_option_is_documented():
+    text = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
+    options = [each for command in (frps, *frps.commands.values()) for each in command.params]
+    names = [f"frps {name}" for name in frps.commands]
+    names += [flag for option in options for flag in option.opts if flag.startswith("--")]
+    assert [name for name in names if name not in text] == []
+
+
+def keys_in(node):
+    if isinstance(node, dict):
+        yield from node
+        node = list(node.values())
+    for child in node if isinstance(node, list) else ():
+        yield from keys_in(child)
+
+
+def test_every_json_key_of_a_routine_run_is_documented():
+    closing = demonstration()[-1]
+    documented = re.findall(r"`(\w+)`", (ROOT / "docs" / "json.md").read_text(encoding="utf-8"))
+    keys = set(keys_in(calculate(closing))) - LABELS.keys() - {product.name for product in closing.product}
+    assert keys - set(documented) == set()

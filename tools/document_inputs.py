@@ -18,7 +18,7 @@ TARGET = ROOT / "docs" / "inputs.md"
 INTRODUCTION = """# Inputs
 
 Every key of `closing.toml`, every column of its lists, and every legal figure.
-Amounts are euros and rates are decimals. `python tools/document_inputs.py` writes this page.
+Write amounts in euros, and rates as decimals. `python tools/document_inputs.py` writes this page.
 """
 
 

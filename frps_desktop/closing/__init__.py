@@ -1,1 +1,1 @@
-"""What a closing is: typed, frozen inputs and their validation."""
+"""The inputs of one year end, immutable and validated."""

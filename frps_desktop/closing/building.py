@@ -15,7 +15,7 @@ from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
 
 IDENTIFIED_BY = {"canton": "number", "product": "name", "variant": "name"}
-"""In a key, a canton goes by its number and a product or a variant by its name."""
+"""The input that stands for an item of these lists in a key."""
 
 
 def new_closing(fund: str, year: int) -> Closing:

@@ -118,7 +118,7 @@ class Product(Inputs):
         Name,
         Label(
             "Reserving table",
-            "Values the annuities and projects deaths. TG05 is TGH05 for men and TGF05 for women.",
+            "Values the annuities and projects deaths. TG05 picks TGH05 or TGF05 by sex.",
             article="A.132-18",
         ),
     ] = "TG05"

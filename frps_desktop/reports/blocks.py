@@ -1,4 +1,4 @@
-"""Tables and charts as plain data, so that the screen, the workbook and the report cannot disagree."""
+"""Tables and charts as plain data, which the window and every export draw from."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -90,7 +90,7 @@ def _figures(portfolio: Portfolio, bonds: ClassTotal) -> tuple[Figure, ...]:
         Text("Bond yield at book value"),
         Unit.RATE,
         Text("The rate that equates each bond's flows with its book value, weighted by that value"),
-        readings=(Text("A bond pays once a year, and matures at the end of its maturity year."),),
+        readings=(Text("Coupons are yearly, and a bond is redeemed on 31 December of its last year."),),
     )
     formula = Text("At each bond's market yield, weighted by market value. Zero for a floating bond")
     return (

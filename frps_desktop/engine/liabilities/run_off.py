@@ -1,4 +1,4 @@
-"""The guaranteed euro flows to extinction: no future premium, profit share or unit-linked money."""
+"""The flows that today's euro reserves guarantee, to extinction."""
 
 from dataclasses import dataclass, fields
 

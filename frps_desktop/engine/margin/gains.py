@@ -17,7 +17,7 @@ def admitted_gains(closing: Closing, terms: MarginTerms, portfolios: Mapping[int
     return Figure(
         float(terms.admitted_gains(net)),
         Text("Unrealised gains admitted"),
-        formula=Text("A share of each canton's net gain, less every net loss in full, and never below zero"),
+        formula=Text("max(0, a share of each canton's net gain - the whole of each net loss)"),
         inputs=(*counted, *(each for each in derivatives if each.value)),
         article="R.385-1 III",
     )

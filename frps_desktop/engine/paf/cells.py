@@ -18,7 +18,7 @@ def yield_row(offset: int) -> str:
 
 
 def template_cells(paf: CantonPaf) -> Cells:
-    """Only the chosen method's block is filled, and none when the test is NON. Empty cells are absent."""
+    """OUI fills the chosen method's block, and NON fills none. Empty cells are absent."""
     basis, test = paf.basis, paf.trigger
     cells: dict[str, float | int | str | None] = {
         "Z0010": 2 if paf.canton.number == GENERAL_FUND else 1,

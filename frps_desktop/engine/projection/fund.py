@@ -103,6 +103,6 @@ def _pay_tax(now: FundRecord, losses: Floats, terms: Assumptions) -> None:
 
 
 def _check_balance(fund: FundRecord, cantons: list[CantonRecord]) -> None:
-    """Assets less provisions must move by exactly the taxable profit less tax."""
+    """Net assets can grow only by the taxable profit, less tax."""
     net_assets = np.sum([record.assets - record.provisions for record in cantons], axis=0)
     fund.residual[1:] = np.diff(net_assets, axis=0) - (fund.taxable - fund.tax)[1:]

@@ -137,7 +137,7 @@ class CantonRecord(Record):
 
     @property
     def assets(self) -> Floats:
-        """At book value, with cash and without units."""
+        """Book value, cash included and units excluded."""
         return self.bonds + self.other_assets + self.cash
 
     @property

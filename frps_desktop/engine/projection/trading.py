@@ -33,7 +33,7 @@ TradingRule = Callable[[int, Position, Floats], Orders]
 
 @dataclass(frozen=True)
 class ConstantAllocation:
-    """A.385-2 3°: trade until cash is zero and bonds hold `bond_share` of the book value."""
+    """A.385-2 3°: no cash is left, and bonds make up `bond_share` of the book value."""
 
     bond_share: Floats | float
     sells_bonds_last: bool = False

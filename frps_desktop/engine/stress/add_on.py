@@ -11,7 +11,7 @@ from frps_desktop.i18n import Text, Words
 from frps_desktop.units import Unit
 
 ARTICLE = "R.385-25"
-_NOT_A_CHARGE = Text("The ceiling is the most that the ACPR may require, not an automatic charge.")
+_NOT_A_CHARGE = Text("The ACPR may raise the required margin as far as the ceiling, but need not.")
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ def readings(tester: Tester) -> Iterator[Words]:
     else:
         yield Text("The fall in mortality leaves the reserving tables unchanged.")
     yield Text("The unit-linked margin, the change in PGG and the PAF's release stay outside profit sharing.")
-    yield Text("The PGG keeps its opening ratio to the canton's PM.")
+    yield Text("The PGG moves in proportion to the canton's PM.")
     if tester.terms.constant_requirement:
         yield Text("The requirement on entered amounts, such as capital at risk, is held constant.")
     if settings.bond_sales == "last":

@@ -56,7 +56,7 @@ class Tester:
         return [found[index] for index in range(len(scenarios))]
 
     def bond_share(self, canton: int) -> float:
-        """Of the book value at the closing. A canton with no assets takes the whole fund's."""
+        """Of the book value at the closing. The fund's stands in for an empty canton's."""
         own = self.portfolios[canton]
         held = [own] if own.book_value else list(self.portfolios.values())
         return float(ratio(sum(each.bond_book for each in held), sum(each.book_value for each in held), 1.0))

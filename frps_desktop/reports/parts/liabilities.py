@@ -174,7 +174,7 @@ def run_off_table(flows: RunOff, year: int, unit: Unit = Unit.EURO) -> Table:
         TableColumn(Text("Members"), Unit.COUNT if unit is Unit.EURO else Unit.NUMBER, flows.heads),
         *(TableColumn(title, unit, values) for title, values in amounts),
     ]
-    note = Text("Guaranteed euro flows only: no future premium, profit share or unit-linked money.")
+    note = Text("Guaranteed euro flows only, without units, later premiums or later profit share.")
     return Table(Text("Run-off"), columns, note)
 
 
