@@ -27,7 +27,7 @@ def text_encoding(head: bytes) -> str | None:
 
 
 def decode_text(raw: bytes, name: str) -> str:
-    """In the encoding that it proves, or else UTF-8 if valid, or else Windows-1252. Every line ends with a line feed."""
+    """In the encoding that it proves, else UTF-8 if valid, else Windows-1252. Lines end with a line feed."""
     proven = text_encoding(raw[:200])
     for encoding in [proven] if proven else ["utf-8", "cp1252"]:
         with suppress(UnicodeDecodeError):
