@@ -104,13 +104,14 @@ class Page(QScrollArea):
 
     def own(self, messages: tuple[Message, ...]) -> list[Message]:
         """Those that this page answers for, and that none of its inputs already shows."""
-        return [
-            each
-            for each in messages
-            if entry_for_key(each.key) is self.entry
-            and self._concerns(each.key)
-            and not self._input_for(each.key)
-        ]
+        return [each for each in messages if self._is_own(each.key)]
+
+    def _is_own(self, key: str) -> bool:
+        return entry_for_key(key) is self.entry and self._concerns(key) and not self._input_for(key)
+
+    def is_dead_end(self, key: str) -> bool:
+        """A link to this key would leave the page as it is."""
+        return self._is_own(key) and type(self).reveal is Page.reveal
 
     def _concerns(self, key: str) -> bool:
         return self._canton is None or canton_of_key(self.session, key) in (None, self._canton)
@@ -167,6 +168,12 @@ class Page(QScrollArea):
                 card.setGraphicsEffect(QGraphicsOpacityEffect(card, opacity=0.45))
             elif not is_dim and card.graphicsEffect():
                 card.setGraphicsEffect(None)  # type: ignore[arg-type]
+
+
+def page_of(widget: QWidget | None) -> Page | None:
+    while widget is not None and not isinstance(widget, Page):
+        widget = widget.parentWidget()
+    return widget
 
 
 def canton_of_key(session: Session, key: str) -> int | None:

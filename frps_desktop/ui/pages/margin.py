@@ -46,22 +46,24 @@ class MarginPage(Page):
         self.balance = Blocks()
         self.balance_needs = label(tr("The reconciliation needs the own funds and each canton's assets."))
         own_funds = Form(session, tr("Own funds"), FUNDS, USUAL_ITEMS)
-        self.add(
-            self.verdict,
-            self.messages,
-            Tabs(
-                (tr("Coverage"), side_by_side(own_funds, self.coverage)),
-                (
-                    tr("Items of the margin"),
-                    side_by_side(Form(session, tr("Rarer items"), FUNDS, rarer), self.items),
-                ),
-                (
-                    tr("Margin requirement"),
-                    side_by_side(column(*self._requirement_forms()), self.requirement),
-                ),
-                (tr("Balance sheet"), column(self.balance_needs, self.balance)),
+        self.tabs = Tabs(
+            (tr("Coverage"), side_by_side(own_funds, self.coverage)),
+            (
+                tr("Items of the margin"),
+                side_by_side(Form(session, tr("Rarer items"), FUNDS, rarer), self.items),
             ),
+            (
+                tr("Margin requirement"),
+                side_by_side(column(*self._requirement_forms()), self.requirement),
+            ),
+            (tr("Balance sheet"), column(self.balance_needs, self.balance)),
         )
+        self.add(self.verdict, self.messages, self.tabs)
+
+    def reveal(self, key: str) -> None:
+        if key == FUNDS[0]:
+            self.tabs.reveal(self.balance)
+        super().reveal(key)
 
     def _requirement_forms(self) -> list[Form]:
         titles = {

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
+from frps_desktop.closing.carried import still_carried
 from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.run import ROUTINE_PARTS
@@ -14,7 +15,7 @@ from frps_desktop.reports.parts.paf import cantons_table
 from frps_desktop.ui.closing_actions import ask_for_canton
 from frps_desktop.ui.page import Page, PageEntry, page_entries
 from frps_desktop.ui.theme import SPACING
-from frps_desktop.ui.widgets.basic import EmptyState, button
+from frps_desktop.ui.widgets.basic import EmptyState, button, label, say
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
@@ -54,7 +55,8 @@ class Overview(Page):
         self.missing = MessageList(session, tr("Still missing"))
         self.warnings = MessageList(session, tr("Warnings"))
         self.cantons = TableCard()
-        self.add(self.start, grid, self.missing, self.warnings, self.cantons)
+        self.provisional = label()
+        self.add(self.provisional, self.start, grid, self.missing, self.warnings, self.cantons)
 
     def _card(self, entry: PageEntry) -> VerdictCard:
         card = VerdictCard(part_reports()[entry.part].title, figures_across=FIGURES_ON_A_CARD)
@@ -92,6 +94,8 @@ class Overview(Page):
         session, paf = self.session, self.session.result(PAF)
         is_blank = paf is not None and not any(basis.has_liabilities for basis in paf.bases.values())
         self.start.setHidden(not (is_blank and session.is_editable))
+        provisional = tr("Provisional: some inputs are still last year's.")
+        say(self.provisional, provisional if still_carried(session.closing) else "", "attention")
         for name, card in self.cards.items():
             card.show_verdict(self._verdict(name))
         self.missing.show_messages(session.problems())

@@ -19,6 +19,7 @@ from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.importers.curve import with_curve
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
+from frps_desktop.ui.importing.base import ImportDialog
 from frps_desktop.ui.importing.curve_dialog import CurveDialog
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.widgets.basic import (
@@ -121,7 +122,7 @@ class Solvency2Page(Page):
         self.files: dict[type[Dataset], tuple[QLabel, QPushButton, QPushButton]] = {}
         for line, kind in enumerate(_FILES):
             state = label(role="code", wrap=False)
-            take = button(tr("Import a file…"), partial(self.import_file, kind), "link")
+            take = button(tr("Import a file…"), partial(self._choose_file, kind), "link")
             model = button(tr("Model workbook…"), partial(save_model_workbook, self, kind), "link")
             remove = button(tr("Remove"), partial(self.remove, kind), "link")
             grid.addWidget(label(kind.label), 2 * line, 0)
@@ -130,8 +131,11 @@ class Solvency2Page(Page):
             self.files[kind] = (state, take, remove)
         return Card(tr("Files"), grid)
 
-    def import_file(self, kind: type[Dataset], path: Path | None = None) -> QWidget:
+    def import_file(self, kind: type[Dataset], path: Path | None = None) -> ImportDialog:
         return CurveDialog(self).start(path) if kind is CurvePoints else import_dataset(self, kind, path)
+
+    def _choose_file(self, kind: type[Dataset]) -> None:
+        self.import_file(kind).choose_file()
 
     def drop(self, path: Path) -> bool:
         self.import_file(CurvePoints, path)

@@ -6,6 +6,7 @@ from functools import partial
 from frps_desktop.closing.model import Closing
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.ui.page import page_of
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, row, say
 
@@ -44,10 +45,11 @@ class MessageList(Card):
     def _list(self, limit: int) -> None:
         clear(self._lines)
         self.setHidden(not self._messages)
+        page = page_of(self)
         for message, role in self._messages[:limit]:
             text, line = label(), row()
             line.addWidget(text, 1)
-            if message.key:
+            if message.key and not (page and page.is_dead_end(message.key)):
                 line.addWidget(
                     button(tr("Show"), partial(self._session.key_wanted.emit, message.key), "link")
                 )

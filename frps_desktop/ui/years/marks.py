@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QAbstractItemView, QDialog, QWidget
 
 from frps_desktop.closing.carried import Carried, confirmed, still_carried
 from frps_desktop.closing.dataset import Dataset
-from frps_desktop.closing.events import DatasetVersion
 from frps_desktop.closing.keys import parse_key
 from frps_desktop.closing.model import Closing
 from frps_desktop.errors import InputError
@@ -18,7 +17,7 @@ from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, column, label, row
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Unit
+from frps_desktop.units import Quantity, Unit
 
 ENTRIES_SHOWN = 3
 
@@ -26,7 +25,7 @@ ENTRIES_SHOWN = 3
 def _value(closing: Closing, each: Carried) -> Any:
     key = parse_key(closing, each.key)
     if isinstance(each.value, Dataset):
-        return str(DatasetVersion(len(each.value), each.value.fingerprint).words)
+        return tr("Lines: {count}", count=Quantity(len(each.value), Unit.COUNT))
     if not isinstance(each.value, dict | tuple):
         return input_value(key, each.value)
     entries = list(each.value.values() if isinstance(each.value, dict) else each.value)

@@ -1,0 +1,55 @@
+"""What the window and the guide tell a newcomer to do can be done."""
+
+import re
+
+from PySide6.QtWidgets import QPushButton
+
+from frps_desktop.closing.building import new_closing
+from frps_desktop.i18n import using_language
+from frps_desktop.paths import GUIDE
+from frps_desktop.ui.application import settle
+from frps_desktop.ui.commands import MENUS
+from tests.support import load_case
+from tests.ui.driving import click, shown_text
+
+
+def test_the_guide_names_real_menu_entries():
+    with using_language("fr"):
+        real = {
+            re.sub("[&…]", "", f"{menu} > {each.text}")
+            for menu, commands in MENUS.items()
+            for each in commands
+            if each
+        }
+    guide = "".join(path.read_text(encoding="utf-8") for path in GUIDE.glob("*.md"))
+    named = set(re.findall(r"\*\*(\w+ > [^*…]+)", guide))
+    assert named and named <= real
+
+
+def test_an_empty_paf_page_leads_to_the_members(open_closings):
+    window = open_closings(new_closing("Fund", 2025))
+    window.session.edit({("market", "tme_half_year"): 0.03})
+    settle(window)
+    click(window.workspace.show_page("paf", 0), "Go to the members")
+    assert window.workspace.place == ("members", 0)
+
+
+def test_a_gap_in_the_balance_sheet_links_to_the_reconciliation(open_closings):
+    window = open_closings(load_case("small-fund"))
+    window.session.edit({("own_funds", "capital"): 9e8})
+    settle(window)
+    page = window.workspace.show_page("margin")
+    click(page.messages, "Show")
+    assert page.balance.isVisible()
+
+
+def test_a_new_year_is_provisional_and_has_no_dead_link(open_closings):
+    window = open_closings(load_case("small-fund"))
+    assert "Provisional" not in shown_text(window.workspace.page)
+    window.run("next_year")
+    settle(window)
+    assert "Provisional" in window.workspace.page.provisional.text()
+    page = window.workspace.show_page("members", 1)
+    settle(window)
+    assert "last year" in shown_text(page.messages)
+    assert page.messages.findChildren(QPushButton) == []
