@@ -1,6 +1,6 @@
 """What we tell the user about their input."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from frps_desktop.i18n import Words, tr
@@ -37,3 +37,12 @@ class InputError(Exception):
         if len(self.problems) > LISTED_IN_FULL:
             lines.append(tr("… and {count} more.", count=len(self.problems) - LISTED_IN_FULL))
         return "\n".join(lines)
+
+
+def problems_raised_by(work: Callable[[], object]) -> tuple[Message, ...]:
+    """The problems that stop `work`, so that they can be listed with others."""
+    try:
+        work()
+    except InputError as error:
+        return error.problems
+    return ()

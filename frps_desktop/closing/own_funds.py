@@ -16,6 +16,8 @@ from frps_desktop.closing.fields import (
 )
 from frps_desktop.closing.requirement import RequirementInputs
 
+DEBTS = ("subordinated_undated", "subordinated_dated", "development_loan")
+
 
 class OwnFunds(Inputs):
     capital: Annotated[

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import prod
 
+from frps_desktop.engine.arrays import ratio
 from frps_desktop.figure import Figure, Origin
 from frps_desktop.i18n import Text, Words
 from frps_desktop.units import Unit
@@ -23,6 +24,11 @@ def total(label: Words, terms: Iterable[Figure], article: str = "", readings: Se
 def product(label: Words, factors: Sequence[Figure], article: str = "") -> Figure:
     value = prod(factor.value for factor in factors)
     return Figure(value, label, Unit.EURO, Text("Product of the values below"), tuple(factors), article)
+
+
+def quotient(label: Words, part: Figure, whole: Figure, unit: Unit, article: str = "") -> Figure:
+    formula = Text("{part} / {whole}", part=part.label, whole=whole.label)
+    return Figure(float(ratio(part.value, whole.value)), label, unit, formula, (part, whole), article)
 
 
 def mean_of_year(label: Words, opening: Figure, closing: Figure, article: str) -> Figure:

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.arrays import Floats, sums_to_end
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.swaptions import Swaption
 from frps_desktop.errors import InputError
@@ -49,7 +49,7 @@ class LiborModel:
         """Black's formula on the displaced swap rate, with its slope in each forward frozen at today's."""
         discounts, annuity = swaption.discounts(self.curve), swaption.annuity(self.curve)
         forward = swaption.forward_rate(self.curve)
-        later_coupons = forward * np.cumsum(discounts[:0:-1])[::-1]
+        later_coupons = forward * sums_to_end(discounts[1:])
         slopes = (discounts[-1] + later_coupons) / annuity * discounts[1:] / discounts[:-1]
         weights, rate = slopes * self._displaced_forwards(discounts), forward + self.displacement
         loadings = self._loadings(swaption.expiry + swaption.tenor - 1)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from frps_desktop.closing.canton import GENERAL_FUND, Canton
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.own_funds import DEBTS
 from frps_desktop.engine.assets.portfolio import Portfolio
 from frps_desktop.engine.figures import deducted, derived, exceeds, total
 from frps_desktop.engine.reserves import Reserves, booked_provisions
@@ -16,7 +17,6 @@ from frps_desktop.units import Unit
 GAP_WORTH_A_WARNING = 0.005
 
 _FUNDS = ("capital", "reserves", "retained_earnings", "guarantee_scheme_reserve", "mutual_reserves")
-_DEBT = ("subordinated_undated", "subordinated_dated", "development_loan")
 _NOT_INVESTED = ("deductions", "own_shares", "own_certificates")
 
 
@@ -68,7 +68,7 @@ def _balance(closing: Closing, canton: Canton, reserves: Reserves, portfolio: Po
     assets = derived(portfolio.book_value, Text("Assets at book value"), Text("From the inventory"))
     provisions = total(Text("Provisions"), (*booked_provisions(canton, reserves), canton.figure("pgg")))
     funds = closing.own_funds
-    items = [*map(funds.figure, (*_FUNDS, *_DEBT)), *(deducted(funds.figure(name)) for name in _NOT_INVESTED)]
+    items = [*map(funds.figure, (*_FUNDS, *DEBTS)), *(deducted(funds.figure(name)) for name in _NOT_INVESTED)]
     held = total(Text("Own funds and debt"), items if canton.number == GENERAL_FUND else ())
     return Balance(canton.number, canton.title, assets, provisions, held)
 

@@ -1,6 +1,6 @@
 """The minimum margin requirement, line by line (R.385-2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from frps_desktop.closing.model import Closing
@@ -12,12 +12,13 @@ from frps_desktop.i18n import Text, Words
 from frps_desktop.rules.legal import Rules
 from frps_desktop.units import Unit, euros
 
-_AT_RISK = {
+AT_RISK = {
     "capital_at_risk": "margin_risk_rate",
     "capital_at_risk_3_years": "margin_risk_rate_3_years",
     "capital_at_risk_5_years": "margin_risk_rate_5_years",
     "unit_linked_capital_at_risk": "margin_risk_rate",
 }
+"""Each input of capital at risk, and the rule that gives its rate."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,16 @@ class Requirement:
         return total(Text("Margin requirement"), self.lines, "R.385-2")
 
 
+def by_canton(closing: Closing, label: Words, figures: Sequence[Figure], article: str = "") -> Figure:
+    """The total of one figure for each canton, which its explanation names."""
+    pairs = zip(figures, closing.canton, strict=True)
+    return total(label, (replace(each, label=canton.title) for each, canton in pairs), article)
+
+
 def over_cantons(closing: Closing, name: str) -> Figure:
     """The fund's total of a booked amount."""
     booked = [canton.figure(name) for canton in closing.canton]
-    terms = (replace(each, label=canton.title) for each, canton in zip(booked, closing.canton, strict=True))
-    return total(booked[0].label, terms, booked[0].article)
+    return by_canton(closing, booked[0].label, booked, booked[0].article)
 
 
 def requirement(closing: Closing, rules: Rules, pm: Figure, unit_linked: Figure) -> Requirement:
@@ -53,7 +59,7 @@ def requirement(closing: Closing, rules: Rules, pm: Figure, unit_linked: Figure)
     units = total(Text("Unit-linked provisions"), (unit_linked, entered.figure("unit_linked")))
     gross_pm = total(Text("Euro and unit-linked PM"), (pm, strengthening, units))
     diversification = over_cantons(closing, "diversification_provision")
-    at_risk = total(Text("All capital at risk"), map(entered.figure, _AT_RISK))
+    at_risk = total(Text("All capital at risk"), map(entered.figure, AT_RISK))
     if problems := list(_problems(entered, gross_pm, units, diversification, at_risk)):
         raise InputError(problems)
     retained = _retained(
@@ -124,7 +130,7 @@ def _unit_expenses(entered: RequirementInputs, rules: Rules) -> Figure:
 def _capital_at_risk(entered: RequirementInputs, gross: Figure, rules: Rules) -> Iterator[Figure]:
     ceded, floor = entered.figure("ceded_capital_at_risk"), rules["margin_risk_retention_floor"]
     retained = _retained(Text("Share of capital at risk retained"), gross, ceded, floor)
-    for name, rule in _AT_RISK.items():
+    for name, rule in AT_RISK.items():
         capital = entered.figure(name)
         yield product(capital.label, (capital, rules[rule], retained), capital.article)
 

@@ -1,7 +1,7 @@
 """The margin of a closing: as booked, with unrealised gains, and once larger provisions are booked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.own_funds import OwnFunds
@@ -11,7 +11,7 @@ from frps_desktop.engine.margin.gains import admitted_gains
 from frps_desktop.engine.margin.own_funds import own_funds
 from frps_desktop.engine.margin.position import Position, position
 from frps_desktop.engine.margin.reconciliation import Balance, gap_warnings, reconcile
-from frps_desktop.engine.margin.requirement import Requirement, requirement
+from frps_desktop.engine.margin.requirement import Requirement, by_canton, requirement
 from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
 from frps_desktop.engine.provisions.books import Books
 from frps_desktop.engine.provisions.lines import Line, paf_line, pgg_line, pre_line
@@ -57,9 +57,10 @@ def margin_of(run: Run) -> Margin:
     reserves = {canton.number: reserves_of(run, canton) for canton in closing.canton}
     if problems := list(_missing_pm(closing, reserves)):
         raise InputError(problems)
-    pm = _fund_total(closing, Text("PM"), {number: each.pm for number, each in reserves.items()})
-    units = {number: each.unit_linked for number, each in reserves.items()}
-    unit_linked = _fund_total(closing, Text("Unit-linked savings"), units)
+    pm = by_canton(closing, Text("PM"), [each.pm for each in reserves.values()])
+    unit_linked = by_canton(
+        closing, Text("Unit-linked savings"), [each.unit_linked for each in reserves.values()]
+    )
     lines = requirement(closing, rules, pm, unit_linked)
     terms = margin_terms(closing, rules, pm.value, unit_linked.value)
     booked = position(terms, own_funds(closing, rules), lines.total)
@@ -76,10 +77,6 @@ def margin_of(run: Run) -> Margin:
     )
     run.warnings.extend(_warnings(closing, margin))
     return margin
-
-
-def _fund_total(closing: Closing, label: Words, figures: dict[int, Figure]) -> Figure:
-    return total(label, (replace(figures[canton.number], label=canton.title) for canton in closing.canton))
 
 
 def _missing_pm(closing: Closing, reserves: dict[int, Reserves]) -> Iterator[Message]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.canton import GENERAL_FUND
 from frps_desktop.engine.arrays import Bools, Floats, sum_by
+from frps_desktop.engine.assets.currencies import EUROS, held_in
 from frps_desktop.engine.figures import derived, exceeds, total
 from frps_desktop.engine.margin.requirement import over_cantons
 from frps_desktop.engine.provisions.books import Books
@@ -96,16 +97,8 @@ def _is_exempt(books: Books, assets: Assets) -> Bools:
     issuers = _plain(assets["issuer"])
     typed = set(map(plain_name, (books.canton.limits.exempt_issuers or "").split(";"))) - {""}
     exempt = exempt_among(issuers) | typed
-    unnamed_state = (issuers == "") & (assets["class"] == "government_bond") & _in_euros(assets)
+    unnamed_state = (issuers == "") & (assets["class"] == "government_bond") & held_in(assets, EUROS)
     return unnamed_state | np.array([name in exempt for name in issuers.tolist()], bool)
-
-
-def _in_euros(assets: Assets) -> Bools:
-    currencies = assets.filled("currency")
-    euro = {
-        name for name in set(currencies.tolist()) if name.strip().casefold() in ("eur", "euro", "euros", "€")
-    }
-    return np.array([name in euro for name in currencies.tolist()], bool)
 
 
 def _holders(assets: Assets) -> _Names:
@@ -131,7 +124,7 @@ def _concentrations(books: Books, assets: Assets, base: float) -> Iterator[Check
 
 def _totals(books: Books, assets: Assets, base: float) -> Iterator[Check]:
     rules, book = books.run.rules, assets["book_value"]
-    in_euros = _in_euros(assets)
+    in_euros = held_in(assets, EUROS)
     amounts = {
         "securitisations": book[assets["feature"] == "insurance_securitisation"].sum(),
         "unlisted": book[(assets["listed"] == "no") & (assets["class"] != "cash")].sum(),

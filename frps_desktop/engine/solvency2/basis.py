@@ -14,11 +14,12 @@ from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.liabilities import Liabilities
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
 from frps_desktop.engine.projection.groups import Groups, groups_by_canton
+from frps_desktop.engine.projection.needs import cantons_without_assets, invalid_lists
 from frps_desktop.engine.run import Run
 from frps_desktop.engine.solvency2.exposures import exposures_of
 from frps_desktop.engine.solvency2.holdings import RISK_FREE, OpeningAssets, opening_assets
 from frps_desktop.engine.solvency2.sensitive import raised_by
-from frps_desktop.errors import InputError, Message
+from frps_desktop.errors import InputError, Message, problems_raised_by
 from frps_desktop.i18n import Text
 from frps_desktop.progress import Progress, portion
 
@@ -79,31 +80,14 @@ def check_inputs(run: Run) -> None:
     closing, problems = run.closing, []
     if not len(closing.assets):
         problems.append(Message(Text("Solvency II needs the assets. Import them first."), "assets"))
-    for needed in (
-        lambda: risk_free_curve(closing),
-        lambda: run.get(LIABILITIES),
-        lambda: run.get(PORTFOLIOS),
-    ):
-        try:
-            needed()
-        except InputError as error:
-            problems += error.problems
-    if problems := problems or list(_incomplete_cantons(run)):
+    problems += [*problems_raised_by(lambda: risk_free_curve(closing)), *invalid_lists(run)]
+    if problems := problems or [*cantons_without_assets(run), *_cantons_without_members(run)]:
         raise InputError(problems)
 
 
-def _incomplete_cantons(run: Run) -> Iterator[Message]:
+def _cantons_without_members(run: Run) -> Iterator[Message]:
     for canton in run.closing.canton:
-        members = run.get(LIABILITIES).cantons[canton.number]
-        if members.pm.value and not run.get(PORTFOLIOS)[canton.number].book_value:
-            text = Text(
-                "{canton} has members, with a PM of {pm}, but no assets. Import them as canton {number}.",
-                canton=canton.title,
-                pm=members.pm,
-                number=canton.number,
-            )
-            yield Message(text, "assets")
-        if canton.paf.closing_pm and not members.members.value:
+        if canton.paf.closing_pm and not run.get(LIABILITIES).cantons[canton.number].members.value:
             text = Text(
                 "{canton} has a typed PM but no members to project. Import them.", canton=canton.title
             )

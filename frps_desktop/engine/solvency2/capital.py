@@ -7,6 +7,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.engine.arrays import Floats, ratio
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.figures import deducted, total
+from frps_desktop.engine.margin.requirement import AT_RISK
 from frps_desktop.engine.solvency2.deferred_tax import deferred_tax
 from frps_desktop.engine.solvency2.formulas import Activity, minimum_capital, operational_scr, risk_margin
 from frps_desktop.engine.solvency2.modules import Modules
@@ -18,12 +19,6 @@ from frps_desktop.rules.legal import Rules
 from frps_desktop.units import Unit
 
 _CAP_ROUNDS = 60
-_AT_RISK = (
-    "capital_at_risk",
-    "capital_at_risk_3_years",
-    "capital_at_risk_5_years",
-    "unit_linked_capital_at_risk",
-)
 
 
 @dataclass(frozen=True)
@@ -204,5 +199,5 @@ def _mcr(setting: Setting, requirement: Requirement, margin: Figure, rules: Rule
         guaranteed=kept * (valuation.euro_best_estimate - valuation.discretionary.value),
         discretionary=kept * valuation.discretionary.value,
         unit_linked=kept * valuation.unit_linked.value,
-        at_risk=max(0.0, sum(getattr(risks, name) for name in _AT_RISK) - risks.ceded_capital_at_risk),
+        at_risk=max(0.0, sum(getattr(risks, name) for name in AT_RISK) - risks.ceded_capital_at_risk),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from frps_desktop.engine.arrays import Floats, ratio
 from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.figures import quotient
 from frps_desktop.engine.solvency2.result import Check, Convergence
 from frps_desktop.engine.solvency2.values import Valuation
 from frps_desktop.figure import Figure
@@ -64,11 +65,6 @@ def convergence_of(paths: Paths, by_scenario: Floats) -> Convergence:
     return Convergence(counts.astype(float), means, widths)
 
 
-def _share(label: Text, part: Figure, whole: Figure, article: str) -> Figure:
-    formula = Text("{part} / {whole}", part=part.label, whole=whole.label)
-    return Figure(float(ratio(part.value, whole.value)), label, Unit.RATE, formula, (part, whole), article)
-
-
 def _against(figure: Figure, threshold: float) -> Check:
     passes, limit = abs(figure.value) < threshold, Exact(threshold, Unit.RATE)
     comment = Text("Below {limit}", limit=limit) if passes else Text("Not below {limit}", limit=limit)
@@ -80,12 +76,14 @@ def checks_of(
 ) -> dict[str, Check]:
     """`paying` holds the values of outflows, premiums and guarantees if savers pay until they retire."""
     threshold, estimate = rules["s2_error_threshold"].value, valuation.best_estimate
-    error = _share(Text("Sampling error, over the best estimate"), half_width, estimate, "ACPR S2 §80")
-    leakage = _share(
-        Text("Leakage, over the assets"), valuation.leakage, valuation.asset_value, "ACPR S2 §80"
+    error = quotient(
+        Text("Sampling error, over the best estimate"), half_width, estimate, Unit.RATE, "ACPR S2 §80"
+    )
+    leakage = quotient(
+        Text("Leakage, over the assets"), valuation.leakage, valuation.asset_value, Unit.RATE, "ACPR S2 §80"
     )
     final_flows = Figure(final, Text("Value of the final flows"))
-    weight = _share(Text("Weight of the final flows"), final_flows, estimate, "ACPR S2 §82")
+    weight = quotient(Text("Weight of the final flows"), final_flows, estimate, Unit.RATE, "ACPR S2 §82")
     return {
         "sampling_error": _against(error, threshold),
         "leakage": _against(leakage, threshold),

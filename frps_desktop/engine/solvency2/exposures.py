@@ -10,6 +10,7 @@ from frps_desktop.closing.row_checks import listed
 from frps_desktop.closing.solvency2 import Solvency2
 from frps_desktop.engine.arrays import Bools, Floats, Ints
 from frps_desktop.engine.assets.bonds import rate_risk
+from frps_desktop.engine.assets.currencies import EEA_CURRENCIES, EUROS, held_in
 from frps_desktop.engine.assets.portfolio import Bonds
 from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
 from frps_desktop.engine.solvency2.ratings import UNRATED, step_of, steps_of
@@ -18,9 +19,6 @@ from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.solvency2 import scale
 from frps_desktop.units import euros, percent
-
-_EUROS = ("", "EUR", "EURO", "EUROS", "€")
-_OTHER_EEA_CURRENCIES = ("BGN", "CZK", "DKK", "HUF", "ISK", "NOK", "PLN", "RON", "SEK")
 
 
 @dataclass(frozen=True)
@@ -64,10 +62,9 @@ def exposures_of(assets: Assets, rows: Ints, bonds: Bonds) -> Exposures:
     durations = np.zeros(len(rows))
     modified = rate_risk(bonds.coupon_rate, bonds.years, bonds.market_yield).modified
     durations[np.searchsorted(rows, bonds.rows)] = modified
-    currencies = np.array([each.strip().upper() for each in lines["currency"]], str)
-    is_exempt = (lines["class"] == "government_bond") & np.isin(currencies, _EUROS + _OTHER_EEA_CURRENCIES)
+    is_exempt = (lines["class"] == "government_bond") & held_in(lines, EEA_CURRENCIES)
     return Exposures(
-        lines, steps_of(lines["rating"]), durations, ~np.isin(currencies, _EUROS), is_exempt, _names(lines)
+        lines, steps_of(lines["rating"]), durations, ~held_in(lines, EUROS), is_exempt, _names(lines)
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from frps_desktop.engine.figures import deducted, exceeds, total
+from frps_desktop.engine.figures import deducted, exceeds, quotient, total
 from frps_desktop.engine.margin import PART as MARGIN
 from frps_desktop.engine.run import Run
 from frps_desktop.engine.solvency2.capital import Capital
@@ -46,10 +46,7 @@ def book_regimes(run: Run) -> BookRegimes:
 
 
 def _over(label: Words, part: Figure | None, whole: Figure) -> Figure | None:
-    if part is None or whole.value < 1:
-        return None
-    formula = Text("{part} / {whole}", part=part.label, whole=whole.label)
-    return Figure(part.value / whole.value, label, Unit.SHARE, formula, (part, whole))
+    return None if part is None or whole.value < 1 else quotient(label, part, whole, Unit.SHARE)
 
 
 def regimes_of(books: BookRegimes, capital: Capital, pm: Figure) -> tuple[Regime, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.own_funds import DEBTS
 from frps_desktop.engine.figures import deducted, total
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
@@ -90,7 +91,6 @@ def valuation_of(closing: Closing, cantons: Sequence[CantonValue]) -> Valuation:
     provisions = summed("book_provisions", Text("Provisions as booked"))
     book_assets = summed("book_assets", Text("Assets at book value"))
     opening = total(Text("Opening own funds and debt"), (book_assets, deducted(provisions)))
-    debts = ("subordinated_undated", "subordinated_dated", "development_loan")
     return Valuation(
         cantons=tuple(cantons),
         asset_value=assets,
@@ -109,5 +109,5 @@ def valuation_of(closing: Closing, cantons: Sequence[CantonValue]) -> Valuation:
         opening_funds=opening,
         future_profits=total(Text("Future profits, before tax"), (prudent_pvfp, deducted(opening))),
         surplus_funds=summed("surplus_funds", Text("Surplus funds, full value"), "ACPR S2 §120"),
-        other_liabilities=total(Text("Debt, at its nominal value"), map(closing.own_funds.figure, debts)),
+        other_liabilities=total(Text("Debt, at its nominal value"), map(closing.own_funds.figure, DEBTS)),
     )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from frps_desktop.engine.arrays import ratio
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, Portfolio
 from frps_desktop.engine.assets.tec import tec_at
 from frps_desktop.engine.liabilities import PART as LIABILITIES
-from frps_desktop.engine.liabilities import Liabilities
 from frps_desktop.engine.liabilities.book import Book
 from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
 from frps_desktop.engine.projection.assumptions import Mortality, assumptions_of, premiums_of
@@ -19,11 +17,12 @@ from frps_desktop.engine.projection.economy import Economy
 from frps_desktop.engine.projection.fund import project
 from frps_desktop.engine.projection.groups import Groups, groups_by_canton
 from frps_desktop.engine.projection.holdings import Holdings
+from frps_desktop.engine.projection.needs import cantons_without_assets, invalid_lists
 from frps_desktop.engine.projection.trading import ConstantAllocation
-from frps_desktop.engine.run import Part, Run
+from frps_desktop.engine.run import Run
 from frps_desktop.engine.stress.outcome import Outcome, outcome_of
 from frps_desktop.engine.stress.scenarios import Scenario, economy_of
-from frps_desktop.errors import InputError, Message
+from frps_desktop.errors import InputError, Message, problems_raised_by
 from frps_desktop.i18n import Text
 from frps_desktop.progress import Progress, in_steps, no_progress, portion
 from frps_desktop.rules.legal import Rules
@@ -102,18 +101,10 @@ class Tester:
 
 def tester_of(run: Run) -> Tester:
     """For the run's closing. It lists everything that is missing at once."""
-    closing, problems = run.closing, list(_missing_inputs(run.closing))
-    needed: tuple[Part[Any], ...] = (LIABILITIES, PORTFOLIOS)
-    for part in needed:
-        try:
-            run.get(part)
-        except InputError as error:
-            problems += error.problems
-    if problems:
+    closing = run.closing
+    if problems := [*_missing_inputs(closing), *invalid_lists(run)] or list(cantons_without_assets(run)):
         raise InputError(problems)
     liabilities, portfolios = run.get(LIABILITIES), run.get(PORTFOLIOS)
-    if problems := list(_uncovered_cantons(closing, liabilities, portfolios)):
-        raise InputError(problems)
     terms = margin_terms(closing, run.rules, liabilities.fund.pm.value, liabilities.fund.unit_linked.value)
     return Tester(
         closing, run.rules, liabilities.book, portfolios, terms, int(run.rules["stress_years"].value)
@@ -128,22 +119,4 @@ def _missing_inputs(closing: Closing) -> Iterator[Message]:
             "The stress tests need the year's mean TME: it sets the return on non-amortisable assets."
         )
         yield Message(text, "market.tme_year")
-    try:
-        tec_at(closing.market.tec, 1)
-    except InputError as error:
-        yield from error.problems
-
-
-def _uncovered_cantons(
-    closing: Closing, liabilities: Liabilities, portfolios: Mapping[int, Portfolio]
-) -> Iterator[Message]:
-    for canton in closing.canton:
-        pm = liabilities.cantons[canton.number].pm
-        if pm.value and not portfolios[canton.number].book_value:
-            text = Text(
-                "{canton} has members, with a PM of {pm}, but no assets. Import them as canton {number}.",
-                canton=canton.title,
-                pm=pm,
-                number=canton.number,
-            )
-            yield Message(text, "assets")
+    yield from problems_raised_by(lambda: tec_at(closing.market.tec, 1))

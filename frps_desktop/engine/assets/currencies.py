@@ -1,0 +1,14 @@
+"""Which lines of the inventory are in which currency."""
+
+from collections.abc import Collection
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.engine.arrays import Bools
+
+EUROS = ("", "EUR", "EURO", "EUROS", "€")
+EEA_CURRENCIES = (*EUROS, "BGN", "CZK", "DKK", "HUF", "ISK", "NOK", "PLN", "RON", "SEK")
+
+
+def held_in(assets: Assets, currencies: Collection[str]) -> Bools:
+    spellings = {"", *assets.values_in("currency")}
+    return assets.among("currency", (each for each in spellings if each.strip().upper() in currencies))
