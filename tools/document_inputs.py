@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -24,7 +24,8 @@ Write amounts in euros, and rates as decimals. `python tools/document_inputs.py`
 
 def _table(title: str, header: list[str], rows: list[list[object]]) -> Iterator[str]:
     yield f"\n{title}\n"
-    for cells in (header, ["---"] * len(header), *rows):
+    lines: list[Sequence[object]] = [header, ["---"] * len(header), *rows]
+    for cells in lines:
         yield "| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |"
 
 

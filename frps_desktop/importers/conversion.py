@@ -32,6 +32,7 @@ _NOTHING = re.compile(
     r"|00/00/0000|0000-00-00|0{8}"
 )
 _PLAIN_TEXT = re.compile(r"[A-Za-z0-9_./-]*")
+_PLAIN_DATE = re.compile(r"[12]\d{3}-\d\d-\d\d|\d\d/\d\d/[12]\d{3}", re.ASCII)
 _LONGEST_TEXT = 1_000
 _STEP = 20_000
 
@@ -129,6 +130,8 @@ class Conversion:
         column = self.column
         if isinstance(cell, float):
             return read(cell) if column.unit.is_numeric else self._value(cell_text(cell), read)
+        if column.unit is Unit.DATE and _PLAIN_DATE.fullmatch(cell):
+            return read(cell)
         if LONG_DECIMAL.fullmatch(cell) and column.unit.is_numeric:
             return float(cell.replace(",", "."))
         if len(cell) > _LONGEST_TEXT:
