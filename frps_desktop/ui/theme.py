@@ -15,6 +15,7 @@ class Colours:
     card: str
     stripe: str
     line: str
+    handle: str
     text: str
     muted: str
     accent: str
@@ -30,6 +31,7 @@ LIGHT = Colours(
     card="#ffffff",
     stripe="#f7f9fb",
     line="#d3d9e0",
+    handle="#aab4bf",
     text="#1c2630",
     muted="#5b6875",
     accent="#0b5c8f",
@@ -44,6 +46,7 @@ DARK = Colours(
     card="#252b33",
     stripe="#2a313a",
     line="#414b57",
+    handle="#66727f",
     text="#e6eaee",
     muted="#a3aeba",
     accent="#7cc0ee",
@@ -95,10 +98,21 @@ QHeaderView::section {{ background: {stripe}; color: {muted}; border: none; bord
 QTableCornerButton::section {{ background: {stripe}; border: none; }}
 QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QCheckBox::indicator:unchecked {{ background: {card}; border: 1px solid {muted}; border-radius: 2px; }}
+QCheckBox::indicator:unchecked:focus {{ background: {selected}; border-color: {accent}; }}
+QScrollBar {{ background: transparent; }}
+QScrollBar:vertical {{ width: 14px; }}
+QScrollBar:horizontal {{ height: 14px; }}
+QScrollBar::handle {{ background: {handle}; border-radius: 4px; margin: 3px; }}
+QScrollBar::handle:vertical {{ min-height: 28px; }}
+QScrollBar::handle:horizontal {{ min-width: 28px; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 6px 14px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
-QTabBar::tab:disabled {{ color: {line}; }}
+QTabBar::tab:disabled {{ color: {handle}; }}
 QTabBar::tab:focus {{ background: {selected}; }}
 """
 

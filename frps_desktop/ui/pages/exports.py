@@ -84,7 +84,7 @@ class ExportsPage(Page):
             tr("For the ACPR: RC.28.01.01"),
             self._file_line(
                 exports.TEMPLATE_FILE,
-                tr("Template workbook…"),
+                tr("RC.28 workbook…"),
                 tr("One sheet for each canton, with its formulas."),
             ),
             self._file_line(exports.CELLS_FILE, tr("List of cells…"), tr("A CSV file for a filing tool.")),

@@ -65,7 +65,7 @@ class HistoryPage(Page):
         field = fields_of(Canton)["benefits_paid"]
         for canton in closing.canton:
             named = copy(field.label)
-            named.text = Text("{name}: {value}", name=field.label.text, value=canton.title)
+            named.text = Text("{name} – {scope}", name=field.label.text, scope=canton.title)
             key = ("canton", canton.number, field.name)
             form.add_row(key, replace(field, name=dotted(key), label=named))
         return form

@@ -125,9 +125,10 @@ class Solvency2Page(Page):
             take = button(tr("Import a file…"), partial(self._choose_file, kind), "link")
             model = button(tr("Model workbook…"), partial(save_model_workbook, self, kind), "link")
             remove = button(tr("Remove"), partial(self.remove, kind), "link")
-            grid.addWidget(label(kind.label), 2 * line, 0)
-            grid.addWidget(state, 2 * line + 1, 0)
-            grid.addLayout(row(None, remove, take, model), 2 * line, 1, 2, 1)
+            name = column(label(kind.label), state)
+            name.setSpacing(0)
+            grid.addLayout(name, line, 0)
+            grid.addLayout(row(None, remove, take, model), line, 1)
             self.files[kind] = (state, take, remove)
         return Card(tr("Files"), grid)
 

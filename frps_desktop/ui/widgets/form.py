@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from frps_desktop.closing.fields import Field, Refusal, fields_of
@@ -13,7 +12,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Words, tr
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Card, button, label, restyle, say, tooltip
+from frps_desktop.ui.widgets.basic import Card, button, label, restyle, row, say, tooltip
 from frps_desktop.ui.widgets.editors import LineEditor, editor_for
 from frps_desktop.units import format_value
 
@@ -72,7 +71,6 @@ class FormRow:
         line, declared = grid.rowCount(), self.field.label
         name = label(declared.text)
         name.setToolTip(tooltip(declared.help))
-        grid.addWidget(name, line, 0)
         if isinstance(self.editor, LineEditor) and self.field.unit.is_numeric:
             self.editor.setFixedWidth(EDITOR_WIDTH)
         else:
@@ -80,10 +78,10 @@ class FormRow:
                 WIDEST_EDITOR if isinstance(self.editor, LineEditor) else EDITOR_WIDTH
             )
             self.editor.setMaximumWidth(WIDEST_EDITOR)
-        alignment = (
-            Qt.AlignmentFlag.AlignRight if self.editor.maximumWidth() == EDITOR_WIDTH else Qt.AlignmentFlag(0)
-        )
-        grid.addWidget(self.editor, line, 1, alignment)
+        # Each line shares out its own width, so that one wide list does not wrap every label.
+        pair = row(name, self.editor)
+        pair.setStretch(0, 1)
+        grid.addLayout(pair, line, 0, 1, 2)
         grid.addWidget(label(self.field.unit.symbol, "muted", wrap=False), line, 2)
         grid.addWidget(self.reset, line, 3)
         grid.addWidget(

@@ -28,6 +28,8 @@ from frps_desktop.ui.widgets.basic import Card, button, label, row, say
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.ui.years.actions import ask_to_lock
+from frps_desktop.ui.years.bar import guarded
 from frps_desktop.ui.years.lazy import LazyView
 from frps_desktop.units import Quantity, Unit
 
@@ -92,7 +94,8 @@ class FilingView(LazyView[Shown]):
         self._export = button(tr("Export this version…"), self.export)
         self._filing: Filing | None = None
         self._chosen: int | None = None
-        card = Card("", row(self.version, self._export, None), self.verdict)
+        self._lock = button(tr("Lock this closing…"), guarded(self, partial(ask_to_lock, self, session)))
+        card = Card("", row(self.version, self._export, None), self.verdict, row(self._lock, None))
         super().__init__(session, card, self.blocks)
         self.version.committed.connect(self._choose)
 
@@ -112,6 +115,7 @@ class FilingView(LazyView[Shown]):
         self.version.show_value(self._filing and self._filing.id)
         for widget in (self.version, self._export):
             widget.setHidden(not filings)
+        self._lock.setHidden(bool(filings) or not self.session.is_editable)
         say(self.verdict, verdict.sentence, {True: "good", False: "attention", None: ""}[verdict.is_good])
         self.blocks.show_blocks(tables)
 
