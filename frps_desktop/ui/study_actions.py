@@ -68,7 +68,9 @@ class StudyActions:
             self.show((Study.create(path, [closing]), closing))
 
     def choose(self) -> None:
-        if path := dialogs.choose_file(self.window, tr("Open a study"), f"{tr('Studies')} (*{SUFFIX})"):
+        if path := dialogs.choose_file(
+            self.window, tr("Open a study"), f"{tr('FRPS Desktop studies')} (*{SUFFIX})"
+        ):
             self.open(path)
 
     def open(self, path: Path, *, writable: bool = True) -> None:

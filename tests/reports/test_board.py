@@ -101,3 +101,19 @@ def test_a_whole_closing_follows_the_boards_order_and_asks_for_approval(pages_of
     assert places == sorted(places)
     assert "Signature" in pages[int(re.search(r"For approval .*?p\. (\d+)", pages[0])[1]) - 1]
     assert " ".join(pages).count("Two rates equal to 12 decimals") == 1
+
+
+def test_a_table_that_turns_the_page_keeps_its_title_and_its_note(pages_of):
+    tables = [
+        Table(f"T{size}", [TableColumn("N", Unit.YEAR, range(size))], f"Note{size}.")
+        for size in range(30, 60)
+    ]
+    pages = pages_of(calculate(new_closing("Fund", 2025)), [Section("Long", tables=tables)])
+    for size in range(30, 60):
+        (page,) = (page for page in pages if f"Note{size}." in page)
+        assert f"T{size} " in page and f" {size - 1} Note{size}." in page
+
+
+def test_each_reading_names_its_figure(pages_of):
+    text = " ".join(pages_of(calculate(load_case("small-fund"))))
+    assert "Trigger set off Two rates equal to 12 decimals" in text

@@ -88,3 +88,13 @@ def test_stacked_bars_pile_gains_upward_and_losses_downward():
         (0, -1),
         (2, 5),
     ]
+
+
+def test_long_texts_give_way_to_keep_every_column_in_view(qtbot):
+    card = TableCard()
+    qtbot.addWidget(card)
+    header = [("Action", Unit.TEXT), ("Input", Unit.TEXT), ("Before", Unit.TEXT), ("After", Unit.EURO)]
+    card.show_table(Table.from_rows("T", header, [("word " * 40, "word " * 40, "word " * 40, 1e6)] * 200))
+    card.resize(900, 400)
+    QApplication.processEvents()
+    assert card.view.horizontalHeader().length() <= card.view.viewport().width()

@@ -88,11 +88,6 @@ def _add_chapter(flow: Flow, chapter: Chapter) -> None:
     # A lone figure is already in the finding.
     if len(verdict.figures) > 1:
         flow.tiles(verdict.figures)
-    for title, items in chapter.lists:
-        flow.caption(title, 3 * TEXT.leading)
-        for item in items:
-            flow.paragraph(item, gap=3, bullet=True)
-        flow.y += GAP / 2
     for _, group in groupby(chapter.blocks, type):
         blocks = list(group)
         add_charts(flow, [block for block in blocks if isinstance(block, Chart)])
@@ -102,8 +97,7 @@ def _add_chapter(flow: Flow, chapter: Chapter) -> None:
 
 def _approval_wanted(closing: Closing) -> Text:
     return Text(
-        "The board must approve the results of the stress tests at 31 December {year} "
-        "before they are filed with the ACPR.",
+        "The board must approve the stress tests of the {year} closing before they are filed with the ACPR.",
         year=closing.year,
     )
 

@@ -15,6 +15,7 @@ from frps_desktop.units import Unit
 
 FIRST_PARTS = ("margin", "paf", "stress")
 APPROVED_PART = "stress"
+WHAT_IF_PART = "sensitivities"
 INTRODUCTIONS = {
     "margin": Text(
         "The solvency margin is the fund's cushion against losses: mostly its own funds. It must cover the "
@@ -40,7 +41,8 @@ INTRODUCTIONS = {
     ),
     "sensitivities": Text(
         "The stress tests are run again with one assumption changed at a time, to show which ones matter "
-        "most. These runs are for management and are not filed."
+        "most. These runs are for management and are not filed. The scenarios hold no fall in equity or "
+        "property prices, so they favour those assets."
     ),
     "solvency2": Text(
         "An FRPS is not subject to Solvency II. This chapter estimates, for comparison only, what that "
@@ -57,7 +59,8 @@ class Chapter:
     """Its answer, which the summary page repeats."""
     sentences: Sequence[Words] = ()
     blocks: Sequence[Table | Chart] = ()
-    lists: Sequence[tuple[Words, Sequence[Words]]] = ()
+    is_what_if: bool = False
+    """Its tables hold other runs, whose readings are not the closing's."""
     needs_approval: bool = False
     is_appendix: bool = False
 
@@ -85,7 +88,14 @@ def _parts(results: Results) -> Iterator[Chapter]:
         blocks = report.summary(value, results)
         name = report.part.name
         sentences = [INTRODUCTIONS[name]] if name in INTRODUCTIONS else []
-        yield Chapter(report.title, verdict, sentences, blocks, needs_approval=name == APPROVED_PART)
+        yield Chapter(
+            report.title,
+            verdict,
+            sentences,
+            blocks,
+            is_what_if=name == WHAT_IF_PART,
+            needs_approval=name == APPROVED_PART,
+        )
 
 
 def _figures_of(chapter: Chapter) -> list[Figure]:
@@ -130,24 +140,36 @@ def _reading_effects(results: Results) -> Table:
     return Table.from_rows(Text("Readings that move the PAF"), header, rows)
 
 
+def _readings_of(part: Chapter) -> dict[Words, Words]:
+    """Each reading, with the name of a figure that uses it: alone, many would make no sense."""
+    names: dict[Words, Words] = {}
+    for figure in _figures_of(replace(part, blocks=()) if part.is_what_if else part):
+        names |= {reading: figure.label for reading in figure.readings if reading not in names}
+    return names
+
+
 def _readings(results: Results, parts: list[Chapter]) -> Chapter:
-    readings = [[each for figure in _figures_of(part) for each in figure.readings] for part in parts]
+    readings = [_readings_of(part) for part in parts]
     # A part inherits the readings of those it builds on. Each is listed once, under the part that has fewest.
     owners: dict[Words, int] = {}
-    for index in sorted(range(len(parts)), key=lambda index: len(set(readings[index]))):
+    for index in sorted(range(len(parts)), key=lambda index: len(readings[index])):
         owners |= {reading: index for reading in readings[index] if reading not in owners}
-    lists = [
-        (part.title, [reading for reading, owner in owners.items() if owner == index])
+    header = [(Text("Figure"), Unit.TEXT), (Text("Readings used"), Unit.TEXT)]
+    tables = [
+        Table.from_rows(
+            part.title,
+            header,
+            [(name, each) for each, name in readings[index].items() if owners[each] == index],
+        )
         for index, part in enumerate(parts)
-        if index in owners.values()
     ]
     sentence = (
         Text("Where the law is silent, the calculation follows the readings that this report lists.")
-        if lists
+        if owners
         else Text("No result depends on a reading of the law.")
     )
     return Chapter(
-        Text("Readings"), Verdict(sentence), blocks=[_reading_effects(results)], lists=lists, is_appendix=True
+        Text("Readings"), Verdict(sentence), blocks=[*tables, _reading_effects(results)], is_appendix=True
     )
 
 

@@ -55,14 +55,11 @@ class Flow:
         self.add(height, draw, 12)
         return len(self.pages)
 
-    def paragraph(self, text: Words, style: Type = TEXT, gap: float = 7.0, *, bullet: bool = False) -> None:
-        indent = 12 if bullet else 0
-        lines = self.canvas.wrapped(text, style, BODY.width - indent)
+    def paragraph(self, text: Words, style: Type = TEXT, gap: float = 7.0) -> None:
+        lines = self.canvas.wrapped(text, style, BODY.width)
 
         def draw(top: float) -> None:
-            if bullet:
-                self.canvas.dot((BODY.x + 3, top + style.leading / 2 + 0.5), 1.5, ACCENT)
-            self.canvas.lines(BODY.x + indent, top, lines, style)
+            self.canvas.lines(BODY.x, top, lines, style)
 
         self.add(len(lines) * style.leading, draw, gap)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from frps_desktop.i18n import Text
+from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.reports.board.canvas import LEFT, RIGHT, WASH, Box, Canvas, Type
 from frps_desktop.reports.board.flow import BODY, GAP, NOTE, Flow
@@ -37,9 +37,9 @@ def add_table(flow: Flow, table: Table) -> None:
     if not len(table):
         return
     size, columns = _fitted(flow.canvas, table)
+    continued = Text("{title} (continued)", title=table.title) if str(table.title) else ""
     for index, group in enumerate(_groups(columns)):
-        title = Text("{title} (continued)", title=table.title) if index else table.title
-        _Grid(flow, group, size).add(replace(table, title=title))
+        _Grid(flow, group, size).add(replace(table, title=continued) if index else table, continued)
     if len(table) > MOST_ROWS:
         text = Text("The first {shown} of {count} rows are shown.", shown=MOST_ROWS, count=len(table))
         flow.paragraph(text, NOTE)
@@ -118,7 +118,7 @@ class _Grid:
         self.widths = _widths(columns)
         self.plain, self.bold, self.heading = Type(size), Type(size, bold=True), Type(size, NAVY, bold=True)
 
-    def add(self, table: Table) -> None:
+    def add(self, table: Table, continued: Words) -> None:
         header = self._wrapped([column.title for column in self.columns], self.heading)
         cells = zip(*(column.cells for column in self.columns), strict=True)
         styles = [self.bold if row in table.bold_rows else self.plain for row in range(MOST_ROWS)]
@@ -129,9 +129,10 @@ class _Grid:
             table.title, sum(heights) + note if sum(heights) < _UNBROKEN_HEIGHT else sum(heights[:4])
         )
         self._row(header, self.heading)
-        for row, style in rows:
-            if not self.flow.fits(self._height(row)):
+        for number, (row, style) in enumerate(rows, 1):
+            if not self.flow.fits(self._height(row) + note * (number == len(rows))):
                 self.flow.keep_together(BODY.height)
+                self.flow.caption(continued, 0)
                 self._row(header, self.heading)
             self._row(row, style)
         self.flow.y += GAP

@@ -10,6 +10,7 @@ from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page
 from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.units import Unit
 
 
 class CurveDialog(ImportDialog):
@@ -28,9 +29,10 @@ class CurveDialog(ImportDialog):
         self._points = points
         given = [column for column in points.columns if points.given(column.name).any()]
         self.notes.show_notes((), notices)
-        self.preview.show_table(
-            Table(points.label, [TableColumn(c.label, c.unit, points[c.name]) for c in given])
-        )
+        columns = [
+            TableColumn(c.label, c.unit if c.unit.is_percent else Unit.YEARS, points[c.name]) for c in given
+        ]
+        self.preview.show_table(Table(points.label, columns))
         self.conclude(True, tr("Rates to import: {count}.", count=len(points)), "good")
 
     def imported(self) -> Closing:

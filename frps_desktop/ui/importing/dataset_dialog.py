@@ -114,6 +114,8 @@ class DatasetDialog(ImportDialog):
         line = row()
         line.addWidget(self._missing, 1)
         line.addWidget(self.create_missing)
+        self._in_canton = label(tr("in canton"), wrap=False)
+        line.addWidget(self._in_canton)
         line.addWidget(self.canton)
         self._creation = Card("", line)
         self._creation.hide()
@@ -213,7 +215,8 @@ class DatasetDialog(ImportDialog):
             texts.append(tr("Cantons that this closing lacks: {names}.", names=listed(wanted.cantons)))
         self._missing.setText(" ".join(texts))
         self.create_missing.setChecked(bool(self._created))
-        self.canton.setVisible(bool(wanted.products))
+        for widget in (self._in_canton, self.canton):
+            widget.setVisible(bool(wanted.products))
         self._creation.setVisible(bool(wanted))
 
     def imported(self) -> Closing:

@@ -107,7 +107,7 @@ class ExportsPage(Page):
         readers = Card(
             tr("For the board and the auditor"),
             self._file_line(
-                exports.REPORT_FILE, tr("Board's report…"), tr("A PDF that opens on a one-page summary.")
+                exports.REPORT_FILE, tr("Report to the board…"), tr("A PDF that opens on a one-page summary.")
             ),
             self._file_line(
                 exports.RESULTS_FILE, tr("Results workbook…"), tr("Every result, with its explanation.")

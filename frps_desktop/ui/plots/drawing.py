@@ -34,8 +34,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 def draw(plot: Any, chart: Chart, metrics: QFontMetrics, size: tuple[int, int]) -> None:
     plot.clear()
     laid_out, x = list(shapes(chart)), positions(chart)
+    # Qt counts this width in the screen's own pixels.
+    line_width = 2 * plot.getViewWidget().devicePixelRatioF()
     for shape in sorted(laid_out, key=lambda shape: shape.series.style not in ("band", "bars", "stacked")):
-        for item in _items(shape, chart.horizontal):
+        for item in _items(shape, chart.horizontal, line_width):
             plot.addItem(item)
     low, high = value_range(laid_out)
     room = (high - low) * 0.06
@@ -64,7 +66,7 @@ def draw(plot: Any, chart: Chart, metrics: QFontMetrics, size: tuple[int, int]) 
     plot.setRange(xRange=across, yRange=up, padding=0)
 
 
-def _items(shape: Shape, horizontal: bool) -> list[Any]:
+def _items(shape: Shape, horizontal: bool, line_width: float) -> list[Any]:
     style, colour = shape.series.style, QColor(shape.colour)
     if style in ("bars", "stacked"):
         kept = np.isfinite(shape.high) & np.isfinite(shape.low)
@@ -86,7 +88,7 @@ def _items(shape: Shape, horizontal: bool) -> list[Any]:
     if style == "points" or np.isfinite(shape.high).sum() == 1:
         return [pg.ScatterPlotItem(*points(shape.high), brush=colour, pen=None, size=8)]
     pen = pg.mkPen(
-        colour, width=2, style=Qt.PenStyle.DashLine if style == "dashed" else Qt.PenStyle.SolidLine
+        colour, width=line_width, style=Qt.PenStyle.DashLine if style == "dashed" else Qt.PenStyle.SolidLine
     )
     return [pg.PlotCurveItem(*points(shape.high), pen=pen, connect="finite", antialias=True)]
 

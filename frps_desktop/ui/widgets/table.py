@@ -27,7 +27,8 @@ ROWS_WORTH_A_WORKER = 5_000
 ROWS_MEASURED = 60
 WIDEST_COLUMN = 520
 PADDING = 20
-ROWS_WRAPPED = 60
+ROWS_WRAPPED = 100
+NARROWEST_TEXT = 150
 
 
 def _extremes(column: TableColumn) -> list[str]:
@@ -36,6 +37,15 @@ def _extremes(column: TableColumn) -> list[str]:
     if not isinstance(values, np.ndarray) or values.dtype.kind not in "fi" or len(values) <= ROWS_MEASURED:
         return []
     return [format_value(end.reduce(values), column.unit) for end in (np.fmin, np.fmax)]
+
+
+def _narrowed(widths: list[int], texts: list[int], room: int) -> list[int]:
+    """The longest texts give way, if that brings every column into view."""
+    for most in range(WIDEST_COLUMN, NARROWEST_TEXT - 1, -1):
+        narrowed = [min(width, most) if place in texts else width for place, width in enumerate(widths)]
+        if sum(narrowed) <= room:
+            return narrowed
+    return widths
 
 
 class _FittedView(QTableView):
@@ -98,11 +108,10 @@ class _FittedView(QTableView):
         room = self.width() - 2 - (bar if size > self._most_rows else 0)
         widths, spare = list(self._needed), room - sum(self._needed)
         texts = [place for place, column in enumerate(columns) if column.unit is Unit.TEXT]
-        longest = max(texts, key=widths.__getitem__, default=None)
         if spare >= 0:
             widths = [width + spare * width // sum(self._needed) for width in widths]
-        elif longest is not None and widths[longest] + spare >= 150:
-            widths[longest] += spare
+        else:
+            widths = _narrowed(widths, texts, room)
         metrics, lines = self.fontMetrics(), 1
         for place, (width, column) in enumerate(zip(widths, columns, strict=True)):
             self.setColumnWidth(place, width)
@@ -119,8 +128,9 @@ class _FittedView(QTableView):
         """A short table wraps its long texts instead of cutting them."""
         heights = []
         for row in range(self.source.rowCount()):
+            is_bold = self.source.order[row] in self.source.table.bold_rows
             boxes = (
-                self._metrics.boundingRect(
+                (self._metrics if is_bold else self.fontMetrics()).boundingRect(
                     0,
                     0,
                     self.columnWidth(place) - PADDING + 2,
