@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from frps_desktop.closing.keys import parse_key, parse_setting, with_values
+from frps_desktop.closing import keys
+from frps_desktop.closing.keys import parse_key, with_values
 from frps_desktop.engine.run import calculate
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.reports.json_results import results_document
@@ -51,9 +52,7 @@ def edited(closing, **changes):
 
 def with_settings(closing, *settings):
     """As `--set` does."""
-    for setting in settings:
-        closing = with_values(closing, dict([parse_setting(closing, setting)]))
-    return closing
+    return keys.with_settings(closing, settings)
 
 
 def computed(closing, part):

@@ -1,7 +1,7 @@
 """Reading and changing one input by its key, such as `("canton", 1, "paf", "method")`."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from frps_desktop.closing.building import IDENTIFIED_BY, build_closing, unknown_key
@@ -128,3 +128,10 @@ def parse_setting(closing: Closing, setting: str) -> tuple[Key, Any]:
         return key, text
     is_name = field.check and field.unit is Unit.TEXT and not isinstance(field.check, Choices)
     return key, text if is_name and not field.container and not isinstance(value, str) else value
+
+
+def with_settings(closing: Closing, settings: Iterable[str]) -> Closing:
+    """Each `KEY=VALUE` in turn."""
+    for setting in settings:
+        closing = with_values(closing, dict([parse_setting(closing, setting)]))
+    return closing

@@ -16,16 +16,15 @@ if TYPE_CHECKING:
     from frps_desktop.closing.model import Closing
 
 EARLIEST_BIRTH = np.datetime64("1880-01-01")
-_NAMES_LISTED = 12
 
 
 def closing_date(closing: "Closing") -> np.datetime64:
     return np.datetime64(f"{closing.year}-12-31")
 
 
-def listed(names: Iterable[object]) -> str:
+def listed(names: Iterable[object], most: int = 12) -> str:
     texts = [str(name) for name in names]
-    return ", ".join(texts[:_NAMES_LISTED]) + ("…" if len(texts) > _NAMES_LISTED else "")
+    return ", ".join(texts[:most]) + ("…" if len(texts) > most else "")
 
 
 def faults_in(dataset: Dataset, closing: "Closing") -> list[Fault]:

@@ -12,7 +12,7 @@ import tomli_w
 
 from frps_desktop.closing.building import build_closing
 from frps_desktop.closing.dataset import Dataset, dataset_kinds
-from frps_desktop.closing.keys import Key, parse_setting, with_values
+from frps_desktop.closing.keys import Key, with_settings, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import listed
 from frps_desktop.closing.tables import MortalityTables, known_tables, reserving_table_problems
@@ -65,8 +65,7 @@ def read_folder(
     """
     documents = named(folder, CLOSING_FILE) if folder.is_dir() else []
     closing = build_closing(_read_document(documents[0] if len(documents) == 1 else folder / CLOSING_FILE))
-    for setting in settings:
-        closing = with_values(closing, dict([parse_setting(closing, setting)]))
+    closing = with_settings(closing, settings)
     Rules.of(closing)
     tables, notices = read_table_files(folder)
     closing = _with_table_names(closing.with_data(tables))
@@ -127,7 +126,7 @@ def write_folder(closing: Closing, folder: Path, progress: Progress = no_progres
     tables = closing.data[MortalityTables]
     paths = {kind: folder / f"{kind.name}.csv" for kind in _plain_kinds() if len(closing.data[kind])}
     written = [folder / CLOSING_FILE, *paths.values(), *(table_path(folder, n) for n in tables.table_names)]
-    _check_room(folder, written)
+    _check_room(closing, folder, written)
     steps = _steps(progress, [len(closing.data[kind]) for kind in paths])
     for (kind, path), step in zip(paths.items(), steps, strict=True):
         write_csv(closing.data[kind], path, step)
@@ -138,13 +137,15 @@ def write_folder(closing: Closing, folder: Path, progress: Progress = no_progres
         draft.write_text(tomli_w.dumps(closing.document()), encoding="utf-8")
 
 
-def _check_room(folder: Path, written: list[Path]) -> None:
+def _check_room(closing: Closing, folder: Path, written: list[Path]) -> None:
     """Files left by another closing would be read back with this one, and are not ours to delete."""
     if not folder.is_dir():
         return
     for path in written:
         check_replaceable(path)
-    readable = [*(path for kind in _plain_kinds() for path in files_of(kind, folder)), *table_files(folder)]
+    extras = [dataset_kinds()[name] for extra in _extras() for name in extra.datasets]
+    kinds = [*_plain_kinds(), *(kind for kind in extras if not len(closing.data[kind]))]
+    readable = [*(path for kind in kinds for path in files_of(kind, folder)), *table_files(folder)]
     if others := [path for path in readable if path not in written and path.suffix.lower() in SUFFIXES]:
         raise InputError(
             Text(

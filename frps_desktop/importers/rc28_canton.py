@@ -20,7 +20,7 @@ from frps_desktop.template.tables import (
     PROVISION,
     SETTINGS,
     TEST,
-    listed,
+    code_ranges,
     year_label,
 )
 from frps_desktop.units import euros
@@ -166,11 +166,11 @@ class FiledCanton:
         cells = self.cells
         self._refuse_unreadable(*codes)
         if absent := [code for code in codes if code not in cells.form.spots]:
-            text = Text("these codes were not found: {codes}.", codes=listed(absent))
+            text = Text("these codes were not found: {codes}.", codes=code_ranges(absent))
             self.problems.append(cells.at(absent[0], text))
         amounts = np.trim_zeros(np.array([cells.number(code) for code in codes]), "b").tolist()
         if holes := [code for code in codes[: len(amounts)] if code not in cells.values]:
-            self.notice(Text("Empty cells are read as 0: {codes}.", codes=listed(holes)), name)
+            self.notice(Text("Empty cells are read as 0: {codes}.", codes=code_ranges(holes)), name)
         return amounts
 
     def _payments(self) -> None:

@@ -28,7 +28,7 @@ from frps_desktop.importers.outcome import (
 from frps_desktop.importers.rate_scale import Scale
 from frps_desktop.importers.rows import RowSorter
 from frps_desktop.importers.sheets import Sheet, cell_text
-from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.progress import Progress, in_steps, no_progress, portion
 from frps_desktop.units import Quantity, Unit
 
 
@@ -130,9 +130,9 @@ def _convert(
         for name, each in cells.items()
     ]
     arrays: dict[str, NDArray[Any]] = {}
-    for done, each in enumerate(conversions):
+    for each, step in in_steps(conversions, progress):
         column, title = each.column, _title(layout, each.column.name)
-        arrays[column.name] = each.values(portion(progress, done / len(cells), (done + 1) / len(cells)))
+        arrays[column.name] = each.values(step)
         for name, implied in each.implied().items():
             if name not in cells:
                 arrays[name] = np.where(implied == "", arrays.get(name, implied), implied)

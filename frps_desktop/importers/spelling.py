@@ -1,9 +1,10 @@
 """Words compared as a person would: without case, accents, spaces or punctuation."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from typing import Any
+
+from frps_desktop.i18n import without_accents
 
 _WORD = re.compile(r"[^\W_]+|\+|^-(?=\d)")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
@@ -27,8 +28,7 @@ def plain(text: str) -> str:
     """Lower case, without accents."""
     if text.isascii():
         return text.lower()
-    letters = unicodedata.normalize("NFKD", text.replace("€", "eur ")).casefold()
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return without_accents(text.replace("€", "eur ")).casefold()
 
 
 def fold(text: str) -> str:

@@ -141,7 +141,7 @@ def unit_of(code: str) -> Unit:
     return Unit.RATE if code.endswith(_RATE_ROWS) or code.startswith("C0110") else Unit.EURO
 
 
-def listed(codes: Sequence[str]) -> str:
+def code_ranges(codes: Sequence[str]) -> str:
     """With each run of rows in a column shortened to its ends: `C0020/R0110–R0610`."""
     runs: list[list[str]] = []
     for code in sorted(codes):

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.demo import demonstration
 from frps_desktop.engine.run import calculate
+from frps_desktop.reports.parts.provisions_canton import lines_table
 
 
 @pytest.fixture(scope="module")
@@ -31,3 +33,13 @@ def test_the_last_books_reconcile_and_leave_nothing_to_book(closings):
     margin = calculate(closings[-1], ["margin"]).values["margin"]
     assert margin.unbooked == ()
     assert [balance.gap.value for balance in margin.balances] == pytest.approx([0] * 4, abs=0.1)
+
+
+def test_deferring_less_than_the_ceiling_is_no_gap(closings):
+    found = calculate(closings[-1], ["provisions"]).values["provisions"].cantons[0]
+    line = found.lines["acquisition_costs_provision"]
+    above = replace(line, booked=replace(line.booked, value=line.computed.value + 100))
+    below, over = lines_table("", [line, above]).columns[3].values
+    assert line.booked.value < line.computed.value
+    assert below is None
+    assert over.value == pytest.approx(-100)

@@ -5,6 +5,7 @@ from frps_desktop.closing.curve import CurvePoints
 from frps_desktop.closing.scenarios import EconomicScenarios
 from frps_desktop.errors import InputError
 from frps_desktop.importers.folder import read_folder, write_folder
+from tests.economy_support import bare_closing
 
 
 def folder_naming(folder, name):
@@ -96,3 +97,11 @@ def test_a_groups_scenarios_are_read_and_exported_unchanged(tmp_path):
 def test_a_ragged_scenario_file_names_its_row(tmp_path, line, cause):
     with pytest.raises(InputError, match=cause):
         read_folder(scenario_folder(tmp_path, line))
+
+
+def test_an_export_refuses_a_curve_left_by_an_earlier_one(tmp_path):
+    closing = bare_closing()
+    write_folder(closing, tmp_path)
+    write_folder(closing, tmp_path)
+    with pytest.raises(InputError, match=r"would be read with this closing: curve\.csv"):
+        write_folder(closing.with_data(CurvePoints({})), tmp_path)

@@ -9,8 +9,8 @@ from frps_desktop.reports.blocks import Chart
 from frps_desktop.reports.parts import liabilities, reports_of, stress
 from frps_desktop.reports.parts.stress_accounts import Accounts
 from frps_desktop.units import format_value
-from tests.funds import annuitant, bond, fund, random_fund
-from tests.support import computed, expected_of, load_case
+from tests.funds import YEAR, annuitant, bond, fund, random_fund
+from tests.support import computed, expected_of, load_case, part_of
 
 
 @pytest.fixture(scope="module")
@@ -118,3 +118,13 @@ def test_every_cell_can_be_shown_in_french(results):
             for column in table.columns:
                 assert len(column.values) == len(table)
                 assert "{" not in f"{table.title}{column.title}{format_value(column.values[-1], column.unit)}"
+
+
+def test_the_pyramid_has_the_oldest_at_the_top():
+    members = [
+        annuitant(birth_date=f"{YEAR - 83}-06-30", count=1),
+        annuitant(birth_date=f"{YEAR - 70}-06-30", count=5),
+    ]
+    chart = liabilities.pyramid_chart(part_of(fund(members), "liabilities"))
+    assert chart.x == ["80–84", "75–79", "70–74"]
+    assert sum(series.values for series in chart.series).tolist() == [1, 0, 5]

@@ -127,7 +127,7 @@ def _members_pm(run: Run) -> dict[int, float]:
         cantons = run.get(LIABILITIES).cantons
     except InputError:
         return {}
-    return {number: totals.pm.value for number, totals in cantons.items() if totals.members.value}
+    return {number: round(totals.pm.value, 2) for number, totals in cantons.items() if totals.members.value}
 
 
 def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict[str, Any]:
@@ -140,14 +140,14 @@ def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict
         "accounts.previous_debit": canton.profit_sharing_debit,
         "accounts.previous_ppb": dict(canton.ppb),
         "accounts.previous_capitalisation_reserve": canton.capitalisation_reserve,
-        "accounts.opening_investments": float(investments.value) if investments else None,
+        "accounts.opening_investments": round(float(investments.value), 2) if investments else None,
         "envelope.previous_yield": yield_in_use(closing, canton),
     }
     if accounts.spread_pre:
         charge = attempt(pre_charge, Books(run, canton))
         # Otherwise the earlier amount stays, and is marked.
         if isinstance(charge, PreCharge):
-            openings["accounts.previous_deferred_charge"] = charge.deferred.value
+            openings["accounts.previous_deferred_charge"] = round(charge.deferred.value, 2)
     if basis.rate is not None or basis.table:
         openings["stronger_basis.first_year"] = basis.first_year or closing.year
     # An opening value must not switch on a part that the fund does not compute.

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from frps_desktop.closing.fields import Measure, Refusal
 from frps_desktop.engine.arrays import Floats
+from frps_desktop.errors import InputError
 from frps_desktop.rules.legal import Rules
+from frps_desktop.units import Unit
 
-_FASTEST = 1.0
+_SLOWEST, _FASTEST = 0.01, 1.0
 
 
 def _wilson(times: Floats, nodes: Floats, alpha: float) -> Floats:
@@ -33,6 +36,10 @@ def convergence_speed(maturities: Floats, rates: Floats, ultimate: float, rules:
         return abs(gap) <= rules["s2_convergence_gap"].value
 
     low, high = rules["s2_lowest_alpha"].value, _FASTEST
+    try:
+        Measure(Unit.NUMBER, _SLOWEST, _FASTEST).accept(low)
+    except Refusal as refusal:
+        raise InputError(refusal.text, "rules.s2_lowest_alpha") from None
     if converges(low):
         return low
     if not converges(high):

@@ -67,15 +67,6 @@ class Book:
         capital = lines.count * (lines.savings + lines.unit_linked) * stays
         return capital * self.annuity_per_euro * (self.reserving_factor - self.conversion_factor)
 
-    def converting(self, rate: float | None = None, on_reserving_table: bool = False) -> "Book":
-        """The same members, if savers' future annuities were priced at `rate` or on today's tables."""
-        lines = self.lines
-        if rate is not None:
-            lines = replace(lines, technical_rate=np.where(lines.saves, rate, lines.technical_rate))
-        if on_reserving_table:
-            lines = replace(lines, conversion_table=lines.reserving_table)
-        return _valued(self.closing, lines, self.lives)
-
     def with_entrants(self, years: int, products: list[int]) -> "Book":
         """With a cohort of one member for each of these products and of the coming years."""
         closing = self.closing

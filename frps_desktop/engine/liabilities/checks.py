@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from frps_desktop.closing.members import Members
+from frps_desktop.closing.row_checks import listed
 from frps_desktop.engine.arrays import Bools, Floats, Ints
 from frps_desktop.engine.liabilities.book import Book
 from frps_desktop.engine.liabilities.lines import ANNUITY, DEFERRED
@@ -28,7 +29,7 @@ def doubts(book: Book, rules: Rules) -> Iterator[tuple[Words, Ints]]:
 
 def member_warnings(book: Book, rules: Rules) -> Iterator[Message]:
     for reason, rows in doubts(book, rules):
-        named = ", ".join(book.closing.members["id"][rows[:_NAMED]]) + ("…" if len(rows) > _NAMED else "")
+        named = listed(book.closing.members["id"][rows[: _NAMED + 1]], _NAMED)
         count = Quantity(len(rows), Unit.COUNT)
         text = Text("{reason} Lines concerned: {count} ({ids}).", reason=reason, count=count, ids=named)
         yield Message(text, Members.name)

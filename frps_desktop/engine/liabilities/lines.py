@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from frps_desktop.closing.dataset import mapped
 from frps_desktop.closing.members import PHASES, Members
 from frps_desktop.closing.product import Product
-from frps_desktop.engine.arrays import Bools, Floats, Ints, sort_key, stable_order
+from frps_desktop.engine.arrays import Bools, Floats, Ints, calendar_years, sort_key, stable_order
 
 SAVING, DEFERRED, ANNUITY = range(3)
 BLOCK = 16_384
@@ -58,6 +58,11 @@ class Lines:
     @property
     def saves(self) -> Bools:
         return self.phase == SAVING
+
+    @property
+    def unit_premium(self) -> Floats:
+        """The part of the premium that goes to units."""
+        return self.premium * self.unit_linked_share
 
     def take(self, kept: NDArray[Any] | slice) -> "Lines":
         return Lines(*(getattr(self, field.name)[kept] for field in fields(self)))
@@ -159,4 +164,4 @@ def _positions(values: NDArray[Any], names: Sequence[str]) -> Ints:
 
 
 def _years(dates: NDArray[np.datetime64]) -> Small:
-    return (dates.astype("datetime64[Y]").astype(np.int64) + 1970).astype(np.int16)
+    return calendar_years(dates).astype(np.int16)

@@ -155,7 +155,7 @@ class _Builder:
 
     def add(self, block: Ints, book: Book, projected: Lives, reserving: Lives) -> None:
         lines, draws = book.lines, self._draws[block]
-        in_units = lines.premium * lines.unit_linked_share
+        in_units = lines.unit_premium
         amounts = lines.count * np.array(
             [lines.savings, lines.unit_linked, lines.premium - in_units, in_units]
         )

@@ -30,7 +30,7 @@ def _savers_values(book: Book, lives: Lives, curve: Curve) -> Floats:
     lines, everyone = book.lines, np.arange(len(book.lines))
     dates = np.arange(int(lines.start.max()) + 1)[:, None]
     discounts = curve.discounts(len(dates) + _ANNUITY_TERM)
-    in_units = lines.premium * lines.unit_linked_share
+    in_units = lines.unit_premium
     accounts = (
         (lines.savings + lines.premium - in_units) * (1 + lines.current_rate) ** dates * discounts[dates]
     )

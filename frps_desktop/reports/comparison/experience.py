@@ -8,7 +8,7 @@ from frps_desktop.engine.comparison.experience import payments_of
 from frps_desktop.engine.comparison.movements import MOVEMENTS
 from frps_desktop.i18n import Text
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
-from frps_desktop.units import Quantity, Unit
+from frps_desktop.units import Exact, Quantity, Unit
 
 DEVIATIONS_OF_CHANCE = 2
 YEARS_PLOTTED = 60
@@ -87,7 +87,7 @@ def deaths_table(comparison: Comparison) -> Table | None:
         low=low,
         high=high,
     )
-    rows = [(deaths.exposed, deaths.actual, deaths.expected, share)]
+    rows = [(deaths.exposed, deaths.actual, Exact(round(deaths.expected, 1), Unit.NUMBER), share)]
     return Table.from_rows(Text("Annuitants' deaths"), header, rows, note=note)
 
 

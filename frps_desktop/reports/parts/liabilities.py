@@ -136,9 +136,10 @@ def tables_chart(found: Liabilities, canton: int | None = None) -> Chart:
 def pyramid_chart(found: Liabilities, canton: int | None = None) -> Chart:
     kept, lines = found.lines_in(canton), found.book.lines
     band = (found.book.closing.year - lines.birth_year[kept].astype(np.int64)) // AGE_BAND
-    bands = range(band.min(), band.max() + 1) if len(band) else range(0)
+    # A horizontal chart starts at the top, where the oldest go.
+    bands = range(band.max(), band.min() - 1, -1) if len(band) else range(0)
     series = [
-        Series(label, sum_by(band - bands.start, lines.count[kept] * is_sex, len(bands)), "bars")
+        Series(label, sum_by(bands.start - band, lines.count[kept] * is_sex, len(bands)), "bars")
         for label, is_sex in ((Text("Men"), ~lines.female[kept]), (Text("Women"), lines.female[kept]))
     ]
     names = [f"{each * AGE_BAND}–{(each + 1) * AGE_BAND - 1}" for each in bands]

@@ -32,6 +32,8 @@ def _line_row(line: Line) -> tuple[Any, ...]:
         return line.label, None, line.booked, None, Text("Entered amount.")
     if line.booked is None and not line.adoption:
         return line.label, line.computed, None, None, Text("The total counts the members' value.")
+    if line.name == "acquisition_costs_provision" and (line.gap or 0) > 0:
+        return line.label, line.computed, line.booked, None, Text("The computed amount is a ceiling.")
     gap = None if line.gap is None else Quantity(line.gap, line.computed.unit)
     return line.label, line.computed, line.booked, gap, None
 

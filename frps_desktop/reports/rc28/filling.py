@@ -26,7 +26,7 @@ from frps_desktop.reports.rc28.sheet_copies import (
 )
 from frps_desktop.reports.xlsx import NUMBER_FORMATS, sheet_name
 from frps_desktop.template.locating import Form, Grid, Spot, find_forms, leading_number
-from frps_desktop.template.tables import KIND, LABELS, METHOD, NOT_FILLED, listed, no_codes_in, unit_of
+from frps_desktop.template.tables import KIND, LABELS, METHOD, NOT_FILLED, code_ranges, no_codes_in, unit_of
 
 LARGEST_UNZIPPED = 50_000_000
 """A blank template is far smaller, and is held in memory once for each canton."""
@@ -119,14 +119,14 @@ def _unplaced(model: Form, cantons: list[CantonPaf]) -> Iterator[Message]:
         text = Text(
             "The filled workbook is incomplete. These codes were not found, "
             "so their values are not in it: {codes}.",
-            codes=listed(lost),
+            codes=code_ranges(lost),
         )
         yield Message(text)
     if unused := [
         code for code in absent if code not in needed and code not in ("C0060/R0700", "C0110/R0700")
     ]:
         yield Message(
-            Text("These codes were not found, but no canton needs them: {codes}.", codes=listed(unused))
+            Text("These codes were not found, but no canton needs them: {codes}.", codes=code_ranges(unused))
         )
 
 

@@ -6,6 +6,7 @@ from frps_desktop.engine.economy.curve import Curve, risk_free_curve
 from frps_desktop.engine.economy.smith_wilson import smith_wilson
 from frps_desktop.errors import InputError
 from tests.economy_support import bare_closing
+from tests.support import changed
 
 # EIOPA's Swiss franc curve of 31 May 2019, without volatility adjustment, in units of 0.001 %.
 SWISS = np.array(
@@ -62,6 +63,10 @@ def test_the_volatility_adjustment_is_used_only_on_request():
         (bare_closing(curve="other.xlsx"), "other.xlsx has not been read"),
         (bare_closing().with_data(CurvePoints({"maturity": [1, 1], "rate": [0, 0.01]})), "Duplicate"),
         (bare_closing([0, 0, 0.25], ultimate_forward_rate=0.03, convergence_speed=0.05), "cannot join"),
+        (
+            changed(bare_closing(ultimate_forward_rate=0.03), {"rules.s2_lowest_alpha": 0}),
+            "s2_lowest_alpha: 0 is not",
+        ),
     ],
 )
 def test_a_curve_that_cannot_be_used_says_why(closing, cause):

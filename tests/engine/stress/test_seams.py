@@ -64,13 +64,9 @@ def test_an_allocation_at_no_cost_equals_a_fund_that_always_had_it():
     assert moved.shortfall == pytest.approx(always.shortfall)
 
 
-def test_other_conversion_terms_equal_the_same_change_in_the_members():
-    tester = _tester()
-    [changed] = replace(tester, book=tester.book.converting(0.02, on_reserving_table=True)).outcomes(
-        [Scenario()]
-    )
-    by_hand = [MEMBERS[0], MEMBERS[1] | {"technical_rate": 0.02, "conversion_table": ""}]
-    assert changed.shortfall == pytest.approx(_tester(by_hand).outcomes([Scenario()])[0].shortfall)
+def test_a_conversion_on_the_reserving_table_costs_nothing():
+    members = [MEMBERS[0], MEMBERS[1] | {"technical_rate": 0.02, "conversion_table": ""}]
+    [changed] = _tester(members).outcomes([Scenario()])
     assert changed.projection.products_total().table_guarantee == pytest.approx(0, abs=1e-6)
 
 
