@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.i18n import Text, Words
 
 
 def text_encoding(head: bytes) -> str | None:
@@ -26,13 +26,21 @@ def text_encoding(head: bytes) -> str | None:
     return "utf-16-be" if head[0::2].count(0) > len(head) / 4 else None
 
 
+def encodings_to_try(head: bytes) -> list[str]:
+    proven = text_encoding(head)
+    return [proven] if proven else ["utf-8", "cp1252"]
+
+
+def not_text(name: Words) -> InputError:
+    return InputError(Text("{file} is not text in UTF-8, UTF-16 or Windows-1252.", file=name))
+
+
 def decode_text(raw: bytes, name: str) -> str:
-    """In the encoding that it proves, else UTF-8 if valid, else Windows-1252. Lines end with a line feed."""
-    proven = text_encoding(raw[:200])
-    for encoding in [proven] if proven else ["utf-8", "cp1252"]:
+    """Every line ends with a line feed."""
+    for encoding in encodings_to_try(raw):
         with suppress(UnicodeDecodeError):
             return raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(Text("{file} is not text in UTF-8, UTF-16 or Windows-1252.", file=name))
+    raise not_text(name)
 
 
 def unreadable(path: Path, error: OSError) -> InputError:

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import BinaryIO, TextIO, cast
 
 from frps_desktop.errors import InputError
-from frps_desktop.files import text_encoding
+from frps_desktop.files import encodings_to_try, not_text
 from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.blocks import Block, PackedBlock
 from frps_desktop.importers.sheets import Row, Sheet, in_batches
@@ -99,15 +99,15 @@ class TextSheet(Sheet):
 
     def _find_encoding(self) -> tuple[str, int]:
         with self._opener() as file:
-            proven = text_encoding(file.read(200))
-        for encoding in [proven] if proven else ["utf-8", "cp1252"]:
+            encodings = encodings_to_try(file.read(200))
+        for encoding in encodings:
             if encoding == "cp1252":
                 refuse_mixed_encodings(self.file, self._chunks())
             try:
                 return encoding, self._count_lines(encoding)
             except UnicodeError:
                 continue
-        raise self._not_text()
+        raise not_text(self.file)
 
     def _count_lines(self, encoding: str) -> int:
         decoder, count = codecs.getincrementaldecoder(encoding)(), 1
@@ -119,9 +119,6 @@ class TextSheet(Sheet):
             count += ends
         decoder.decode(b"", final=True)
         return count
-
-    def _not_text(self) -> InputError:
-        return InputError(Text("{file} is not text in UTF-8, UTF-16 or Windows-1252.", file=self.file))
 
     def _refuse_other_formats(self, start: str) -> None:
         if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF)", start, re.IGNORECASE):

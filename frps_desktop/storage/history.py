@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from sqlite_utils import Database
 
-from frps_desktop.i18n import Words, in_both_languages, language
+from frps_desktop.i18n import Bilingual, Words, in_both_languages
 from frps_desktop.storage.filings import check_unlocked
 from frps_desktop.storage.rows import Rows, stored_rows
 
@@ -38,7 +38,7 @@ class Edit:
     label_fr: str
 
     def __str__(self) -> str:
-        return self.label_fr if language() == "fr" else self.label_en
+        return str(Bilingual(self.label_en, self.label_fr))
 
 
 def current_user() -> str:

@@ -96,6 +96,7 @@ CASES = {
     "variants": in_a_folder("closing.toml", sections('[[variant]]\nname = "V{}"\n', 31)),
     "document": in_a_folder("closing.toml", sparse),
     "file": in_a_folder("members.csv", sparse),
+    "line": in_a_folder("members.csv", lines("", "x" * 100, 30_000)),
     "bomb": in_a_folder("members.xlsx", bomb),
     "lying bomb": in_a_folder("members.xlsx", lambda path: bomb(path, declared=100)),
     "cells": in_a_folder("members.ods", repeated_cell),

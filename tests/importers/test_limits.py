@@ -14,6 +14,7 @@ CAUSES = {
     "variants": "At most 30",
     "document": "larger than 1 MB",
     "file": "more than 1 GB",
+    "line": "over 1 MB long",
     "bomb": "more than 1 GB",
     "lying bomb": "damaged",
     "cells": "spans too many cells",

@@ -166,18 +166,15 @@ def payments_chart(paf: CantonPaf) -> Chart:
     )
 
 
+def _rates_chart(names: list[Words], series: list[Series]) -> Chart:
+    return Chart(Text("The trigger's two rates"), names, series, "", Text("Rate"), Unit.TEXT, Unit.RATE)
+
+
 def trigger_chart(paf: CantonPaf) -> Chart:
     rates = (paf.trigger.reduced_yield, paf.trigger.guaranteed_rate)
     series = [Series(Text("Rate"), [rate.value for rate in rates], "bars")]
     names = [rate.label for rate in rates]
-    return Chart(
-        Text("The trigger's two rates"),
-        names,
-        series,
-        y_label=Text("Rate"),
-        x_unit=Unit.TEXT,
-        y_unit=Unit.RATE,
-    )
+    return _rates_chart(names, series)
 
 
 def methods_chart(paf: CantonPaf) -> Chart:
@@ -213,14 +210,7 @@ def cantons_chart(paf: Paf) -> Chart:
         Series(Text("Guaranteed yield"), [each.trigger.guaranteed_rate.value for each in cantons], "bars"),
     ]
     names = [each.canton.title for each in cantons]
-    return Chart(
-        Text("The trigger's two rates"),
-        names,
-        series,
-        y_label=Text("Rate"),
-        x_unit=Unit.TEXT,
-        y_unit=Unit.RATE,
-    )
+    return _rates_chart(names, series)
 
 
 def _json(paf: Paf, results: Results) -> list[dict[str, Any]]:
