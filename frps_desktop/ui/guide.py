@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from frps_desktop.i18n import tr
 from frps_desktop.paths import GUIDE
-from frps_desktop.ui.widgets.basic import row
+from frps_desktop.ui.widgets.basic import resize_within_screen, row
 
 
 class Guide(QDialog):
@@ -26,7 +26,7 @@ class Guide(QDialog):
         self.text.anchorClicked.connect(self._follow)
         self.chapters.currentRowChanged.connect(self._show)
         self.setLayout(row(self.chapters, self.text))
-        self.resize(1060, 660)
+        resize_within_screen(self, 1060, 660)
         self.chapters.setCurrentRow(
             next((i for i, p in enumerate(self.files) if p.name.startswith(chapter)), 0)
         )

@@ -88,6 +88,7 @@ QPushButton[role="link"]::menu-indicator {{ image: none; }}
 QTreeWidget#navigation {{ background: {card}; border: none; border-right: 1px solid {line}; outline: 0; }}
 QTreeWidget#navigation::item:selected {{ background: {selected}; color: {text}; }}
 QTreeWidget#navigation::item:focus {{ color: {accent}; }}
+QTreeWidget#explanation::item {{ padding: 3px 6px; }}
 QTableView::item {{ padding: 0 4px; }}
 QTableView::item:selected {{ background: {selected}; color: {text}; }}
 QTableView {{ border: 1px solid {line}; gridline-color: {line}; }}

@@ -17,7 +17,7 @@ from frps_desktop.ui.settings import set_setting, setting
 from frps_desktop.ui.status import StatusBar
 from frps_desktop.ui.theme import apply_theme
 from frps_desktop.ui.welcome import Welcome
-from frps_desktop.ui.widgets.basic import without_mnemonic
+from frps_desktop.ui.widgets.basic import resize_within_screen, without_mnemonic
 from frps_desktop.ui.worker import TaskRunner
 from frps_desktop.user import system_language
 from frps_desktop.version import __version__
@@ -40,8 +40,7 @@ class MainWindow(QMainWindow):
         self.commands: dict[str, QAction] = {}
         self._qt_strings = QTranslator(self)
         self.setAcceptDrops(True)
-        room = self.screen().availableGeometry()
-        self.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height() - 32))
+        resize_within_screen(self, *SIZE)
         self._apply_preferences()
         self._show_content(None)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QLabel, QPushButton
 
 from frps_desktop.closing.building import new_closing
 from frps_desktop.i18n import using_language
@@ -53,3 +53,17 @@ def test_a_new_year_is_provisional_and_has_no_dead_link(open_closings):
     settle(window)
     assert "last year" in shown_text(page.messages)
     assert page.messages.findChildren(QPushButton) == []
+
+
+def test_no_figure_is_cut_on_a_full_hd_screen_at_200_percent(open_closings):
+    window = open_closings(load_case("small-fund"))
+    window.resize(960, 510)
+    for place in (("overview", None), ("stress", None), ("paf", 1)):
+        page = window.workspace.show_page(*place)
+        settle(window)
+        figures = [
+            each
+            for each in page.findChildren(QLabel)
+            if each.property("role") == "figure" and each.isVisible()
+        ]
+        assert figures and all(each.width() >= each.sizeHint().width() for each in figures)

@@ -17,7 +17,18 @@ from frps_desktop.importers.sources import SUFFIXES, open_file, open_text
 from frps_desktop.progress import Progress
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page
-from frps_desktop.ui.widgets.basic import Item, add, button, clear, column, label, panel, row, say
+from frps_desktop.ui.widgets.basic import (
+    Item,
+    add,
+    button,
+    clear,
+    column,
+    label,
+    panel,
+    resize_within_screen,
+    row,
+    say,
+)
 
 R = TypeVar("R")
 
@@ -83,8 +94,10 @@ class ImportDialog(QDialog):
         self.body.hide()
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
         room = self.screen().availableGeometry()
-        self.resize(
-            min(size[0], max(room.width(), page.window().width()) - 40), min(size[1], room.height() - 80)
+        resize_within_screen(
+            self,
+            min(size[0], max(room.width(), page.window().width()) - 40),
+            min(size[1], room.height() - 80),
         )
 
     def _footer(self) -> QHBoxLayout:

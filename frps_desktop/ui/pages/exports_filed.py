@@ -17,7 +17,7 @@ from frps_desktop.reports.background import subject_of
 from frps_desktop.reports.blocks import Table
 from frps_desktop.template.tables import LABELS, PROVISION, TEST, unit_of
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Card, button, column, label, panel, row, say
+from frps_desktop.ui.widgets.basic import Card, button, column, label, panel, resize_within_screen, row, say
 from frps_desktop.ui.widgets.form import causes
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.units import Quantity, Unit
@@ -97,7 +97,7 @@ class FiledPreview(QDialog):
                 "good",
             )
         self._year_changed()
-        self.resize(980, 640)
+        resize_within_screen(self, 980, 640)
 
     def _cards(self, filed: Filed) -> list[QWidget]:
         headlines = [each for each in filed.comparison if each.code in (TEST, *PROVISION.values())]

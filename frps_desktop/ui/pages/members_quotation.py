@@ -16,7 +16,17 @@ from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts.liabilities import payments_chart
 from frps_desktop.ui.pages.products_forms import table_choices
 from frps_desktop.ui.plots.chart import ChartCard
-from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say, side_by_side, tooltip
+from frps_desktop.ui.widgets.basic import (
+    Card,
+    button,
+    column,
+    label,
+    resize_within_screen,
+    row,
+    say,
+    side_by_side,
+    tooltip,
+)
 from frps_desktop.ui.widgets.editors import LineEditor, editor_for
 from frps_desktop.ui.widgets.form import causes
 from frps_desktop.ui.widgets.verdict import VerdictCard
@@ -41,7 +51,7 @@ class QuotationDialog(QDialog):
         results = column(self.message, self.verdict, self.chart)
         close = button(tr("Close"), self.accept)
         self.setLayout(column(side_by_side(Card("", self._form()), results), row(None, close)))
-        self.resize(1000, 520)
+        resize_within_screen(self, 1000, 520)
         self.update_quote()
 
     def _form(self) -> QFormLayout:

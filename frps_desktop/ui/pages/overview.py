@@ -3,7 +3,6 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
 from frps_desktop.closing.carried import still_carried
 from frps_desktop.closing.own_funds import OwnFunds
@@ -14,8 +13,7 @@ from frps_desktop.reports.parts import Verdict, part_reports
 from frps_desktop.reports.parts.paf import cantons_table
 from frps_desktop.ui.closing_actions import ask_for_canton
 from frps_desktop.ui.page import Page, PageEntry, page_entries
-from frps_desktop.ui.theme import SPACING
-from frps_desktop.ui.widgets.basic import EmptyState, button, label, say
+from frps_desktop.ui.widgets.basic import Abreast, EmptyState, button, column, label, say
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
@@ -46,12 +44,8 @@ class Overview(Page):
         self.cards = {name: self._card(self.entries[name]) for name in names}
         cards = [*self.cards.values()]
         own_cards = [entry.overview(session) for entry in page_entries().values() if entry.overview]
-        grid = QGridLayout()
-        grid.setSpacing(SPACING)
-        for index, card in enumerate([*cards[:3], *own_cards, *cards[3:]]):
-            card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-            grid.addWidget(card, *divmod(index, 2))
-            grid.setColumnStretch(index % 2, 1)
+        ordered = [*cards[:3], *own_cards, *cards[3:]]
+        grid = column(*(Abreast(*ordered[start : start + 2]) for start in range(0, len(ordered), 2)))
         self.missing = MessageList(session, tr("Still missing"))
         self.warnings = MessageList(session, tr("Warnings"))
         self.cantons = TableCard()

@@ -24,7 +24,7 @@ from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing.base import scrolling
 from frps_desktop.ui.pages.products_forms import table_choices
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, row, say
+from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, resize_within_screen, row, say
 from frps_desktop.ui.widgets.editors import ChoiceEditor, Editor, LineEditor, editor_for
 from frps_desktop.ui.widgets.form import InputCard, causes
 from frps_desktop.units import Unit
@@ -68,7 +68,7 @@ class VariantDialog(QDialog):
         footer = row(None, button(tr("Cancel"), self.reject), ahead)
         changes = Card(tr("Changed inputs"), scrolling(self._lines))
         self.setLayout(column(heading, self._picker(), changes, self.message, footer))
-        self.resize(760, 520)
+        resize_within_screen(self, 760, 520)
         say(self.message, "")
         self._show_inputs()
         self._list()

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -23,6 +23,9 @@ from frps_desktop.ui.theme import SPACING
 
 Item = QWidget | QLayout | None
 """None is a stretch."""
+
+NARROW_WINDOW = 1180
+TITLE_BAR = 32
 
 
 def label(text: object = "", role: str = "", *, wrap: bool = True) -> QLabel:
@@ -115,17 +118,36 @@ def panel(*items: Item) -> QWidget:
     return widget
 
 
+class Abreast(QWidget):
+    """Widgets of equal width in a row. In a narrow window they go one under another, so that none is cut."""
+
+    def __init__(self, *widgets: QWidget) -> None:
+        super().__init__()
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(SPACING)
+        for widget in widgets:
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            self._layout.addWidget(widget, 1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        # The window's width, not ours: the scroll bar that stacking brings must not change the answer.
+        is_wide = self.window().isModal() or self.window().width() >= NARROW_WINDOW
+        direction = QBoxLayout.Direction
+        self._layout.setDirection(direction.LeftToRight if is_wide else direction.TopToBottom)
+        for place in range(self._layout.count()):
+            self._layout.setStretch(place, int(is_wide))
+
+
 def side_by_side(*items: Item) -> QWidget:
     """Columns of equal width, each aligned to the top."""
-    widget = QWidget()
-    layout = QHBoxLayout(widget)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(SPACING)
-    for item in items:
-        holder = panel(item, None)
-        holder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        layout.addWidget(holder, 1)
-    return widget
+    return Abreast(*(panel(item, None) for item in items))
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    room = window.screen().availableGeometry()
+    window.resize(min(width, room.width()), min(height, room.height() - TITLE_BAR))
 
 
 class Tabs(QTabWidget):

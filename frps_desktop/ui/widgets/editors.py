@@ -79,7 +79,7 @@ class LineEditor(QLineEdit):
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
         self._is_first_click = event.reason() == Qt.FocusReason.MouseFocusReason
-        if event.reason() == Qt.FocusReason.OtherFocusReason:
+        if not self.is_being_edited and event.reason() != Qt.FocusReason.PopupFocusReason:
             self._select_number()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QTreeWidget, Q
 
 from frps_desktop.figure import Figure, Origin
 from frps_desktop.i18n import tr
-from frps_desktop.ui.widgets.basic import button, column, label, row, tooltip
+from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row, tooltip
 
 
 def _how(figure: Figure) -> str:
@@ -40,6 +40,7 @@ class Explanation(QDialog):
         self.setWindowTitle(tr("Explanation"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.tree = QTreeWidget()
+        self.tree.setObjectName("explanation")
         self.tree.setHeaderLabels([tr("Item"), tr("Value"), tr("Formula or source"), tr("Reference")])
         self.tree.setAlternatingRowColors(True)
         self.tree.setWordWrap(True)
@@ -63,7 +64,7 @@ class Explanation(QDialog):
         copy = button(tr("Copy"), lambda: QApplication.clipboard().setText(text))
         layout.addLayout(row(copy, None, button(tr("Close"), self.accept, "primary")))
         self.setLayout(layout)
-        self.resize(1080, 540)
+        resize_within_screen(self, 1080, 540)
 
 
 def explain(parent: QWidget, figure: Figure) -> Explanation:

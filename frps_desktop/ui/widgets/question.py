@@ -31,6 +31,7 @@ class Question(QDialog):
         self._fields, self._answer = fields, answer
         self.editors = {name: editor_for(field) for name, (field, _) in fields.items()}
         form = QFormLayout()
+        form.setVerticalSpacing(4)
         for name, (field, value) in fields.items():
             self.editors[name].show_value(value)
             self.editors[name].setToolTip(tooltip(field.label.help))

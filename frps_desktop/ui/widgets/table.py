@@ -85,7 +85,6 @@ class _FittedView(QTableView):
         font.setBold(bool(self.source.table.bold_rows))
         self._metrics = QFontMetrics(font)
         size, width = self.source.rowCount(), self._metrics.horizontalAdvance
-        self.setWordWrap(size <= ROWS_WRAPPED)
         rows = np.linspace(0, size - 1, min(size, ROWS_MEASURED), dtype=int)
         for place, column in enumerate(self.source.table.columns):
             title = str(column.title)
@@ -113,6 +112,10 @@ class _FittedView(QTableView):
         else:
             widths = _narrowed(widths, texts, room)
         metrics, lines = self.fontMetrics(), 1
+        # A long table cannot measure each row: all get a second line when a text had to give way.
+        is_doubled = size > ROWS_WRAPPED and sum(widths) < sum(self._needed)
+        self.setWordWrap(size <= ROWS_WRAPPED or is_doubled)
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT + metrics.height() * is_doubled)
         for place, (width, column) in enumerate(zip(widths, columns, strict=True)):
             self.setColumnWidth(place, width)
             box = metrics.boundingRect(0, 0, width - 14, 0, Qt.TextFlag.TextWordWrap, str(column.title))

@@ -15,7 +15,7 @@ from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.naming import canton_titles, input_name, input_value
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import button, column, label, row
+from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.units import Quantity, Unit
 
@@ -49,7 +49,7 @@ class MarksDialog(QDialog):
         self._show = button(tr("Go to the value"), self.show_input)
         buttons = row(self._show, self._confirm, None, button(tr("Close"), self.reject, "primary"))
         self.setLayout(column(label(text, "muted"), self.table, None, buttons))
-        self.resize(900, 520)
+        resize_within_screen(self, 900, 520)
         session.changed.connect(self._refresh)
         self._refresh()
 

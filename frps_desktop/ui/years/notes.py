@@ -7,7 +7,7 @@ from frps_desktop.errors import InputError
 from frps_desktop.i18n import tr
 from frps_desktop.storage.notes import Page
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import button, column, label, row, say
+from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row, say
 from frps_desktop.ui.widgets.form import causes
 
 CHARACTERS_ON_THE_STRIP = 300
@@ -28,7 +28,7 @@ class NoteDialog(QDialog):
         ahead = button(tr("OK"), self.accept, "primary")
         self.setLayout(column(self.editor, self.message, row(None, button(tr("Cancel"), self.reject), ahead)))
         say(self.message, "")
-        self.resize(560, 300)
+        resize_within_screen(self, 560, 300)
 
     def accept(self) -> None:
         try:
