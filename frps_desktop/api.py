@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frps_desktop.closing.keys import parse_key, parse_setting, with_values
+from frps_desktop.closing.keys import parse_key, with_settings, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.paf import PafInputs
 from frps_desktop.engine import run
@@ -43,9 +43,7 @@ def read_source(
 
     with Study(source, writable=False) as study:
         closing = study.load(study.latest_year() if year is None else year)
-    for setting in settings:
-        closing = with_values(closing, dict([parse_setting(closing, setting)]))
-    return closing, []
+    return with_settings(closing, settings), []
 
 
 def without_tallies(notices: Iterable[Message]) -> list[Message]:

@@ -1,4 +1,4 @@
-"""The `frps` command. Exit status: 0 done, 2 bad input or usage, 1 our own fault."""
+"""The `frps` command. docs/interface.md gives its options and exit statuses."""
 
 import io
 import os
@@ -84,7 +84,7 @@ def _check_not_another_closing(folder: Path, fund: str, year: int) -> None:
     "--only",
     metavar="PARTS",
     help="Among liabilities, paf, margin, stress, provisions, sensitivities, solvency2, with commas. "
-    "Default: each of the first five that has its inputs.",
+    "Without it, all that the inputs allow except the last two.",
 )
 @click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, help="Override an input for this run.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary.")
@@ -121,7 +121,7 @@ def run(
 @click.argument("study", type=PATH)
 @click.option("--replace", is_flag=True, help="Replace the closing of that year.")
 def import_closing(folder: Path, study: Path, replace: bool) -> None:
-    """Add a closing folder to a study, creating the study if need be."""
+    """Store a closing folder in STUDY, which is created if it does not exist."""
     from frps_desktop.api import read_source
     from frps_desktop.storage.filings import Locked
     from frps_desktop.storage.study import Study

@@ -10,10 +10,9 @@ from frps_desktop.closing.canton import GENERAL_FUND
 from frps_desktop.closing.fields import Measure
 from frps_desktop.closing.keys import Key, field_at, value_at, with_values
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.product import EXPENSES
 from frps_desktop.engine.assets.real_yield import yield_in_use
 from frps_desktop.engine.assets.tec import tec_at
-
-_EXPENSES = ("expense_per_member", "expense_on_reserves", "expense_on_premiums", "unit_linked_cost")
 
 
 def moved(closing: Closing, keys: Iterable[Key], change: Callable[[float], float]) -> Closing:
@@ -55,7 +54,7 @@ def with_yield_shifted(closing: Closing, shift: float) -> Closing:
 
 
 def with_expenses_scaled(closing: Closing, change: float) -> Closing:
-    keys = [*of_products(closing, *_EXPENSES), ("stress", "overhead")]
+    keys = [*of_products(closing, *EXPENSES), ("stress", "overhead")]
     return moved(closing, keys, lambda amount: amount * (1 + change))
 
 

@@ -1,6 +1,7 @@
 """The PAF against closed forms, a case's figures, and the legal table worked in exact fractions."""
 
 from fractions import Fraction
+from functools import cache
 
 import pytest
 from hypothesis import given
@@ -90,10 +91,13 @@ def legal_table_totals(bonds, other, tme):
     """Follows each euro: a coupon or a redemption compounds from when it is reinvested."""
     held = [Fraction(amount) for amount in bonds] + [Fraction(0)] * 52
 
+    @cache
+    def growth(early_years, late_years):
+        return (1 + tme * Fraction(3, 4)) ** early_years * (1 + tme * Fraction(3, 5)) ** late_years
+
     def grown(amount, first, last):
-        for year in range(first, last + 1):
-            amount *= 1 + tme * (Fraction(3, 4) if year <= 5 else Fraction(3, 5))
-        return amount
+        early_years = max(0, min(last, 5) - first + 1)
+        return amount * growth(early_years, last - first + 1 - early_years)
 
     return [
         held[k] * (1 + tme * (k > 0))
