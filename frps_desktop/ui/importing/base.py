@@ -93,12 +93,7 @@ class ImportDialog(QDialog):
         self.setLayout(layout)
         self.body.hide()
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
-        room = self.screen().availableGeometry()
-        resize_within_screen(
-            self,
-            min(size[0], max(room.width(), page.window().width()) - 40),
-            min(size[1], room.height() - 80),
-        )
+        resize_within_screen(self, *size)
 
     def _footer(self) -> QHBoxLayout:
         self.status = label()
