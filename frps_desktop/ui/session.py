@@ -48,6 +48,7 @@ class Session(QObject):
         self._read_state()
         self.results: Results | None = None
         self._draft: Closing | None = None
+        self._refusals: dict[str, tuple[Closing, tuple[Message, ...]]] = {}
         self.requested: dict[str, Requested] = requested.stored(study, closing.year)
         self.recalculate()
 
@@ -206,9 +207,14 @@ class Session(QObject):
         self.results = results
         self.changed.emit()
 
-    def run_on_request(self, name: str, on_error: Callable[[InputError], object] | None = None) -> None:
+    def run_on_request(self, name: str) -> None:
         """Compute a slow part into `requested[name]`, on the channel of that name."""
         closing = self.closing
+        self._refusals.pop(name, None)
+
+        def refused(error: InputError) -> None:
+            self._refusals[name] = (closing, error.problems)
+            self.changed.emit()
 
         def done(outcome: Requested) -> None:
             self.requested[name] = outcome
@@ -219,10 +225,15 @@ class Session(QObject):
             Text("Calculating"),
             lambda progress: requested.compute(self.study, closing, name, progress),
             done,
-            on_error=on_error,
+            on_error=refused,
             on_stopped=self.changed.emit,
         )
         self.changed.emit()
+
+    def refusal(self, name: str) -> tuple[Message, ...]:
+        """Why a slow part last refused to run, for as long as the inputs are the same."""
+        closing, problems = self._refusals.get(name, (None, ()))
+        return problems if closing is self.closing else ()
 
     def full_results(self) -> Results:
         """The current results, with each requested part that is up to date: what an export may use."""

@@ -31,7 +31,6 @@ _STALE_OPACITY = 0.45
 class SensitivitiesPage(Page):
     def build(self) -> None:
         session = self.session
-        self._refusal: tuple[Closing | None, tuple[Message, ...]] = (None, ())
         self._shown: object = None
         self.run_button = button(tr("Calculate"), self.run, "primary")
         self.cancel_button = button(tr("Cancel"), partial(session.tasks.cancel, PART.name))
@@ -111,13 +110,7 @@ class SensitivitiesPage(Page):
         session.tasks.start("other rates", Text("Reading the study"), load, store, owner=self)
 
     def run(self) -> None:
-        closing, self._refusal = self.session.closing, (None, ())
-
-        def refused(error: InputError) -> None:
-            self._refusal = (closing, error.problems)
-            self.session.changed.emit()
-
-        self.session.run_on_request(PART.name, refused)
+        self.session.run_on_request(PART.name)
 
     def refresh(self) -> None:
         session, closing = self.session, self.session.closing
@@ -134,9 +127,7 @@ class SensitivitiesPage(Page):
             stale = tr("These results are out of date, and are left out of the exports. Calculate again.")
             say(self.state, stale if is_stale else "", "warning")
         warnings = [each for each in requested.warnings if each.key == PART.name] if requested else []
-        self.messages.show_messages(
-            self._refusal[1] if self._refusal[0] is closing else (), [Message(each.text) for each in warnings]
-        )
+        self.messages.show_messages(session.refusal(PART.name), [Message(each.text) for each in warnings])
         for each in self._results:
             each.setHidden(requested is None)
             if is_stale != bool(each.graphicsEffect()):

@@ -14,7 +14,7 @@ from frps_desktop.closing.members import Members
 from frps_desktop.closing.scenarios import EconomicScenarios, RatingTransitions, Swaptions
 from frps_desktop.closing.solvency2 import Solvency2
 from frps_desktop.engine.solvency2 import PART
-from frps_desktop.errors import InputError, Message
+from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.importers.curve import with_curve
 from frps_desktop.ui import dialogs
@@ -62,7 +62,6 @@ class Solvency2Page(Page):
         self.title_row.addWidget(self.run_button)
         self.state, self.verdict = label(), VerdictCard()
         self.problems, self.warnings = MessageList(self.session), MessageList(self.session)
-        self._refusal: tuple[object, tuple[Message, ...]] = (None, ())
         self._shown: Comparison | None = None
         self.empty = self._empty_state()
         self.ready = EmptyState(
@@ -151,13 +150,7 @@ class Solvency2Page(Page):
             dialogs.tell(self, error)
 
     def run(self) -> None:
-        closing, self._refusal = self.session.closing, (None, ())
-
-        def refused(error: InputError) -> None:
-            self._refusal = (closing, error.problems)
-            self.session.changed.emit()
-
-        self.session.run_on_request(PART.name, refused)
+        self.session.run_on_request(PART.name)
 
     def refresh(self) -> None:
         session, closing = self.session, self.session.closing
@@ -169,7 +162,7 @@ class Solvency2Page(Page):
         for kind, supplier in self._suppliers.items():
             supplier.setHidden(len(closing.data[kind]) > 0)
         self._suppliers[CurvePoints].setEnabled(session.is_editable)
-        self.problems.show_messages(self._refusal[1] if self._refusal[0] is closing else ())
+        self.problems.show_messages(session.refusal(PART.name))
         if is_running:
             say(self.state, tr("Calculating. You can go on working meanwhile."), "muted")
         elif requested is None:
