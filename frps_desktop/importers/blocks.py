@@ -1,32 +1,21 @@
 """Consecutive rows of equal width, seen by column."""
 
+import csv
 from abc import ABC, abstractmethod
-from collections import defaultdict
 from functools import reduce
-from itertools import count
 from operator import iadd
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
+
+from frps_desktop.importers.packed import LONGEST_PACKED, PackedCells
 
 Cell = str | float
 """Text, or a workbook's number. A workbook's date is ISO text, and its error is text such as `#N/A`."""
 Row = list[Cell]
 
-_WORD = 8
-_LONGEST_CODE = 4 * _WORD
-_FIRST_BYTES = np.array([(1 << 8 * length) - 1 for length in range(_WORD + 1)], np.uint64)
-_LINE_END = ord("\n")
-
-
-def _factorized(words: list[NDArray[np.uint64]]) -> NDArray[np.intp]:
-    """Numbers the rows from 0, alike where all their words are alike."""
-    from pandas import factorize
-
-    codes = factorize(words[0])[0]
-    for word in words[1:]:
-        codes = factorize(codes * len(word) + factorize(word)[0])[0]
-    return codes
+_LINE_END, _QUOTE, _SPACE = b'\n" '
 
 
 class Block(ABC):
@@ -34,12 +23,6 @@ class Block(ABC):
 
     @abstractmethod
     def column(self, position: int) -> list[Cell]: ...
-
-    def coded(self, position: int) -> tuple[list[Cell], NDArray[np.intp]]:
-        """A column's distinct cells, and the place of each row's among them."""
-        index: dict[Cell, int] = defaultdict(count().__next__)
-        codes = np.fromiter(map(index.__getitem__, self.column(position)), np.intp, self.size)
-        return list(index), codes
 
 
 class RowBlock(Block):
@@ -52,47 +35,69 @@ class RowBlock(Block):
 
 
 class PackedBlock(Block):
-    """Unquoted lines kept as bytes. Most cells repeat, and never become Python strings."""
+    """Lines of delimited text, kept as bytes."""
 
-    def __init__(self, data: bytes, ends: NDArray[np.intp]) -> None:
-        self.size = len(ends)
-        self._data = data + bytes(_LONGEST_CODE)
-        starts = np.concatenate([[0], ends.ravel()[:-1] + 1]).reshape(ends.shape)
-        self._starts, self._lengths = starts.T.copy(), (ends - starts).T.copy()
+    def __init__(self, data: bytes, ends: NDArray[np.intp], has_quotes: bool) -> None:
+        self.size, self._ends, self._has_quotes = len(ends), ends.T.astype(np.int32, order="C"), has_quotes
+        self._data = data + bytes(LONGEST_PACKED)
 
     @classmethod
-    def of(cls, lines: list[str], separator: str, width: int) -> "PackedBlock | None":
-        """None unless each line has `width` cells, and no quotes."""
-        data = ("".join(lines).replace("\r\n", "\n").removesuffix("\n") + "\n").encode()
-        if any(special in data for special in (b'"', b"\r", b"\0")):
+    def of(cls, lines: str, separator: str, width: int) -> "PackedBlock | None":
+        """None unless each line has `width` cells, and any quotation marks enclose whole cells."""
+        data = lines.encode()
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n")
+        if b"\r" in data or b"\0" in data:
             return None
-        characters = np.frombuffer(data, np.uint8)
-        ends = np.flatnonzero((characters == ord(separator)) | (characters == _LINE_END))
-        if len(ends) != len(lines) * width or (characters[ends[width - 1 :: width]] != _LINE_END).any():
+        characters = np.frombuffer(data := data if data.endswith(b"\n") else data + b"\n", np.uint8)
+        is_line_end, has_quotes = characters == _LINE_END, b'"' in data
+        is_end = is_line_end | (characters == ord(separator))
+        if has_quotes:
+            if (is_quoted := _quoted(characters == _QUOTE, is_end)) is None or (
+                is_quoted & is_line_end
+            ).any():
+                return None
+            is_end &= ~is_quoted
+        ends = np.flatnonzero(is_end)
+        line_ends = ends[width - 1 :: width]
+        if len(ends) != np.count_nonzero(is_line_end) * width or not is_line_end[line_ends].all():
             return None
-        return cls(data, ends.reshape(-1, width))
+        if has_quotes and np.diff(line_ends, prepend=0).max() > csv.field_size_limit():
+            return None
+        return cls(data, ends.reshape(-1, width), has_quotes)
 
     def column(self, position: int) -> list[Cell]:
-        return self._texts(self._starts[position], self._lengths[position])
+        return cast(list[Cell], self.packed(position).texts())
 
-    def coded(self, position: int) -> tuple[list[Cell], NDArray[np.intp]]:
-        starts, lengths = self._starts[position], self._lengths[position]
-        longest = int(lengths.max())
-        if longest > _LONGEST_CODE:
-            return super().coded(position)
-        word_at = np.ndarray(len(self._data) - _WORD + 1, "<u8", self._data, strides=(1,))
-        words = [
-            word_at[starts + offset] & _FIRST_BYTES[np.clip(lengths - offset, 0, _WORD)]
-            for offset in range(0, max(longest, 1), _WORD)
-        ]
-        codes = _factorized(words)
-        examples = np.empty(codes.max() + 1, np.intp)
-        examples[codes] = np.arange(self.size)
-        return self._texts(starts[examples], lengths[examples]), codes
+    def packed(self, position: int) -> PackedCells:
+        before = self._ends[position - 1] if position else np.append(-1, self._ends[-1, :-1])
+        starts, ends = before.astype(np.intp) + 1, self._ends[position]
+        if self._has_quotes:
+            characters = np.frombuffer(self._data, np.uint8)
+            firsts = characters[starts]
+            indented = np.flatnonzero(firsts == _SPACE)
+            while len(indented):
+                starts[indented] += 1
+                indented = indented[characters[starts[indented]] == _SPACE]
+            starts, ends = starts + (firsts == _QUOTE), ends - (firsts == _QUOTE)
+        return PackedCells(self._data, starts, ends - starts)
 
-    def _texts(self, starts: NDArray[np.intp], lengths: NDArray[np.intp]) -> list[Cell]:
-        ends = np.cumsum(lengths + 1)
-        places = np.repeat(starts + lengths + 1 - ends, lengths + 1) + np.arange(ends[-1])
-        characters = np.frombuffer(self._data, np.uint8)[places]
-        characters[ends - 1] = _LINE_END
-        return list(characters[:-1].tobytes().decode().split("\n"))
+
+def _quoted(is_quote: NDArray[np.bool_], is_end: NDArray[np.bool_]) -> NDArray[np.bool_] | None:
+    """The characters from each opening mark to its closing one. None if a mark stands inside a cell.
+
+    A doubled mark closes and opens again.
+    """
+    is_quoted, is_content = _is_odd_so_far(is_quote), ~(is_quote | is_end)
+    opens_late = (is_quote & is_quoted)[1:] & is_content[:-1]
+    closes_early = (is_quote & ~is_quoted)[:-1] & is_content[1:]
+    return None if opens_late.any() or closes_early.any() else is_quoted
+
+
+def _is_odd_so_far(flags: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """`np.logical_xor.accumulate`, which is slow, eight flags at a time."""
+    bits = np.packbits(flags)
+    for shift in (1, 2, 4):
+        bits ^= bits >> shift
+    bits[1:] ^= np.bitwise_xor.accumulate(bits[:-1] & 1) * np.uint8(0xFF)
+    return np.unpackbits(bits, count=len(flags)).view(np.bool_)

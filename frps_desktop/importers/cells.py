@@ -1,41 +1,37 @@
 """One column's cells, gathered block by block. Each distinct cell is kept, and later read, once."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
-from itertools import chain, compress, count
-from typing import cast
+from functools import cached_property, partial
+from itertools import chain, count
 
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.importers.blocks import Block, RowBlock
+from frps_desktop.importers.amounts import PackedAmounts, PlainAmounts
+from frps_desktop.importers.blocks import Block, PackedBlock
+from frps_desktop.importers.packed import Memo
 from frps_desktop.importers.sheets import Cell, cell_text
 
-_GROUPING = {".": ",", ",": "."}
-# By decimal mark, a line that is not an amount with one possible reading.
-_OTHER_LINE = {
-    mark: re.compile(
-        rf"\n(?!-?(?:(?:\d{{1,15}}+|[1-9]\d{{0,2}}+(?:(?: \d\d\d)++|(?:[{group}]\d\d\d)++(?=[{mark}])))"
-        rf"(?:[{mark}](?:\d\d?|\d{{4,20}}))?|\d{{4,15}}[{mark}]\d\d\d)(?: ?€)?\n)[^\n]+",
-        re.ASCII,
-    )
-    for mark, group in _GROUPING.items()
-}
+
+def _coded(index: dict[Cell, int], cells: Sequence[Cell]) -> NDArray[np.int32]:
+    return np.fromiter(map(index.__getitem__, cells), np.int32, len(cells))
 
 
 class Cells:
     def __init__(self) -> None:
         self._index: dict[Cell, int] = defaultdict(count().__next__)
-        self._blocks = [np.empty(0, np.int32)]
+        self._memo = Memo(partial(_coded, self._index), np.int32)
+        self._blocks: list[NDArray[np.integer]] = [np.empty(0, np.uint8)]
 
     def add(self, block: Block, position: int) -> None:
-        distinct, codes = block.coded(position)
-        self._blocks.append(self._coded(distinct)[codes])
+        if isinstance(block, PackedBlock):
+            self._keep(self._memo(block.packed(position)))
+        else:
+            self._keep(_coded(self._index, block.column(position)))
 
-    def _coded(self, cells: Sequence[Cell]) -> NDArray[np.int32]:
-        return np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))
+    def _keep(self, codes: NDArray[np.int32]) -> None:
+        self._blocks.append(codes.astype(np.min_scalar_type(len(self._index))))
 
     @cached_property
     def distinct(self) -> list[Cell]:
@@ -44,7 +40,7 @@ class Cells:
         return distinct
 
     @cached_property
-    def codes(self) -> NDArray[np.int32]:
+    def codes(self) -> NDArray[np.integer]:
         """For each line, the place of its cell in `distinct`."""
         codes, self._blocks = np.concatenate(self._blocks), []
         return codes
@@ -82,35 +78,32 @@ class Amounts(Cells):
 
     def __init__(self) -> None:
         super().__init__()
-        self.marks: set[str] = set()
+        self._plain = PlainAmounts()
+        self._packed = PackedAmounts(self._plain)
         self._numbers = [np.empty(0)]
 
-    def add(self, block: Block, position: int) -> None:
-        cells = block.column(position)
-        if isinstance(block, RowBlock) and float in set(map(type, cells)):
-            numbers = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
-            texts = [cell if isinstance(cell, str) else "" for cell in cells]
-        else:
-            numbers, texts = np.full(len(cells), np.nan), cast(list[str], cells)
-        places, texts = np.fromiter(compress(count(), texts), np.intp), list(filter(None, texts))
-        for mark in sorted(_GROUPING, key=lambda mark: mark not in self.marks):
-            if texts:
-                numbers[places] = self._read(texts, mark)
-                is_left = np.isnan(numbers[places])
-                places, texts = places[is_left], list(compress(texts, is_left.tolist()))
-        codes = np.full(len(cells), self._index[""], np.int32)
-        codes[places] = self._coded(texts)
-        self._blocks.append(codes)
-        self._numbers.append(numbers)
+    @property
+    def marks(self) -> set[str]:
+        return self._plain.marks
 
-    def _read(self, texts: list[str], mark: str) -> list[float]:
-        lines = "\n".join(texts).replace("\u00a0", " ").replace("\u202f", " ")
-        if lines.count("\n") != len(texts) - 1:
-            return [np.nan] * len(texts)
-        lines = _OTHER_LINE[mark].sub("\nnan", f"\n{lines}\n").replace("€", "")
-        if mark in lines:
-            self.marks.add(mark)
-        return list(map(float, lines.replace(" ", "").replace(_GROUPING[mark], "").replace(",", ".").split()))
+    def add(self, block: Block, position: int) -> None:
+        numbers, codes = np.full(block.size, np.nan), np.full(block.size, self._index[""], np.int32)
+        if isinstance(block, PackedBlock):
+            packed = block.packed(position)
+            places = np.flatnonzero(packed.lengths)
+            numbers[places] = self._packed(packed.take(places))
+            left = places[np.isnan(numbers[places])]
+            codes[left] = self._memo(packed.take(left))
+        else:
+            cells = block.column(position)
+            numbers[:] = [cell if isinstance(cell, float) else np.nan for cell in cells]
+            texts = {at: cell for at, cell in enumerate(cells) if cell and isinstance(cell, str)}
+            places = np.fromiter(texts, np.intp)
+            numbers[places] = self._plain.of_texts(list(texts.values()))
+            left = places[np.isnan(numbers[places])]
+            codes[left] = _coded(self._index, [texts[at] for at in left.tolist()])
+        self._keep(codes)
+        self._numbers.append(numbers)
 
     @cached_property
     def numbers(self) -> NDArray[np.float64]:

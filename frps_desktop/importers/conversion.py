@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column, Fault
+from frps_desktop.closing.dataset import Column, Fault, mapped
 from frps_desktop.closing.fields import Refusal
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import listed
 from frps_desktop.i18n import Text, Words
 from frps_desktop.importers import dates
-from frps_desktop.importers.cells import Amounts, Cells
+from frps_desktop.importers.cells import Amounts, Cells, Identifiers
 from frps_desktop.importers.layout import spellings_of
 from frps_desktop.importers.numbers import LONG_DECIMAL, parse_number, possible_marks
 from frps_desktop.importers.rate_scale import Scale, scale_of
@@ -59,6 +59,12 @@ class Habits:
 def _proven_marks(cells: Cells, most: int | None = None) -> set[str]:
     proven = {marks.pop() for marks in map(possible_marks, cells.texts[:most]) if len(marks) == 1}
     return proven | cells.marks if isinstance(cells, Amounts) else proven
+
+
+def _shared(texts: NDArray[Any]) -> NDArray[Any]:
+    """With one object for equal texts, which then compare at once."""
+    firsts: dict[str, str] = {}
+    return mapped(lambda text: firsts.setdefault(text, text), texts, object)
 
 
 def shifted(value: float, power: int) -> float:
@@ -104,6 +110,8 @@ class Conversion:
                     table[index] = self._value(cell, read)
                 except Refusal as refusal:
                     refused[refusal.text].append(index)
+        if self.column.unit is Unit.TEXT and not isinstance(self.cells, Identifiers):
+            table = _shared(table)
         codes = self.cells.codes
         self.faults = [Fault(self.column.name, np.isin(codes, at), why) for why, at in refused.items()]
         self._note_substitutions()

@@ -75,7 +75,7 @@ def review_rows(outcome: Outcome, sorter: RowSorter) -> list[RowProblem]:
         "This row has more cells than the header. Put quotes around any value that holds the separator."
     )
     problems = [RowProblem(row, "", "", too_long) for row in skipped[Skip.TOO_LONG]]
-    totals, unnamed = outcome.totals, set(skipped[Skip.UNNAMED_TOTAL])
+    totals, unnamed = outcome.totals if sorter.totals else [], set(skipped[Skip.UNNAMED_TOTAL])
     for row in sorted(unnamed):
         if any(_gaps(outcome.layout, totals, sorter.totals[row])):
             reason = Text("This row has only amounts, and they are not the totals. Complete it or remove it.")

@@ -5,14 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
-from frps_desktop.importers.blocks import Block, RowBlock
+from frps_desktop.importers.blocks import Block, PackedBlock, RowBlock
 from frps_desktop.importers.layout import Layout
+from frps_desktop.importers.packed import Memo
 from frps_desktop.importers.sheets import Cell, Row, cell_text
 from frps_desktop.importers.spelling import plain
 from frps_desktop.progress import Progress
@@ -58,7 +60,8 @@ class RowSorter:
         """The rows kept, with their numbers."""
         sheet, done = self._layout.sheet, self._layout.first_row
         self._refuse_at_once()
-        with closing(sheet.batches(done, self._width, self._is_all_data)) as batches:
+        is_all_data = partial(self._is_all_data, Memo(self._are_odd, np.bool_))
+        with closing(sheet.batches(done, self._width, is_all_data)) as batches:
             for batch in batches:
                 progress(min(1.0, done / max(sheet.height, 1)))
                 numbers = done + 1 + np.arange(batch.size if isinstance(batch, Block) else len(batch))
@@ -71,9 +74,14 @@ class RowSorter:
                 self._check_limit(self.kept)
                 yield numbers, batch
 
-    def _is_all_data(self, block: Block) -> bool:
+    def _is_all_data(self, are_odd: Memo, block: PackedBlock) -> bool:
         has_marks_to_strip = self._layout.is_prophet and 0 in self._layout.mapping.values()
-        return not has_marks_to_strip and not any(map(self._is_odd, block.coded(self._probe)[0]))
+        is_uneven = self._width != self._usual_length
+        return not (has_marks_to_strip or is_uneven or are_odd(block.packed(self._probe)).any())
+
+    def _are_odd(self, probes: list[str]) -> NDArray[np.bool_]:
+        odd = set(filter(self._is_odd, set(probes)))
+        return np.array([probe in odd for probe in probes])
 
     def _refuse_at_once(self) -> None:
         sheet, most = self._layout.sheet, self._layout.kind.most_lines

@@ -8,7 +8,7 @@ from itertools import islice
 
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words
-from frps_desktop.importers.blocks import Block, Cell, Row
+from frps_desktop.importers.blocks import Block, Cell, PackedBlock, Row
 
 __all__ = ["LARGEST_FILE", "Cell", "Row", "Sheet", "cell_text", "column_letters", "in_batches", "too_large"]
 
@@ -68,7 +68,7 @@ class Sheet(ABC):
         """Every row, from the first."""
 
     def batches(
-        self, start: int, width: int, is_regular: Callable[[Block], bool]
+        self, start: int, width: int, is_regular: Callable[[PackedBlock], bool]
     ) -> Generator[Block | list[Row]]:
         """The rows after the first `start`. Rows of that `width` may come as a block, if it `is_regular`."""
         with closing(self.rows()) as rows:

@@ -9,6 +9,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import chain, islice
 from typing import BinaryIO, TextIO, cast
 
+import numpy as np
+
 from frps_desktop.errors import InputError
 from frps_desktop.files import encodings_to_try, not_text
 from frps_desktop.i18n import Text, Words
@@ -16,6 +18,7 @@ from frps_desktop.importers.blocks import Block, PackedBlock
 from frps_desktop.importers.sheets import Row, Sheet, in_batches
 
 _CHUNK = 1 << 20
+_EXTENDING_ASCII = ("utf-8", "utf-8-sig", "cp1252")
 _SEPARATOR_LINE = re.compile(r'"?sep=([;,\t|])"?[;,\t| ]*(\r|\n|$)', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _FILLED_LINE = re.compile(r"\w[^\r\n]*")
@@ -58,16 +61,17 @@ class TextSheet(Sheet):
             yield from self._parse(text, 0)
 
     def batches(
-        self, start: int, width: int, is_regular: Callable[[Block], bool]
+        self, start: int, width: int, is_regular: Callable[[PackedBlock], bool]
     ) -> Generator[Block | list[Row]]:
         with self._open() as text:
             done = len(list(islice(self._parse(text, 0), start)))
-            while lines := text.readlines(_CHUNK):
-                block = PackedBlock.of(lines, self.separator, width)
+            while chunk := text.read(_CHUNK) + text.readline():
+                block = PackedBlock.of(chunk, self.separator, width)
                 if block and is_regular(block):
                     done += block.size
                     yield block
                     continue
+                lines = io.StringIO(chunk, newline="").readlines()
                 # The last line may open a quoted cell that goes on in the lines after it.
                 for rows in in_batches(self._parse(chain(lines, text), done, len(lines))):
                     done += len(rows)
@@ -113,7 +117,8 @@ class TextSheet(Sheet):
         decoder, count = codecs.getincrementaldecoder(encoding)(), 1
         for chunk in self._chunks():
             text = decoder.decode(chunk)
-            ends = max(text.count("\n"), text.count("\r"))
+            characters = np.frombuffer(chunk if encoding in _EXTENDING_ASCII else text.encode(), np.uint8)
+            ends = max(int(np.count_nonzero(characters == end)) for end in b"\n\r")
             if not ends and len(chunk) == _CHUNK:
                 raise InputError(Text("{file} is not a table: a line is over 1 MB long.", file=self.file))
             count += ends

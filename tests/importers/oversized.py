@@ -123,7 +123,6 @@ def refusal(read, folder):
 
 def cap_memory():
     import openpyxl  # noqa: F401
-    import pandas  # noqa: F401
 
     in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (in_use + ROOM, in_use + ROOM))

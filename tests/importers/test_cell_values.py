@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from frps_desktop.closing.assets import Assets, asset_warnings
 from frps_desktop.closing.fields import Refusal
 from frps_desktop.errors import InputError
-from frps_desktop.importers.blocks import PackedBlock, RowBlock
+from frps_desktop.importers.blocks import RowBlock
 from frps_desktop.importers.cells import Amounts
 from frps_desktop.importers.dates import parse_date
 from frps_desktop.importers.numbers import parse_number, possible_marks
@@ -215,14 +215,6 @@ def test_the_fast_reading_of_amounts_agrees_with_the_slow_one(texts):
     for text, number in zip(texts, amounts.numbers, strict=True):
         if not np.isnan(number):
             assert {parse_number(text, mark) for mark in possible_marks(text)} == {number}
-
-
-@given(st.lists(st.lists(st.text("ab é€", max_size=20), min_size=3, max_size=3), min_size=1, max_size=9))
-def test_packed_lines_give_their_cells(rows):
-    block = PackedBlock.of([";".join(row) + "\r\n" for row in rows], ";", 3)
-    for position, cells in enumerate(zip(*rows, strict=True)):
-        distinct, codes = block.coded(position)
-        assert block.column(position) == [distinct[code] for code in codes] == list(cells)
 
 
 @given(
