@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, partial
-from itertools import chain, count
+from itertools import chain, compress, count
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from frps_desktop.importers.amounts import PackedAmounts, PlainAmounts
 from frps_desktop.importers.blocks import Block, PackedBlock
-from frps_desktop.importers.packed import Memo
+from frps_desktop.importers.packed import Memo, PackedCells
 from frps_desktop.importers.sheets import Cell, cell_text
 
 
@@ -87,23 +88,31 @@ class Amounts(Cells):
         return self._plain.marks
 
     def add(self, block: Block, position: int) -> None:
-        numbers, codes = np.full(block.size, np.nan), np.full(block.size, self._index[""], np.int32)
+        codes = np.full(block.size, self._index[""], np.int32)
         if isinstance(block, PackedBlock):
-            packed = block.packed(position)
-            places = np.flatnonzero(packed.lengths)
-            numbers[places] = self._packed(packed.take(places))
-            left = places[np.isnan(numbers[places])]
-            codes[left] = self._memo(packed.take(left))
+            self._numbers.append(self._of_bytes(block.packed(position), codes))
         else:
-            cells = block.column(position)
-            numbers[:] = [cell if isinstance(cell, float) else np.nan for cell in cells]
-            texts = {at: cell for at, cell in enumerate(cells) if cell and isinstance(cell, str)}
-            places = np.fromiter(texts, np.intp)
-            numbers[places] = self._plain.of_texts(list(texts.values()))
-            left = places[np.isnan(numbers[places])]
-            codes[left] = _coded(self._index, [texts[at] for at in left.tolist()])
+            self._numbers.append(self._of_cells(block.column(position), codes))
         self._keep(codes)
-        self._numbers.append(numbers)
+
+    def _of_bytes(self, cells: PackedCells, codes: NDArray[np.int32]) -> NDArray[np.float64]:
+        numbers, places = np.full(len(codes), np.nan), np.flatnonzero(cells.lengths)
+        numbers[places] = self._packed(cells.take(places))
+        left = places[np.isnan(numbers[places])]
+        codes[left] = self._memo(cells.take(left))
+        return numbers
+
+    def _of_cells(self, cells: list[Cell], codes: NDArray[np.int32]) -> NDArray[np.float64]:
+        if float in set(map(type, cells)):
+            numbers = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
+            texts = [cell if isinstance(cell, str) else "" for cell in cells]
+        else:
+            numbers, texts = np.full(len(cells), np.nan), cast(list[str], cells)
+        places = np.fromiter(compress(count(), texts), np.intp)
+        numbers[places] = self._plain.of_texts(list(filter(None, texts)))
+        left = places[np.isnan(numbers[places])]
+        codes[left] = _coded(self._index, [texts[at] for at in left.tolist()])
+        return numbers
 
     @cached_property
     def numbers(self) -> NDArray[np.float64]:
