@@ -1,31 +1,35 @@
-"""A back office's extract: Windows-1252, semicolons, and French dates, amounts and rates."""
+"""A back office's extract: Windows-1252, semicolons, and French dates, amounts and rates. Then a workbook."""
 
 import numpy as np
 
+from frps_desktop.closing.members import Members
 from frps_desktop.engine.run import calculate
-from frps_desktop.importers.folder import read_folder
-from tests.benchmarks.books import MILLION
+from frps_desktop.importers.folder import read_folder, write_folder
+from tests.benchmarks.books import MILLION, Book
 from tests.benchmarks.harness import apart, millions, row, timed
 
 DOCUMENT = 'format = 1\nfund = "Benchmark"\nyear = 2025\n[[product]]\nname = "PER"\n'
-HEADERS = (
-    "id,product,phase,sex,birth_date,count,savings,unit_linked,premium,unit_linked_share,guaranteed_rate,annuity,"
-    "technical_rate,conversion_table,frequency,timing,reversion_rate,spouse_sex,spouse_birth_date,guaranteed_years"
-)
+HEADERS = [column.name for column in Members.columns if column.name != "retirement_age"]
+QUOTED = {
+    "": (),
+    ", texts quoted": ("id", "product", "phase", "sex", "conversion_table", "timing", "spouse_sex"),
+    ", every cell quoted": HEADERS,
+}
+WORKBOOK = Book(100_000, is_varied=True)
 
 
 def _euros(value):
     return f"{value:,.2f} €".replace(",", " ").replace(".", ",")
 
 
-def _line(number, birth, amount):
+def _cells(number, birth, amount):
     day, rate, share = f"{birth:%d/%m/%Y}", "1,25 %", "60 %"
     spouse = [share, "M", day] if number % 4 == 0 else ["", "", ""]
     if birth.year < 1960:
         phase, amounts = "annuity", ["", "", "", "", "", _euros(amount / 20)]
     else:
         phase, amounts = "saving", [_euros(amount), _euros(amount / 3), _euros(amount / 30), share, rate, ""]
-    cells = [
+    return [
         f"{number:08d}",
         "PER",
         phase,
@@ -40,18 +44,32 @@ def _line(number, birth, amount):
         *spouse,
         "",
     ]
-    return ";".join(cells) + "\n"
 
 
-def _write(folder, count):
+def _write(folder, count, quoted):
     folder.mkdir()
     random = np.random.default_rng(0)
     births = (np.datetime64("1930-01-01") + random.integers(0, 26_000, count)).tolist()
     amounts = random.uniform(1_000, 200_000, count).tolist()
     (folder / "closing.toml").write_text(DOCUMENT, encoding="utf-8")
     with (folder / "members.csv").open("w", encoding="cp1252") as file:
-        file.write(HEADERS.replace(",", ";") + "\n")
-        file.writelines(_line(n, births[n], amounts[n]) for n in range(count))
+        file.write(";".join(HEADERS) + "\n")
+        line = ";".join('"{}"' if name in quoted else "{}" for name in HEADERS) + "\n"
+        file.writelines(line.format(*_cells(n, births[n], amounts[n])) for n in range(count))
+
+
+def _write_workbook(folder, book):
+    import xlsxwriter
+
+    closing = book.closing()
+    folder.mkdir()
+    write_folder(closing, folder)
+    (folder / "members.csv").unlink()
+    columns = {column.name: closing.members[column.name].tolist() for column in closing.members.columns}
+    with xlsxwriter.Workbook(folder / "members.xlsx", {"default_date_format": "dd/mm/yyyy"}) as workbook:
+        sheet = workbook.add_worksheet()
+        for position, (name, values) in enumerate(columns.items()):
+            sheet.write_column(0, position, [name, *(value if value == value else None for value in values)])
 
 
 def _valued(folder):
@@ -63,7 +81,11 @@ def _valued(folder):
 
 
 def rows(scratch):
-    apart(_write, scratch / "french", MILLION)
-    yield row(
-        f"CSV in French formats to reserves, {MILLION:,} members", apart(_valued, scratch / "french"), 10, 1
-    )
+    for number, (style, quoted) in enumerate(QUOTED.items()):
+        folder = scratch / f"french-{number}"
+        apart(_write, folder, MILLION, quoted)
+        measure = f"CSV in French formats to reserves, {MILLION:,} members{style}"
+        yield row(measure, apart(_valued, folder), 10, 1)
+        (folder / "members.csv").unlink()
+    apart(_write_workbook, scratch / "workbook", WORKBOOK)
+    yield row(f"Workbook to reserves, {WORKBOOK}", apart(_valued, scratch / "workbook"))
