@@ -7,8 +7,9 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from frps_desktop.closing.texts import Coded, coded, equal_to, in_blocks, mapped
 from frps_desktop.discovery import declared
 from frps_desktop.i18n import Text, Words
 from frps_desktop.units import Unit
@@ -16,22 +17,7 @@ from frps_desktop.units import Unit
 if TYPE_CHECKING:
     from frps_desktop.closing.model import Closing
 
-_BLOCK = 8_192
-"""Work on texts keeps Python's lock. In blocks, it lets the window's thread run in between."""
-
-
-def mapped(function: Callable[[Any], Any], values: NDArray[Any], kind: DTypeLike) -> NDArray[Any]:
-    results = np.empty(len(values), kind)
-    for start in range(0, len(values), _BLOCK):
-        block = values[start : start + _BLOCK].tolist()
-        results[start : start + _BLOCK] = np.fromiter(map(function, block), kind, len(block))
-    return results
-
-
-def equal_to(texts: NDArray[Any], text: str) -> NDArray[np.bool_]:
-    return np.concatenate(
-        [texts[start : start + _BLOCK] == text for start in range(0, len(texts) + 1, _BLOCK)]
-    )
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -114,6 +100,7 @@ class Dataset:
         }
         for values in self._arrays.values():
             values.flags.writeable = False
+        self._remembered: dict[object, Any] = {}
 
     @classmethod
     def column(cls, name: str) -> Column:
@@ -132,6 +119,17 @@ class Dataset:
         """A column as the user gave it, blanks included."""
         return self._arrays[name]
 
+    def remembered(self, key: object, compute: Callable[[], T]) -> T:
+        """The lines never change, so what follows from them and `key` alone is computed once."""
+        if key not in self._remembered:
+            self._remembered[key] = compute()
+        found: T = self._remembered[key]
+        return found
+
+    def coded(self, name: str) -> Coded:
+        """For a column of texts that repeat."""
+        return self.remembered((Coded, name), lambda: coded(self._arrays[name]))
+
     def filled(self, name: str) -> NDArray[Any]:
         """A column with its blanks at their default."""
         column, values = self.column(name), self._arrays[name]
@@ -140,27 +138,34 @@ class Dataset:
         default = np.array(column.default, column.dtype)
         if name not in self._present:
             return np.broadcast_to(default, self._size)
-        return np.where(column.is_blank(values), default, values)
+        is_blank = column.is_blank(values)
+        return np.where(is_blank, default, values) if is_blank.any() else values
 
     def given(self, name: str) -> NDArray[np.bool_]:
+        column = self.column(name)
         if name not in self._present:
             return np.zeros(self._size, np.bool_)
-        return ~self.column(name).is_blank(self._arrays[name])
+        if column.unit is Unit.TEXT and (column.choices or column.names):
+            return ~self.holds(name, "")
+        return ~column.is_blank(self._arrays[name])
 
     def holds(self, name: str, text: str) -> NDArray[np.bool_]:
-        if name not in self._present:
-            return np.full(self._size, text == "")
-        return equal_to(self._arrays[name], text)
+        return self.among(name, [text])
 
     def among(self, name: str, allowed: Iterable[Any]) -> NDArray[np.bool_]:
         """Where a column holds one of these values. On text it is much faster than `np.isin`."""
-        return mapped(frozenset(allowed).__contains__, self._arrays[name], np.bool_)
+        is_allowed = frozenset(allowed).__contains__
+        if self.column(name).unit is Unit.TEXT:
+            return self.coded(name).mapped(is_allowed, np.bool_).copy()
+        return mapped(is_allowed, self._arrays[name], np.bool_)
 
     def values_in(self, name: str) -> set[Any]:
         """The distinct values of a column, or none if it is absent."""
-        values = self._present.get(name, np.empty(0))
-        blocks = (set(values[start : start + _BLOCK].tolist()) for start in range(0, len(values), _BLOCK))
-        return {value for block in blocks for value in block}
+        if name not in self._present:
+            return set()
+        if self.column(name).unit is Unit.TEXT:
+            return set(self.coded(name).texts)
+        return set(np.unique(self._arrays[name]).tolist())
 
     def faults(self, closing: "Closing") -> Iterable[Fault]:
         """The dataset's own refusals, beyond what its columns declare."""
@@ -181,12 +186,11 @@ class Dataset:
         """A hash of the content. Blank columns do not count, so a column added later changes nothing."""
         digest = hashlib.sha256(f"{self.name}:{self._size}".encode())
         for column in sorted(self.columns, key=lambda column: column.name):
-            values = self._arrays[column.name]
             if not self.given(column.name).any():
                 continue
             digest.update(column.name.encode())
-            for start in range(0, self._size, _BLOCK):
-                digest.update(_canonical_bytes(column, values[start : start + _BLOCK]))
+            for _, block in in_blocks(self._arrays[column.name]):
+                digest.update(_canonical_bytes(column, block))
         return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:

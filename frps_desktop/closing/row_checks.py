@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column, Dataset, Fault, mapped
+from frps_desktop.closing.dataset import Column, Dataset, Fault
+from frps_desktop.closing.texts import mapped
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text
 from frps_desktop.units import Exact, Quantity, Unit
@@ -30,8 +31,13 @@ def listed(names: Iterable[object], most: int = 12) -> str:
 def faults_in(dataset: Dataset, closing: "Closing") -> list[Fault]:
     if not len(dataset):
         return []
-    declared = (fault for column in dataset.columns for fault in _declared_faults(dataset, column, closing))
-    found = (declared, _repeats(dataset), dataset.faults(closing))
+    declared = dataset.remembered((faults_in, closing.year), lambda: _against_declarations(dataset, closing))
+    return [*declared, *(fault for fault in dataset.faults(closing) if fault.where.any())]
+
+
+def _against_declarations(dataset: Dataset, closing: "Closing") -> list[Fault]:
+    """Of the closing, only the year counts."""
+    found = (*(_declared_faults(dataset, column, closing) for column in dataset.columns), _repeats(dataset))
     return [fault for faults in found for fault in faults if fault.where.any()]
 
 
@@ -47,7 +53,7 @@ def remarks_on(dataset: Dataset, closing: "Closing") -> list[Message]:
 def _declared_faults(dataset: Dataset, column: Column, closing: "Closing") -> Iterator[Fault]:
     name, values = column.name, dataset[column.name]
     if column.required:
-        yield Fault(name, column.is_blank(values), Text("This value is required. Fill in the cell."))
+        yield Fault(name, ~dataset.given(name), Text("This value is required. Fill in the cell."))
     if column.unit is Unit.TEXT and column.choices:
         reason = Text("Write one of: {allowed}.", allowed=listed(column.choices))
         yield Fault(name, ~dataset.among(name, ["", *column.choices]), reason)

@@ -1,6 +1,7 @@
 from frps_desktop.closing.assets import asset_problems
 from frps_desktop.closing.keys import with_values
 from frps_desktop.closing.members import member_problems
+from tests.funds import annuitant, fund
 from tests.support import load_case
 
 
@@ -23,3 +24,10 @@ def test_moving_the_year_matures_a_bond():
 def test_an_unknown_reserving_table_is_named_by_its_key():
     closing = with_values(load_case("small-fund"), {("product", "PER", "reserving_table"): "Mine"})
     assert [problem.key for problem in member_problems(closing)] == ["product.PER.reserving_table"]
+
+
+def test_the_same_lines_are_checked_anew_against_another_year():
+    closing = fund([annuitant(birth_date="2025-06-30")])
+    assert member_problems(closing) == []
+    (problem,) = member_problems(with_values(closing, {("year",): 2024}))
+    assert "after the closing of 2024" in str(problem)

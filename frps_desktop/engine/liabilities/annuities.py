@@ -1,107 +1,90 @@
-"""Values and flows of annuities.
+"""Values and flows of annuities, computed once for each profile.
 
-The chance of a payment, p(x) + r p(y) - r p(x) p(y), is a sum over three statuses: the member, the spouse
-and both. Guaranteed years are a fourth, which always holds. Lines that share a status share its projection.
+A line adds only its amount, its early share and its reversion rate, in each of which both are linear.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Bools, Floats, Ints, distinct, sort_key, sum_by
-from frps_desktop.engine.liabilities.lines import DEFERRED, Lines, Small
-from frps_desktop.engine.liabilities.lives import IMMORTAL, Lives, from_one
+from frps_desktop.engine.arrays import Bools, Floats, Ints, Positions, blocks, by_blocks, sum_by
+from frps_desktop.engine.liabilities.lines import DEFERRED, Lines, Profiles
+from frps_desktop.engine.liabilities.lives import Lives, from_one
+from frps_desktop.engine.liabilities.statuses import OWN, REVERSION, statuses_of
+from frps_desktop.progress import Progress, no_progress
+
+_PROFILES_AT_ONCE = 2048
+_WORTH_A_PRODUCT = 2_000
+"""Cells of one owner, from which a product of matrices repays the cost of its call."""
 
 
-class _Terms(NamedTuple):
-    """Each line's statuses."""
-
-    line: Ints
-    weight: Floats
-    first: Ints
-    second: Ints
-    """The status holds while these two lives last."""
+def _in_blocks(profiles: Profiles, progress: Progress) -> Iterator[tuple[slice, Profiles]]:
+    for block in blocks(len(profiles), _PROFILES_AT_ONCE):
+        progress(block.start / len(profiles))
+        yield block, profiles.take(block)
 
 
 @dataclass(frozen=True)
-class _Statuses:
-    """Distinct statuses, with their timing and rate."""
+class AnnuityValues:
+    """Of 1 a year on the day it starts, with the member and the spouse alive."""
 
-    member: Ints
-    first: Ints
-    second: Ints
-    start: Small
-    guarantee_end: Small
-    rate: Floats
+    parts: Floats
+    """By [part, paid at the start or the end of each year, profile]."""
 
-    def last_date(self, lives: Lives) -> int:
-        return int(max((self.guarantee_end + 1).max(), lives.extinct[self.first].max()))
+    def of(self, lines: Lines, profile: Positions) -> Floats:
+        def value(block: slice) -> Floats:
+            some, found = lines.take(block), profile[block].astype(np.intp, copy=False)
+            values = self.parts[OWN].take(found, axis=1)
+            if some.reverts.any():
+                values += some.reversion_rate * self.parts[REVERSION].take(found, axis=1)
+            early, late = values
+            return late + some.early_share * (early - late)
 
-    def survival(self, lives: Lives, years: int) -> Floats:
-        """By [year, status]. Until the annuity starts, only the member's life counts."""
-        p = lives.p[:years]
-        holds = p.take(self.first, axis=1) * p.take(self.second, axis=1)
-        waiting = np.arange(min(years, self.start.max()))[:, None] < self.start
-        np.copyto(holds[: len(waiting)], p[: len(waiting)].take(self.member, axis=1), where=waiting)
-        return holds
+        return by_blocks(value, len(lines))
 
-    def pays(self, years: int) -> Bools:
-        """By [year, status]: the certain status pays the guaranteed years, and the others the rest."""
-        year = np.arange(years, dtype=np.int16)[:, None]
-        return (year >= self.start) & ((year < self.guarantee_end) == (self.first == IMMORTAL))
+    def times(self, factors: Floats) -> "AnnuityValues":
+        return AnnuityValues(self.parts * factors)
 
-    def values(self, lives: Lives, dates: int) -> tuple[Floats, Floats]:
-        """By [date, status], if it then holds: the value of 1 a year paid at each start, and at each end."""
-        years = max(dates, self.last_date(lives))
-        carried, pays = self.survival(lives, years) / (1 + self.rate), self.pays(years)
-        early, late = np.zeros((2, years + 1, len(self.rate)))
-        for year in reversed(range(years)):
-            early[year] = pays[year] + carried[year] * early[year + 1]
-            late[year] = carried[year] * (pays[year] + late[year + 1])
-        return early[:dates], late[:dates]
+    def replaced(self, profiles: Bools, theirs: "AnnuityValues") -> "AnnuityValues":
+        parts = self.parts.copy()
+        parts[..., profiles] = theirs.parts
+        return AnnuityValues(parts)
 
 
-def _terms(lines: Lines, member: Ints, spouse: Ints) -> _Terms:
-    everyone = np.arange(len(lines))
-    reverting, certain = np.flatnonzero(lines.reversion_rate), np.flatnonzero(lines.guaranteed_years)
-    reversion, nobody = lines.reversion_rate[reverting], np.full(len(lines), IMMORTAL)
-    kinds = (
-        (everyone, np.ones(len(lines)), member, nobody),
-        (reverting, reversion, spouse[reverting], nobody[reverting]),
-        (reverting, -reversion, member[reverting], spouse[reverting]),
-        (certain, np.ones(len(certain)), nobody[certain], nobody[certain]),
-    )
-    return _Terms._make(np.concatenate(column) for column in zip(*kinds, strict=True))
+def annuity_values(profiles: Profiles, lives: Lives, progress: Progress = no_progress) -> AnnuityValues:
+    """On the reserving table."""
+    parts = np.zeros((2, 2, len(profiles)))
+    for block, some in _in_blocks(profiles, progress):
+        statuses, terms = statuses_of(some, lives)
+        dates = range(some.start.min(), some.start.max() + 1)
+        at_start = statuses.values(lives, dates)[:, statuses.start - dates.start, np.arange(len(statuses))]
+        for timing, value in enumerate(at_start):
+            sums = sum_by(terms.slot, terms.sign * value[terms.status], 2 * len(some))
+            parts[:, timing, block] = sums.reshape(2, -1)
+    return AnnuityValues(parts)
 
 
-def _merged(lines: Lines, terms: _Terms, member: Ints, *keys: Ints | Small) -> tuple[_Statuses, Ints, Ints]:
-    """The statuses, sorted by `keys`; a line of each; and the status of each term."""
-    guarantee_end = lines.start + lines.guaranteed_years
-    kind = sort_key(*keys, member, lines.start, guarantee_end, lines.technical_rate)
-    example, status = distinct(kind[terms.line], terms.first, terms.second)
-    line = terms.line[example]
-    statuses = _Statuses(
-        member[line],
-        terms.first[example],
-        terms.second[example],
-        lines.start[line],
-        guarantee_end[line],
-        lines.technical_rate[line],
-    )
-    return statuses, line, status
+class Annuities:
+    """The yearly annuities that lines draw if they live, summed by profile."""
 
+    def __init__(self, profiles: Profiles, amounts: int) -> None:
+        self.profiles = profiles
+        self.parts = np.zeros((2, 2, amounts, len(profiles)))
+        """By [part, paid at the start or the end of each year, amount, profile]."""
+        self.heads = np.zeros(len(profiles))
 
-def annuity_values(lines: Lines, lives: Lives, table: Small) -> Floats:
-    """The value of 1 a year on the day each annuity starts, with the member and the spouse alive."""
-    if not len(lines):
-        return np.zeros(0)
-    member = lives.members(lines, table)
-    terms = _terms(lines, member, lives.spouses(lines, table))
-    statuses, _, status = _merged(lines, terms, member)
-    early, late = statuses.values(lives, int(lines.start.max()) + 1)
-    at, share = (lines.start[terms.line], status), lines.early_share[terms.line]
-    return sum_by(terms.line, terms.weight * (share * early[at] + (1 - share) * late[at]), len(lines))
+    def add(self, profile: Positions, lines: Lines, amounts: Floats, heads: Floats) -> None:
+        """`amounts` are by [amount, line]."""
+        profile, share = profile.astype(np.intp, copy=False), lines.early_share
+        np.add.at(self.heads, profile, np.ascontiguousarray(heads))
+        for index in np.flatnonzero(amounts.any(axis=1)):
+            early = amounts[index] * share
+            for timing, amount in enumerate((early, amounts[index] - early)):
+                np.add.at(self.parts[OWN, timing, index], profile, amount)
+                if lines.reverts.any():
+                    np.add.at(self.parts[REVERSION, timing, index], profile, amount * lines.reversion_rate)
 
 
 @dataclass(frozen=True)
@@ -122,39 +105,65 @@ class AnnuityFlows:
         return cls(early, late, np.zeros((years + 1, owners, amounts)), np.zeros((years, owners)))
 
     def add(
-        self, lines: Lines, owner: Ints, amounts: Floats, heads: Floats, projected: Lives, reserving: Lives
+        self, annuities: Annuities, owner: Ints, projected: Lives, reserving: Lives, progress: Progress
     ) -> None:
-        """Adds lines whose yearly annuities are `amounts`, by [amount, line], if they live to draw them.
+        """Lives end on the `projected` tables. Each status that holds is valued on the `reserving` ones."""
+        for block, some in _in_blocks(annuities.profiles, progress):
+            parts, heads = annuities.parts[..., block], annuities.heads[block]
+            self._add(some, owner[block], parts, heads, projected, reserving)
 
-        Lives end on the `projected` tables. Each status that holds is valued on the `reserving` ones.
-        """
-        if not len(lines):
-            return
-        member = reserving.members(lines)
-        terms = _terms(lines, member, reserving.spouses(lines))
-        statuses, line, status = _merged(lines, terms, member, owner, lines.phase)
-        owners, firsts = np.unique(owner[line], return_index=True)
+    def _add(
+        self,
+        profiles: Profiles,
+        owner: Ints,
+        parts: Floats,
+        heads: Floats,
+        projected: Lives,
+        reserving: Lives,
+    ) -> None:
+        statuses, terms = statuses_of(profiles, reserving, owner, profiles.phase)
+        owners, firsts = np.unique(owner[statuses.profile], return_index=True)
         years = min(len(self.early), statuses.last_date(reserving))
 
-        def total(flow: Floats) -> Floats:
-            return np.add.reduceat(flow, firsts, axis=1)
+        def totals(flows: Floats, weights: Floats) -> Floats:
+            return _weighted_totals(flows, weights, firsts)
 
-        holds, pays = from_one(statuses.survival(projected, years)), statuses.pays(years)
-        paid_early, paid_late = holds[:-1] * pays, holds[1:] * pays
-        waiting = np.arange(years + 1, dtype=np.int16)[:, None] < statuses.start
-        is_deferred = lines.phase[line] == DEFERRED
-        reserved = holds * (is_deferred | ~waiting)
-        value_early, value_late = (reserved * value for value in statuses.values(reserving, years + 1))
-        share = lines.early_share[terms.line]
-        for index in np.flatnonzero(amounts.any(axis=1)):
-            amount = amounts[index, terms.line] * terms.weight
-            early, late = (sum_by(status, amount * part, len(line)) for part in (share, 1 - share))
-            self.early[:years, owners, index] += total(paid_early * early)
-            self.late[:years, owners, index] += total(paid_late * late)
-            self.reserve[: years + 1, owners, index] += total(value_early * early + value_late * late)
+        def by_status(amounts: Floats) -> Floats:
+            return sum_by(terms.status, amounts * terms.sign, len(statuses))
+
+        early, late = np.zeros((2, parts.shape[2], len(statuses)))
+        for index in np.flatnonzero(parts.any(axis=(0, 1, 3))):
+            for timing, weights in enumerate((early, late)):
+                weights[index] = by_status(parts[:, timing, index].take(terms.slot))
+        holds, pays = from_one(statuses.survival(projected, range(years))), statuses.pays(range(years))
+        waiting = np.arange(min(years + 1, statuses.start.max()), dtype=np.int16)[:, None] < statuses.start
+        is_deferred = profiles.phase[statuses.profile] == DEFERRED
+        values = statuses.values(reserving, range(years + 1))
+        values *= holds
+        values[:, : len(waiting)] *= is_deferred | ~waiting
+        self.reserve[: years + 1, owners] += totals(values[0], early) + totals(values[1], late)
+        paid_early, paid_late = values[:, :-1]
+        self.early[:years, owners] += totals(np.multiply(holds[:-1], pays, out=paid_early), early)
+        self.late[:years, owners] += totals(np.multiply(holds[1:], pays, out=paid_late), late)
 
         # A reversion of any size keeps one whole head. A deferred member is counted once, on their own life.
-        counts = sum_by(status, heads[terms.line] * np.sign(terms.weight), len(line))
-        is_own = np.arange(len(status)) < len(lines)
-        deferred = sum_by(status, heads[terms.line] * is_own, len(line)) * is_deferred
-        self.heads[:years, owners] += total(paid_early * counts + holds[:-1] * waiting[:-1] * deferred)
+        self.heads[:years, owners] += totals(paid_early, by_status(heads[terms.profile])[None])[..., 0]
+        if is_deferred.any():
+            deferred = sum_by(terms.status[: len(profiles)], heads, len(statuses)) * is_deferred
+            awaited = holds[: min(years, len(waiting))] * waiting[:years]
+            self.heads[: len(awaited), owners] += totals(awaited, deferred[None])[..., 0]
+
+
+def _weighted_totals(flows: Floats, weights: Floats, firsts: Ints) -> Floats:
+    """By [year, owner, amount], of flows by [year, status] and weights by [amount, status].
+
+    Each owner's statuses follow one another, from its place in `firsts`.
+    """
+    totals = np.zeros((len(flows), len(firsts), len(weights)))
+    if flows.size < _WORTH_A_PRODUCT * len(firsts):
+        for index in np.flatnonzero(weights.any(axis=1)):
+            totals[..., index] = np.add.reduceat(flows * weights[index], firsts, axis=1)
+    else:
+        for owner, (first, end) in enumerate(pairwise([*firsts.tolist(), None])):
+            totals[:, owner] = np.einsum("ys,as->ya", flows[:, first:end], weights[:, first:end])
+    return totals

@@ -1,6 +1,6 @@
 """The members, checked and valued line by line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,13 +9,13 @@ import numpy as np
 from frps_desktop.closing.members import Members
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.tables import known_tables, unknown_table
-from frps_desktop.engine.arrays import Bools, Floats, Ints, ratio
-from frps_desktop.engine.liabilities.annuities import annuity_values
-from frps_desktop.engine.liabilities.lines import Lines, Small, blocks, joining_later, lines_of, per_product
+from frps_desktop.engine.arrays import Bools, Floats, Ints, Positions, blocks, by_blocks, ratio
+from frps_desktop.engine.liabilities.annuities import AnnuityValues, annuity_values
+from frps_desktop.engine.liabilities.lines import Lines, Profiles, Small, joining_later, lines_of, per_product
 from frps_desktop.engine.liabilities.lives import Lives, lives_of
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, no_progress
+from frps_desktop.progress import Progress, no_progress, portion
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,27 +23,39 @@ class Book:
     closing: Closing
     lines: Lines
     lives: Lives
-    reserving_factor: Floats
-    conversion_factor: Floats
-    """The reserve and the price of 1 € a year, fee included, on the day each line's annuity starts."""
+    profiles: Profiles
+    profile: Positions
+    """That of each line."""
+    reserving: AnnuityValues
+    conversion: AnnuityValues
+    """On each of the two tables, fee included."""
 
     def term(self, name: str) -> Floats:
         """A term of each line's product."""
         return per_product(self.closing.product, name)[self.lines.product]
 
     def take(self, kept: Bools | Ints | slice) -> "Book":
-        factors = self.reserving_factor[kept], self.conversion_factor[kept]
-        return Book(self.closing, self.lines.take(kept), self.lives, *factors)
+        return replace(self, lines=self.lines.take(kept), profile=self.profile[kept])
 
     def blocks(self, progress: Progress = no_progress) -> Iterator[tuple[slice, "Book"]]:
         for block in blocks(len(self.lines)):
             progress(block.start / len(self.lines))
             yield block, self.take(block)
 
+    @cached_property
+    def reserving_factor(self) -> Floats:
+        """The reserve for 1 € a year, fee included, on the day each line's annuity starts."""
+        return self.reserving.of(self.lines, self.profile)
+
+    @cached_property
+    def conversion_factor(self) -> Floats:
+        """Its price."""
+        return self.conversion.of(self.lines, self.profile)
+
     @property
     def reaches_start(self) -> Floats:
         """The chance of living until the annuity starts."""
-        return self.lives.alive[self.lines.start, self.lives.members(self.lines)]
+        return self.lives.reach_start(self.lines)
 
     @property
     def annuity_per_euro(self) -> Floats:
@@ -53,19 +65,29 @@ class Book:
     @cached_property
     def pm(self) -> Floats:
         """Each line's euro reserve."""
-        lines = self.lines
-        deferral = self.reaches_start * (1 + lines.technical_rate) ** -lines.start
-        return lines.count * (lines.savings + lines.annuity * self.reserving_factor * deferral)
+        profiles = self.profiles
+        deferral = self.lives.reach_start(profiles) * (1 + profiles.technical_rate) ** -profiles.start
+
+        def reserves(block: slice) -> Floats:
+            lines, profile = self.lines.take(block), self.profile[block].astype(np.intp)
+            factor = self.reserving.of(lines, profile) * deferral[profile]
+            return lines.count * (lines.savings + lines.annuity * factor)
+
+        return by_blocks(reserves, len(self.lines))
 
     def conversion_loss(self) -> Floats:
         """What each saver's conversion will cost beyond the capital. Negative for a gain.
 
         Accounts are discounted at the rate they earn, so this is a share of today's accounts.
         """
-        lines = self.lines
-        stays = self.reaches_start * (1 - self.term("exit_rate")) ** lines.start
-        capital = lines.count * (lines.savings + lines.unit_linked) * stays
-        return capital * self.annuity_per_euro * (self.reserving_factor - self.conversion_factor)
+        losses = np.zeros(len(self.lines))
+        for block, some in self.blocks():
+            savers = some.take(some.lines.saves)
+            lines = savers.lines
+            stays = savers.reaches_start * (1 - savers.term("exit_rate")) ** lines.start
+            bought = lines.count * (lines.savings + lines.unit_linked) * stays * savers.annuity_per_euro
+            losses[block][some.lines.saves] = bought * (savers.reserving_factor - savers.conversion_factor)
+        return losses
 
     def with_entrants(self, years: int, products: list[int]) -> "Book":
         """With a cohort of one member for each of these products and of the coming years."""
@@ -76,11 +98,7 @@ class Book:
             key = f"product.{closing.product[index].name}.new_entrant.birth_date"
             raise InputError(Text("A new entrant must be younger than the retirement age."), key)
         cohorts = replace(joining_later(lines, years), row=np.full(len(lines) * years, -1))
-        everyone = self.lines.followed_by(cohorts)
-        new = _valued(closing, cohorts, lives_of(closing, self.lives.tables, _births(everyone)))
-        reserving = np.concatenate([self.reserving_factor, new.reserving_factor])
-        conversion = np.concatenate([self.conversion_factor, new.conversion_factor])
-        return Book(closing, everyone, new.lives, reserving, conversion)
+        return _valued(closing, self.lines.followed_by(cohorts), self.lives.tables)
 
 
 def book_of(closing: Closing, progress: Progress = no_progress) -> Book:
@@ -92,8 +110,9 @@ def book_of(closing: Closing, progress: Progress = no_progress) -> Book:
         product.new_entrant.conversion_table or "" for product in closing.product if product.new_entrant
     }
     tables = sorted((names | closing.members.values_in("conversion_table")) - {""})
-    lines = lines_of(closing.members, closing.product, tables, closing.year)
-    return _valued(closing, lines, lives_of(closing, tables, _births(lines)), progress)
+    return _valued(
+        closing, lines_of(closing.members, closing.product, tables, closing.year), tables, progress
+    )
 
 
 def _unknown_entrant_tables(closing: Closing) -> Iterator[Message]:
@@ -104,44 +123,48 @@ def _unknown_entrant_tables(closing: Closing) -> Iterator[Message]:
             yield Message(text, f"product.{product.name}.new_entrant.conversion_table")
 
 
-def _births(lines: Lines) -> range:
-    years = np.concatenate([lines.birth_year, lines.spouse_birth_year])
+def _births(profiles: Profiles) -> range:
+    years = np.concatenate([profiles.birth_year, profiles.spouse_birth_year])
     return range(int(years.min()), int(years.max()) + 1) if len(years) else range(0)
 
 
-def _valued(closing: Closing, lines: Lines, lives: Lives, progress: Progress = no_progress) -> Book:
-    if problems := list(_ages_not_in_tables(closing, lines, lives)):
+def _valued(closing: Closing, lines: Lines, tables: Sequence[str], progress: Progress = no_progress) -> Book:
+    profiles, profile = lines.profiles()
+    lives = lives_of(closing, tables, _births(profiles))
+    if problems := [
+        _problem(closing, lines, lives, missing[profile], table[profile], reason)
+        for missing, table, reason in _ages_not_in_tables(profiles, lives)
+    ]:
         raise InputError(problems)
-    reserving, conversion = np.zeros((2, len(lines)))
-    for block in blocks(len(lines)):
-        progress(block.start / len(lines))
-        some = lines.take(block)
-        conversion[block] = reserving[block] = annuity_values(some, lives, some.reserving_table)
-        differs = some.conversion_table != some.reserving_table
-        conversion[block][differs] = annuity_values(some.take(differs), lives, some.conversion_table[differs])
-    with_fee = 1 + per_product(closing.product, "annuity_fee")[lines.product]
-    book = Book(closing, lines, lives, with_fee * reserving, with_fee * conversion)
-    priceless = lines.saves & (conversion <= 0) & (book.term("lump_sum_share") < 1)
-    if priceless.any():
-        reason = Text("nobody survives at the retirement age, so no annuity can be priced")
-        raise InputError(_problem(closing, lines, lives, priceless, lines.conversion_table, reason))
+    with_fee = 1 + per_product(closing.product, "annuity_fee")[profiles.product]
+    reserving = conversion = annuity_values(profiles, lives, portion(progress, 0, 0.7)).times(with_fee)
+    if (differs := profiles.conversion_table != profiles.reserving_table).any():
+        priced = replace(profiles, reserving_table=profiles.conversion_table).take(differs)
+        prices = annuity_values(priced, lives, portion(progress, 0.7, 1)).times(with_fee[differs])
+        conversion = reserving.replaced(differs, prices)
+    book = Book(closing, lines, lives, profiles, profile, reserving, conversion)
+    if profiles.saves.any():
+        priceless = lines.saves & (book.conversion_factor <= 0) & (book.term("lump_sum_share") < 1)
+        if priceless.any():
+            reason = Text("nobody survives at the retirement age, so no annuity can be priced")
+            raise InputError(_problem(closing, lines, lives, priceless, lines.conversion_table, reason))
     return book
 
 
-def _ages_not_in_tables(closing: Closing, lines: Lines, lives: Lives) -> Iterator[Message]:
+def _ages_not_in_tables(profiles: Profiles, lives: Lives) -> Iterator[tuple[Bools, Small, Text]]:
     member = Text("the table starts after the member's age or birth year")
     spouse = Text("the table starts after the spouse's age or birth year")
-    reserving, conversion = lines.reserving_table, lines.conversion_table
-    reverts, differs = lines.reversion_rate > 0, conversion != reserving
+    reserving, conversion = profiles.reserving_table, profiles.conversion_table
+    reverts, differs = profiles.reverts, conversion != reserving
     for needed, date, life, table, reason in (
-        (True, np.maximum(lines.entry, 0), lives.members, reserving, member),
-        (differs, lines.start, lives.members, conversion, member),
-        (reverts, lines.start, lives.spouses, reserving, spouse),
-        (reverts & differs, lines.start, lives.spouses, conversion, spouse),
+        (True, np.maximum(profiles.entry, 0), lives.members, reserving, member),
+        (differs, profiles.start, lives.members, conversion, member),
+        (reverts, profiles.start, lives.spouses, reserving, spouse),
+        (reverts & differs, profiles.start, lives.spouses, conversion, spouse),
     ):
-        missing = needed & np.isnan(lives.q[date, life(lines, table)])
+        missing = needed & np.isnan(lives.q[date, life(profiles, table)])
         if missing.any():
-            yield _problem(closing, lines, lives, missing, table, reason)
+            yield missing, table, reason
 
 
 def _problem(closing: Closing, lines: Lines, lives: Lives, at: Bools, table: Small, reason: Words) -> Message:

@@ -8,7 +8,7 @@ import numpy as np
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.arrays import Bools, Floats, Ints
-from frps_desktop.engine.liabilities.lines import Lines, Small
+from frps_desktop.engine.liabilities.lines import Profiles, Small
 from frps_desktop.rules.mortality import table_named
 
 IMMORTAL = 0
@@ -25,13 +25,16 @@ class Lives:
     def life(self, table: Small, female: Bools, birth_year: Small) -> Ints:
         return 1 + (2 * table.astype(np.int64) + female) * len(self.births) + birth_year - self.births.start
 
-    def members(self, lines: Lines, table: Small | None = None) -> Ints:
+    def members(self, lines: Profiles, table: Small | None = None) -> Ints:
         """On the reserving table, unless another is given."""
         return self.life(lines.reserving_table if table is None else table, lines.female, lines.birth_year)
 
-    def spouses(self, lines: Lines, table: Small | None = None) -> Ints:
+    def spouses(self, lines: Profiles, table: Small | None = None) -> Ints:
         table = lines.reserving_table if table is None else table
         return self.life(table, lines.spouse_female, lines.spouse_birth_year)
+
+    def reach_start(self, lines: Profiles) -> Floats:
+        return self.alive[lines.start, self.members(lines)]
 
     @cached_property
     def p(self) -> Floats:

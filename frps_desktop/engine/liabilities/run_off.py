@@ -4,11 +4,12 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Bools, Floats, distinct, ratio, sum_by
-from frps_desktop.engine.liabilities.annuities import AnnuityFlows
+from frps_desktop.engine.arrays import Bools, Floats, ratio, sum_by
+from frps_desktop.engine.distinct import distinct
+from frps_desktop.engine.liabilities.annuities import Annuities, AnnuityFlows
 from frps_desktop.engine.liabilities.book import Book
 from frps_desktop.engine.liabilities.lines import per_product
-from frps_desktop.progress import Progress, no_progress
+from frps_desktop.progress import Progress, no_progress, portion
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,17 @@ class RunOff:
 
 def run_off(book: Book, progress: Progress = no_progress) -> RunOff:
     products, years = book.closing.product, len(book.lives.q)
+    drawn, savers = Annuities(book.profiles, 1), np.zeros((6, years, len(products)))
+    for _, some in book.blocks(portion(progress, 0, 0.4)):
+        annuity, count = some.lines.count * some.lines.annuity, some.lines.count
+        if (saves := some.lines.saves).any():
+            saving, count = some.take(saves), count.copy()
+            annuity[saves] = _capital(saving) * saving.annuity_per_euro
+            count[saves] = _stays(saving) * (saving.term("lump_sum_share") < 1)
+            _add_savers(savers, saving)
+        drawn.add(some.profile, some.lines, annuity[None], count)
     annuities = AnnuityFlows.zeros(years, len(products), 1)
-    savers = np.zeros((6, years, len(products)))
-    for _, some in book.blocks(progress):
-        _add_annuities(annuities, some)
-        _add_savers(savers, some.take(some.lines.saves))
+    annuities.add(drawn, book.profiles.product, book.lives, book.lives, portion(progress, 0.4, 1))
     heads, savings, leavers, capital, bought, retiring = savers
     with_fee = 1 + per_product(products, "annuity_fee")
     early, late, reserve = (
@@ -80,9 +87,8 @@ def run_off(book: Book, progress: Progress = no_progress) -> RunOff:
 
 
 def _stays(book: Book) -> Floats:
-    """The members of each line whom exits leave until retirement."""
-    lines = book.lines
-    return lines.count * (1 - book.term("exit_rate") * lines.saves) ** lines.start
+    """The savers of each line whom exits leave until retirement."""
+    return book.lines.count * (1 - book.term("exit_rate")) ** book.lines.start
 
 
 def _capital(book: Book) -> Floats:
@@ -90,17 +96,8 @@ def _capital(book: Book) -> Floats:
     return _stays(book) * book.lines.savings * (1 + book.lines.current_rate) ** book.lines.start
 
 
-def _add_annuities(flows: AnnuityFlows, book: Book) -> None:
-    lines = book.lines
-    annuity = lines.count * lines.annuity + _capital(book) * book.annuity_per_euro
-    heads = _stays(book) * (~lines.saves | (book.term("lump_sum_share") < 1))
-    flows.add(lines, lines.product, annuity[None], heads, book.lives, book.lives)
-
-
 def _add_savers(flows: Floats, book: Book) -> None:
     lines = book.lines
-    if not len(lines):
-        return
     heads, savings, leavers, capital, bought, retiring = flows
     at_retirement, retired = (lines.start, lines.product), _capital(book) * book.reaches_start
     np.add.at(capital, at_retirement, retired)

@@ -45,14 +45,12 @@ class Premiums:
         return (1 - self.decay) ** (year - 1) * (year <= self.scheduled_years)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Mortality:
     """Factors on every q below 1."""
 
     projected: float = 1.0
     reserving: float = 1.0
-    only: Bools | None = None
-    """The lines of the book that they apply to, if not all."""
 
 
 def _products_own_rates(year: int, rates: Floats, served: Floats) -> Floats:

@@ -6,7 +6,8 @@ import numpy as np
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.product import Product
-from frps_desktop.engine.arrays import Floats, distinct, sum_by
+from frps_desktop.engine.arrays import Floats, sum_by
+from frps_desktop.engine.distinct import distinct
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.liabilities.book import Book
 from frps_desktop.engine.liabilities.lines import per_product

@@ -13,8 +13,9 @@ from frps_desktop.engine.economy.market import Market, market_of
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.liabilities import Liabilities
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
-from frps_desktop.engine.projection.groups import Groups, groups_by_canton
+from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.projection.needs import cantons_without_assets, invalid_lists
+from frps_desktop.engine.projection.pooling import Pooling
 from frps_desktop.engine.run import Run
 from frps_desktop.engine.solvency2.exposures import exposures_of
 from frps_desktop.engine.solvency2.holdings import RISK_FREE, OpeningAssets, opening_assets
@@ -61,10 +62,13 @@ def basis_of(run: Run, progress: Progress) -> Basis:
     for done, (name, factor) in enumerate(factors.items()):
         step = portion(progress, 0.4 + done / 4, 0.65 + done / 4)
         raised = raised_by(book, factor, curve, portion(step, 0, 0.4))
-        touched, mortality = set(book.term("canton")[raised]), Mortality(factor, only=raised)
-        found = groups_by_canton(book, horizon, premiums, mortality, portion(step, 0.4, 1)) if touched else {}
+        touched, found = set(book.term("canton")[raised]), {}
+        if touched:
+            pooling = Pooling(book, horizon, premiums, raised, portion(step, 0.4, 0.6))
+            found = pooling.groups(Mortality(factor), portion(step, 0.6, 1))
         shocked[name] = {number: each for number, each in found.items() if number in touched}
-    groups = groups_by_canton(book, horizon, premiums, Mortality(), portion(progress, 0.9, 1))
+    pooling = Pooling(book, horizon, premiums, progress=portion(progress, 0.9, 0.93))
+    groups = pooling.groups(Mortality(), portion(progress, 0.93, 1))
     heads = padded(liabilities.fund.run_off.heads, horizon)
     overhead = closing.stress.overhead * ratio(heads, heads[0])
     return Basis(liabilities, market, risk_free_curve(closing, basic=True), assets, groups, shocked, overhead)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.product import COMMISSIONS, EXPENSES, YEARS_OF_HISTORY
 from frps_desktop.engine.margin.reconciliation import gap_warnings, reconcile
@@ -28,7 +30,7 @@ def opening_gaps(run: Run, tester: Tester) -> Iterator[Message]:
 def input_warnings(tester: Tester) -> Iterator[Message]:
     closing, lines = tester.closing, tester.book.lines
     premiums = premiums_of(closing)
-    paying = set(lines.product[lines.premium > 0].tolist())
+    paying = np.flatnonzero(np.bincount(lines.product, lines.premium))
     for index, product in enumerate(closing.product):
         key, has_mean = f"product.{product.name}", premiums.yearly_mean(product) is not None
         if not has_mean and (index in paying or any(product.premium_history)):

@@ -1,7 +1,8 @@
 """Projects a closing under any number of scenarios."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
 from frps_desktop.engine.projection.assumptions import Mortality, assumptions_of, premiums_of
 from frps_desktop.engine.projection.economy import Economy
 from frps_desktop.engine.projection.fund import project
-from frps_desktop.engine.projection.groups import Groups, groups_by_canton
+from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.projection.holdings import Holdings
 from frps_desktop.engine.projection.needs import cantons_without_assets, invalid_lists
+from frps_desktop.engine.projection.pooling import Pooling
 from frps_desktop.engine.projection.trading import ConstantAllocation
 from frps_desktop.engine.run import Run
 from frps_desktop.engine.stress.outcome import Outcome, outcome_of
@@ -27,8 +29,10 @@ from frps_desktop.i18n import Text
 from frps_desktop.progress import Progress, in_steps, no_progress, portion
 from frps_desktop.rules.legal import Rules
 
-_MOST_BASES_KEPT = 8
+_MOST_BASES_KEPT, _MOST_POOLINGS_KEPT = 8, 2
 _SAME_SHARE = 1e-12
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Tester:
     terms: MarginTerms
     years: int
     _groups: dict[tuple[object, ...], dict[int, Groups]] = field(default_factory=dict, repr=False)
+    _poolings: dict[tuple[object, ...], Pooling] = field(default_factory=dict, repr=False)
 
     def outcomes(self, scenarios: Sequence[Scenario], progress: Progress = no_progress) -> list[Outcome]:
         """Scenarios with the same mortality are projected together, at little more than the cost of one."""
@@ -73,18 +78,17 @@ class Tester:
         ]
 
     def _groups_for(self, shock: float, progress: Progress) -> dict[int, Groups]:
-        premiums = premiums_of(self.closing)
-        reserving = 1 - shock * self.closing.stress.shock_reserving_table
-        key = (self.book, self.years, premiums, shock, reserving)
-        groups = self._groups.pop(key, None)
-        if groups is None:
-            groups = groups_by_canton(
-                self.book, self.years, premiums, Mortality(1 - shock, reserving), progress
-            )
-        for oldest in list(self._groups)[: 1 - _MOST_BASES_KEPT]:
-            del self._groups[oldest]
-        self._groups[key] = groups
-        return groups
+        mortality = Mortality(1 - shock, 1 - shock * self.closing.stress.shock_reserving_table)
+        key = self.book, self.years, premiums_of(self.closing)
+
+        def pooled() -> Pooling:
+            return Pooling(*key, progress=portion(progress, 0, 0.4))
+
+        def projected() -> dict[int, Groups]:
+            pooling = _kept(self._poolings, _MOST_POOLINGS_KEPT, key, pooled)
+            return pooling.groups(mortality, portion(progress, 0.4, 1))
+
+        return _kept(self._groups, _MOST_BASES_KEPT, (*key, mortality), projected)
 
     def _holdings(self, canton: int, economy: Economy, scenarios: list[Scenario]) -> Holdings:
         settings, tec = self.closing.stress, self.closing.market.tec
@@ -97,6 +101,16 @@ class Tester:
         if not is_traded.all():
             holdings.reallocate(np.where(is_traded, np.nan, chosen))
         return holdings
+
+
+def _kept(
+    latest: dict[tuple[object, ...], T], most: int, key: tuple[object, ...], compute: Callable[[], T]
+) -> T:
+    found = latest.pop(key, None) or compute()
+    for oldest in list(latest)[: 1 - most]:
+        del latest[oldest]
+    latest[key] = found
+    return found
 
 
 def tester_of(run: Run) -> Tester:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import mapped
 from frps_desktop.closing.members import PHASES, SEXES, Members
-from frps_desktop.engine.arrays import Floats, Ints, distinct, ratio, sum_by
+from frps_desktop.closing.texts import mapped
+from frps_desktop.engine.arrays import Floats, Ints, ratio, sum_by
+from frps_desktop.engine.distinct import distinct
 from frps_desktop.engine.liabilities import PART, Liabilities
 from frps_desktop.engine.liabilities.run_off import RunOff
 from frps_desktop.engine.liabilities.totals import Totals, line_amounts

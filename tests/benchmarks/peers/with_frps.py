@@ -12,13 +12,15 @@ from tests.benchmarks.peers.job import FEE, YEAR, load
 
 def measure(path):
     columns, _ = load(path)
+    # The peers have no such columns, so these take no memory.
     for name, value in (("product", "P"), ("phase", "annuity")):
-        columns[name] = np.array([value] * len(columns["annuity"]), object)
+        columns[name] = np.broadcast_to(np.array(value, object), len(columns["annuity"]))
     document = {"format": 1, "fund": "F", "year": YEAR, "product": [{"name": "P", "annuity_fee": FEE}]}
-    closing = build_closing(document).with_data(Members(columns))
+    closing = build_closing(document)
 
     def work():
-        book = book_of(closing)
+        # New members each time, since they remember how their texts are coded.
+        book = book_of(closing.with_data(Members(columns)))
         return book.pm.sum(), run_off(book).total().payments
 
     return timed(work, runs=3)

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from frps_desktop.closing.members import Members
+from frps_desktop.engine import arrays
 from frps_desktop.engine.arrays import present_value
-from frps_desktop.engine.liabilities import lines
 from frps_desktop.engine.liabilities.annuities import annuity_values
 from frps_desktop.engine.liabilities.member import member_value
 from frps_desktop.engine.run import calculate
@@ -51,7 +51,7 @@ def test_an_annuity_discounted_at_its_own_rate_returns_its_pm(line):
 def test_lower_mortality_never_lowers_an_annuitys_reserve(line, factor):
     book = valued(fund([line])).book
     before, after = (
-        annuity_values(book.lines, lives, book.lines.reserving_table)
+        annuity_values(book.profiles, lives).of(book.lines, book.profile)
         * lives.alive[book.lines.start, lives.members(book.lines)]
         for lives in (book.lives, book.lives.scaled(factor))
     )
@@ -72,10 +72,33 @@ def test_splitting_and_reordering_lines_changes_nothing(seed, share):
     assert split.run_off.payments == pytest.approx(whole.run_off.payments, abs=1e-6)
 
 
-def test_the_size_of_blocks_changes_nothing(monkeypatch):
+@pytest.mark.parametrize("block", [1, 7])
+def test_the_size_of_blocks_changes_nothing(monkeypatch, block):
     whole = valued(load_case("small-fund")).fund
-    monkeypatch.setattr(lines, "BLOCK", 7)
+    monkeypatch.setattr(arrays, "BLOCK", block)
     assert valued(load_case("small-fund")).fund.run_off.pm == pytest.approx(whole.run_off.pm, abs=1e-6)
+
+
+def test_lines_that_share_a_profile_keep_their_own_frequency_and_reversion():
+    spouse = {"spouse_sex": "M", "spouse_birth_date": "1950-01-01", "guaranteed_years": 5}
+    members = [
+        make(**spouse, frequency=frequency, timing=timing, reversion_rate=rate)
+        for make in (annuitant, saver)
+        for frequency, timing, rate in ((1, "arrears", 0.5), (12, "advance", 1.0), (4, "arrears", 2.0))
+    ]
+    together, alone = valued(fund(members)), [valued(fund([each])) for each in members]
+    assert len(together.book.profiles) == 2
+    assert together.book.reserving_factor == pytest.approx([each.book.reserving_factor[0] for each in alone])
+    for flow in ("heads", "pm", "early_instalments", "late_instalments"):
+        whole = getattr(together.fund.run_off, flow)
+        parts = [arrays.padded(getattr(each.fund.run_off, flow), len(whole)) for each in alone]
+        assert whole == pytest.approx(sum(parts), abs=1e-8)
+
+
+@pytest.mark.parametrize("birth", ["1900-01-01", "1900-12-31", "1999-12-31", "2000-01-01", "2025-12-31"])
+def test_a_birth_counts_in_its_calendar_year(birth):
+    book = valued(fund([annuitant(birth_date=birth), annuitant()])).book
+    assert book.lines.birth_year.tolist() == [int(birth[:4]), 1955]
 
 
 def test_a_canton_with_nobody_in_it():

@@ -8,8 +8,8 @@ import pytest
 from frps_desktop.engine.projection import formulas
 from frps_desktop.engine.projection.assumptions import Crediting, Mortality, assumptions_of, premiums_of
 from frps_desktop.engine.projection.fund import project
-from frps_desktop.engine.projection.groups import groups_by_canton
 from frps_desktop.engine.projection.holdings import Holdings
+from frps_desktop.engine.projection.pooling import Pooling
 from frps_desktop.engine.projection.trading import ConstantAllocation
 from frps_desktop.engine.stress.scenarios import RateFall, Scenario, economy_of
 from frps_desktop.rules.legal import Rules
@@ -25,10 +25,10 @@ def _tester(members=MEMBERS, assets=ASSETS, **sections):
     return computed(fund(members, assets, **sections), "stress")[0].tester
 
 
-def _projected(tester, mortality=None, scenarios=1, **changes):
+def _projected(tester, mortality=None, shocked=None, scenarios=1, **changes):
     closing = tester.closing
     economy = economy_of(closing, RULES, [Scenario()] * scenarios)
-    groups = groups_by_canton(tester.book, 10, premiums_of(closing), mortality or Mortality())
+    groups = Pooling(tester.book, 10, premiums_of(closing), shocked).groups(mortality or Mortality())
     assets = {0: Holdings(tester.portfolios[0], closing.market.tec, economy, ConstantAllocation(0.75), 15)}
     found = project(closing, groups, assets, economy, replace(assumptions_of(closing, RULES), **changes))
     assert found.fund.residual == pytest.approx(0, abs=1e-5)
@@ -116,8 +116,8 @@ def test_exits_and_expenses_may_differ_by_scenario():
 
 def test_mortality_may_be_shocked_on_some_lines_only():
     tester = _tester()
-    shocks = Mortality(), Mortality(0.8), Mortality(0.8, only=~tester.book.lines.saves)
-    none, everyone, annuitants = (_projected(tester, shock).products[0][1, 0, 0] for shock in shocks)
+    shocks = (Mortality(), None), (Mortality(0.8), None), (Mortality(0.8), ~tester.book.lines.saves)
+    none, everyone, annuitants = (_projected(tester, *shock).products[0][1, 0, 0] for shock in shocks)
     assert annuitants.leavers == none.leavers > everyone.leavers
     assert annuitants.late_instalments == everyone.late_instalments > none.late_instalments
 
