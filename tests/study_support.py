@@ -35,3 +35,11 @@ def sql(path, statement, *values):
     """As another program would."""
     with closed_after(sqlite3.connect(path)) as connection, connection:
         return connection.execute(statement, values).fetchall()
+
+
+def damage_page_holding(path, text):
+    """Zeroes the first page of the file in which `text` is found."""
+    ((size,),), content = sql(path, "PRAGMA page_size"), bytearray(path.read_bytes())
+    start = content.index(text) // size * size
+    content[start : start + size] = bytes(size)
+    path.write_bytes(content)

@@ -9,6 +9,7 @@ from pathlib import Path
 from frps_desktop.files import replacing
 from frps_desktop.storage.connection import check_is_study, connect, damaged
 from frps_desktop.storage.schema import needs_migration
+from frps_desktop.storage.soundness import check_whole, is_sound
 
 LATEST_KEPT = 10
 DAYS_KEPT = 20
@@ -43,7 +44,7 @@ def copy_study(source: Path, target: Path) -> None:
     with replacing(target) as draft, connect(draft) as copy, connect(source) as db:
         copy.execute("PRAGMA journal_mode = OFF")
         db.conn.backup(copy.conn, pages=_PAGES_A_STEP)
-        if copy.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+        if not is_sound(copy):
             raise damaged(source)
 
 
@@ -71,5 +72,6 @@ def restore_as_copy(backup: Path, target: Path) -> Path:
     """For a study too damaged to open."""
     check_is_study(backup)
     needs_migration(backup)
+    check_whole(backup)
     copy_study(backup, target)
     return target

@@ -31,7 +31,7 @@ def _migrations() -> tuple[Migrations, set[str]]:
 
 
 def needs_migration(path: Path) -> bool:
-    """Refuses a study that is damaged, or newer than this version."""
+    """Refuses a study that has no schema, or a newer one than this version's."""
     migrations, known = _migrations()
     with connect(path) as db:
         applied = {migration.name for migration in migrations.applied(db)}
@@ -40,7 +40,7 @@ def needs_migration(path: Path) -> bool:
                 "{file} comes from a newer FRPS Desktop. Install that version to open it.", file=path.name
             )
             raise InputError(text)
-        if not applied or db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+        if not applied:
             raise damaged(path)
     return applied != known
 

@@ -1,5 +1,6 @@
 """An open study. Each edit is one transaction, saved at once."""
 
+import io
 import json
 import os
 import tempfile
@@ -27,6 +28,7 @@ from frps_desktop.storage.filings import Filing, check_unlocked, filed_rows, fil
 from frps_desktop.storage.history import Edit
 from frps_desktop.storage.rows import DATA, Rows, document_of, rows_of, stored_rows
 from frps_desktop.storage.schema import migrate, needs_migration
+from frps_desktop.storage.soundness import check_all_but_lists, check_whole
 
 SUFFIX = ".frps"
 _ONE_BACKUP_AT_A_TIME = threading.Lock()
@@ -35,14 +37,20 @@ _ONE_BACKUP_AT_A_TIME = threading.Lock()
 class Study:
     """Only one program at a time has a study open for writing. Any thread may call its methods."""
 
-    def __init__(self, path: Path, *, writable: bool = True) -> None:
+    def __init__(self, path: Path, *, writable: bool = True, check_later: bool = False) -> None:
+        """With `check_later`, it can be read before `check` has gone through the whole file."""
         self.path = self._file = path.resolve()
         self.writable = writable
-        self._turn = threading.RLock()
+        self.is_checked = False
+        self._turn, self._checking = threading.RLock(), threading.Lock()
         self._datasets: WeakValueDictionary[str, Dataset] = WeakValueDictionary()
         check_is_study(self.path)
         with ExitStack() as resources:
             is_old = needs_migration(self.path)
+            if check_later and not is_old:
+                check_all_but_lists(self.path)
+            else:
+                self.check()
             if writable:
                 self._lock_out_other_writers(resources)
             if is_old:
@@ -60,6 +68,13 @@ class Study:
                 for closing in closings:
                     _store(db, closing, Text("Add closing {year}", year=closing.year), progress, "final")
         return cls(path)
+
+    def check(self) -> None:
+        """Refuses a damaged file. Nothing is written or backed up until it has passed, once."""
+        with self._checking:
+            if not self.is_checked:
+                check_whole(self.path)
+                self.is_checked = True
 
     def _lock_out_other_writers(self, resources: ExitStack) -> None:
         if is_read_only(self.path) or is_read_only(self.path.parent):
@@ -107,6 +122,8 @@ class Study:
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
+        # First, since the study may be closed during the check.
+        self.check()
         if not self.writable:
             raise InputError(Text("This study is open for reading only."))
         with self._turn, connect(self._file) as db, db.atomic():
@@ -225,25 +242,36 @@ class Study:
         query = "SELECT fingerprint, content FROM stored_results WHERE year = ? AND part = ?"
         with self.reading() as db:
             row = db.execute(query, [year, part]).fetchone()
-        return (row[0], json.loads(row[1])) if row else None
+        return (row[0], _from_long_json(row[1])) if row else None
 
     def store_result(self, year: int, part: str, fingerprint: str, content: Any) -> None:
         """A locked closing keeps the results that it was filed with."""
+        text = _to_long_json(content)
         with self.writing() as db:
             if year in locked_years(db):
                 return
-            db.execute(
-                "REPLACE INTO stored_results VALUES (?, ?, ?, ?)",
-                [year, part, fingerprint, json.dumps(content)],
-            )
+            db.execute("REPLACE INTO stored_results VALUES (?, ?, ?, ?)", [year, part, fingerprint, text])
 
     def back_up(self) -> None:
         """Unless the latest backup already has every edit. Edits can be made meanwhile."""
+        self.check()
         with _ONE_BACKUP_AT_A_TIME:
             with self._turn:
                 last_edit = backups.last_edit_of(self.path)
             backups.back_up(self.path, last_edit)
             backups.thin_out(self.path)
+
+
+def _to_long_json(content: Any) -> str:
+    """`json.dumps` gives the same text, but keeps Python's lock from the window's thread throughout."""
+    text = io.StringIO()
+    json.dump(content, text)
+    return text.getvalue()
+
+
+def _from_long_json(text: str) -> Any:
+    """Each call of the hook lets another thread take Python's lock."""
+    return json.loads(text, object_hook=lambda found: found)
 
 
 def _store(db: Database, closing: Closing, label: Words, progress: Progress, state: history.State) -> None:

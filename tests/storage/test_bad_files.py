@@ -11,10 +11,12 @@ from frps_desktop.engine.run import Results, calculate
 from frps_desktop.errors import InputError
 from frps_desktop.reports.filed import differences
 from frps_desktop.reports.trail import moment, trail_table
+from frps_desktop.storage.backups import backups_of
+from frps_desktop.storage.connection import Damaged
 from frps_desktop.storage.notes import notes_of, set_note
 from frps_desktop.storage.study import Study
 from frps_desktop.storage.trail import events
-from tests.study_support import sql
+from tests.study_support import damage_page_holding, sql, with_many_members
 from tests.support import edited
 
 
@@ -179,3 +181,52 @@ def test_a_damaged_value_gives_a_result_or_a_clear_error(tmp_path_factory, used,
         update = f'UPDATE {table} SET "{column}" = ? WHERE "{column}" IS ?'
         sql(path, update, junk, values[line % len(values)][0])
     read_everything(path, used.results)
+
+
+@pytest.fixture
+def unsound(path, fund):
+    """Its lists of 2024 are damaged, and those of 2025 are not."""
+    with Study(path) as study:
+        study.save(with_many_members(edited(fund, year=2024), 500), "Add")
+        study.back_up()
+    damage_page_holding(path, b"0000250")
+    return path
+
+
+def test_damage_in_another_closing_is_refused_on_opening(unsound):
+    assert_refused(unsound, "is damaged")
+
+
+def test_a_study_checked_later_is_neither_written_nor_backed_up_if_damaged(unsound, fund):
+    (backup,) = backups_of(unsound)
+    backup = backup.path.rename(backup.path.with_name(backup.path.name.replace("_edit", "_edit9")))
+    before = unsound.read_bytes(), backup.read_bytes()
+    with Study(unsound, check_later=True) as study:
+        assert study.load(2025) == fund
+        for refused in (
+            lambda: study.save(edited(fund, year=2026), "Add"),
+            lambda: study.store_result(2025, "solvency2", "", {}),
+            study.undo,
+            study.back_up,
+            lambda: study.load(2024),
+            study.check,
+        ):
+            with pytest.raises(Damaged):
+                refused()
+    assert [each.path for each in backups_of(unsound)] == [backup]
+    assert (unsound.read_bytes(), backup.read_bytes()) == before
+
+
+def test_damage_outside_the_lists_is_refused_at_once_even_if_checked_later(path, fund):
+    with Study(path) as study:
+        study.set_preference("mapping", "Matricule")
+    damage_page_holding(path, b"Matricule")
+    with pytest.raises(Damaged):
+        Study(path, check_later=True)
+
+
+def test_the_first_write_checks_a_study_that_was_left_for_later(path, fund):
+    with Study(path, check_later=True) as study:
+        assert not study.is_checked
+        study.save(edited(fund, year=2026), "Add")
+        assert (study.is_checked, study.years()) == (True, [2025, 2026])
