@@ -1,7 +1,10 @@
 """The Qt application: its language, its theme, and what happens on a fault of ours."""
 
+import gc
 import importlib
+import pkgutil
 import sys
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import TracebackType
 
@@ -13,11 +16,12 @@ from frps_desktop.errors import InputError
 from frps_desktop.i18n import tr
 from frps_desktop.paths import RESOURCES
 from frps_desktop.ui import dialogs
+from frps_desktop.ui.turns import are_steps_waiting
 from frps_desktop.ui.window import MainWindow
 from frps_desktop.user import log_fault
 
 SECONDS_BETWEEN_THREAD_SWITCHES = 0.0001
-_MILLISECONDS_BETWEEN_IMPORTS = 30
+_MILLISECONDS_BETWEEN_IMPORTS = 3
 _LOADED_AHEAD = (
     "numpy",
     "pydantic.main",
@@ -29,8 +33,8 @@ _LOADED_AHEAD = (
     "frps_desktop.ui.study_actions",
     "pyqtgraph",
     "frps_desktop.ui.workspace",
-    "frps_desktop.ui.pages.members",
 )
+_DISCOVERED = ("frps_desktop.engine", "frps_desktop.reports.parts", "frps_desktop.ui.pages")
 
 
 def application() -> QApplication:
@@ -48,19 +52,32 @@ def settle(window: MainWindow) -> None:
         loop = QEventLoop()
         QTimer.singleShot(5, loop.quit)
         loop.exec()
-        quiet_turns = 0 if window.tasks.running() else quiet_turns + 1
+        quiet_turns = 0 if window.tasks.running() or are_steps_waiting() else quiet_turns + 1
 
 
-def load_ahead(window: MainWindow) -> QTimer:
+def _needed_by_a_study() -> Iterator[str]:
+    yield from _LOADED_AHEAD
+    for package in _DISCOVERED:
+        children = pkgutil.iter_modules(importlib.import_module(package).__path__)
+        yield from (f"{package}.{child.name}" for child in children)
+
+
+def load_ahead(window: MainWindow, then: Callable[[], object] = lambda: None) -> QTimer:
     """Import what a study needs while the user reads the welcome screen, a module at each idle moment."""
-    left, timer = list(_LOADED_AHEAD), QTimer(window, interval=_MILLISECONDS_BETWEEN_IMPORTS)
+    left, timer = _needed_by_a_study(), QTimer(window, interval=_MILLISECONDS_BETWEEN_IMPORTS)
 
     def load_next() -> None:
         # Two threads that import the same package can deadlock.
-        if not window.tasks.running():
-            importlib.import_module(left.pop(0))
-        if not left:
+        if window.tasks.running():
+            return
+        if name := next(left, None):
+            importlib.import_module(name)
+            if window.workspace is None:
+                # Modules are never freed, and are most of what the cycle collector would go through.
+                gc.freeze()
+        else:
             timer.stop()
+            then()
 
     timer.timeout.connect(load_next)
     timer.start()
@@ -88,7 +105,7 @@ def run_application(study: Path | None) -> int:
     window = MainWindow()
     window.show()
     if study:
-        QTimer.singleShot(0, lambda: window.studies.open(study))
+        load_ahead(window, lambda: window.studies.open(study))
     else:
         load_ahead(window)
     return app.exec()

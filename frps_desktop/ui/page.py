@@ -14,7 +14,8 @@ from frps_desktop.discovery import declared
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, Words
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Item, ResultCard, Tabs, add, column, label, panel, row
+from frps_desktop.ui.turns import in_a_later_turn
+from frps_desktop.ui.widgets.basic import Item, ResultCard, Tabs, add, column, label, panel, row, when_in_view
 from frps_desktop.ui.widgets.editors import LineEditor
 from frps_desktop.ui.widgets.form import InputCard
 from frps_desktop.ui.widgets.sheet import Sheet
@@ -64,10 +65,11 @@ class Page(QScrollArea):
     A page is rebuilt when the year, the cantons, the language or the theme change.
     """
 
-    def __init__(self, session: Session, entry: PageEntry, canton: int | None) -> None:
-        super().__init__()
+    def __init__(self, session: Session, entry: PageEntry, canton: int | None, parent: QWidget) -> None:
+        super().__init__(parent)
         self.session, self.entry, self._canton = session, entry, canton
         self._is_due = True
+        self._is_dim = self._has_forms = False
         self._title = label(role="title")
         self.title_row = row()
         self.title_row.addWidget(self._title, 1)
@@ -79,8 +81,11 @@ class Page(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._dimmer = QTimer(self, singleShot=True, interval=MILLISECONDS_BEFORE_DIMMING)
-        self._dimmer.timeout.connect(self._dim)
+        self._dimmer.timeout.connect(self.show_freshness)
         self.build()
+        self._tabs_within = self.findChildren(Tabs)
+        for tabs in self._tabs_within:
+            tabs.currentChanged.connect(self.show_freshness)
         session.changed.connect(self._session_changed)
 
     @property
@@ -121,7 +126,7 @@ class Page(QScrollArea):
 
     def reveal(self, key: str) -> None:
         if widget := self._input_for(key):
-            for tabs in self.findChildren(Tabs):
+            for tabs in self._tabs_within:
                 tabs.reveal(widget)
             widget.setFocus()
             QTimer.singleShot(0, widget, lambda: self.ensureWidgetVisible(widget))
@@ -140,6 +145,19 @@ class Page(QScrollArea):
         super().showEvent(event)
         if self._is_due:
             self.update_now()
+        self.show_freshness()
+
+    def step_towards_ready(self) -> bool:
+        """A share of the work that showing it would take. False if none is left."""
+        if not self._is_due:
+            return False
+        if self._has_forms:
+            self.update_now()
+        else:
+            self._has_forms = True
+            for card in self.findChildren(InputCard):
+                when_in_view(card, card.prepare)
+        return True
 
     def _session_changed(self) -> None:
         self._is_due = True
@@ -150,24 +168,35 @@ class Page(QScrollArea):
         cantons = {canton.number: canton.title for canton in self.session.closing.canton}
         if self._canton is not None and self._canton not in cantons:
             return
-        self._is_due = False
+        self._is_due, self._has_forms = False, True
         owner = "" if self._canton is None else f" – {cantons[self._canton]}"
         self._title.setText(f"{self.entry.title}{owner}")
         self.refresh()
         for card in self.findChildren(InputCard):
-            card.refresh()
-        if self.session.is_stale:
+            when_in_view(card, card.refresh)
+        if self.shows_old_results and not self._is_dim:
             self._dimmer.start()
         else:
-            self._dim()
+            self.show_freshness()
 
-    def _dim(self) -> None:
-        is_dim = self.session.is_stale and not self.session.is_previewed
+    @property
+    def shows_old_results(self) -> bool:
+        return self.session.is_stale and not self.session.is_previewed
+
+    def show_freshness(self) -> None:
+        is_dim = self._is_dim = self.shows_old_results
         for card in self.findChildren(ResultCard):
             if is_dim and not card.graphicsEffect():
                 card.setGraphicsEffect(QGraphicsOpacityEffect(card, opacity=0.45))
             elif not is_dim and card.graphicsEffect():
                 card.setGraphicsEffect(None)  # type: ignore[arg-type]
+        in_a_later_turn(self, self._fill_closed_tabs)
+
+    def _fill_closed_tabs(self) -> None:
+        """While the user reads the open one, unless what they would get is about to change."""
+        is_worth_it = self.isVisible() and not self.session.is_stale
+        if is_worth_it and any(tabs.fill_ahead() for tabs in self._tabs_within):
+            in_a_later_turn(self, self._fill_closed_tabs)
 
 
 def page_of(widget: QWidget | None) -> Page | None:

@@ -13,7 +13,7 @@ from frps_desktop.engine.comparison.comparison import Comparison
 from frps_desktop.engine.run import PART_NAMES, Part, Results, calculate, default_parts
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress
+from frps_desktop.progress import Progress, no_progress
 from frps_desktop.rules.legal import Rules
 from frps_desktop.storage.history import Edit
 from frps_desktop.storage.notes import Page, notes_of, set_note
@@ -27,6 +27,9 @@ R = TypeVar("R")
 
 CALCULATE, LOAD, SAVE = "calculate", "load", "save"
 
+Stored = dict[str, Requested]
+"""The slow parts' results that a study kept for one year. They are read on the worker."""
+
 
 class Session(QObject):
     changed = Signal()
@@ -38,7 +41,7 @@ class Session(QObject):
     announced = Signal(object)
     """Words for the status bar."""
 
-    def __init__(self, study: Study, closing: Closing, tasks: TaskRunner) -> None:
+    def __init__(self, study: Study, closing: Closing, tasks: TaskRunner, stored: Stored) -> None:
         super().__init__()
         self.study = study
         self.closing = closing
@@ -49,7 +52,7 @@ class Session(QObject):
         self.results: Results | None = None
         self._draft: Closing | None = None
         self._refusals: dict[str, tuple[Closing, tuple[Message, ...]]] = {}
-        self.requested: dict[str, Requested] = requested.stored(study, closing.year)
+        self.requested = stored
         self.recalculate()
 
     def _read_state(self) -> None:
@@ -96,19 +99,23 @@ class Session(QObject):
         Rules.of(closing)
         closing = after_edit(self.closing, closing)
 
-        def saved(_: object = None) -> None:
-            self._show(closing)
+        def save(progress: Progress) -> Stored:
+            self.study.save(closing, label, progress)
+            return self._stored_for(closing)
+
+        def saved(stored: Stored) -> None:
+            self._show(closing, stored)
             if on_done:
                 on_done()
 
         held = {id(dataset) for dataset in self.closing.data}
         if all(id(dataset) in held for dataset in closing.data):
-            self.study.save(closing, label)
-            saved()
+            saved(save(no_progress))
         else:
-            self.tasks.start(
-                SAVE, Text("Writing to the study"), lambda step: self.study.save(closing, label, step), saved
-            )
+            self.tasks.start(SAVE, Text("Writing to the study"), save, saved)
+
+    def _stored_for(self, closing: Closing) -> Stored:
+        return {} if closing.year == self.closing.year else requested.stored(self.study, closing.year)
 
     def write(self, work: Callable[[Progress], R], on_done: Callable[[R], object] | None = None) -> None:
         """Change the study on the worker, then read the closing again."""
@@ -156,22 +163,30 @@ class Session(QObject):
             self.select_year(edit.year or self.closing.year)
 
     def check_idle(self, *channels: str) -> None:
-        if any(map(self.tasks.is_running, channels)):
+        """Refuses while these channels work, or while a study just opened is still being checked."""
+        self._refuse_if(not self.study.is_checked or any(map(self.tasks.is_running, channels)))
+
+    @staticmethod
+    def _refuse_if(is_busy: bool) -> None:
+        if is_busy:
             raise InputError(Text("The study is being read or saved. Try again in a moment."))
 
     def select_year(self, year: int) -> None:
         """Read that closing from the study, or the latest one if it is gone."""
-        self.check_idle(SAVE)
+        self._refuse_if(self.tasks.is_running(SAVE))
 
-        def load(progress: Progress) -> Closing:
+        def load(progress: Progress) -> tuple[Closing, Stored]:
             years = self.study.years()
-            return self.study.load(year if year in years else years[-1], progress)
+            closing = self.study.load(year if year in years else years[-1], progress)
+            return closing, self._stored_for(closing)
 
-        self.tasks.start(LOAD, Text("Reading the study"), load, self._show, can_cancel=False)
+        self.tasks.start(
+            LOAD, Text("Reading the study"), load, lambda read: self._show(*read), can_cancel=False
+        )
 
-    def _show(self, closing: Closing) -> None:
+    def _show(self, closing: Closing, stored: Stored) -> None:
         if closing.year != self.closing.year:
-            self.results, self.requested = None, requested.stored(self.study, closing.year)
+            self.results, self.requested = None, stored
             for name in PART_NAMES:
                 self.tasks.abandon(name)
         self.closing = closing
@@ -237,6 +252,7 @@ class Session(QObject):
 
     def full_results(self) -> Results:
         """The current results, with each requested part that is up to date: what an export may use."""
+        self.check_idle()
         if self.results is None or self.is_stale:
             raise InputError(Text("The results are not up to date. Wait for the calculation, or press F5."))
         fresh = {name: each for name, each in self.requested.items() if not each.is_stale(self.closing)}

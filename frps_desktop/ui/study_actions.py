@@ -21,9 +21,9 @@ from frps_desktop.storage import backups
 from frps_desktop.storage.connection import Damaged, NotWritable
 from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import SUFFIX, Study
-from frps_desktop.ui import dialogs
+from frps_desktop.ui import dialogs, requested
 from frps_desktop.ui.page import page_entries
-from frps_desktop.ui.session import Session
+from frps_desktop.ui.session import Session, Stored
 from frps_desktop.ui.settings import remember_study
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.units import Unit, format_value
@@ -77,7 +77,7 @@ class StudyActions:
         if self.window.workspace and self.window.session.study.path == path.resolve():
             return
         self._start(
-            lambda progress: Study(path, writable=writable),
+            lambda progress: Study(path, writable=writable, check_later=True),
             lambda error: self._refused(path, error, writable),
         )
 
@@ -103,25 +103,46 @@ class StudyActions:
         if self.window.tasks.is_running(OPEN):
             return
 
-        def work(progress: Progress) -> tuple[Study, Closing]:
+        def work(progress: Progress) -> tuple[tuple[Study, Closing], Stored]:
             study = opener(progress)
             try:
                 year = study.latest_year()
                 # Read here too, so that a damaged filing leads to the backups like any other damage.
                 study.filing_in_force(year)
-                return study, study.load(year, progress)
+                return (study, study.load(year, progress)), requested.stored(study, year)
             except BaseException:
                 study.close()
                 raise
 
-        self.window.tasks.start(OPEN, Text("Reading the study"), work, self.show, on_error=on_error)
+        self.window.tasks.start(
+            OPEN, Text("Reading the study"), work, lambda read: self.show(*read), on_error=on_error
+        )
 
-    def show(self, opened: tuple[Study, Closing]) -> None:
+    def show(self, opened: tuple[Study, Closing], stored: Stored | None = None) -> None:
         study, closing = opened
         self.window.close_study()
         remember_study(study.path)
-        self.window.show_session(Session(study, closing, self.window.tasks))
-        self._back_up()
+        self.window.show_session(Session(study, closing, self.window.tasks, stored or {}))
+        if study.is_checked:
+            self._back_up()
+        else:
+            self._check(study)
+
+    def _check(self, study: Study) -> None:
+        """It can be read meanwhile. If it fails, it is closed and refused as it would be on opening."""
+
+        def failed(error: InputError) -> None:
+            self.window.close_study()
+            self._refused(study.path, error, writable=False)
+
+        self.window.tasks.start(
+            "check",
+            Text("Checking the study"),
+            lambda progress: study.check(),
+            lambda _: self._back_up(),
+            on_error=failed,
+            can_cancel=False,
+        )
 
     def _refused(self, path: Path, error: InputError, writable: bool) -> None:
         latest = backups.backups_of(path)[:1]
@@ -154,7 +175,8 @@ class StudyActions:
         """It can be opened again at once. Its last backup follows, and ends before the program does."""
         was_writable = study.writable
         study.close()
-        if was_writable:
+        # One that was never checked was never edited.
+        if was_writable and study.is_checked:
             self._start_backup(study)
 
     def save_copy(self) -> None:

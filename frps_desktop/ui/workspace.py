@@ -1,5 +1,7 @@
 """An open study: the bar with the closing's year and state, the tree, and the page."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from frps_desktop.i18n import tr
@@ -7,6 +9,7 @@ from frps_desktop.ui.navigation import Navigation, Place
 from frps_desktop.ui.page import Page, canton_of_key, entry_for_key, page_entries
 from frps_desktop.ui.session import CALCULATE, Session
 from frps_desktop.ui.tab_order import order_tab_stops
+from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import button, column, label, row, say
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.years.bar import StateTools, state_of
@@ -21,6 +24,7 @@ class Workspace(QWidget):
         self.session, self.place = session, place
         self._pages: dict[Place, Page] = {}
         self._shape: object = None
+        self._is_opening = False
         self.navigation = Navigation()
         self._stack = QStackedWidget()
         self.note = NoteStrip()
@@ -32,8 +36,8 @@ class Workspace(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setStretch(1, 1)
         self.setLayout(layout)
-        self.navigation.chosen.connect(self.show_page)
-        session.page_wanted.connect(self.show_page)
+        self.navigation.chosen.connect(self.open_page)
+        session.page_wanted.connect(self.open_page)
         session.key_wanted.connect(self.show_key)
         session.changed.connect(self._refresh)
         self._refresh()
@@ -61,18 +65,51 @@ class Workspace(QWidget):
     def page(self) -> Page:
         return self._pages[self.place]
 
+    def open_page(self, name: str, canton: int | None = None, key: str = "") -> None:
+        """It is made, filled and shown in separate turns of the event loop, while the last page stays."""
+        place = self._existing((name, canton))
+        self._is_opening = True
+        self.navigation.select(place)
+        step = partial(self._step_towards, place, key)
+        step() if place == self.place else in_a_later_turn(self, step, first=True)
+
+    def _step_towards(self, place: Place, key: str) -> None:
+        if not self._is_opening:
+            return
+        place = self._existing(place)
+        if place not in self._pages:
+            self._make_page(place)
+        elif place == self.place or not self._pages[place].step_towards_ready():
+            page = self.show_page(*place)
+            if key:
+                page.reveal(key)
+            return
+        in_a_later_turn(self, partial(self._step_towards, place, key), first=True)
+
     def show_page(self, name: str, canton: int | None = None) -> Page:
-        self.place = (name, canton) if (name, canton) in self.navigation.items else HOME
+        """At once."""
+        self._is_opening = False
+        self._show_place((name, canton))
+        return self.page
+
+    def _existing(self, place: Place) -> Place:
+        return place if place in self.navigation.items else HOME
+
+    def _make_page(self, place: Place) -> None:
+        entry = page_entries()[place[0]]
+        self._pages[place] = entry.page(self.session, entry, place[1], self._stack)
+        self._stack.addWidget(self._pages[place])
+
+    def _show_place(self, place: Place) -> None:
+        self.place = self._existing(place)
         if self.place not in self._pages:
-            entry = page_entries()[self.place[0]]
-            self._pages[self.place] = entry.page(self.session, entry, self.place[1])
-            self._stack.addWidget(self.page)
+            self._make_page(self.place)
         self._stack.setCurrentWidget(self.page)
-        self.navigation.select(self.place)
+        if not self._is_opening:
+            self.navigation.select(self.place)
         note = self.session.notes.get(self.place, "")
         self.note.show_note(note)
         self.state_tools.refresh(bool(note))
-        return self.page
 
     def focusNextPrevChild(self, next: bool) -> bool:
         order_tab_stops(self)
@@ -88,7 +125,7 @@ class Workspace(QWidget):
         closing, canton = self.session.closing, canton_of_key(self.session, key)
         if canton is None:
             canton = closing.product[0].canton if closing.product else 0
-        self.show_page(entry.name, canton if entry.per_canton else None).reveal(key)
+        self.open_page(entry.name, canton if entry.per_canton else None, key)
 
     def _refresh(self) -> None:
         session, closing = self.session, self.session.closing
@@ -105,7 +142,7 @@ class Workspace(QWidget):
         if shape != self._shape:
             self._shape = shape
             self._drop_pages()
-        self.show_page(*self.place)
+        self._show_place(self.place)
 
     def _drop_pages(self) -> None:
         pages, self._pages = self._pages, {}
@@ -116,7 +153,8 @@ class Workspace(QWidget):
 
     def retire(self) -> None:
         """Before it is replaced: it must no longer follow the session."""
+        self._is_opening = False
         self.session.changed.disconnect(self._refresh)
-        self.session.page_wanted.disconnect(self.show_page)
+        self.session.page_wanted.disconnect(self.open_page)
         self.session.key_wanted.disconnect(self.show_key)
         self._drop_pages()

@@ -1,4 +1,6 @@
-"""Opening a study of 20 closings, until the window shows it."""
+"""Opening a study of 20 closings, until the window shows it, and until it can be edited."""
+
+from dataclasses import replace
 
 from frps_desktop.closing.keys import with_values
 from frps_desktop.storage.study import Study
@@ -29,11 +31,17 @@ def _opened(path):
             wait_until(lambda: window.workspace)
             return f"a file of {path.stat().st_size / 1e6:,.0f} MB"
 
-        return timed(work)
+        shown = timed(work)
+        checked = timed(lambda: wait_until(lambda: window.session.study.is_checked))
+        return shown, replace(
+            checked, value="the whole file is checked", seconds=shown.seconds + checked.seconds
+        )
 
 
 def rows(scratch):
     for book in books(USUAL, TENFOLD):
         path = scratch / f"{book}.frps"
         apart(_create, book, path)
-        yield row(f"Open {CLOSINGS} closings of {book}", apart(_opened, path), 1)
+        shown, checked = apart(_opened, path)
+        yield row(f"Open {CLOSINGS} closings of {book}", shown, 1)
+        yield row("The same, until it can be edited", checked)

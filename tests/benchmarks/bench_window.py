@@ -9,6 +9,8 @@ from itertools import count
 
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
+from frps_desktop.ui.turns import are_steps_waiting
+from frps_desktop.ui.widgets.basic import Tabs
 from tests.benchmarks.driving import main_window, wait_until, watched
 from tests.benchmarks.harness import apart, row, timed
 
@@ -27,7 +29,7 @@ def _edited(window):
 
     def work():
         session.edit({("market", "tme_year"): 0.03 + next(steps) / 10_000})
-        wait_until(lambda: not session.is_stale)
+        wait_until(lambda: not (session.is_stale or are_steps_waiting()))
         window.repaint()
         return f"{len(session.results.values)} parts, saved and drawn"
 
@@ -36,14 +38,47 @@ def _edited(window):
 
 def _open_each_page(window):
     for place in list(window.workspace.navigation.items):
-        window.workspace.show_page(*place)
+        window.workspace.navigation.setCurrentItem(window.workspace.navigation.items[place])
         settle(window)
+        _show_each_tab(window)
+
+
+def _show_each_tab(window):
+    """A tab is filled when it is first shown."""
+    for tabs in window.workspace.page.findChildren(Tabs):
+        for index in [*range(1, tabs.count()), 0]:
+            if tabs.isTabVisible(index) and tabs.isTabEnabled(index):
+                tabs.setCurrentIndex(index)
+                settle(window)
 
 
 def _run_on_its_page(window, name, title):
     window.workspace.show_page(name)
     settle(window)
-    return watched(window, f"Demonstration: run {title}", partial(window.session.run_on_request, name))
+
+    def run():
+        window.session.run_on_request(name)
+        settle(window)
+        assert name in window.session.requested
+        _show_each_tab(window)
+
+    return watched(window, f"Demonstration: run {title}, and show each tab", run)
+
+
+def _open_again(window):
+    path = window.session.study.path
+    window.close_study()
+    settle(window)
+
+    def work():
+        window.studies.open(path)
+        settle(window)
+        assert len(window.session.requested) == 2
+        for name in window.session.requested:
+            window.workspace.navigation.setCurrentItem(window.workspace.navigation.items[name, None])
+            settle(window)
+
+    return watched(window, "Demonstration: open it again, with those results", work)
 
 
 def _on_the_demonstration(scratch):
@@ -52,7 +87,7 @@ def _on_the_demonstration(scratch):
     with main_window() as window:
         found = [
             watched(window, "Demonstration: create and open it", lambda: window.studies.open_demonstration()),
-            watched(window, "Demonstration: open each page", partial(_open_each_page, window)),
+            watched(window, "Demonstration: open each page and tab", partial(_open_each_page, window)),
             row("Demonstration: an edit's result", _edited(window), 0.5),
             _run_on_its_page(window, "sensitivities", "the sensitivities"),
             _run_on_its_page(window, "solvency2", "Solvency II"),
@@ -61,6 +96,7 @@ def _on_the_demonstration(scratch):
         settle(window)
         found.append(watched(window, "Demonstration: export everything", export.click))
         assert any((scratch / "exports").iterdir())
+        found.append(_open_again(window))
     return found
 
 

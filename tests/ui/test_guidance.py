@@ -31,6 +31,7 @@ def test_an_empty_paf_page_leads_to_the_members(open_closings):
     window.session.edit({("market", "tme_half_year"): 0.03})
     settle(window)
     click(window.workspace.show_page("paf", 0), "Go to the members")
+    settle(window)
     assert window.workspace.place == ("members", 0)
 
 

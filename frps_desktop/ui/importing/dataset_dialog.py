@@ -221,6 +221,7 @@ class DatasetDialog(ImportDialog):
 
     def imported(self) -> Closing:
         assert self.reading
+        self.session.check_idle()
         memory = self._memory() | self.reading.outcome.layout.remembered()
         self.session.study.set_preference(self._memory_name, memory)
         closing = self._created.made_in(self.session.closing, self._cantons[self.canton.currentIndex()])

@@ -222,6 +222,7 @@ class ExportsPage(Page):
             self._start(lambda progress: ([target], fill_blank(results, blank, target, progress)))
 
     def _export_folder(self) -> None:
+        self.session.check_idle()
         closing = self.session.closing
         folder = dialogs.choose_folder(self, tr("Choose the folder for the files"))
         if folder is None or not self._may_replace([folder / CLOSING_FILE]):

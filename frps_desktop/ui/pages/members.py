@@ -67,7 +67,6 @@ class MembersPage(Page):
         )
         self.content = panel(row(*self._sources(), None, self.remove_button), self.tabs)
         self.content.hide()
-        self.tabs.currentChanged.connect(self._show_plots)
         self.add(self.empty, self.messages, self.content)
 
     def _sources(self, role: str = "") -> list[QPushButton]:
@@ -122,17 +121,19 @@ class MembersPage(Page):
         totals = found.of(self.canton) if found and has_members else None
         self.verdict.show_verdict(report.verdict_of(totals) if totals else None)
         self.breakdowns.show_blocks(view.breakdowns)
-        self._show_plots()
+        self.plots.show_blocks([chart for chart in view.charts if chart.series])
         year = view.results.closing.year
         self.run_off.show_blocks([report.run_off_table(totals.run_off, year)] if totals else [])
         for tab in (PLOTS, RUN_OFF):
             self.tabs.setTabEnabled(tab, totals is not None)
         self.list.show_view(view)
+        self.show_freshness()
 
-    def _show_plots(self) -> None:
-        """Only once their tab is in view: six plots are the slowest part of the page."""
-        if self.view and self.tabs.currentIndex() == PLOTS:
-            self.plots.show_blocks([chart for chart in self.view.charts if chart.series])
+    @property
+    def shows_old_results(self) -> bool:
+        """The view is worked out after the results."""
+        is_behind = self.view is not None and self.view.results is not self.session.results
+        return (is_behind or self.session.is_stale) and not self.session.is_previewed
 
     def _list_checks(self, view: MembersView) -> None:
         clear(self._check_lines)

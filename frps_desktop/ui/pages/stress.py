@@ -21,6 +21,7 @@ from frps_desktop.ui.widgets.basic import (
     label,
     say,
     side_by_side,
+    when_in_view,
 )
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.editors import ChoiceEditor
@@ -60,7 +61,6 @@ class StressPage(Page):
             (tr("Projected accounts"), self.accounts),
         )
         self.add(self.tabs)
-        self.tabs.currentChanged.connect(lambda: self.update_now())
         for chooser in (self.gains, *self.plotted.choosers, *self.accounts.selection.choosers):
             chooser.committed.connect(self.update_now)
 
@@ -107,8 +107,9 @@ class StressPage(Page):
             for blocks in (self.results, self.scenarios, self.plots, self.accounts.tables):
                 blocks.show_blocks([])
             return
-        show = (self._show_results, self._show_plots, self.accounts.show_tests)[self.tabs.currentIndex()]
-        show(tests)
+        when_in_view(self.results, partial(self._show_results, tests))
+        when_in_view(self.plots, partial(self._show_plots, tests))
+        when_in_view(self.accounts.tables, partial(self.accounts.show_tests, tests))
 
     def _show_results(self, tests: StressTests) -> None:
         gains = self.gains.value()

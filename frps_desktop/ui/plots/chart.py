@@ -1,7 +1,6 @@
 """A chart in its card: title, plot, a legend below it, values on hover, and copying."""
 
 import html
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from frps_desktop.reports.blocks import Chart
 from frps_desktop.reports.chart_style import colour_of, positions
 from frps_desktop.ui.plots.drawing import Axis, draw
 from frps_desktop.ui.theme import colours
+from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import ResultCard, button, say, tooltip
 from frps_desktop.ui.widgets.entry import copied_text
 from frps_desktop.ui.widgets.table_model import copied_rows
@@ -27,6 +27,7 @@ class ChartCard(ResultCard):
     def __init__(self, *, height: int = 230) -> None:
         self.chart: Chart | None = None
         self._drawn_size: tuple[int, int] | None = None
+        self._plot: Any = None
         self._frame = QWidget()
         self._frame_layout = QVBoxLayout(self._frame)
         self._frame_layout.setContentsMargins(0, 0, 0, 0)
@@ -44,9 +45,13 @@ class ChartCard(ResultCard):
         self._frame.installEventFilter(self)
         self.hide()
 
-    @cached_property
+    @property
     def plot(self) -> Any:
-        """It is slow to make, so a chart in a hidden tab has none."""
+        if self._plot is None:
+            self._plot = self._new_plot()
+        return self._plot
+
+    def _new_plot(self) -> Any:
         axes = {side: Axis(side) for side in ("left", "bottom")}
         plot = pg.PlotWidget(background=colours().card, enableMenu=False, axisItems=axes)
         plot.setFrameShape(QFrame.Shape.NoFrame)
@@ -80,7 +85,24 @@ class ChartCard(ResultCard):
         ]
         self._legend.setText("&nbsp;&nbsp; ".join(entries))
         self._legend.setHidden(len(entries) < 2)
-        self._draw()
+        if self._plot is not None and not self.visibleRegion().isEmpty() and self._plot.isVisible():
+            # In sight, an empty frame between the old chart and the new one would flicker.
+            self._draw()
+        else:
+            self._draw_later()
+
+    def _draw_later(self) -> None:
+        """Plots are slow to make and draw. The frame keeps its place meanwhile, and shows no old chart."""
+        if self._plot is not None and self._drawn_size is None:
+            self._plot.hide()
+        if self.isVisible():
+            in_a_later_turn(self, self._make_plot if self._plot is None else self._draw)
+
+    def _make_plot(self) -> None:
+        if self.isVisible():
+            self.plot.hide()
+            self._drawn_size = None
+            in_a_later_turn(self, self._draw, first=True)
 
     def _draw(self) -> None:
         size = (self._frame.width() - 14, self._frame.height())
@@ -88,10 +110,11 @@ class ChartCard(ResultCard):
             self._drawn_size = size
             self.plot.setAccessibleName(str(self.chart.title))
             draw(self.plot.getPlotItem(), self.chart, self.fontMetrics(), size)
+            self.plot.show()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if watched is self._frame and event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
-            self._draw()
+            self._draw_later()
         # The wheel scrolls the page, not the plot.
         if event.type() == QEvent.Type.Wheel:
             event.ignore()
@@ -115,6 +138,7 @@ class ChartCard(ResultCard):
             QToolTip.showText(QCursor.pos(), tooltip(text).replace(" ", "&nbsp;"), self.plot)
 
     def copy_picture(self) -> None:
+        self._draw()
         self._copy.hide()
         QApplication.clipboard().setPixmap(self.grab())
         self._copy.show()

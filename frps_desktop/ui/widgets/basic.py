@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from shiboken6 import isValid
 
 from frps_desktop.i18n import Words
 from frps_desktop.ui.theme import SPACING
@@ -112,10 +113,15 @@ def column(*items: Item) -> QVBoxLayout:
 def panel(*items: Item) -> QWidget:
     """A column as one widget, to be shown or hidden whole."""
     widget = QWidget()
-    layout = column(*items)
+    add(_column_of(widget), *items)
+    return widget
+
+
+def _column_of(widget: QWidget) -> QVBoxLayout:
+    layout = column()
     layout.setContentsMargins(0, 0, 0, 0)
     widget.setLayout(layout)
-    return widget
+    return layout
 
 
 class Abreast(QWidget):
@@ -142,7 +148,11 @@ class Abreast(QWidget):
 
 def side_by_side(*items: Item) -> QWidget:
     """Columns of equal width, each aligned to the top."""
-    return Abreast(*(panel(item, None) for item in items))
+    holders = [QWidget() for _ in items]
+    columns = Abreast(*holders)
+    for holder, item in zip(holders, items, strict=True):
+        add(_column_of(holder), item, None)
+    return columns
 
 
 def resize_within_screen(window: QWidget, width: int, height: int) -> None:
@@ -150,23 +160,66 @@ def resize_within_screen(window: QWidget, width: int, height: int) -> None:
     window.resize(min(width, room.width()), min(height, room.height() - TITLE_BAR))
 
 
+class _TabContent(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.is_open = False
+        self.waiting: dict[QWidget, Callable[[], object]] = {}
+        self.body = _column_of(self)
+
+    def fill_next(self) -> None:
+        widget = next(iter(self.waiting))
+        fill = self.waiting.pop(widget)
+        if isValid(widget):
+            fill()
+
+    def set_open(self, is_open: bool) -> None:
+        self.is_open = is_open
+        while is_open and self.waiting:
+            self.fill_next()
+        self.setHidden(not is_open)
+
+
+def when_in_view(widget: QWidget, fill: Callable[[], object]) -> None:
+    """Fill it now or, in a closed tab, at the latest just before that tab is shown. The last call wins."""
+    closed, around = None, widget.parentWidget()
+    while around is not None:
+        if isinstance(around, _TabContent):
+            around.waiting.pop(widget, None)
+            closed = closed if around.is_open else around
+        around = around.parentWidget()
+    if closed is None:
+        fill()
+    else:
+        closed.waiting[widget] = fill
+
+
 class Tabs(QTabWidget):
-    """As tall as the tab in view, not as the tallest."""
+    """As tall as the tab in view, not as the tallest. The others wait to be filled: see `when_in_view`."""
 
     def __init__(self, *pages: tuple[Words, Item]) -> None:
         super().__init__()
-        self._contents: list[QWidget] = []
+        self._contents: list[_TabContent] = []
         for title, item in pages:
-            self._contents.append(panel(item))
+            self._contents.append(_TabContent())
             holder = panel(self._contents[-1], None)
             holder.setContentsMargins(0, SPACING, 0, 0)
             self.addTab(holder, without_mnemonic(title))
+            # Last, since Qt restyles a widget each time that it or an ancestor gets a new parent.
+            add(self._contents[-1].body, item)
         self.currentChanged.connect(self._fit)
         self._fit()
 
     def _fit(self) -> None:
         for index, content in enumerate(self._contents):
-            content.setHidden(index != self.currentIndex())
+            content.set_open(index == self.currentIndex())
+
+    def fill_ahead(self) -> bool:
+        """Fill one widget of a closed tab, so that it opens sooner. False if none is waiting."""
+        content = next((each for each in self._contents if each.waiting), None)
+        if content is not None:
+            content.fill_next()
+        return content is not None
 
     def reveal(self, widget: QWidget) -> None:
         for index, content in enumerate(self._contents):

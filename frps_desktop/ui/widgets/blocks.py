@@ -1,6 +1,7 @@
 """Any run of tables and charts, for results whose shape varies."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.theme import SPACING
-from frps_desktop.ui.widgets.basic import clear
+from frps_desktop.ui.widgets.basic import clear, when_in_view
 from frps_desktop.ui.widgets.table import TableCard
 
 
@@ -27,6 +28,9 @@ class Blocks(QWidget):
 
     def show_blocks(self, blocks: Sequence[Table | Chart | None]) -> None:
         shown = [block for block in blocks if block and (isinstance(block, Table) or len(block.x))]
+        when_in_view(self, partial(self._show, shown))
+
+    def _show(self, shown: Sequence[Table | Chart]) -> None:
         are_charts = [isinstance(block, Chart) for block in shown]
         if are_charts != [isinstance(card, ChartCard) for card in self.cards]:
             self._lay_out(are_charts)

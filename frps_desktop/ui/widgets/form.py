@@ -43,6 +43,9 @@ def show_messages_at(session: Session, keys: Iterable[Key], widget: QLabel) -> b
 class InputCard(Card):
     """A card of inputs. Its page refreshes it, and asks it for the input that a message concerns."""
 
+    def prepare(self) -> None:
+        """Make the widgets that are too slow to make with the page."""
+
     def refresh(self) -> None:
         """Show the session's values."""
 
@@ -179,17 +182,29 @@ class Form(InputCard):
         fields = fields_of((field_at(base).section if base else None) or Closing)
         if names is None:
             names = [name for name, field in fields.items() if not (field.container or field.section)]
-        self.rows: dict[str, FormRow] = {}
+        self._rows: dict[str, FormRow] = {}
+        self._unmade: list[tuple[Key, Field, Mapping[Any, Words] | None]] = []
         for name in names:
             self.add_row((*base, name), fields[name], (choices or {}).get(name))
 
     def add_row(self, key: Key, field: Field, choices: Mapping[Any, Words] | None = None) -> None:
-        self.rows[field.name] = FormRow(self, key, field, choices)
-        self.rows[field.name].place(self.grid)
+        self._unmade.append((key, field, choices))
+
+    @property
+    def rows(self) -> dict[str, FormRow]:
+        self.prepare()
+        return self._rows
+
+    def prepare(self) -> None:
+        while self._unmade:
+            key, field, choices = self._unmade.pop(0)
+            self._rows[field.name] = FormRow(self, key, field, choices)
+            self._rows[field.name].place(self.grid)
 
     def refresh(self) -> None:
         for each in self.rows.values():
             each.refresh()
 
     def widget_for(self, key: str) -> QWidget | None:
-        return next((each.editor for each in self.rows.values() if dotted(each.key) == key), None)
+        rows = self.rows if any(dotted(own) == key for own, _, _ in self._unmade) else self._rows
+        return next((each.editor for each in rows.values() if dotted(each.key) == key), None)

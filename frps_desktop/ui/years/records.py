@@ -132,7 +132,12 @@ class FilingView(LazyView[Shown]):
 
 def _export(session: Session, path: Path, write: Callable[[Progress], None]) -> None:
     written = Text("Written: {file}", file=path)
-    session.tasks.start(f"write {path}", Text("Exporting"), write, lambda _: session.announced.emit(written))
+
+    def work(progress: Progress) -> None:
+        session.study.check()
+        write(progress)
+
+    session.tasks.start(f"write {path}", Text("Exporting"), work, lambda _: session.announced.emit(written))
 
 
 class TrailView(LazyView[Table]):

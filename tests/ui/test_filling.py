@@ -1,0 +1,193 @@
+"""Pages, tabs and plots fill over several turns of the event loop, and never pass old figures for new."""
+
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent, QObject
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
+
+from frps_desktop.reports.blocks import Chart, Series, Table
+from frps_desktop.ui.application import settle
+from frps_desktop.ui.pages import members
+from frps_desktop.ui.plots.chart import ChartCard
+from frps_desktop.ui.turns import in_a_later_turn
+from frps_desktop.ui.widgets.basic import ResultCard, Tabs, when_in_view
+from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.units import Unit
+from tests.support import load_case
+from tests.ui.driving import field, take_turns
+
+
+@pytest.fixture
+def fund(open_closings):
+    return open_closings(load_case("small-fund"))
+
+
+def shown(qtbot, widget):
+    qtbot.addWidget(widget)
+    widget.show()
+    return widget
+
+
+def table_of(amount):
+    return Table.from_rows("T", [("Amount", Unit.COUNT)], [(amount,)])
+
+
+def chart_of(amount):
+    return Chart("T", [2025], [Series("PM", [amount], "bars")], "Year", "PM")
+
+
+def drawn(card):
+    return card.plot.getPlotItem().items[0].opts["y1"][0] if card.plot.isVisible() else None
+
+
+def are_dim(page):
+    return {bool(card.graphicsEffect()) for card in page.findChildren(ResultCard) if card.isVisible()}
+
+
+def choose(window, *place):
+    navigation = window.workspace.navigation
+    navigation.setCurrentItem(navigation.items[place])
+
+
+def test_a_step_replaces_its_owner_s_last_and_goes_with_its_owner(qapp):
+    taken, (first, second, gone) = [], (QObject() for _ in range(3))
+    in_a_later_turn(second, lambda: taken.append("replaced"))
+    in_a_later_turn(gone, lambda: taken.append("gone"))
+    in_a_later_turn(second, lambda: taken.append("second"))
+    in_a_later_turn(first, lambda: taken.append("first"), first=True)
+    gone.deleteLater()
+    QCoreApplication.sendPostedEvents(gone, QEvent.Type.DeferredDelete)
+    assert taken == []
+    take_turns()
+    assert taken == ["first", "second"]
+
+
+def test_a_closed_tab_has_its_latest_figures_as_soon_as_it_is_shown(qtbot):
+    blocks = Blocks()
+    tabs = shown(qtbot, Tabs(("A", QLabel()), ("B", blocks)))
+    blocks.show_blocks([table_of(1)])
+    assert blocks.cards == []
+    for amount in (2, 3):
+        tabs.setCurrentIndex(0)
+        blocks.show_blocks([table_of(amount)])
+        tabs.setCurrentIndex(1)
+        assert (blocks.cards[0].isVisible(), blocks.cards[0].model.text(0, 0)) == (True, str(amount))
+
+
+def test_an_older_filling_never_follows_a_newer_one(qtbot):
+    holder, blocks = QWidget(), Blocks()
+    blocks.setParent(holder)
+    tabs = shown(qtbot, Tabs(("A", QLabel()), ("B", holder)))
+    when_in_view(holder, lambda: blocks.show_blocks([table_of(2)]))
+    blocks.show_blocks([table_of(1)])
+    tabs.setCurrentIndex(1)
+    assert blocks.cards[0].model.text(0, 0) == "2"
+
+
+def test_a_plot_comes_later_and_moves_nothing(qtbot):
+    card = shown(qtbot, ChartCard())
+    card.show_chart(chart_of(1))
+    height = card.sizeHint().height()
+    assert drawn(card) is None
+    take_turns()
+    assert (drawn(card), card.sizeHint().height()) == (1, height)
+
+
+def test_a_plot_in_sight_is_redrawn_at_once_and_another_never_shows_its_old_chart(qtbot):
+    card = ChartCard()
+    tabs = shown(qtbot, Tabs(("A", card), ("B", QLabel())))
+    card.show_chart(chart_of(1))
+    take_turns()
+    card.show_chart(chart_of(2))
+    assert drawn(card) == 2
+    tabs.setCurrentIndex(1)
+    card.show_chart(chart_of(3))
+    tabs.setCurrentIndex(0)
+    assert drawn(card) is None
+    take_turns()
+    assert drawn(card) == 3
+
+
+def test_a_plot_still_to_come_is_drawn_for_its_picture(qtbot):
+    card = shown(qtbot, ChartCard())
+    card.show_chart(chart_of(1))
+    card.copy_picture()
+    assert drawn(card) == 1
+
+
+def test_the_last_page_stays_until_the_one_chosen_last_is_ready(fund):
+    workspace = fund.workspace
+    choose(fund, "margin", None)
+    choose(fund, "stress", None)
+    fund.session.changed.emit()
+    assert workspace.page.isVisible()
+    assert workspace.place == ("overview", None)
+    assert workspace.navigation.currentItem() is workspace.navigation.items["stress", None]
+    take_turns()
+    assert (workspace.place, workspace.page.verdict.isVisible()) == (("stress", None), True)
+
+
+def test_going_back_to_the_page_in_view_forgets_the_one_being_opened(fund):
+    choose(fund, "margin", None)
+    choose(fund, "overview", None)
+    take_turns()
+    assert fund.workspace.place == ("overview", None)
+
+
+def test_closed_tabs_are_filled_while_the_user_reads(fund):
+    page = fund.workspace.show_page("stress")
+    assert page.accounts.tables.cards == []
+    take_turns()
+    assert page.accounts.tables.cards
+
+
+def test_a_link_opens_a_form_that_was_not_made_yet(fund):
+    fund.workspace.show_page("solvency2").reveal("solvency2.seed")
+    assert QApplication.focusWidget().objectName() == "solvency2.seed"
+    assert QApplication.focusWidget().value() == fund.session.closing.solvency2.seed
+
+
+def test_old_results_are_dim_as_soon_as_their_tab_or_page_is_shown(fund):
+    page = fund.workspace.show_page("stress")
+    fund.session.edit({("market", "tme_year"): 0.031})
+    page.tabs.setCurrentIndex(2)
+    assert are_dim(page) == {True}
+    assert are_dim(fund.workspace.show_page("overview")) == {True}
+    settle(fund)
+    assert are_dim(fund.workspace.show_page("stress")) == {False}
+
+
+def test_the_members_stay_dim_until_their_view_has_caught_up(fund):
+    page = fund.workspace.show_page("members", 1)
+    settle(fund)
+    fund.workspace.show_page("fund")
+    fund.session.edit({("market", "tme_year"): 0.031})
+    settle(fund)
+    assert are_dim(fund.workspace.show_page("members", 1)) == {True}
+    settle(fund)
+    assert are_dim(page) == {False}
+
+
+def test_the_tab_the_focus_and_the_scroll_position_survive_an_edit(fund):
+    key = "solvency2.seed"
+    editor, page = field(fund, key), fund.workspace.page
+    settle(fund)
+    bar, tab = page.verticalScrollBar(), page.tabs.currentIndex()
+    bar.setValue(120)
+    editor.setText("7")
+    editor.editingFinished.emit()
+    settle(fund)
+    assert fund.session.closing.solvency2.seed == 7
+    assert (page.tabs.currentIndex(), bar.value(), editor.hasFocus()) == (tab, 120, True)
+
+
+def test_a_page_of_plots_keeps_its_scroll_position_and_redraws_every_plot(fund):
+    page = fund.workspace.show_page("members", 1)
+    settle(fund)
+    page.tabs.setCurrentIndex(members.PLOTS)
+    settle(fund)
+    bar = page.verticalScrollBar()
+    bar.setValue(end := bar.maximum())
+    fund.session.edit({("market", "tme_year"): 0.031})
+    settle(fund)
+    assert bar.value() == end > 0
+    assert all(card.plot.isVisible() for card in page.plots.cards)
