@@ -100,7 +100,7 @@ class Dataset:
         }
         for values in self._arrays.values():
             values.flags.writeable = False
-        self._remembered: dict[object, Any] = {}
+        self._remembered: dict[tuple[tuple[str, ...], object], Any] = {}
 
     @classmethod
     def column(cls, name: str) -> Column:
@@ -119,16 +119,16 @@ class Dataset:
         """A column as the user gave it, blanks included."""
         return self._arrays[name]
 
-    def remembered(self, key: object, compute: Callable[[], T]) -> T:
-        """The lines never change, so what follows from them and `key` alone is computed once."""
-        if key not in self._remembered:
-            self._remembered[key] = compute()
-        found: T = self._remembered[key]
+    def remembered(self, names: tuple[str, ...], key: object, compute: Callable[[], T]) -> T:
+        """Columns never change, so what follows from these and from `key` alone is computed once."""
+        if (names, key) not in self._remembered:
+            self._remembered[names, key] = compute()
+        found: T = self._remembered[names, key]
         return found
 
     def coded(self, name: str) -> Coded:
         """For a column of texts that repeat."""
-        return self.remembered((Coded, name), lambda: coded(self._arrays[name]))
+        return self.remembered((name,), Coded, lambda: coded(self._arrays[name]))
 
     def filled(self, name: str) -> NDArray[Any]:
         """A column with its blanks at their default."""
@@ -179,7 +179,12 @@ class Dataset:
         return type(self)({name: values[rows] for name, values in self._present.items()})
 
     def with_columns(self, arrays: Mapping[str, ArrayLike]) -> Self:
-        return type(self)({**self._arrays, **arrays})
+        changed = type(self)({**self._present, **arrays})
+        if len(changed) != len(self):
+            raise ValueError(f"columns of {self.name} differ in length")
+        known = self._remembered.copy()
+        changed._remembered = {key: found for key, found in known.items() if arrays.keys().isdisjoint(key[0])}
+        return changed
 
     @cached_property
     def fingerprint(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,7 +21,11 @@ EARLIEST_BIRTH = np.datetime64("1880-01-01")
 
 
 def closing_date(closing: "Closing") -> np.datetime64:
-    return np.datetime64(f"{closing.year}-12-31")
+    return _year_end(closing.year)
+
+
+def _year_end(year: int) -> np.datetime64:
+    return np.datetime64(f"{year}-12-31")
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:
@@ -31,14 +36,16 @@ def listed(names: Iterable[object], most: int = 12) -> str:
 def faults_in(dataset: Dataset, closing: "Closing") -> list[Fault]:
     if not len(dataset):
         return []
-    declared = dataset.remembered((faults_in, closing.year), lambda: _against_declarations(dataset, closing))
-    return [*declared, *(fault for fault in dataset.faults(closing) if fault.where.any())]
+    found: list[Fault] = []
+    for column in dataset.columns:
+        declared = _declared_faults(dataset, column, closing.year)
+        found += dataset.remembered((column.name,), (Fault, closing.year), partial(_met, declared))
+    found += dataset.remembered(dataset.unique, _repeats, partial(_met, _repeats(dataset)))
+    return found + _met(dataset.faults(closing))
 
 
-def _against_declarations(dataset: Dataset, closing: "Closing") -> list[Fault]:
-    """Of the closing, only the year counts."""
-    found = (*(_declared_faults(dataset, column, closing) for column in dataset.columns), _repeats(dataset))
-    return [fault for faults in found for fault in faults if fault.where.any()]
+def _met(faults: Iterable[Fault]) -> list[Fault]:
+    return [fault for fault in faults if fault.where.any()]
 
 
 def problems_in(dataset: Dataset, closing: "Closing") -> list[Message]:
@@ -47,10 +54,10 @@ def problems_in(dataset: Dataset, closing: "Closing") -> list[Message]:
 
 
 def remarks_on(dataset: Dataset, closing: "Closing") -> list[Message]:
-    return [summary_of(dataset, remark) for remark in dataset.remarks(closing) if remark.where.any()]
+    return [summary_of(dataset, remark) for remark in _met(dataset.remarks(closing))]
 
 
-def _declared_faults(dataset: Dataset, column: Column, closing: "Closing") -> Iterator[Fault]:
+def _declared_faults(dataset: Dataset, column: Column, year: int) -> Iterator[Fault]:
     name, values = column.name, dataset[column.name]
     if column.required:
         yield Fault(name, ~dataset.given(name), Text("This value is required. Fill in the cell."))
@@ -58,8 +65,8 @@ def _declared_faults(dataset: Dataset, column: Column, closing: "Closing") -> It
         reason = Text("Write one of: {allowed}.", allowed=listed(column.choices))
         yield Fault(name, ~dataset.among(name, ["", *column.choices]), reason)
     if column.past:
-        reason = Text("This date is after the closing of {year}. Correct it.", year=closing.year)
-        yield Fault(name, values > closing_date(closing), reason)
+        reason = Text("This date is after the closing of {year}. Correct it.", year=year)
+        yield Fault(name, values > _year_end(year), reason)
         yield Fault(name, values < EARLIEST_BIRTH, Text("This date is too far in the past. Correct it."))
     if column.unit.is_numeric:
         outside = (values < column.low) | (values > column.high) | np.isinf(values)

@@ -60,6 +60,7 @@ class Rules(Mapping[str, Figure]):
     def __init__(self, year: int, overrides: Mapping[str, float] | None = None) -> None:
         self.day = datetime.date(year, 12, 31)
         self.overrides = dict(overrides or {})
+        self._figures: dict[str, Figure] = {}
         for name, value in self.overrides.items():
             if name not in rule_book():
                 raise InputError(unknown_key(name, rule_book()), f"rules.{name}")
@@ -73,6 +74,11 @@ class Rules(Mapping[str, Figure]):
         return cls(closing.year, closing.rules)
 
     def __getitem__(self, name: str) -> Figure:
+        if name not in self._figures:
+            self._figures[name] = self._figure(name)
+        return self._figures[name]
+
+    def _figure(self, name: str) -> Figure:
         rule = rule_book()[name]
         origin = Origin.SECONDARY if rule.secondary else Origin.LEGAL
         if name in self.overrides:

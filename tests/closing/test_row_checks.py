@@ -1,3 +1,5 @@
+import pytest
+
 from frps_desktop.closing.assets import asset_problems
 from frps_desktop.closing.keys import with_values
 from frps_desktop.closing.members import member_problems
@@ -31,3 +33,18 @@ def test_the_same_lines_are_checked_anew_against_another_year():
     assert member_problems(closing) == []
     (problem,) = member_problems(with_values(closing, {("year",): 2024}))
     assert "after the closing of 2024" in str(problem)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"sex": ["F", "X"]}, "Write one of: M, F"),
+        ({"id": ["a", "a"]}, "Duplicate"),
+        ({"annuity": [1, -1]}, "negative"),
+    ],
+)
+def test_a_changed_column_is_checked_anew(changes, reason):
+    closing = fund([annuitant(), annuitant()])
+    assert member_problems(closing) == []
+    (problem,) = member_problems(closing.with_data(closing.members.with_columns(changes)))
+    assert reason in str(problem)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -58,11 +59,15 @@ class SteadyEconomy:
     def size(self) -> int:
         return len(self.other_return)
 
-    def _tec(self, maturities: Ints) -> Floats:
-        """By [maturity, scenario]. The shock comes after the interpolation."""
-        central = tec_at(self.tec, maturities)[:, None]
+    @cached_property
+    def _curve(self) -> Floats:
+        """By [maturity from 0 to the last one given, scenario]. The shock comes after the interpolation."""
+        central = tec_at(self.tec, np.arange(max(self.tec, default=0) + 1))[:, None]
         fallen = shocked_rate(central, self.rules, self.relative_fall, self.absolute_fall)
         return np.where(self.rates_fall, fallen, central)
+
+    def _tec(self, maturities: Ints) -> Floats:
+        return self._curve.take(maturities, axis=0, mode="clip")
 
     def par_rate(self, date: int, maturity: int) -> Floats:
         return self._tec(np.array([maturity]))[0]

@@ -76,9 +76,9 @@ def with_savers_retiring_later(closing: Closing, years: float) -> Closing:
     """Deferred annuities keep their date, which their reserve depends on."""
     members, ages = closing.members, closing.members["retirement_age"].copy()
     for product in closing.product:
-        ages[np.isnan(ages) & (members["product"] == product.name)] = product.retirement_age
+        ages[np.isnan(ages) & members.holds("product", product.name)] = product.retirement_age
     bounds = members.column("retirement_age")
-    later = np.clip(ages + years * (members["phase"] == "saving"), bounds.low, bounds.high)
+    later = np.clip(ages + years * members.holds("phase", "saving"), bounds.low, bounds.high)
     return closing.with_data(members.with_columns({"retirement_age": later}))
 
 
@@ -97,7 +97,7 @@ def with_coupons_shifted(closing: Closing, shift: float) -> Closing:
 
 def with_conversions(closing: Closing, at_zero: bool, on_reserving_table: bool) -> Closing:
     """For savers and new entrants. Annuities already bought keep their terms."""
-    members, saves = closing.members, closing.members["phase"] == "saving"
+    members, saves = closing.members, closing.members.holds("phase", "saving")
     terms: dict[str, Any] = {"technical_rate": 0.0} if at_zero else {}
     terms |= {"conversion_table": ""} if on_reserving_table else {}
     columns = {name: np.where(saves, value, members[name]) for name, value in terms.items()}
