@@ -9,8 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from frps_desktop.closing.members import PHASES, Members
 from frps_desktop.closing.product import Product
-from frps_desktop.closing.row_checks import EARLIEST_BIRTH
-from frps_desktop.engine.arrays import Bools, Floats, Ints, Positions, by_blocks, is_constant
+from frps_desktop.engine.arrays import Bools, Floats, Ints, Positions, by_blocks, calendar_years, is_constant
 from frps_desktop.engine.distinct import distinct
 
 SAVING, DEFERRED, ANNUITY = range(3)
@@ -124,7 +123,7 @@ def lines_of(members: Members, products: Sequence[Product], tables: Sequence[str
     product = position("product", [each.name for each in products], np.int64)
     phase, zeros = position("phase", list(PHASES)), np.broadcast_to(np.int16(0), size)
     saves, nothing = holds("phase", "saving"), np.broadcast_to(0.0, size)
-    birth = _birth_years(members["birth_date"], year)
+    birth = _birth_years(members["birth_date"])
     reverts = _derived(lambda rate: rate > 0, members["reversion_rate"], kind=bool)
     wait = zeros
     if not (is_paid := holds("phase", "annuity")).all():
@@ -137,7 +136,7 @@ def lines_of(members: Members, products: Sequence[Product], tables: Sequence[str
         birth_year=birth,
         female=holds("sex", "F"),
         reverts=reverts,
-        spouse_birth_year=_either(reverts, _birth_years(members["spouse_birth_date"], year), birth),
+        spouse_birth_year=_either(reverts, _birth_years(members["spouse_birth_date"]), birth),
         spouse_female=_either(reverts, holds("spouse_sex", "F"), reverts),
         product=product,
         phase=phase,
@@ -179,12 +178,15 @@ def _either(condition: Bools, chosen: NDArray[Any], otherwise: NDArray[Any]) -> 
     return _derived(lambda c, a, b: a * c + b * ~c, condition, chosen, otherwise, kind=chosen.dtype)
 
 
-def _birth_years(dates: NDArray[np.datetime64], last: int) -> Small:
+def _birth_years(dates: NDArray[np.datetime64]) -> Small:
     """Looking each day up is several times faster than numpy's calendar. A blank gives any year."""
-    years = np.arange(EARLIEST_BIRTH.astype("datetime64[Y]"), np.datetime64(str(last + 2)))
-    days = years.astype("datetime64[D]").view(np.int64)
-    year_of = np.repeat(years[:-1].view(np.int64) + 1970, np.diff(days)).astype(np.int16)
-    return _derived(lambda day: year_of.take(day - days[0], mode="clip"), dates.view(np.int64), kind=np.int16)
+    if is_constant(dates):
+        return _derived(calendar_years, dates, kind=np.int16)
+    first, last = np.fmin.reduce(dates), np.fmax.reduce(dates)
+    if np.isnat(first) or (last - first).astype(int) > len(dates):
+        return calendar_years(dates).astype(np.int16)
+    year_of, origin = calendar_years(np.arange(first, last + 1)).astype(np.int16), first.astype(np.int64)
+    return _derived(lambda day: year_of.take(day - origin, mode="clip"), dates.view(np.int64), kind=np.int16)
 
 
 def _spread(lines: Lines, years: Small) -> Lines:

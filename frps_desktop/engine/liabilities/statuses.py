@@ -109,25 +109,23 @@ def _column(years: range) -> Small:
 
 def statuses_of(profiles: Profiles, lives: Lives, *keys: Ints | Small) -> tuple[Statuses, Terms]:
     """On the reserving table. Statuses are kept apart, and sorted, by these columns of the profiles."""
-    everyone, reverting = np.arange(len(profiles)), np.flatnonzero(profiles.reverts)
-    certain, member, spouse = (
-        np.flatnonzero(profiles.guaranteed_years),
+    member, spouse, nobody = (
         lives.members(profiles),
-        lives.spouses(profiles)[reverting],
+        lives.spouses(profiles),
+        np.full(len(profiles), IMMORTAL),
     )
-    profile = np.concatenate([everyone, reverting, reverting, certain])
-    sizes, nobody = (
-        (len(everyone), len(reverting), len(reverting), len(certain)),
-        np.full(len(everyone), IMMORTAL),
-    )
-    first = np.concatenate([member, spouse, member[reverting], nobody[certain]])
-    second = np.concatenate([nobody, nobody[reverting], spouse, nobody[certain]])
+    reverting, certain = np.flatnonzero(profiles.reverts), np.flatnonzero(profiles.guaranteed_years)
+    holders = np.arange(len(profiles)), reverting, reverting, certain
+    profile, sizes = np.concatenate(holders), [len(each) for each in holders]
     part, sign = np.repeat((OWN, REVERSION, REVERSION, OWN), sizes), np.repeat((1, 1, -1, 1), sizes)
+    first = np.concatenate([member, spouse[reverting], member[reverting], nobody[certain]])
+    second = np.concatenate([nobody, nobody[reverting], spouse[reverting], nobody[certain]])
+
     start, rate, end = profiles.start, profiles.technical_rate, profiles.start + profiles.guaranteed_years
     awaited = np.where(start > 0, member, IMMORTAL)
-    (_, timing), (of_pair, pair) = distinct(*keys, awaited, start, end, rate), distinct(first, second)
+    _, timing = distinct(*keys, awaited, start, end, rate)
+    of_pair, pair = distinct(first, second)
     example, status = distinct(timing[profile], pair)
-    own = profile[example]
-    pairs = first[of_pair], second[of_pair]
+    own, pairs = profile[example], (first[of_pair], second[of_pair])
     statuses = Statuses(own, awaited[own], *pairs, pair[example], start[own], end[own], rate[own])
     return statuses, Terms(profile, part * len(profiles) + profile, sign, status)

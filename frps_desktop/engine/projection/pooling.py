@@ -89,10 +89,8 @@ class _Canton:
         products = tuple(p for p in everyone if p.canton == canton) or (Product(name="–", canton=canton),)
         rows = np.flatnonzero(is_own[lines.product])
         product, saves = (np.cumsum(is_own) - 1)[lines.product[rows]], lines.saves[rows]
-        follows_savings = np.array(
-            [premiums.yearly_mean(p) is not None and not p.new_entrant for p in products]
-        )
-        unit_share = _unit_shares(lines, rows[saves], product[saves], follows_savings, years)
+        follows_savings = [premiums.yearly_mean(p) is not None and not p.new_entrant for p in products]
+        unit_share = _unit_shares(lines, rows[saves], product[saves], np.array(follows_savings), years)
         pool = np.full(len(rows), ALREADY_BOUGHT)
         savers, pool[saves] = _saving_pools(lines, rows[saves], product[saves], unit_share)
         date = np.where(saves, lines.start[rows], ALREADY_BOUGHT)
@@ -113,9 +111,8 @@ class _Canton:
         saving, retiring = np.zeros((2, years + 1, len(groups.savers.product), AMOUNTS + 1))
         pools = replace(groups.savers, saving=saving, retiring=retiring)
         flows = AnnuityFlows.zeros(years, len(groups.annuities.group_pool), AMOUNTS)
-        for ((savers, annuities, group), lives), step in in_steps(
-            list(zip(self._sums, bases, strict=True)), progress
-        ):
+        for is_shocked, step in in_steps((False, True), progress):
+            (savers, annuities, group), lives = self._sums[is_shocked], bases[is_shocked]
             savers.add_to(pools, lives[0])
             flows.add(annuities, group, *lives, step)
         return replace(groups, savers=pools, annuities=replace(groups.annuities, flows=flows))
@@ -123,12 +120,10 @@ class _Canton:
 
 def _saving_pools(lines: Lines, rows: Ints, product: Ints, unit_share: Floats) -> tuple[SavingPools, Ints]:
     """Without flows, and the pool of each saver."""
-    rate, entry = lines.current_rate[rows], lines.entry[rows]
+    rate, entry = lines.current_rate[rows], lines.entry[rows].astype(np.int64)
     one, pool = distinct(product, rate, entry, unit_share)
     nothing = np.zeros((0, len(one), AMOUNTS + 1))
-    return SavingPools(
-        product[one], rate[one], entry[one].astype(np.int64), unit_share[one], nothing, nothing
-    ), pool
+    return SavingPools(product[one], rate[one], entry[one], unit_share[one], nothing, nothing), pool
 
 
 def _annuity_pools(product: Ints, rate: Floats, date: Ints, source: Ints) -> tuple[AnnuityPools, Ints]:
@@ -143,9 +138,8 @@ def _amounts(lines: Lines, rows: Ints | slice) -> Floats:
     """By [amount, line], for the whole of its count."""
     premium = lines.premium[rows]
     in_units = premium * lines.unit_linked_share[rows]
-    return lines.count[rows] * np.array(
-        [lines.savings[rows], lines.unit_linked[rows], premium - in_units, in_units]
-    )
+    accounts = lines.savings[rows], lines.unit_linked[rows]
+    return lines.count[rows] * np.array([*accounts, premium - in_units, in_units])
 
 
 def _savers(book: Book, rows: Ints, pool: Ints) -> _Savers:

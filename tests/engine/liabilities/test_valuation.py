@@ -95,10 +95,14 @@ def test_lines_that_share_a_profile_keep_their_own_frequency_and_reversion():
         assert whole == pytest.approx(sum(parts), abs=1e-8)
 
 
-@pytest.mark.parametrize("birth", ["1900-01-01", "1900-12-31", "1999-12-31", "2000-01-01", "2025-12-31"])
-def test_a_birth_counts_in_its_calendar_year(birth):
-    book = valued(fund([annuitant(birth_date=birth), annuitant()])).book
-    assert book.lines.birth_year.tolist() == [int(birth[:4]), 1955]
+@pytest.mark.parametrize("step", [1, 91])
+def test_a_birth_counts_in_its_calendar_year(step):
+    births = np.arange(np.datetime64("1967-12-30"), np.datetime64("1973-01-02"), step).tolist()
+    spouse = {"reversion_rate": 0.6, "spouse_sex": "M"}
+    members = [annuitant(birth_date=day, **spouse, spouse_birth_date=day) for day in births]
+    lines = valued(fund([*members, annuitant(birth_date="1970-01-01")])).book.lines
+    expected = [*(day.year for day in births), 1970]
+    assert lines.birth_year.tolist() == lines.spouse_birth_year.tolist() == expected
 
 
 def test_a_canton_with_nobody_in_it():
