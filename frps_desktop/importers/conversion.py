@@ -229,7 +229,7 @@ class Conversion:
             return values
         unit = "k€" if power == 3 else "M€"
         self.notices.append(Text("Amounts are read in {unit}, as the header says.", unit=unit))
-        return np.array([shifted(value, power) for value in values.tolist()])
+        return mapped(lambda value: shifted(value, power), values, np.float64)
 
     def _as_decimals(self, table: NDArray[np.float64]) -> NDArray[np.float64]:
         distinct = self.cells.distinct
