@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column, Fault, mapped
+from frps_desktop.closing.dataset import Column, Fault
 from frps_desktop.closing.fields import Refusal
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import listed
+from frps_desktop.closing.texts import mapped
 from frps_desktop.i18n import Text, Words
 from frps_desktop.importers import dates
 from frps_desktop.importers.cells import Amounts, Cells, Identifiers
