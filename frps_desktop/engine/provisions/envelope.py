@@ -3,7 +3,7 @@
 from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.engine.provisions.asset_yield import this_year_yield
 from frps_desktop.engine.provisions.books import Books
-from frps_desktop.engine.provisions.technical_rate import maximum_rates, step_below
+from frps_desktop.engine.provisions.technical_rate import MONTHS_AVERAGED, maximum_rates, step_below
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
@@ -30,7 +30,7 @@ def guarantee_envelope(books: Books) -> Figure:
 def _maximum_rate(books: Books) -> Figure:
     """By reference to the larger share of the TME, on the first day of next year."""
     closing, rules = books.run.closing, books.run.rules
-    if len(closing.data[TmeHistory]):
+    if len(closing.data[TmeHistory]) >= MONTHS_AVERAGED:
         rates = maximum_rates(closing, rules)
         months = rates.months.astype(str).tolist()
         if f"{closing.year}-12" in months:

@@ -138,6 +138,12 @@ def test_the_cap_follows_the_history_where_there_is_one():
     assert found["guaranteed_rate_cap"] == pytest.approx(1.2 * 0.03)
 
 
+def test_a_history_too_short_for_a_mean_leaves_the_cap_to_the_half_year_tme():
+    history = TmeHistory.from_rows({"month": f"2025-{month}-01", "rate": 0.04} for month in (11, 12))
+    found = provisions_of(typed_fund(envelope={"served_rates": [0, 0]}).with_data(history))
+    assert found["guaranteed_rate_cap"] == pytest.approx(1.2 * 0.0225)
+
+
 def test_the_ppb_is_credited_oldest_first():
     accounts = {"previous_ppb": {"2018": 200, "2010": 100, "2022": 50}, "ppb_released": 160, "ppb_added": 70}
     closing = typed_fund(accounts=accounts)
