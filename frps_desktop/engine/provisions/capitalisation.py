@@ -44,8 +44,8 @@ def _values_at_purchase_yield(run: Run) -> Floats:
     rates = clean_yield(*terms, lots["purchase_date"], lots["purchase_price"], CREDIBLE_YIELDS)
     if absurd := [_absurd(name) for name in lots["id"][np.isnan(rates)]]:
         raise InputError(absurd)
-    values[from_terms] = clean_price(*terms, lots["sale_date"], rates) * lots.filled("index_ratio")
-    return np.where(is_fixed, values - sales.filled("impairment"), np.nan)
+    values[from_terms] = clean_price(*terms, lots["sale_date"], rates)
+    return np.where(is_fixed, values * sales.filled("index_ratio") - sales.filled("impairment"), np.nan)
 
 
 def _absurd(name: str) -> Message:
@@ -76,12 +76,15 @@ def capitalisation(books: Books) -> Capitalisation:
     gains = Figure(float(reserved[reserved > 0].sum()), Text("Gains paid into the reserve"))
     losses = Figure(float(np.abs(reserved[reserved < 0]).sum()), Text("Losses drawn from the reserve"))
     reading = Text("Sales are taken in date order: a loss draws at most what the reserve holds that day.")
+    readings = [reading if len(rows) else Text("No bond sale is listed for this canton.")]
+    if (sales.given("carrying_value") & (sales.filled("index_ratio") != 1))[rows].any():
+        readings.append(Text("A typed value at the purchase yield is multiplied by the index ratio."))
     reserve = Figure(
         float(balance),
         Text("Capitalisation reserve"),
         formula=Text("last year's + (gains - losses) × (1 - tax rate)"),
         inputs=(opening, gains, losses, tax),
         article=ARTICLE,
-        readings=(reading if len(rows) else Text("No bond sale is listed for this canton."),),
+        readings=tuple(readings),
     )
     return Capitalisation(reserve, sales.take(rows), values[rows], reserved, balances)

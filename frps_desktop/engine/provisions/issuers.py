@@ -1,4 +1,4 @@
-"""Which issuers are exempt from the limits on one issuer and one group (R.385-7)."""
+"""Which names are one issuer, and which are exempt from the limits on issuers and groups (R.385-7)."""
 
 import re
 from collections.abc import Iterable
@@ -46,6 +46,10 @@ _TITLES = (
 _STATE = re.compile(rf"(?:(?:{_TITLES}) )*(?:{'|'.join(_STATES.values())})(?: (?:{_TITLES}))*")
 _CADES = re.compile(r"cades|caisse d amortissement de la dette sociale(?: cades)?")
 _FRENCH_STATE = ("etat", "tresor", "tresor public")
+_NAMED_LIKE_A_STATE = ("la francaise",)  # an asset manager
+_LEGAL_FORMS = ("sa", "sas", "sca", "se", "nv", "bv", "ag", "gmbh", "spa", "plc", "ltd", "inc", "corp")
+_LEGAL_FORM = re.compile(rf" (?:{'|'.join(' ?'.join(form) for form in _LEGAL_FORMS)})$")
+_SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<!\d) | (?!\d)")
 
 
 def plain_name(name: str) -> str:
@@ -53,11 +57,16 @@ def plain_name(name: str) -> str:
     return " ".join(re.findall(r"\w+", without_accents(name.casefold())))
 
 
+def name_key(name: str) -> str:
+    """Also without spaces or a final legal form: "B.N.P. Paribas S.A." is "BNP Paribas"."""
+    return _SPACE_OUTSIDE_NUMBERS.sub("", _LEGAL_FORM.sub("", plain_name(name)))
+
+
 def exempt_among(names: Iterable[str]) -> set[str]:
     """The plain names that are an EEA State or the CADES."""
     codes = {code.lower() for code in _STATES}
     return {
         name
-        for name in set(names)
+        for name in set(names).difference(_NAMED_LIKE_A_STATE)
         if name in codes or name in _FRENCH_STATE or _STATE.fullmatch(name) or _CADES.fullmatch(name)
     }

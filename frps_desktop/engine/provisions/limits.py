@@ -1,6 +1,6 @@
 """The investment limits of a canton (R.385-5 to R.385-10)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from frps_desktop.engine.assets.currencies import EUROS, held_in
 from frps_desktop.engine.figures import derived, exceeds, total
 from frps_desktop.engine.margin.requirement import over_cantons
 from frps_desktop.engine.provisions.books import Books
-from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
+from frps_desktop.engine.provisions.issuers import exempt_among, name_key, plain_name
 from frps_desktop.engine.provisions.outcome import MissingInput
 from frps_desktop.engine.reserves import booked_provisions
 from frps_desktop.figure import Figure
@@ -68,9 +68,9 @@ def commitments_of(books: Books) -> Figure:
     return total(Text("Regulated commitments"), terms, "R.343-1")
 
 
-def _plain(names: _Names) -> _Names:
-    plain = {name: plain_name(name) for name in set(names.tolist())}
-    return np.array([plain[name] for name in names.tolist()], object)
+def _spelt(names: _Names, spelling: Callable[[str], str] = name_key) -> _Names:
+    spelt = {name: spelling(name) for name in set(names.tolist())}
+    return np.array([spelt[name] for name in names.tolist()], object)
 
 
 def _grouped(keys: _Names) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -80,8 +80,8 @@ def _grouped(keys: _Names) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     return np.unique(group, return_index=True)[1], group
 
 
-def _by_name(names: _Names, amounts: Floats) -> tuple[_Names, Floats]:
-    first, group = _grouped(_plain(names))
+def _by_key(keys: _Names, names: _Names, amounts: Floats) -> tuple[_Names, Floats]:
+    first, group = _grouped(keys)
     return names[first], sum_by(group, amounts, len(first))
 
 
@@ -94,40 +94,56 @@ def _each(rule: str, names: _Names, amounts: Floats, base: float, limit: Figure)
 
 
 def _is_exempt(books: Books, assets: Assets) -> Bools:
-    issuers = _plain(assets["issuer"])
-    typed = set(map(plain_name, (books.canton.limits.exempt_issuers or "").split(";"))) - {""}
-    exempt = exempt_among(issuers) | typed
+    issuers = _spelt(assets["issuer"], plain_name)
+    states = exempt_among(issuers)
+    # A State issues no shares, whatever the line is called.
+    is_state = np.array([name in states for name in issuers.tolist()], bool) & (assets["class"] != "equity")
     unnamed_state = (issuers == "") & (assets["class"] == "government_bond") & held_in(assets, EUROS)
-    return unnamed_state | np.array([name in exempt for name in issuers.tolist()], bool)
+    typed = set(map(name_key, (books.canton.limits.exempt_issuers or "").split(";"))) - {""}
+    is_typed = np.array([key in typed for key in _spelt(assets["issuer"]).tolist()], bool)
+    return is_state | unnamed_state | is_typed
 
 
-def _holders(assets: Assets) -> _Names:
-    return np.where(assets["issuer"] == "", assets["id"], assets["issuer"])
+def _holders(assets: Assets) -> tuple[_Names, _Names]:
+    """Each line's key and name. A line without an issuer is alone, however its identifier is spelt."""
+    keys = _spelt(assets["issuer"])
+    unnamed = keys == ""
+    keys[unnamed] = np.flatnonzero(unnamed)
+    return keys, np.where(unnamed, assets["id"], assets["issuer"])
+
+
+def _groups(issued: Assets, keys: _Names, names: _Names, cap: float) -> tuple[_Names, Floats]:
+    """R.385-7 II: a group counts each issuer only up to that issuer's own limit."""
+    first, issuer = _grouped(keys)
+    within = np.minimum(sum_by(issuer, issued["book_value"], len(first)), cap)
+    groups = _spelt(issued["group"])
+    named = groups != ""
+    # An issuer counts once in each group that its lines name, or else stands for its own group.
+    rows = np.flatnonzero(named | ~np.isin(issuer, issuer[named]))
+    groups, names = np.where(named, groups, keys), np.where(named, issued["group"], names)
+    rows = rows[_grouped(issuer[rows] * len(issued) + _grouped(groups[rows])[1])[0]]
+    return _by_key(groups[rows], names[rows], within[issuer[rows]])
 
 
 def _concentrations(books: Books, assets: Assets, base: float) -> Iterator[Check]:
     rules = books.run.rules
     issued = assets.take(~assets.among("class", ("property", "fund")) & ~_is_exempt(books, assets))
-    holders = _holders(issued)
-    first, issuer = _grouped(_plain(holders))
-    amounts = sum_by(issuer, issued["book_value"], len(first))
-    yield from _each("issuer", holders[first], amounts, base, rules["limit_issuer"])
-    # R.385-7 II: a group counts each issuer only up to that issuer's own limit.
-    within = np.minimum(amounts, rules["limit_issuer"].value * base)
-    groups, named = holders[first].copy(), issued["group"] != ""
-    groups[issuer[named]] = issued["group"][named]
-    yield from _each("group", *_by_name(groups, within), base, rules["limit_group"])
+    holders, limit = _holders(issued), rules["limit_issuer"]
+    yield from _each("issuer", *_by_key(*holders, issued["book_value"]), base, limit)
+    yield from _each("group", *_groups(issued, *holders, limit.value * base), base, rules["limit_group"])
     buildings = assets.take(assets["class"] == "property")
-    held = _by_name(_holders(buildings), buildings["book_value"])
+    held = _by_key(*_holders(buildings), buildings["book_value"])
     yield from _each("building", *held, base, rules["limit_building"])
 
 
 def _totals(books: Books, assets: Assets, base: float) -> Iterator[Check]:
     rules, book = books.run.rules, assets["book_value"]
     in_euros = held_in(assets, EUROS)
+    # R.385-6 names loans, which need no mark: no regulated market trades them.
+    unlisted = ((assets["listed"] == "no") & (assets["class"] != "cash")) | (assets["feature"] == "loan")
     amounts = {
         "securitisations": book[assets["feature"] == "insurance_securitisation"].sum(),
-        "unlisted": book[(assets["listed"] == "no") & (assets["class"] != "cash")].sum(),
+        "unlisted": book[unlisted].sum(),
         # R.385-8 limits the commitments that only foreign assets cover, not those assets themselves.
         "currency": min(book[~in_euros].sum(), max(0.0, base - book[in_euros].sum())),
     }
@@ -143,7 +159,7 @@ def _look_through(books: Books, assets: Assets) -> Iterator[Check]:
 
 
 def _notes(assets: Assets) -> Iterator[Words]:
-    if unnamed := int((~assets.given("issuer")).sum()):
+    if unnamed := int((_spelt(assets["issuer"]) == "").sum()):
         yield Text(
             "Lines without an issuer: {count}. Each counts as its own issuer, and a government bond in "
             "euros as an EEA State's.",

@@ -27,6 +27,7 @@ READINGS = (
         "Savers' own premiums bring their loadings and costs, but no reserve. The fund's overhead is left "
         "out."
     ),
+    Text("Units earn nothing, and bring no euro reserve at retirement."),
     Text(
         "All that the bonds have paid out earns the early share of the TME in the first years, then the "
         "later one."

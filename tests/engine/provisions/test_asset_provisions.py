@@ -64,6 +64,7 @@ LOT |= {"purchase_price": 29 / 1.05 + 1029 / 1.05**2}
         ([sale(6, 1020, **LOT)], 130),
         ([sale(6, 1020, impairment=20, **LOT)], 145),
         ([sale(6, 1118, index_ratio=1.1, **LOT)], 130),
+        ([sale(6, 1118, index_ratio=1.1, carrying_value=980)], 130),
         ([sale(3, 960, carrying_value=1000)], 70),
         ([sale(3, 700, carrying_value=1000)], 25),
         ([sale(6, 1020, **LOT), sale(3, 700, carrying_value=1000)], 55),
@@ -113,6 +114,58 @@ def test_a_holding_exactly_on_its_limit_is_no_breach():
 def test_one_issuer_adds_up_across_lines_and_spellings():
     lines = [equity(40, issuer="Société A"), bond(30, issuer="SOCIETE  A", **{"class": "corporate_bond"})]
     assert breaches(*lines) == {("issuer", "Société A"): 20}
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("BNP Paribas", "B.N.P. Paribas"),
+        ("Crédit Agricole S.A.", "CREDIT AGRICOLE SA"),
+        ("Crédit Agricole", "Crédit Agricole S.A."),
+        ("TotalEnergies SE", "Total Energies"),
+        ("L'Oréal", "LOREAL"),
+    ],
+)
+def test_dots_spaces_and_legal_forms_do_not_split_a_name(one, other):
+    assert breaches(equity(40, issuer=one), equity(30, issuer=other)) == {("issuer", one): 20}
+    buildings = of_class("property", 40, issuer=one), of_class("property", 30, issuer=other)
+    assert breaches(*buildings) == {("building", one): 20}
+    lines = [equity(40, issuer=name, group=group) for name, group in (("A", one), ("B", other), ("C", one))]
+    assert breaches(*lines) == {("group", one): 20}
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ({"id": "A-1"}, {"id": "a.1"}),
+        ({"issuer": "-"}, {"issuer": "-"}),
+        ({"issuer": "Tour 1-12"}, {"issuer": "Tour 11-2"}),
+        ({"issuer": "Visa"}, {"issuer": "Vi"}),
+    ],
+)
+def test_different_holders_stay_apart(one, other):
+    assert breaches(equity(40, **one), equity(40, **other)) == {}
+
+
+@pytest.mark.parametrize("groups", [("G", "H", ""), ("H", "G", ""), ("", "G", "G")])
+def test_an_issuer_counts_once_in_each_group_that_its_lines_name(groups):
+    lines = [equity(10, issuer="A", group=group) for group in groups]
+    sisters = [equity(45, issuer=name, group="G") for name in "BC"]
+    assert breaches(*lines, *sisters) == {("group", "G"): 20}
+
+
+def test_a_parent_without_a_group_joins_the_group_of_its_name():
+    lines = [equity(40, issuer=name, group="Mère") for name in "AB"]
+    assert breaches(*lines, equity(40, issuer="Mère SA")) == {("group", "Mère"): 20}
+
+
+def test_a_company_named_like_a_state_is_not_exempt():
+    lines = equity(80, issuer="DE"), bond(70, issuer="La Française", **{"class": "corporate_bond"})
+    assert breaches(*lines) == {("issuer", "DE"): 30, ("issuer", "La Française"): 20}
+
+
+def test_loans_are_unlisted_without_being_marked():
+    assert breaches(*[of_class("other", 40, feature="loan")] * 8) == {("unlisted", ""): 20}
 
 
 def test_a_group_counts_each_issuer_up_to_its_own_limit():
