@@ -91,6 +91,29 @@ def test_a_lump_sum_costs_and_earns_nothing_once_paid():
     assert provisions_of(closing)["pgg"] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(
+    ("tme", "expected"), [(0.03, (19149.09, 14026.99, 5122.11)), (-0.003, (22705.48, 8745.33, 13960.14))]
+)
+def test_the_pgg_of_a_mixed_product_against_a_member_by_member_calculation(tme, expected):
+    accounts = {"savings": 20000, "unit_linked": 5000, "premium": 900, "guaranteed_rate": 0.01}
+    spouse = {"reversion_rate": 0.6, "spouse_sex": "F", "spouse_birth_date": "1955-03-20"}
+    members = [
+        saver(sex="F", birth_date="1975-06-15", technical_rate=0.0125, conversion_table="TPRV93", **accounts),
+        annuitant(phase="deferred", sex="M", birth_date="1968-06-15", annuity=1500, technical_rate=0.02),
+        annuitant(sex="M", birth_date="1952-06-15", annuity=3000, technical_rate=0, guaranteed_years=5)
+        | spouse,
+    ]
+    terms = {"lump_sum_share": 0.4, "exit_rate": 0.03, "financial_share": 0.9, "annuity_fee": 0.02}
+    terms |= {"premium_loading": 0.02, "asset_loading": 0.006, "unit_linked_loading": 0.008}
+    terms |= {"unit_linked_cost": 0.003, "asset_commission": 0.001, "expense_per_member": 150}
+    terms |= {"expense_on_reserves": 0.002, "expense_on_premiums": 0.015}
+    stress = {"expense_inflation": 0.02, "investment_fee": 0.001}
+    sections = {"market": MARKET | {"tme_half_year": tme}, "stress": stress}
+    closing = typed_fund([bond(80000, 8, nominal=78000), equity(25000)], members, terms, sections)
+    found = provisions_of(closing)["pgg_by_product"]["P"]
+    assert (found["expenses"], found["resources"], found["pgg"]) == pytest.approx(expected, abs=0.005)
+
+
 def test_the_shocked_pgg_feeds_the_rates_scenario_once_adopted():
     closing = load_case("small-fund")
     before = calculate(closing, ["stress", "provisions"])
