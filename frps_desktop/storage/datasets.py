@@ -63,17 +63,20 @@ def load_dataset(db: Database, fingerprint: str, progress: Progress) -> Dataset 
         return None
     arrays = {column.name: np.empty(size, column.dtype) for column in used}
     cursor = db.execute(f"SELECT {', '.join(f'[{column.name}]' for column in used)} {source} ORDER BY line")
+    record = np.dtype([(column.name, column.dtype) for column in used])
     for start in range(0, size, _BLOCK):
         progress(start / size)
-        for column, cells in zip(used, zip(*cursor.fetchmany(_BLOCK), strict=True), strict=True):
-            arrays[column.name][start : start + len(cells)] = (
-                _shared(cells) if column.unit is Unit.TEXT else cells
+        lines = np.fromiter(cursor, record, min(_BLOCK, size - start))
+        for column in used:
+            cells = lines[column.name]
+            arrays[column.name][start : start + _BLOCK] = (
+                _shared(cells.tolist()) if column.unit is Unit.TEXT else cells
             )
     dataset = kind(arrays)
     return dataset if dataset.fingerprint == fingerprint else None
 
 
-def _shared(cells: tuple[str | None, ...]) -> list[str]:
+def _shared(cells: list[Any]) -> NDArray[np.object_]:
     # One object for each distinct text keeps a million members small.
-    distinct = {cell: cell or "" for cell in cells}
-    return [distinct[cell] for cell in cells]
+    distinct: dict[str | None, str] = {None: ""}
+    return np.fromiter(map(distinct.setdefault, cells, cells), object, len(cells))

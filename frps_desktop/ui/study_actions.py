@@ -25,6 +25,7 @@ from frps_desktop.ui import dialogs, requested
 from frps_desktop.ui.page import page_entries
 from frps_desktop.ui.session import Session, Stored
 from frps_desktop.ui.settings import remember_study
+from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.units import Unit, format_value
 from frps_desktop.user import home
@@ -123,13 +124,14 @@ class StudyActions:
         self.window.close_study()
         remember_study(study.path)
         self.window.show_session(Session(study, closing, self.window.tasks, stored or {}))
-        if study.is_checked:
-            self._back_up()
-        else:
-            self._check(study)
+        # Once the page is painted, which they would slow down.
+        in_a_later_turn(self.window, self._check_and_back_up)
 
-    def _check(self, study: Study) -> None:
-        """It can be read meanwhile. If it fails, it is closed and refused as it would be on opening."""
+    def _check_and_back_up(self) -> None:
+        """The study can be read meanwhile. If damaged, it is closed and refused as it would be on opening."""
+        if self.window.workspace is None:
+            return
+        study = self.window.session.study
 
         def failed(error: InputError) -> None:
             self.window.close_study()
