@@ -135,11 +135,20 @@ class Page(QScrollArea):
         """Text left half typed belongs to the closing that is gone, and must not be saved in another."""
         self.session.changed.disconnect(self._session_changed)
         self._is_due = False
+        if not self.isHidden():
+            self._silence_inputs()
+        # Freeing all the pages in one turn would be felt.
+        in_a_later_turn(self._dimmer, self._free)
+
+    def _free(self) -> None:
+        self._silence_inputs()
+        self.deleteLater()
+
+    def _silence_inputs(self) -> None:
         for editor in self.findChildren(LineEditor):
             editor.blockSignals(True)
         for sheet in self.findChildren(Sheet):
             sheet.blockSignals(True)
-        self.deleteLater()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -4,7 +4,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
+from PySide6.QtCore import QEvent, QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow
 
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from frps_desktop.ui.workspace import Workspace
 
 SIZE = (1366, 768)
+DEEPEST_LAYOUT = 20
 
 
 class MainWindow(QMainWindow):
@@ -185,6 +186,13 @@ class MainWindow(QMainWindow):
             version=__version__,
         )
         dialogs.tell(self, text)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.UpdateRequest:
+            # Qt settles nested layouts one level a turn, and would paint each state on the way.
+            for _ in range(DEEPEST_LAYOUT):
+                QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

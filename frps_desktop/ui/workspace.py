@@ -148,7 +148,8 @@ class Workspace(QWidget):
         pages, self._pages = self._pages, {}
         for page in pages.values():
             page.retire()
-        for page in pages.values():
+        # The one in view goes last, or Qt would show each of the others in its place.
+        for page in sorted(pages.values(), key=QWidget.isVisible):
             self._stack.removeWidget(page)
 
     def retire(self) -> None:

@@ -65,6 +65,14 @@ def _run_on_its_page(window, name, title):
     return watched(window, f"Demonstration: run {title}, and show each tab", run)
 
 
+def _change_year(window):
+    """Every page has been opened, and is dropped."""
+    window.workspace.show_page("paf", 1)
+    settle(window)
+    work = partial(window.session.select_year, window.session.years[0])
+    return watched(window, "Demonstration: change year, on the PAF page", work)
+
+
 def _open_again(window):
     path = window.session.study.path
     window.close_study()
@@ -96,6 +104,7 @@ def _on_the_demonstration(scratch):
         settle(window)
         found.append(watched(window, "Demonstration: export everything", export.click))
         assert any((scratch / "exports").iterdir())
+        found.append(_change_year(window))
         found.append(_open_again(window))
     return found
 

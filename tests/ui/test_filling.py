@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QObject
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
+from shiboken6 import isValid
 
 from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.ui.application import settle
@@ -12,7 +13,7 @@ from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import ResultCard, Tabs, when_in_view
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.units import Unit
-from tests.support import load_case
+from tests.support import edited, load_case
 from tests.ui.driving import field, take_turns
 
 
@@ -191,3 +192,30 @@ def test_a_page_of_plots_keeps_its_scroll_position_and_redraws_every_plot(fund):
     settle(fund)
     assert bar.value() == end > 0
     assert all(card.plot.isVisible() for card in page.plots.cards)
+
+
+def test_a_tab_is_first_painted_with_its_cards_in_their_final_places(fund):
+    page = fund.workspace.show_page("margin")
+    settle(fund)
+    card, painted = page.balance.cards[-1], []
+
+    class Watch(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Paint:
+                painted.append(card.geometry())
+            return False
+
+    card.installEventFilter(watch := Watch())
+    page.tabs.reveal(card)
+    settle(fund)
+    card.removeEventFilter(watch)
+    assert set(painted) == {card.geometry()}
+
+
+def test_the_pages_of_the_year_that_was_left_are_all_freed(open_closings):
+    closing = load_case("small-fund")
+    window = open_closings(edited(closing, year=2024), closing)
+    before = [window.workspace.show_page(name) for name in ("margin", "stress", "fund")]
+    window.session.select_year(2024)
+    settle(window)
+    assert (window.workspace.place, any(map(isValid, before))) == (("fund", None), False)
