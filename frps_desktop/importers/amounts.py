@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.importers.packed import LONGEST_PACKED, Memo, PackedCells
+from frps_desktop.importers.packed import LONGEST_PACKED, PackedCells
 
 _GROUPING = {".": ",", ",": "."}
 # By decimal mark, a line that is not an amount with one possible reading.
@@ -65,7 +65,7 @@ class PackedAmounts:
     """The same amounts, from bytes. A column has few shapes, such as `1 111,11 €`: each is judged once."""
 
     def __init__(self, plain: PlainAmounts) -> None:
-        self._plain, self._divisors = plain, Memo(plain.divisors, np.float64)
+        self._plain = plain
 
     def __call__(self, cells: PackedCells) -> NDArray[np.float64]:
         """None of the cells is empty."""
@@ -87,4 +87,4 @@ class PackedAmounts:
         for place in range(cells.lengths.max(initial=0)):
             whole *= factors[:, place]
             whole += digits[:, place]
-        return whole / self._divisors(PackedCells.of_padded(shapes, cells.lengths))
+        return whole / PackedCells.of_padded(shapes, cells.lengths).mapped(self._plain.divisors)

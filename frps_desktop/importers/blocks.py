@@ -37,8 +37,8 @@ class RowBlock(Block):
 class PackedBlock(Block):
     """Lines of delimited text, kept as bytes."""
 
-    def __init__(self, data: bytes, ends: NDArray[np.intp], has_quotes: bool) -> None:
-        self.size, self._ends, self._has_quotes = len(ends), ends.T.astype(np.int32, order="C"), has_quotes
+    def __init__(self, data: bytes, ends: NDArray[np.intp]) -> None:
+        self.size, self._ends = len(ends), ends.T.astype(np.int32, order="C")
         self._data = data + bytes(LONGEST_PACKED)
 
     @classmethod
@@ -53,9 +53,8 @@ class PackedBlock(Block):
         is_line_end, has_quotes = characters == _LINE_END, b'"' in data
         is_end = is_line_end | (characters == ord(separator))
         if has_quotes:
-            if (is_quoted := _quoted(characters == _QUOTE, is_end)) is None or (
-                is_quoted & is_line_end
-            ).any():
+            is_quoted = _quoted(characters == _QUOTE, is_end)
+            if is_quoted is None or (is_quoted & is_line_end).any():
                 return None
             is_end &= ~is_quoted
         ends = np.flatnonzero(is_end)
@@ -64,7 +63,7 @@ class PackedBlock(Block):
             return None
         if has_quotes and np.diff(line_ends, prepend=0).max() > csv.field_size_limit():
             return None
-        return cls(data, ends.reshape(-1, width), has_quotes)
+        return cls(data, ends.reshape(-1, width))
 
     def column(self, position: int) -> list[Cell]:
         return cast(list[Cell], self.packed(position).texts())
@@ -72,14 +71,13 @@ class PackedBlock(Block):
     def packed(self, position: int) -> PackedCells:
         before = self._ends[position - 1] if position else np.append(-1, self._ends[-1, :-1])
         starts, ends = before.astype(np.intp) + 1, self._ends[position]
-        if self._has_quotes:
-            characters = np.frombuffer(self._data, np.uint8)
-            firsts = characters[starts]
-            indented = np.flatnonzero(firsts == _SPACE)
-            while len(indented):
-                starts[indented] += 1
-                indented = indented[characters[starts[indented]] == _SPACE]
-            starts, ends = starts + (firsts == _QUOTE), ends - (firsts == _QUOTE)
+        characters = np.frombuffer(self._data, np.uint8)
+        firsts = characters[starts]
+        indented = np.flatnonzero(firsts == _SPACE)
+        while len(indented):
+            starts[indented] += 1
+            indented = indented[characters[starts[indented]] == _SPACE]
+        starts, ends = starts + (firsts == _QUOTE), ends - (firsts == _QUOTE)
         return PackedCells(self._data, starts, ends - starts)
 
 

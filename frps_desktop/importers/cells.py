@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain, compress, count
 from typing import cast
 
@@ -11,25 +11,23 @@ from numpy.typing import NDArray
 
 from frps_desktop.importers.amounts import PackedAmounts, PlainAmounts
 from frps_desktop.importers.blocks import Block, PackedBlock
-from frps_desktop.importers.packed import Memo, PackedCells
+from frps_desktop.importers.packed import PackedCells
 from frps_desktop.importers.sheets import Cell, cell_text
-
-
-def _coded(index: dict[Cell, int], cells: Sequence[Cell]) -> NDArray[np.int32]:
-    return np.fromiter(map(index.__getitem__, cells), np.int32, len(cells))
 
 
 class Cells:
     def __init__(self) -> None:
         self._index: dict[Cell, int] = defaultdict(count().__next__)
-        self._memo = Memo(partial(_coded, self._index), np.int32)
         self._blocks: list[NDArray[np.integer]] = [np.empty(0, np.uint8)]
 
     def add(self, block: Block, position: int) -> None:
         if isinstance(block, PackedBlock):
-            self._keep(self._memo(block.packed(position)))
+            self._keep(block.packed(position).mapped(self._coded))
         else:
-            self._keep(_coded(self._index, block.column(position)))
+            self._keep(self._coded(block.column(position)))
+
+    def _coded(self, cells: Sequence[Cell]) -> NDArray[np.int32]:
+        return np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))
 
     def _keep(self, codes: NDArray[np.int32]) -> None:
         self._blocks.append(codes.astype(np.min_scalar_type(len(self._index))))
@@ -99,7 +97,7 @@ class Amounts(Cells):
         numbers, places = np.full(len(codes), np.nan), np.flatnonzero(cells.lengths)
         numbers[places] = self._packed(cells.take(places))
         left = places[np.isnan(numbers[places])]
-        codes[left] = self._memo(cells.take(left))
+        codes[left] = cells.take(left).mapped(self._coded)
         return numbers
 
     def _of_cells(self, cells: list[Cell], codes: NDArray[np.int32]) -> NDArray[np.float64]:
@@ -111,7 +109,7 @@ class Amounts(Cells):
         places = np.fromiter(compress(count(), texts), np.intp)
         numbers[places] = self._plain.of_texts(list(filter(None, texts)))
         left = places[np.isnan(numbers[places])]
-        codes[left] = _coded(self._index, [texts[at] for at in left.tolist()])
+        codes[left] = self._coded([texts[at] for at in left.tolist()])
         return numbers
 
     @cached_property

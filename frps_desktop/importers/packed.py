@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 _WORD = 8
 LONGEST_PACKED = 6 * _WORD
 """Of a longer cell, `padded` gives only the start."""
 _FIRST_BYTES = np.tri(LONGEST_PACKED + 1, LONGEST_PACKED, -1, np.uint8) * np.uint8(0xFF)
-_SLOT_BITS = 17
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_WORTH_PANDAS = 2_000
+"""Fewer cells do not repay the time it takes to import."""
 
 
 @dataclass(frozen=True)
 class PackedCells:
-    """Slices of UTF-8 text, without line ends, in which a quotation mark is written twice.
+    """Slices of UTF-8 text, without line ends or NULs, in which a quotation mark is written twice.
 
     At least `LONGEST_PACKED` bytes follow the last one.
     """
@@ -52,41 +52,21 @@ class PackedCells:
         padded &= _FIRST_BYTES[:, :width].take(self.lengths, axis=0, mode="clip")
         return padded
 
-
-class Memo:
-    """What `function` gives for each cell. It is asked, in their order, for the cells not remembered.
-
-    A hash only chooses where to look: a result is reused for the very same bytes and no others.
-    """
-
-    def __init__(self, function: Callable[[list[str]], NDArray[Any]], kind: DTypeLike) -> None:
-        self._function = function
-        self._results = np.zeros(1 << _SLOT_BITS, kind)
-        self._lengths = np.full(1 << _SLOT_BITS, -1, np.int8)
-        self._words: list[NDArray[np.uint64]] = []
-
-    def __call__(self, cells: PackedCells) -> NDArray[Any]:
-        words = cells.padded().view(np.uint64).T
-        self._words += [np.zeros(1 << _SLOT_BITS, np.uint64) for _ in words[len(self._words) :]]
-        slots = _slots(words)
-        is_new = self._lengths[slots] != cells.lengths
-        for known, word in zip(self._words, words, strict=False):
-            is_new |= known[slots] != word
-        results, new = self._results[slots], np.flatnonzero(is_new)
-        if len(new):
-            results[new] = self._function(cells.take(new).texts())
-            new = new[cells.lengths[new] <= LONGEST_PACKED]
-            slots, firsts = np.unique(slots[new], return_index=True)
-            kept = new[firsts]
-            self._results[slots], self._lengths[slots] = results[kept], cells.lengths[kept]
-            for known, word in zip(self._words, words, strict=False):
-                known[slots] = word[kept]
-        return results
+    def mapped(self, function: Callable[[list[str]], NDArray[Any]]) -> NDArray[Any]:
+        """What `function` gives for each cell. It gets them in their order, but may be spared the repeats."""
+        if len(self.starts) < _WORTH_PANDAS or self.lengths.max() > LONGEST_PACKED:
+            return function(self.texts())
+        codes = _factorized(self.padded().view(np.uint64).T)
+        examples = np.empty(codes.max() + 1, np.intp)
+        examples[codes] = np.arange(len(codes))
+        return function(self.take(examples).texts())[codes]
 
 
-def _slots(words: NDArray[np.uint64]) -> NDArray[np.intp]:
-    """From the last word, so that words of padding change nothing."""
-    hashes = words[-1] * _MIXER
-    for word in words[-2::-1]:
-        hashes = (hashes ^ hashes >> 32 ^ word) * _MIXER
-    return (hashes >> 64 - _SLOT_BITS).astype(np.intp)
+def _factorized(words: NDArray[np.uint64]) -> NDArray[np.intp]:
+    """Numbers the cells as they first appear, alike where all their words are alike."""
+    from pandas import factorize
+
+    codes = factorize(words[0])[0]
+    for word in words[1:]:
+        codes = factorize(codes * len(word) + factorize(word)[0])[0]
+    return codes

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
 from enum import Enum, auto
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,6 @@ from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
 from frps_desktop.importers.blocks import Block, PackedBlock, RowBlock
 from frps_desktop.importers.layout import Layout
-from frps_desktop.importers.packed import Memo
 from frps_desktop.importers.sheets import Cell, Row, cell_text
 from frps_desktop.importers.spelling import plain
 from frps_desktop.progress import Progress
@@ -60,8 +58,7 @@ class RowSorter:
         """The rows kept, with their numbers."""
         sheet, done = self._layout.sheet, self._layout.first_row
         self._refuse_at_once()
-        is_all_data = partial(self._is_all_data, Memo(self._are_odd, np.bool_))
-        with closing(sheet.batches(done, self._width, is_all_data)) as batches:
+        with closing(sheet.batches(done, self._width, self._is_all_data)) as batches:
             for batch in batches:
                 progress(min(1.0, done / max(sheet.height, 1)))
                 numbers = done + 1 + np.arange(batch.size if isinstance(batch, Block) else len(batch))
@@ -74,10 +71,10 @@ class RowSorter:
                 self._check_limit(self.kept)
                 yield numbers, batch
 
-    def _is_all_data(self, are_odd: Memo, block: PackedBlock) -> bool:
+    def _is_all_data(self, block: PackedBlock) -> bool:
         has_marks_to_strip = self._layout.is_prophet and 0 in self._layout.mapping.values()
         is_uneven = self._width != self._usual_length
-        return not (has_marks_to_strip or is_uneven or are_odd(block.packed(self._probe)).any())
+        return not (has_marks_to_strip or is_uneven or block.packed(self._probe).mapped(self._are_odd).any())
 
     def _are_odd(self, probes: list[str]) -> NDArray[np.bool_]:
         odd = set(filter(self._is_odd, set(probes)))

@@ -27,13 +27,24 @@ AMOUNT_LIKE = st.one_of(
 )
 
 
+@pytest.fixture(autouse=True, scope="module")
+def _short_columns_go_the_way_of_long_ones():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(packed, "_WORTH_PANDAS", 1)
+        yield
+
+
 def packed_column(cells):
     return PackedBlock.of("".join(f"{cell};\n" for cell in cells), ";", 2)
 
 
 @given(st.lists(st.lists(st.text("ab é€", max_size=20), min_size=3, max_size=3), min_size=1, max_size=9))
 def test_packed_lines_give_their_cells(rows):
-    block = PackedBlock.of("".join(";".join(row) + "\r\n" for row in rows), ";", 3)
+    text = "".join(";".join(row) + "\r\n" for row in rows)
+    block, rows = (
+        PackedBlock.of(text, ";", 3),
+        csv.reader(io.StringIO(text), delimiter=";", skipinitialspace=True),
+    )
     assert [block.column(position) for position in range(3)] == list(map(list, zip(*rows, strict=True)))
 
 
@@ -63,16 +74,13 @@ def test_whatever_is_packed_is_what_the_csv_module_reads(pieces):
             assert list(map(list, zip(*map(block.column, range(width)), strict=True))) == rows
 
 
-@pytest.mark.parametrize("slot_bits", [1, 17])
 @given(st.lists(st.lists(st.tuples(st.sampled_from([0, 7, 15, 47]), st.text("aé", max_size=2)), min_size=1)))
-def test_cells_are_never_taken_for_others_that_share_their_hash_or_their_start(slot_bits, blocks):
+def test_cells_are_never_taken_for_others_that_share_their_start(blocks):
     blocks = [["a" * length + end for length, end in block] for block in blocks]
     texts = [text for block in blocks for text in block]
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(packed, "_SLOT_BITS", slot_bits)
-        cells = Cells()
-        for block in blocks:
-            cells.add(packed_column(block), 0)
+    cells = Cells()
+    for block in blocks:
+        cells.add(packed_column(block), 0)
     assert cells.distinct == list(dict.fromkeys(texts))
     assert [cells.distinct[code] for code in cells.codes] == texts
 
@@ -90,7 +98,7 @@ def test_amounts_read_from_bytes_are_those_read_from_text(blocks):
     fast, plain = Amounts(), Amounts()
     for block in blocks:
         fast.add(packed_column(block), 0)
-        plain.add(RowBlock([[text] for text in block]), 0)
+        plain.add(RowBlock([[text.lstrip(" ")] for text in block]), 0)
     assert list(map(repr, fast.numbers)) == list(map(repr, plain.numbers))
     assert (fast.marks, fast.distinct) == (plain.marks, plain.distinct)
     assert np.array_equal(fast.codes, plain.codes)
