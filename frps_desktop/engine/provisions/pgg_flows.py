@@ -34,9 +34,12 @@ def prudent_exit_rate(closing: Closing, product: Product, rules: Rules) -> float
     return min(product.exit_rate, rules["pgg_exit_share"].value * sum(observed) / len(observed))
 
 
-def _savers(book: Book) -> Floats:
-    """Euro savings, units and premiums at the start of each year, until retirement. Units earn nothing."""
-    closing, years = book.closing, len(book.lives.q)
+def _savers(book: Book, closing: Closing) -> Floats:
+    """Euro savings, units and premiums at the start of each year, until retirement. Units earn nothing.
+
+    A variant shares its base's book, so the settings are read from `closing` and not from the book's.
+    """
+    years = len(book.lives.q)
     flows = np.zeros((3, years, len(closing.product)))
     savers = book.take(book.lines.saves)
     lines, life = savers.lines, book.lives.members(savers.lines)
@@ -83,7 +86,7 @@ def _forecast(run: Run) -> Forecast:
     def term(name: str) -> Floats:
         return per_product(products, name)
 
-    savings, units, premiums = _savers(book)
+    savings, units, premiums = _savers(book, closing)
     closing_pm = np.vstack([flows.pm[1:], np.zeros(len(products))])
     # Lump sums leave on the first day: they earn nothing in their year.
     mean_pm = np.maximum(0.0, flows.pm - flows.lump_sums + closing_pm) / 2

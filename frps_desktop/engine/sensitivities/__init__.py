@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.variant_changes import varied
-from frps_desktop.engine import margin, paf, stored, stress
+from frps_desktop.engine import liabilities, margin, paf, stored, stress
 from frps_desktop.engine.run import Part, Run
 from frps_desktop.engine.sensitivities.allocation import Allocation, allocation_of, moved_cantons
 from frps_desktop.engine.sensitivities.breaking import BreakingPoint, capital_points, tme_point, yield_point
@@ -13,7 +13,7 @@ from frps_desktop.engine.sensitivities.cases import Case, Evaluator
 from frps_desktop.engine.sensitivities.studies import study_cases, variant_cases
 from frps_desktop.engine.sensitivities.sweeps import Sweep, sweeps
 from frps_desktop.engine.sensitivities.tornado import Swing, swings
-from frps_desktop.engine.stress.departures import departures
+from frps_desktop.engine.stress.departures import departures, left_out
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
 from frps_desktop.progress import Progress, portion
@@ -61,7 +61,7 @@ def _evaluator(run: Run) -> Evaluator:
     evaluator = Evaluator(run)
     if evaluator.tester:
         moved_cantons(evaluator.tester)
-        run.warnings.extend(departures(closing, run.rules))
+        run.warnings.extend((*departures(closing, run.rules), *left_out(closing, run.get(liabilities.PART))))
     else:
         text = Text(
             "Without members, assets and market rates, the sensitivities leave out the stress tests, "

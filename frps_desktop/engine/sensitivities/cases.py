@@ -1,6 +1,6 @@
 """The headline results of a changed closing, reusing what the change leaves as it was."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -13,11 +13,11 @@ from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.margin.terms import MarginTerms
 from frps_desktop.engine.run import Part, Run
 from frps_desktop.engine.stress.add_on import conclude
-from frps_desktop.engine.stress.departures import departures
+from frps_desktop.engine.stress.departures import departures, left_out
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import Scenario, legal_scenarios
 from frps_desktop.engine.stress.tester import Tester, tester_of
-from frps_desktop.errors import InputError
+from frps_desktop.errors import InputError, Message
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Words
 from frps_desktop.progress import Progress, no_progress, portion
@@ -76,9 +76,10 @@ def _by_product(outcome: Outcome, terms: MarginTerms) -> dict[str, float]:
     return parts
 
 
-def tests_of(tester: Tester, outcomes: dict[str, Outcome]) -> Tests:
+def tests_of(tester: Tester, outcomes: dict[str, Outcome], omissions: Iterable[Message] = ()) -> Tests:
+    """`omissions` name the cantons that were not projected."""
     closing = tester.closing
-    reasons = tuple(each.text for each in departures(closing, tester.rules))
+    reasons = tuple(each.text for each in (*departures(closing, tester.rules), *omissions))
     found = conclude(outcomes, closing, readings=reasons)
     parts = {name: _by_product(outcome, tester.terms) for name, outcome in outcomes.items()}
     return Tests(
@@ -154,4 +155,5 @@ class Evaluator:
             tester = replace(self.tester, years=tester.years, **changed)
         scenarios = legal_scenarios(run.closing, run.rules)
         outcomes = tester.outcomes([adjust(each) for each in scenarios.values()], progress)
-        return tests_of(tester, dict(zip(scenarios, outcomes, strict=True)))
+        omissions = left_out(run.closing, run.get(liabilities.PART))
+        return tests_of(tester, dict(zip(scenarios, outcomes, strict=True)), omissions)

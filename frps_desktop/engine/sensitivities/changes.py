@@ -73,13 +73,19 @@ def with_exits_shifted(closing: Closing, shift: float) -> Closing:
 
 
 def with_savers_retiring_later(closing: Closing, years: float) -> Closing:
-    """Deferred annuities keep their date, which their reserve depends on."""
+    """New entrants too. Deferred annuities keep their date, which their reserve depends on."""
     members, ages = closing.members, closing.members["retirement_age"].copy()
     for product in closing.product:
         ages[np.isnan(ages) & members.holds("product", product.name)] = product.retirement_age
     bounds = members.column("retirement_age")
     later = np.clip(ages + years * members.holds("phase", "saving"), bounds.low, bounds.high)
-    return closing.with_data(members.with_columns({"retirement_age": later}))
+    entrants: dict[Key, float] = {
+        ("product", product.name, "new_entrant", "retirement_age"): int(years)
+        + (product.new_entrant.retirement_age or product.retirement_age)
+        for product in closing.product
+        if product.new_entrant
+    }
+    return _within_bounds(closing, entrants).with_data(members.with_columns({"retirement_age": later}))
 
 
 def with_other_assets_revalued(closing: Closing, change: float) -> Closing:

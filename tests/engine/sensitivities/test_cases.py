@@ -8,6 +8,7 @@ from frps_desktop.closing.members import Members
 from frps_desktop.engine.run import Run, calculate
 from frps_desktop.engine.sensitivities import PART
 from frps_desktop.engine.sensitivities.cases import Evaluator
+from frps_desktop.engine.sensitivities.changes import with_savers_retiring_later
 from frps_desktop.errors import InputError
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.progress import Cancelled
@@ -43,6 +44,8 @@ def assert_same(case, closing):
     assert case.paf == pytest.approx(sum(canton["provision"] for canton in plain["paf"]), abs=0.005)
     assert case.margin == pytest.approx(plain["margin"]["margin"], abs=0.005)
     assert case.requirement == pytest.approx(plain["margin"]["requirement"], abs=0.005)
+    booked = plain["margin"]["once_booked"] or plain["margin"]
+    assert case.surplus == pytest.approx(-booked["shortfall"], abs=0.005)
     assert case.tests.add_on.value == pytest.approx(plain["stress"]["add_on"], abs=0.005)
     assert case.tests.is_regulatory == plain["stress"]["regulatory"]
     for name, scenario in plain["stress"]["scenarios"].items():
@@ -180,3 +183,23 @@ def test_stored_results_come_back_the_same():
     restored = {"sensitivities": PART.restore(PART.dump(found()))}
     again = type(results)(results.closing, results.rules, restored, {}, results.warnings)
     assert results_document(again) == results_document(results)
+
+
+@pytest.mark.parametrize("setting", ["stress.premium_years=7", "stress.premium_decay=0.5"])
+def test_a_case_that_shares_the_members_values_the_pgg_on_its_own_premiums(setting):
+    base = with_settings(load_case("small-fund"), "stress.premium_years=3")
+    changed = with_settings(base, setting)
+    assert_same(Evaluator(Run(base)).case("", "", changed), changed)
+
+
+def test_a_canton_that_is_not_projected_makes_every_case_not_regulatory():
+    paf = {"asset_yield": 0.03, "technical_interest": 0, "opening_pm": 100, "closing_pm": 100}
+    cantons = [*tight_fund().document()["canton"], {"number": 1, "paf": paf | {"payments": [0, 100]}}]
+    closing = tight_fund(canton=cantons)
+    assert not Evaluator(Run(closing)).tests(closing).is_regulatory
+
+
+def test_new_entrants_retire_later_with_the_other_savers():
+    later = with_savers_retiring_later(tight_fund(), 1)
+    assert later.members["retirement_age"].tolist() == [65, 66, 66]
+    assert later.product[1].new_entrant.retirement_age == 66
