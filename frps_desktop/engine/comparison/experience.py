@@ -7,6 +7,7 @@ import numpy as np
 from frps_desktop.engine.arrays import Floats, padded
 from frps_desktop.engine.comparison.headlines import headlines_of
 from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.liabilities.lines import per_product
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.reserves import typed_payments
 from frps_desktop.engine.run import Results
@@ -43,25 +44,62 @@ def forecasts(old: Results, new: Results) -> list[Forecast]:
     return [*_reserves_and_margin(old, new, years), *_payments(old, new, years)] if years > 0 else []
 
 
+def _typed_cantons(results: Results) -> dict[int, float]:
+    """The PM of each canton that has one but no members. No projection holds them."""
+    liabilities = results.get(LIABILITIES)
+    return {
+        canton.number: canton.paf.closing_pm
+        for canton in results.closing.canton
+        if canton.paf.closing_pm and not (liabilities and liabilities.cantons[canton.number].members.value)
+    }
+
+
+def _reserves_found(old: Results, new: Results) -> tuple[float | None, float | None]:
+    """The later closing's PM and units, without the cantons that the earlier one could not project."""
+    left_out, then, now = _typed_cantons(old), old.get(LIABILITIES), new.get(LIABILITIES)
+    typed = {number: pm for number, pm in _typed_cantons(new).items() if number not in left_out}
+    if now is None:
+        return sum(typed.values()) if typed and not len(new.closing.members) else None, None
+    valued = [totals for number, totals in now.cantons.items() if number not in left_out]
+    # A typed canton does not give its units.
+    hides_units = then and any(then.cantons[each].unit_linked.value for each in typed.keys() & then.cantons)
+    units = None if hides_units else sum(each.unit_linked.value for each in valued)
+    return sum(each.pm.value for each in valued) + sum(typed.values()), units
+
+
 def _reserves_and_margin(old: Results, new: Results, years: int) -> list[Forecast]:
     actual, stress, liabilities = headlines_of(new), old.get(STRESS), old.get(LIABILITIES)
-    pm, members_now = Text("Euro reserves (PM)"), new.get(LIABILITIES)
-    # The projections start from the members, so a typed PM would not be like for like.
-    actual_pm = members_now.fund.pm.value if members_now else actual.get("pm")
+    pm, (actual_pm, actual_units) = Text("Euro reserves (PM)"), _reserves_found(old, new)
+    is_partial = bool(_typed_cantons(old))
+
+    def scoped(basis: Text) -> Text:
+        return Text("{basis}; cantons with members only", basis=basis) if is_partial else basis
+
     if stress and years < len(stress.outcomes["central"].margin):
-        central, basis = stress.outcomes["central"], Text("Central scenario")
+        central, basis = stress.outcomes["central"], scoped(Text("Central scenario"))
         total = central.projection.total
         projected = {
             pm: (total.pm, actual_pm),
-            Text("Unit-linked savings"): (total.unit_linked, actual.get("unit_linked")),
-            Text("Solvency margin"): (central.margin, actual.get("margin")),
-            Text("Margin requirement"): (central.requirement, actual.get("requirement")),
+            Text("Unit-linked savings"): (total.unit_linked, actual_units),
         }
+        # The margin exists only for the whole fund, which a partial projection cannot be set against.
+        if not is_partial:
+            projected[Text("Solvency margin")] = central.margin, actual.get("margin")
+            projected[Text("Margin requirement")] = central.requirement, actual.get("requirement")
         return [Forecast(label, float(path[years]), now, basis) for label, (path, now) in projected.items()]
     if liabilities:
         left = float(padded(liabilities.fund.run_off.pm, years + 1)[years])
-        return [Forecast(pm, left, actual_pm, Text("Run-off, without premiums or profit share"))]
+        return [Forecast(pm, left, actual_pm, scoped(Text("Run-off, without premiums or profit share")))]
     return []
+
+
+def _fees(results: Results, year: int) -> float:
+    """On the members' instalments of year N + `year`. The fund keeps them: they are not benefits."""
+    liabilities = results.get(LIABILITIES)
+    if liabilities is None or year > len(liabilities.run_off.instalments):
+        return 0.0
+    fee = per_product(results.closing.product, "annuity_fee")
+    return float(liabilities.run_off.instalments[year - 1] @ (fee / (1 + fee)))
 
 
 def _payments(old: Results, new: Results, years: int) -> list[Forecast]:
@@ -71,8 +109,11 @@ def _payments(old: Results, new: Results, years: int) -> list[Forecast]:
     basis = Text("Guaranteed payments")
     of_the_year = Text("Payments of {year}", year=new.closing.year)
     later = Text("Payments after {year}", year=new.closing.year)
+    fees = _fees(old, years)
+    due = float(padded(then, years)[years - 1]) - fees
+    net = Text("Guaranteed payments, without fees") if fees else basis
     return [
-        Forecast(of_the_year, float(padded(then, years)[years - 1]), _benefits_paid(new), basis),
+        Forecast(of_the_year, due, _benefits_paid(new), net),
         Forecast(later, float(then[years:].sum()), None if now is None else float(now.sum()), basis),
     ]
 

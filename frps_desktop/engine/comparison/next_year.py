@@ -13,12 +13,14 @@ from frps_desktop.closing.assets import BOND_CLASSES, Assets
 from frps_desktop.closing.canton import Canton
 from frps_desktop.closing.carried import mark_on, still_carried
 from frps_desktop.closing.contracts import Contracts
+from frps_desktop.closing.fields import Measure, fields_of
 from frps_desktop.closing.keys import Key, dotted, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.product import YEARS_OF_HISTORY
+from frps_desktop.closing.provisions import Envelope
 from frps_desktop.closing.row_checks import closing_date
 from frps_desktop.closing.walk import Input, inputs_of, most_specific, pattern_of
-from frps_desktop.engine.assets.real_yield import closing_investments, yield_in_use
+from frps_desktop.engine.assets.real_yield import accounts_yield, closing_investments
 from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.provisions import PART as PROVISIONS
@@ -80,7 +82,7 @@ def next_closing(closing: Closing, progress: Progress = no_progress) -> Closing:
         for key, _, value in inputs_of(closing)
         if value and pattern_of(key) in _HISTORIES
     }
-    following = with_values(closing, openings | slid)
+    following = with_values(closing, openings | slid | _possible_releases(closing))
     emptied = [type(dataset)({}) for dataset in closing.data if dataset.name in _DATASETS_OF_THE_YEAR]
     following = following.with_data(
         _after_redemptions(following), _a_year_on(closing.data[Contracts]), *emptied
@@ -96,6 +98,15 @@ def next_closing(closing: Closing, progress: Progress = no_progress) -> Closing:
         if dataset.name not in _LASTING_DATASETS
     }
     return following.model_copy(update={"carried": marks})
+
+
+def _possible_releases(closing: Closing) -> dict[Key, Any]:
+    """A placeholder above the new opening PPB would be refused, and stop the whole run."""
+    return {
+        ("canton", canton.number, "accounts", "ppb_released"): held
+        for canton in closing.canton
+        if canton.accounts.ppb_released > (held := sum(canton.ppb.values()))
+    }
 
 
 def _needs_a_new_figure(each: Input) -> bool:
@@ -141,17 +152,27 @@ def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict
         "accounts.previous_ppb": dict(canton.ppb),
         "accounts.previous_capitalisation_reserve": canton.capitalisation_reserve,
         "accounts.opening_investments": round(float(investments.value), 2) if investments else None,
-        "envelope.previous_yield": yield_in_use(closing, canton),
+        "envelope.previous_yield": _envelope_yield(closing, canton),
     }
-    if accounts.spread_pre:
-        charge = attempt(pre_charge, Books(run, canton))
+    if not accounts.spread_pre:
+        # A.343-1-3: the account is settled in full in the year in which the spreading stops.
+        openings["accounts.previous_deferred_charge"] = 0.0
+    elif isinstance(charge := attempt(pre_charge, Books(run, canton)), PreCharge):
         # Otherwise the earlier amount stays, and is marked.
-        if isinstance(charge, PreCharge):
-            openings["accounts.previous_deferred_charge"] = round(charge.deferred.value, 2)
+        openings["accounts.previous_deferred_charge"] = round(charge.deferred.value, 2)
     if basis.rate is not None or basis.table:
         openings["stronger_basis.first_year"] = basis.first_year or closing.year
     # An opening value must not switch on a part that the fund does not compute.
     return opening_pm | openings if PROVISIONS.has_inputs(closing) else opening_pm
+
+
+def _envelope_yield(closing: Closing, canton: Canton) -> float | None:
+    """The yield that this year's envelope counted. One beyond an input's bounds is left for the user."""
+    found, bounds = accounts_yield(closing, canton), fields_of(Envelope)["previous_yield"].check
+    assert isinstance(bounds, Measure)
+    if found is None:
+        return canton.paf.asset_yield
+    return found.value if bounds.low <= found.value <= bounds.high else None
 
 
 def _after_redemptions(closing: Closing) -> Assets:

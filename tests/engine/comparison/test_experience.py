@@ -8,6 +8,7 @@ from frps_desktop.engine.comparison.experience import forecasts
 from frps_desktop.engine.comparison.headlines import headline_results
 from frps_desktop.engine.comparison.movements import reconcile
 from frps_desktop.paths import RESOURCES
+from tests.funds import annuitant, bond, fund, saver
 from tests.support import edited, expected_of, load_case
 
 
@@ -71,9 +72,9 @@ def test_no_deaths_are_counted_from_renumbered_or_unchanged_files():
 
 
 def test_the_projection_is_last_year_s_central_scenario():
-    fund, expected = load_case("small-fund"), expected_of("small-fund")
-    later = edited(fund, year=2026, canton__1__benefits_paid=5.0)
-    old = headline_results(fund)
+    small, expected = load_case("small-fund"), expected_of("small-fund")
+    later = edited(small, year=2026, canton__1__benefits_paid=5.0)
+    old = headline_results(small)
 
     def by_label(closing):
         return {str(each.label): each for each in forecasts(old, headline_results(closing, names=["pm"]))}
@@ -81,8 +82,46 @@ def test_the_projection_is_last_year_s_central_scenario():
     found, central = by_label(later), expected["stress"]["scenarios"]["central"]
     assert found["Euro reserves (PM)"].projected == pytest.approx(central["pm"][1], abs=0.01)
     assert found["Solvency margin"].projected == pytest.approx(central["margin"][1], abs=0.01)
-    due = sum(each["payments"][0] for each in expected["liabilities"] if each["payments"])
-    assert found["Payments of 2026"].projected == pytest.approx(due, abs=0.02)
+    due = sum(sum(each["payments"][1:]) for each in expected["liabilities"])
+    assert found["Payments after 2026"].projected == pytest.approx(due, rel=1e-8)
     assert found["Payments of 2026"].actual is None
     assert by_label(edited(later, canton__2__benefits_paid=7.0))["Payments of 2026"].actual == 12
     assert forecasts(headline_results(later, names=["pm"]), old) == []
+
+
+def projected_and_found(old, new):
+    rows = forecasts(headline_results(old), headline_results(edited(new, year=2026)))
+    return {str(each.label): (each.projected, each.actual) for each in rows}
+
+
+def test_the_year_s_benefits_are_projected_without_the_fees_that_the_fund_keeps():
+    closing = fund([annuitant(guaranteed_years=5)], terms={"annuity_fee": 0.03})
+    found = projected_and_found(closing, edited(closing, canton__0__benefits_paid=1000.0))
+    assert found["Payments of 2026"] == pytest.approx((1000, 1000))
+
+
+def two_cantons(typed):
+    """Canton 1 holds 5,000 of savings: as a member, or else as a typed PM."""
+    members = [saver(), *([] if typed else [saver(product="Q", savings=5000.0, unit_linked=70.0)])]
+    return fund(
+        members,
+        [bond(10_000), bond(5000, canton=1)],
+        product=[{"name": "P"}, {"name": "Q", "canton": 1}],
+        canton=[{"number": 1, "paf": {"closing_pm": 5000} if typed else {}}],
+        own_funds={"capital": 1000},
+    )
+
+
+@pytest.mark.parametrize(
+    ("was_typed", "is_typed", "pm", "units"),
+    [
+        (False, False, 15_000, 70),
+        (False, True, 15_000, None),
+        (True, False, 10_000, 0),
+        (True, True, 10_000, 0),
+    ],
+)
+def test_the_reserves_found_are_those_of_the_cantons_projected(was_typed, is_typed, pm, units):
+    found = projected_and_found(two_cantons(was_typed), two_cantons(is_typed))
+    assert (found["Euro reserves (PM)"][1], found["Unit-linked savings"][1]) == (pm, units)
+    assert ("Margin requirement" in found) == ("Solvency margin" in found) == (not was_typed)

@@ -123,3 +123,22 @@ def test_a_yield_derived_from_the_accounts_becomes_last_year_s():
     closing = edited(FUND, canton__1__accounts=accounts, canton__1__paf__asset_yield=None)
     canton = next_closing(closing).canton_numbered(1)
     assert (canton.envelope.previous_yield, canton.accounts.opening_investments) == (0.03, 110)
+
+
+def test_a_deferred_pre_charge_that_was_settled_is_not_charged_again():
+    following = next_closing(edited(FUND, canton__1__accounts__previous_deferred_charge=500.0))
+    assert following.canton_numbered(1).accounts.previous_deferred_charge == 0
+
+
+def test_last_year_s_release_of_ppb_cannot_stop_the_new_year_s_run():
+    accounts = {"previous_ppb": {2012: 500.0}, "ppb_released": 500.0, "ppb_added": 100.0}
+    following = next_closing(edited(FUND, canton__1__ppb={2025: 100.0}, canton__1__accounts=accounts))
+    assert not calculate(following, ["provisions"]).problems
+    assert "canton.1.accounts.ppb_released" in marked(following)
+
+
+@pytest.mark.parametrize(("income", "carried"), [(None, 0.021), (3.0, 0.03), (40.0, None)])
+def test_the_envelope_keeps_the_yield_that_it_counted_last_year(income, carried):
+    accounts = {"opening_investments": 90.0, "closing_investments": 110.0}
+    fund = edited(FUND, canton__1__accounts=accounts | ({"investment_income": income} if income else {}))
+    assert next_closing(fund).canton_numbered(1).envelope.previous_yield == carried
