@@ -119,7 +119,7 @@ class Accounts(Inputs):
         Amount | None,
         Label(
             "Mean technical provisions",
-            "If empty, the mean of the opening and closing PM and PPB.",
+            "For a derived financial balance. If empty, the mean of the opening and closing PM and PPB.",
             article="A.132-14",
             derived=True,
         ),
@@ -164,7 +164,8 @@ class Accounts(Inputs):
         Years | None,
         Label(
             "Duration of the liabilities",
-            "In whole years. If empty, from the payments. The law caps it.",
+            "In whole years, to spread the PRE's charge. If empty, from the members' or the PAF's "
+            "payments. The law caps it.",
             article="A.343-1-2",
             derived=True,
         ),

@@ -51,10 +51,14 @@ class RunOff:
 
     def duration(self, rate: float) -> float:
         """Macaulay's, of a total's payments."""
-        payments = self.from_closing()
-        dates = np.arange(len(payments), dtype=float)
-        discounted = payments * (1 + rate) ** -dates
-        return float(ratio(dates @ discounted, discounted.sum()))
+        return macaulay_duration(self.from_closing(), rate)
+
+
+def macaulay_duration(payments: Floats, rate: float) -> float:
+    """Of yearly payments from year N."""
+    dates = np.arange(len(payments), dtype=float)
+    discounted = payments * (1 + rate) ** -dates
+    return float(ratio(dates @ discounted, discounted.sum()))
 
 
 def run_off(book: Book, progress: Progress = no_progress) -> RunOff:

@@ -7,7 +7,8 @@ from frps_desktop.engine.figures import exceeds
 from frps_desktop.engine.paf.basis import implausible_rate
 from frps_desktop.engine.provisions.canton import CantonProvisions
 from frps_desktop.engine.provisions.limits import Limits
-from frps_desktop.engine.provisions.ppb import deadline
+from frps_desktop.engine.provisions.outcome import NotComputed
+from frps_desktop.engine.provisions.ppb import RolledPpb, deadline
 from frps_desktop.engine.provisions.profit_share import LegalShare
 from frps_desktop.engine.provisions.stronger_basis import Strengthening
 from frps_desktop.errors import Message
@@ -22,7 +23,9 @@ def alerts(found: CantonProvisions, year: int, rules: Rules) -> Iterator[Message
     yield from _stale_feeds(found)
     yield from _forgotten_openings(found, f"{prefix}.accounts")
     yield from _vintages(found, year, rules, f"{prefix}.ppb")
+    yield from _left_overdue(found, year, rules, f"{prefix}.accounts.ppb_released")
     yield from _guarantees(found, f"{prefix}.envelope")
+    yield from _without_effect(found, prefix)
     if isinstance(found.computed.real_yield, Figure):
         yield from implausible_rate(
             round(found.computed.real_yield.value, 6), f"{prefix}.accounts.investment_income"
@@ -88,6 +91,31 @@ def _vintages(found: CantonProvisions, year: int, rules: Rules, key: str) -> Ite
             yield Message(Text("The PPB of {vintage} is later than the closing.", vintage=vintage), key)
 
 
+def _left_overdue(found: CantonProvisions, year: int, rules: Rules, key: str) -> Iterator[Message]:
+    """The booked vintages may not show what too small a release leaves of last year's."""
+    rolled = found.computed.ppb
+    for vintage, amount in rolled.vintages.items() if isinstance(rolled, RolledPpb) else ():
+        if deadline(vintage, rules) <= year and not found.canton.ppb.get(vintage):
+            text = Text(
+                "The PPB credited in the year leaves {amount} of {vintage}, which had to be credited by "
+                "the end of {deadline}.",
+                vintage=vintage,
+                amount=euros(amount),
+                deadline=deadline(vintage, rules),
+            )
+            yield Message(text, key)
+
+
+def _without_effect(found: CantonProvisions, prefix: str) -> Iterator[Message]:
+    accounts, limits = found.canton.accounts, found.computed.limits
+    if accounts.kept_for_margin and accounts.financial_balance is not None:
+        text = Text("The result kept to cover the margin is not deducted from a typed financial balance.")
+        yield Message(text, f"{prefix}.accounts.kept_for_margin")
+    for name in limits.unmatched_exemptions if isinstance(limits, Limits) else ():
+        text = Text("No asset of this canton has the issuer “{name}”, so nothing is exempted.", name=name)
+        yield Message(text, f"{prefix}.limits.exempt_issuers")
+
+
 def _guarantees(found: CantonProvisions, prefix: str) -> Iterator[Message]:
     inputs = found.canton.envelope
     for name, cap in (("guaranteed", found.computed.envelope), ("guaranteed_rate", found.computed.rate_cap)):
@@ -95,5 +123,12 @@ def _guarantees(found: CantonProvisions, prefix: str) -> Iterator[Message]:
         if isinstance(cap, Figure) and round(given.value - cap.value, 10 if cap.unit.is_percent else 2) > 0:
             text = Text(
                 "“{label}” is {given}, above the legal {cap}.", label=given.label, given=given, cap=cap
+            )
+            yield Message(text, f"{prefix}.{name}")
+        elif isinstance(cap, NotComputed) and given.value > 0:
+            text = Text(
+                "“{label}” is not checked against its legal ceiling. {cause}",
+                label=given.label,
+                cause=cap.reason,
             )
             yield Message(text, f"{prefix}.{name}")

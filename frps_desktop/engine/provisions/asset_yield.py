@@ -39,7 +39,8 @@ def mean_provisions(books: Books) -> Figure:
     canton = books.canton
     ppb = ppb_total(canton.ppb, Text("Booked PPB"))
     previous = ppb_total(canton.accounts.previous_ppb, Text("Last year's PPB"))
-    if ppb.value > canton.ppb.get(books.run.closing.year, 0.0) and not canton.accounts.previous_ppb:
+    had_ppb = ppb.value > canton.ppb.get(books.run.closing.year, 0.0) or canton.accounts.ppb_released
+    if had_ppb and not canton.accounts.previous_ppb:
         raise books.missing("accounts", "previous_ppb")
     opening = total(Text("Opening PM and PPB"), (books.required("paf", "opening_pm"), previous))
     closing = total(Text("Closing PM and PPB"), (books.pm(), ppb))

@@ -50,6 +50,8 @@ class Limits:
     checks: tuple[Check, ...]
     """Every breach, and the largest holding under each limit that is kept."""
     notes: tuple[Words, ...]
+    unmatched_exemptions: tuple[str, ...] = ()
+    """The exempt issuers that were typed, but that no line names."""
 
     @property
     def breaches(self) -> tuple[Check, ...]:
@@ -93,13 +95,25 @@ def _each(rule: str, names: _Names, amounts: Floats, base: float, limit: Figure)
         yield check
 
 
+def _typed_exemptions(books: Books) -> dict[str, str]:
+    """Each name as typed, by its key."""
+    names = (books.canton.limits.exempt_issuers or "").split(";")
+    return {name_key(name): name.strip() for name in names if name_key(name)}
+
+
+def _unmatched_exemptions(books: Books, assets: Assets) -> tuple[str, ...]:
+    typed = _typed_exemptions(books)
+    held = set(_spelt(assets["issuer"]).tolist()) if typed else set()
+    return tuple(name for key, name in typed.items() if key not in held)
+
+
 def _is_exempt(books: Books, assets: Assets) -> Bools:
     issuers = _spelt(assets["issuer"], plain_name)
     states = exempt_among(issuers)
     # A State issues no shares, whatever the line is called.
     is_state = np.array([name in states for name in issuers.tolist()], bool) & (assets["class"] != "equity")
     unnamed_state = (issuers == "") & (assets["class"] == "government_bond") & held_in(assets, EUROS)
-    typed = set(map(name_key, (books.canton.limits.exempt_issuers or "").split(";"))) - {""}
+    typed = _typed_exemptions(books)
     is_typed = np.array([key in typed for key in _spelt(assets["issuer"]).tolist()], bool)
     return is_state | unnamed_state | is_typed
 
@@ -205,4 +219,4 @@ def investment_limits(books: Books) -> Limits:
         *_totals(books, assets, base),
         *_look_through(books, assets),
     )
-    return Limits(commitments, cover, checks, tuple(_notes(assets)))
+    return Limits(commitments, cover, checks, tuple(_notes(assets)), _unmatched_exemptions(books, assets))

@@ -3,7 +3,10 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from frps_desktop.engine.figures import deducted, derived, total
+from frps_desktop.engine.liabilities.run_off import macaulay_duration
 from frps_desktop.engine.projection.formulas import pre
 from frps_desktop.engine.provisions.books import Books
 from frps_desktop.figure import Figure, Origin
@@ -50,17 +53,35 @@ def canton_pre(books: Books) -> Figure:
     )
 
 
+def _duration(books: Books) -> Figure:
+    """The typed one, or the members', or that of the payments typed for the PAF."""
+    if typed := books.typed("accounts", "liability_duration"):
+        return typed
+    if members := books.reserves.members:
+        return members.duration
+    payments, rate = (
+        np.array(books.canton.paf.payments or (), float),
+        books.typed("paf", "mean_technical_rate"),
+    )
+    if not payments.any():
+        raise books.missing("accounts", "liability_duration")
+    undiscounted = Text("Without a mean technical rate, the payments are not discounted.")
+    return Figure(
+        macaulay_duration(payments, rate.value if rate else 0.0),
+        Text("Duration of the liabilities"),
+        Unit.YEARS,
+        Text("Mean date of the guaranteed payments, weighted by their value at the mean technical rate"),
+        (Figure(float(payments.sum()), Text("Guaranteed payments")), *filter(None, [rate])),
+        readings=() if rate else (undiscounted,),
+    )
+
+
 def spreading_years(books: Books) -> Figure:
     """A.343-1-2: a whole number, and at most 8."""
-    longest, duration = (
-        books.run.rules["pre_longest_spreading"],
-        books.typed("accounts", "liability_duration"),
-    )
-    if duration is None and not books.reserves.members:
-        raise books.missing("accounts", "liability_duration")
-    duration = duration or books.members().duration
+    longest, duration = books.run.rules["pre_longest_spreading"], _duration(books)
     return Figure(
-        max(1, min(math.floor(duration.value), longest.value)),
+        # A whole duration may be computed a hair below itself.
+        max(1, min(math.floor(round(duration.value, 9)), longest.value)),
         Text("Years of spreading"),
         Unit.COUNT,
         Text("The duration, rounded down, from 1 to {longest}", longest=longest),

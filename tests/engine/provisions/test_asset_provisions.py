@@ -221,3 +221,28 @@ def test_a_general_fund_without_pm_is_checked_for_its_cover_alone(held, expected
 def test_a_booked_pre_that_needs_last_years_gets_a_warning(booked, warns):
     found = provisions_of(typed_fund([equity(1000, market_value=700)], pre=booked))
     assert ("no PRE from last year" in found["warnings"]) is warns
+
+
+@pytest.mark.parametrize(
+    ("paf", "years"),
+    [
+        # (2 + 8) / 2, then (2 / 1.05² + 8 / 1.05⁸) / (1 / 1.05² + 1 / 1.05⁸) = 4.56.
+        ({"payments": [0, 0, 100, 0, 0, 0, 0, 0, 100]}, 5),
+        ({"payments": [0, 0, 100, 0, 0, 0, 0, 0, 100], "mean_technical_rate": 0.05}, 4),
+        ({"payments": [0] * 7 + [0.1], "mean_technical_rate": 0.03}, 7),
+        ({"payments": [0] * 20 + [100]}, 8),
+    ],
+)
+def test_without_members_the_duration_is_that_of_the_typed_payments(paf, years):
+    found = provisions_of(typed_fund(paf=paf, accounts={"unrealised_loss": 300, "spread_pre": True}))
+    assert found["pre_deferred"] == pytest.approx(100 - 300 / years)
+
+
+def test_an_exempt_issuer_that_no_line_names_gets_a_warning():
+    assets = [equity(1000, issuer="Unédic")]
+    found = provisions_of(
+        typed_fund(assets, paf={"closing_pm": 1000}, limits={"exempt_issuers": "UNEDIC; KfW"})
+    )
+    assert not found["limits"]["breaches"]
+    assert "has the issuer “KfW”" in found["warnings"]
+    assert "UNEDIC" not in found["warnings"]

@@ -216,3 +216,37 @@ def test_a_sensitivity_moves_a_derived_yield_too():
     changes = {("canton", 0, "paf", "asset_yield"): None, ("canton", 0, "accounts", "investment_income"): 300}
     shifted = with_yield_shifted(with_values(yielding(), changes), -0.005)
     assert shifted.canton[0].paf.asset_yield == pytest.approx(0.025)
+
+
+@pytest.mark.parametrize(("released", "warns"), [(60, True), (100, False)])
+def test_too_small_a_release_is_flagged_although_the_booked_vintages_hide_it(released, warns):
+    accounts = {"previous_ppb": {2010: 100, 2011: 50}, "ppb_released": released}
+    found = provisions_of(typed_fund(ppb={2011: 150 - released}, accounts=accounts))
+    assert ("leaves 40 € of 2010" in found["warnings"], "had to be" in found["warnings"]) == (warns, warns)
+
+
+def test_a_ppb_credited_in_the_year_shows_that_the_opening_one_is_missing():
+    paf = {"asset_yield": 0.03, "opening_pm": 1000, "closing_pm": 1000}
+    accounts = {"technical_balance": 0, "ppb_released": 200}
+    found = provisions_of(typed_fund(paf=paf, accounts=accounts))
+    assert "previous_ppb" in found["not_computed"]["minimum_profit_share"]
+    found = provisions_of(typed_fund(paf=paf, accounts=accounts | {"previous_ppb": {2020: 200}}))
+    assert found["minimum_profit_share"] == pytest.approx(0.85 * 0.03 * 1100)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "said"),
+    [
+        ({"accounts": ACCOUNTS | {"kept_for_margin": 50}}, "is not deducted from a typed financial balance"),
+        (
+            {"envelope": {"guaranteed_rate": 0.2}},
+            "guaranteed_rate: “Highest rate guaranteed for next year” is not",
+        ),
+        (
+            {"envelope": {"guaranteed": 1e9}},
+            "is not checked against its legal ceiling. “Last year's real asset",
+        ),
+    ],
+)
+def test_an_input_that_cannot_be_used_says_why(inputs, said):
+    assert said in provisions_of(typed_fund(**inputs))["warnings"]
