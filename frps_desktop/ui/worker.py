@@ -51,6 +51,10 @@ class TaskRunner(QObject):
         self._pool = ThreadPoolExecutor(THREADS, "worker")
         self._latest: dict[str, Task] = {}
         self._is_shut_down = False
+        # Work begins when the turn that asked for it ends: sharing Python's lock would lengthen that turn.
+        self._unsent: list[tuple[Task, Callable[[Progress], Any]]] = []
+        self._sender = QTimer(self, singleShot=True, interval=0)
+        self._sender.timeout.connect(self._send)
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         # Qt crashes if the collector frees a widget on a worker thread, so only this thread collects.
         gc.disable()
@@ -78,7 +82,8 @@ class TaskRunner(QObject):
             return
         self.abandon(channel)
         task = self._latest[channel] = Task(channel, label, on_done, on_error, on_stopped, can_cancel, owner)
-        self._pool.submit(self._run, task, work)
+        self._unsent.append((task, work))
+        self._sender.start()
         self.changed.emit()
 
     def running(self) -> list[Task]:
@@ -102,9 +107,14 @@ class TaskRunner(QObject):
     def shut_down(self) -> None:
         self._is_shut_down = True
         self.abandon()
+        self._send()
         self._pool.shutdown()
         self._collector.stop()
         gc.enable()
+
+    def _send(self) -> None:
+        while self._unsent:
+            self._pool.submit(self._run, *self._unsent.pop(0))
 
     def _run(self, task: Task, work: Callable[[Progress], Any]) -> None:
         try:

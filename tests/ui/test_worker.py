@@ -28,7 +28,7 @@ def test_work_runs_on_another_thread_and_reports_on_this_one(qtbot, tasks):
 def test_a_late_result_never_replaces_a_newer_one(qtbot, tasks):
     started, release, shown = threading.Event(), threading.Event(), []
     tasks.start("a", "", lambda progress: (started.set(), release.wait(), "old")[-1], shown.append)
-    started.wait()
+    qtbot.waitUntil(started.is_set)
     tasks.start("a", "", lambda progress: "new", shown.append)
     qtbot.waitUntil(lambda: bool(shown))
     release.set()
@@ -61,3 +61,11 @@ def test_bad_input_is_told_and_our_own_fault_is_raised(qtbot, window, told):
         window.tasks.start("b", "", lambda progress: fail(ZeroDivisionError()))
         qtbot.waitUntil(lambda: not window.tasks.running())
     assert (told, [kind for kind, *_ in raised]) == (["Your input"], [ZeroDivisionError])
+
+
+def test_work_that_cannot_be_cancelled_is_done_even_if_the_program_ends_in_the_same_turn(tasks):
+    done = []
+    tasks.start("backup", "", lambda progress: done.append("backup"), can_cancel=False)
+    tasks.start("other", "", lambda progress: done.append("other"))
+    tasks.shut_down()
+    assert done == ["backup"]

@@ -65,13 +65,14 @@ class DatasetDialog(ImportDialog):
         self.source_row.addWidget(
             button(tr("Model workbook…"), lambda: save_model(self, self.session, kind), "link")
         )
-        self.columns, self.rates = MappingCard(kind), RatesCard()
+        options = self._build_options()
+        self.columns, self.rates = MappingCard(kind, self.mode), RatesCard()
         self.columns.changed.connect(self._column_changed)
         self.rates.changed.connect(self._read)
         left = scrolling(self.columns)
         left.setFixedWidth(_MAPPING_WIDTH)
         right = column(self.rates, self._build_creation(page), self._build_tabs())
-        self.set_body(self._build_options(), row(left, right))
+        self.set_body(options, row(left, right))
 
     def _build_options(self) -> QWidget:
         self.sheet, self.mode = Choice(tr("Sheet")), Choice(tr("Existing lines"), 40)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QWidget
 
 from frps_desktop.closing.dataset import Dataset
 from frps_desktop.i18n import tr
@@ -13,6 +13,7 @@ from frps_desktop.importers.layout import Layout
 from frps_desktop.importers.outcome import RateQuestion
 from frps_desktop.importers.rate_scale import Scale
 from frps_desktop.importers.sheets import column_letters
+from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import Card, clear, column, label, restyle, row, tooltip
 
 _ABSENT, _SAME_VALUE, _FIRST_COLUMN = range(3)
@@ -44,26 +45,41 @@ class MappingCard(Card):
     changed = Signal(str)
     """The name of the column that the user changed."""
 
-    def __init__(self, kind: type[Dataset]) -> None:
+    def __init__(self, kind: type[Dataset], after: QWidget) -> None:
+        """`after` is the widget from which Tab leads here."""
         grid = QGridLayout()
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(0, 1)
         super().__init__(tr("Columns (* required)"), grid)
-        self._kind = kind
-        self.choices = {each.name: Choice(each.label, 20) for each in kind.columns}
-        self.values = {name: QLineEdit(placeholderText=tr("Value for all lines")) for name in self.choices}
-        self._labels = {each.name: label(f"{each.label}{_REQUIRED * each.required}") for each in kind.columns}
-        for place, each in enumerate(kind.columns):
+        self._kind, self._grid, self._after = kind, grid, after
+        self.choices: dict[str, Choice] = {}
+        self.values: dict[str, QLineEdit] = {}
+        self._labels: dict[str, QLabel] = {}
+        in_a_later_turn(self, self._make_lines)
+
+    def _make_lines(self) -> None:
+        """They take as long as the rest of the dialog, and are hidden until a file is read."""
+        if self.choices:
+            return
+        # Widgets made late would come last in the tab order.
+        last = self._after
+        for place, each in enumerate(self._kind.columns):
             name = each.name
-            self._labels[name].setToolTip(tooltip(each.help))
+            self.choices[name] = Choice(each.label, 20)
+            self.values[name] = QLineEdit(placeholderText=tr("Value for all lines"))
             self.values[name].setAccessibleName(str(each.label))
-            grid.addWidget(self._labels[name], 2 * place, 0)
-            grid.addWidget(self.choices[name], 2 * place, 1)
-            grid.addWidget(self.values[name], 2 * place + 1, 1)
+            self._labels[name] = label(f"{each.label}{_REQUIRED * each.required}")
+            self._labels[name].setToolTip(tooltip(each.help))
+            self._grid.addWidget(self._labels[name], 2 * place, 0)
+            self._grid.addWidget(self.choices[name], 2 * place, 1)
+            self._grid.addWidget(self.values[name], 2 * place + 1, 1)
             self.choices[name].activated.connect(partial(self._choose, name))
             self.values[name].textEdited.connect(partial(self._edit_value, name))
+            QWidget.setTabOrder(last, self.choices[name])
+            QWidget.setTabOrder(self.choices[name], last := self.values[name])
 
     def show_layout(self, layout: Layout) -> None:
+        self._make_lines()
         titles = [
             f"{column_letters(at)} · {layout.title(at)}" if header else column_letters(at)
             for at, header in enumerate(layout.headers)
