@@ -29,8 +29,6 @@ class Priced:
     book_assets: Floats
     provisions: Floats
     """At the opening, with units."""
-    by_product: Floats
-    """The best estimate of each product, without the overhead or unrealised gains."""
     yearly: Floats
     """Benefits and expenses less premiums, by year from 1."""
     final: Floats
@@ -133,7 +131,6 @@ class Pricer:
             assets=(record.assets[0] + record.unrealised_gains[0] + record.unit_linked[0]),
             book_assets=record.assets[0] + record.unit_linked[0],
             provisions=record.provisions[0] + record.unit_linked[0],
-            by_product=outflows.sum(axis=0) + reserves,
             yearly=outflows.sum(axis=1) + overhead,
             final=reserves.sum(axis=0) + gains,
             shareholders=received.sum(axis=0) + left,

@@ -1,4 +1,4 @@
-"""Which members a mortality shock applies to: only those whose liability it raises (§150 and §151)."""
+"""Which members a life shock applies to: only those whose liability it raises (§150 and §151)."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from frps_desktop.engine.arrays import Bools, Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.liabilities.annuities import annuity_values
 from frps_desktop.engine.liabilities.book import Book
-from frps_desktop.engine.liabilities.lines import Profiles
+from frps_desktop.engine.liabilities.lines import Profiles, per_product
 from frps_desktop.engine.liabilities.lives import Lives
 from frps_desktop.progress import Progress
 
@@ -16,40 +16,71 @@ _ANNUITY_TERM = 15
 """A future annuity is valued at the forward rate of this term."""
 
 
+def staying(exit_rates: Floats) -> Floats:
+    """From rates by [year from 1, product], the chance of not having left by each date from 0."""
+    return np.vstack([np.ones(exit_rates.shape[1]), np.cumprod(1 - exit_rates, axis=0)])
+
+
 def raised_by(book: Book, factor: float, curve: Curve, progress: Progress) -> Bools:
     """By line, for `factor` on every q. An annuity costs more whenever its holder lives longer."""
-    raised, saves = np.full(len(book.lines), factor < 1), book.profiles.saves
+    rates = per_product(book.closing.product, "exit_rate")
+    stays = staying(np.tile(rates, (int(book.lines.start.max(initial=0)), 1)))
+    savers = _raised_savers(book, (book.lives, book.lives.scaled(factor)), (stays, stays), curve, progress)
+    return savers | (~book.lines.saves & (factor < 1))
+
+
+def raised_by_exits(book: Book, before: Floats, after: Floats, curve: Curve, progress: Progress) -> Bools:
+    """By line, for a change in the chances of `staying`."""
+    return _raised_savers(book, (book.lives, book.lives), (before, after), curve, progress)
+
+
+def _raised_savers(
+    book: Book, lives: tuple[Lives, Lives], stays: tuple[Floats, Floats], curve: Curve, progress: Progress
+) -> Bools:
+    """Each pair is before and after the shock."""
+    raised, saves = np.zeros(len(book.lines), bool), book.profiles.saves
     if not saves.any():
         return raised
-    profiles, among_savers = _at_forward_rates(book.profiles.take(saves), curve), np.cumsum(saves) - 1
-    bases = [(lives, annuity_values(profiles, lives)) for lives in (book.lives, book.lives.scaled(factor))]
+    profiles, among_savers = _at_forward_rates(book, book.profiles.take(saves), curve), np.cumsum(saves) - 1
+    first = annuity_values(profiles, lives[0])
+    annuities = first, first if lives[1] is lives[0] else annuity_values(profiles, lives[1])
     for block, some in book.blocks(progress):
         if len((savers := some.take(some.lines.saves)).lines):
             before, after = (
-                _savers_values(savers, lives, values.of(savers.lines, among_savers[savers.profile]), curve)
-                for lives, values in bases
+                _savers_values(
+                    savers, alive, stay, values.of(savers.lines, among_savers[savers.profile]), curve
+                )
+                for alive, stay, values in zip(lives, stays, annuities, strict=True)
             )
             raised[block][some.lines.saves] = after > before * (1 + 1e-12)
     return raised
 
 
-def _at_forward_rates(profiles: Profiles, curve: Curve) -> Profiles:
+def _at_forward_rates(book: Book, profiles: Profiles, curve: Curve) -> Profiles:
+    """Less the yearly costs on reserves."""
     discounts = curve.discounts(int(profiles.start.max()) + _ANNUITY_TERM)
     growth = discounts[profiles.start] / discounts[profiles.start + _ANNUITY_TERM]
-    return replace(profiles, technical_rate=growth ** (1 / _ANNUITY_TERM) - 1)
+    costs = per_product(book.closing.product, "expense_on_reserves") + book.closing.stress.investment_fee
+    return replace(profiles, technical_rate=growth ** (1 / _ANNUITY_TERM) - 1 - costs[profiles.product])
 
 
-def _savers_values(book: Book, lives: Lives, annuity: Floats, curve: Curve) -> Floats:
-    """Of each saver's guaranteed benefits: the accounts paid on leaving, and then the annuity."""
-    lines, everyone = book.lines, np.arange(len(book.lines))
+def _savers_values(book: Book, lives: Lives, stays: Floats, annuity: Floats, curve: Curve) -> Floats:
+    """Of each saver's guaranteed benefits and costs: the accounts paid on leaving, and then the annuity."""
+    lines, everyone, stress = book.lines, np.arange(len(book.lines)), book.closing.stress
     dates = np.arange(int(lines.start.max()) + 1)[:, None]
     discounts = curve.discounts(len(dates))
-    in_units = lines.unit_premium
-    accounts = (
-        (lines.savings + lines.premium - in_units) * (1 + lines.current_rate) ** dates * discounts[dates]
-    )
-    accounts += (lines.unit_linked + in_units) * (1 - book.term("unit_linked_loading")) ** dates
-    present = lives.alive[dates, lives.members(lines)] * (1 - book.term("exit_rate")) ** dates
-    leavers = ((present[:-1] - present[1:]) * accounts[1:] * (dates[:-1] < lines.start)).sum(axis=0)
-    at_retirement = book.term("lump_sum_share") + book.annuity_per_euro * annuity
-    return leavers + (present * accounts)[lines.start, everyone] * at_retirement
+    invested = (1 - book.term("premium_loading")) * min(1, stress.premium_years)
+    euros = lines.savings + invested * (lines.premium - lines.unit_premium)
+    euros = euros * (1 + lines.current_rate) ** dates
+    units = lines.unit_linked + invested * lines.unit_premium
+    units = units * (1 - book.term("unit_linked_loading")) ** dates
+    accounts = euros * discounts[dates] + units
+    per_head = book.term("expense_per_member") * (1 + stress.expense_inflation) ** dates
+    on_savings = book.term("expense_on_reserves") + book.term("asset_commission") + stress.investment_fee
+    costs = (per_head + euros * on_savings) * discounts[dates + 1] + units * book.term("unit_linked_cost")
+    present = lives.alive[dates, lives.members(lines)] * stays[dates, lines.product]
+    yearly = (present[:-1] - present[1:]) * accounts[1:] + (present * costs)[:-1]
+    lump_sum, start = book.term("lump_sum_share"), (lines.start, everyone)
+    retired = accounts[start] * (lump_sum + book.annuity_per_euro * annuity)
+    retired += per_head[start] * discounts[lines.start] * annuity * (lump_sum < 1)
+    return (yearly * (dates[:-1] < lines.start)).sum(axis=0) + present[start] * retired

@@ -9,7 +9,6 @@ from frps_desktop.closing.canton import GENERAL_FUND
 from frps_desktop.engine.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import certainty_equivalent, shifted
-from frps_desktop.engine.figures import HALF_A_CENT
 from frps_desktop.engine.projection.groups import UNIT_STOCK, Groups
 from frps_desktop.engine.solvency2.aggregation import receivables_charge
 from frps_desktop.engine.solvency2.basis import Basis, with_all_premiums
@@ -20,6 +19,7 @@ from frps_desktop.engine.solvency2.exposures import (
     equity_losses,
     spread_losses,
 )
+from frps_desktop.engine.solvency2.lapses import with_lapses
 from frps_desktop.engine.solvency2.modules import Loss
 from frps_desktop.engine.solvency2.pricing import Priced, Pricer
 from frps_desktop.engine.solvency2.rate_shocks import fallen, risen
@@ -123,21 +123,18 @@ class CantonRuns:
         yield from self._lapse_shocks(rules)
 
     def _lapse_shocks(self, rules: Rules) -> Iterator[Shock]:
-        """Each is tried on every product with exits, then kept for those whose liability it raises."""
-        has_exits = (self.world.groups.term("exit_rate") > 0) | bool(len(self._exits))
+        if not (self.world.groups.term("exit_rate").any() or len(self._exits)):
+            return
         change, mass, curve = rules["s2_lapse"].value, rules["s2_mass_lapse"].value, self._basis.market.curve
         shocks = {
             "lapse_up": Lapses(1 + change),
             "lapse_down": Lapses(1 - change),
             "lapse_mass": Lapses(mass=mass),
         }
-        for name, shock in shocks.items() if has_exits.any() else ():
-            tried = replace(self.world, lapses=shock.only(has_exits))
-            raised = (
-                self._certain_guaranteed(tried, curve).by_product > self._certain.by_product + HALF_A_CENT
-            )
-            if raised.any():
-                yield name, replace(self.world, lapses=shock.only(raised)), curve
+        for name, shock in shocks.items():
+            book = self._basis.liabilities.book
+            if world := with_lapses(self.world, shock, book, curve, self._exits, self._step()):
+                yield name, world, curve
 
 
 def _with_units(groups: Groups, factor: float) -> Groups:

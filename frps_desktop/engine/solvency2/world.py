@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from frps_desktop.closing.economy import Management
-from frps_desktop.engine.arrays import Bools, Floats
+from frps_desktop.engine.arrays import Bools, Floats, Ints
 from frps_desktop.engine.economy.paths import Paths
 from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.solvency2.dynamic_exits import extra_exit_rate
@@ -18,7 +18,7 @@ TARGET_MATURITY = 10
 
 @dataclass(frozen=True)
 class Lapses:
-    """A shock on savers' exits. Each term is the same for all, or by [product, 1]."""
+    """A shock on savers' exits. Each term is the same for all, or by product."""
 
     factor: Floats | float = 1.0
     mass: Floats | float = 0.0
@@ -26,6 +26,10 @@ class Lapses:
 
     def only(self, products: Bools) -> "Lapses":
         return Lapses(np.where(products, self.factor, 1.0), np.where(products, self.mass, 0.0))
+
+    def applied(self, rates: Floats, year: Ints | int) -> Floats:
+        rates = np.clip(rates * self.factor, 0.0, 1.0)
+        return rates + (1 - rates) * self.mass * (year == 1)
 
 
 @dataclass(frozen=True)
@@ -75,5 +79,4 @@ class Behaviour:
             gaps = served - self.target_rate(year - 1, served)
             self.extra_exits[year] = extra_exit_rate(gaps, self.management.dynamic_exits, self.rules)
             rates = rates + self.extra_exits[year]
-        rates = np.clip(rates * self.lapses.factor, 0.0, 1.0)
-        return rates + (1 - rates) * self.lapses.mass * (year == 1)
+        return self.lapses.applied(rates, year)
