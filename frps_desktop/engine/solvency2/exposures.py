@@ -1,5 +1,6 @@
 """What each line of the inventory loses in the standard formula's shocks."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,10 +11,11 @@ from frps_desktop.closing.row_checks import listed
 from frps_desktop.closing.solvency2 import Solvency2
 from frps_desktop.engine.arrays import Bools, Floats, Ints
 from frps_desktop.engine.assets.bonds import rate_risk
-from frps_desktop.engine.assets.currencies import EEA_CURRENCIES, EUROS, held_in
+from frps_desktop.engine.assets.currencies import EUROS, held_in
 from frps_desktop.engine.assets.portfolio import Bonds
-from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
+from frps_desktop.engine.provisions.issuers import name_key
 from frps_desktop.engine.solvency2.ratings import UNRATED, step_of, steps_of
+from frps_desktop.engine.solvency2.states import exempt_lines, known_states
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
@@ -62,15 +64,19 @@ def exposures_of(assets: Assets, rows: Ints, bonds: Bonds) -> Exposures:
     durations = np.zeros(len(rows))
     modified = rate_risk(bonds.coupon_rate, bonds.years, bonds.market_yield).modified
     durations[np.searchsorted(rows, bonds.rows)] = modified
-    is_exempt = (lines["class"] == "government_bond") & held_in(lines, EEA_CURRENCIES)
     return Exposures(
-        lines, steps_of(lines["rating"]), durations, ~held_in(lines, EUROS), is_exempt, _names(lines)
+        lines,
+        steps_of(lines["rating"]),
+        durations,
+        ~held_in(lines, EUROS),
+        exempt_lines(lines),
+        _names(lines),
     )
 
 
 def _names(lines: Assets) -> Ints:
-    plain = {name: plain_name(name) for name in {*lines["issuer"], *lines["group"]}}
-    issuers, groups = ([plain[name] for name in lines[key]] for key in ("issuer", "group"))
+    keys = {name: name_key(name) for name in {*lines["issuer"], *lines["group"]}}
+    issuers, groups = ([keys[name] for name in lines[key]] for key in ("issuer", "group"))
     group_of = {issuer: group for issuer, group in zip(issuers, groups, strict=True) if issuer and group}
     numbers = {"": -1}
     names = (group or group_of.get(issuer, issuer) for issuer, group in zip(issuers, groups, strict=True))
@@ -150,12 +156,16 @@ def exposure_warnings(exposures: list[Exposures], inputs: Solvency2, rules: Rule
     if unread := sorted(rating for rating in ratings if step_of(rating) is None):
         text = Text("These ratings are not understood, and count as none: {ratings}.", ratings=listed(unread))
         yield Message(text, "assets")
-    states = {
-        name: plain_name(name)
-        for name in {n for each in exposures for n in each.lines["issuer"][each.is_exempt]}
-    }
-    known = exempt_among(states.values()) | {""}
-    if doubtful := sorted(name for name, plain in states.items() if plain not in known):
+    currencies = {name for each in exposures for name in each.lines["currency"][each.is_foreign]}
+    if unread := sorted(name for name in currencies if not re.fullmatch("[A-Za-z]{3}", name.strip())):
+        text = Text(
+            "These currencies are not understood, and count as foreign: {names}. Write EUR, USD and so on.",
+            names=listed(unread),
+        )
+        yield Message(text, "assets")
+    states = {name for each in exposures for name in each.lines["issuer"][each.is_exempt]}
+    known = {name for each in exposures for name in known_states(each.lines)}
+    if doubtful := sorted(name for name in states - known if name_key(name)):
         text = Text(
             "These issuers of government bonds are taken for Member States, with no spread or concentration "
             "risk: {names}. If one is not, class its bonds as corporate.",

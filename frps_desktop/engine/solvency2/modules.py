@@ -79,7 +79,10 @@ _RULES = {
 }
 _SECONDARY = Text("The standard formula's scales and matrices are not checked against the official text.")
 _FUNDS = Text("Funds are not looked through: they count as type 2 equities. Units count as type 1 equities.")
-_STATES = Text("A government bond in a currency of the EEA is taken to be that of a Member State.")
+_STATES = Text(
+    "A government bond in a currency of the EEA is taken to be that of a Member State in its own currency, "
+    "unless its issuer is a State that has another. A floating bond is a State's if its issuer is one."
+)
 _WORST = Text(
     "The gross charge takes the worst gross shock, and the net charge the worst net one. "
     "If they differ, the regulation takes the net one's direction for both, which can give less."

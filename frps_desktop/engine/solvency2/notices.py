@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from frps_desktop.closing.economy import Generator
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.scenarios import EconomicScenarios, Swaptions
+from frps_desktop.engine.figures import exceeds
+from frps_desktop.engine.margin.requirement import AT_RISK
 from frps_desktop.engine.solvency2.basis import Basis
 from frps_desktop.engine.solvency2.exposures import exposure_warnings
 from frps_desktop.engine.solvency2.result import Comparison
@@ -48,11 +50,29 @@ def input_warnings(closing: Closing, basis: Basis, rules: Rules) -> Iterator[Mes
             "eurocroissance, disability riders and units entered as amounts."
         )
         yield Message(text, "solvency2")
+    yield from _unvalued_amounts(closing)
     lines = basis.liabilities.book.lines
     for index, product in enumerate(closing.product):
         if any(product.premium_history) and not lines.premium[lines.product == index].any():
             text = Text("No saver has a premium of their own, so Solvency II counts no future premium.")
             yield Message(text, f"product.{product.name}.premium_history")
+
+
+def _unvalued_amounts(closing: Closing) -> Iterator[Message]:
+    if any(getattr(closing.own_funds.requirement, name) for name in AT_RISK):
+        text = Text(
+            "Capital at risk counts in the MCR only. The SCR lacks its mortality and catastrophe risk."
+        )
+        yield Message(text, "own_funds.requirement")
+    for canton in closing.canton:
+        if canton.limits.other_commitments:
+            text = Text(
+                "Solvency II own funds do not deduct these commitments, and may be overstated by as much."
+            )
+            yield Message(text, f"canton.{canton.number}.limits.other_commitments")
+        if exceeds(canton.surplus_funds.ppb or 0.0, sum(canton.ppb.values())):
+            text = Text("Solvency II counts no more PPB than the booked vintages. Enter it by vintage.")
+            yield Message(text, f"canton.{canton.number}.surplus_funds.ppb")
 
 
 def _scenario_warnings(closing: Closing, basis: Basis) -> Iterator[Message]:

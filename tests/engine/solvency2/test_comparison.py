@@ -160,6 +160,68 @@ def test_a_shock_is_not_offset_by_the_members_whom_it_makes_cheaper():
     assert scr["mortality"] == pytest.approx(savings_value(0.885) - savings_value(0.9))
 
 
+def with_savers(*savers, **changes):
+    each = [tiny_fund(SAVER | saver).members for saver in savers]
+    columns = {c.name: np.concatenate([one[c.name] for one in each]) for c in Members.columns}
+    closing = tiny_fund(**{"product.P.exit_rate": 0.1} | changes)
+    return closing.with_data(Members(columns | {"id": list(map(str, range(len(each))))}))
+
+
+@pytest.mark.parametrize("lump_sum", [1, 0.4])
+def test_a_lapse_shock_is_not_offset_by_other_savers_of_the_product(lump_sum):
+    def value(rate, stay, first_stay=None):
+        """At 68 the table has one year left, so the annuity is its instalment of 1 January."""
+        accounts = np.cumprod([1, first_stay or stay, stay, stay]), ((1 + rate) / 1.02) ** np.arange(4)
+        return 2e6 * (-np.diff(accounts[0]) @ accounts[1][1:] + accounts[0][-1] * accounts[1][-1])
+
+    found = figures(with_savers({}, {"guaranteed_rate": 0.04}, **{"product.P.lump_sum_share": lump_sum}))
+    expected = {
+        "lapse_up": value(0, 0.9 * 0.85) - value(0, 0.81),
+        "lapse_down": value(0.04, 0.9 * 0.95) - value(0.04, 0.81),
+        "lapse_mass": value(0, 0.81, 0.81 * 0.6) - value(0, 0.81),
+    }
+    for side in ("scr", "net_scr"):
+        assert {name: found[side][name] for name in expected} == pytest.approx(expected)
+
+
+def test_a_small_account_that_costs_more_than_it_earns_is_spared_by_more_exits():
+    changes = {"product.P.expense_per_member": 40}
+    alone, both = (
+        figures(with_savers({}, *others, **changes))["scr"]
+        for others in ([], [{"savings": 100, "count": 50}])
+    )
+
+    def small(stay):
+        costs = sum(40 * stay**year / 1.02 ** (year + 1) for year in range(3))
+        return 50 * (savings_value(stay) / 2e4 + costs)
+
+    assert both["lapse_up"] == pytest.approx(alone["lapse_up"])
+    assert both["lapse_down"] == pytest.approx(small(0.9 * 0.95) - small(0.81))
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        "own_funds.requirement.capital_at_risk",
+        "canton.0.limits.other_commitments",
+        "canton.0.surplus_funds.ppb",
+    ],
+)
+def test_an_amount_that_is_not_valued_is_pointed_out(key):
+    plain, given = (
+        {each.key for each in calculate(tiny_fund(**{key: amount}), ["solvency2"]).complete().warnings}
+        for amount in (0, 1e5)
+    )
+    (added,) = given - plain
+    assert key.startswith(added)
+
+
+def test_a_currency_that_is_not_a_code_is_pointed_out():
+    closing = tiny_fund(asset={"class": "equity", "currency": "Euro (EUR)"})
+    document = results_document(calculate(closing, ["solvency2"]).complete())
+    assert "count as foreign: Euro (EUR)" in str(document["warnings"])
+
+
 def test_a_fall_in_units_costs_only_their_future_loadings():
     found = figures(
         tiny_fund(SAVER | {"savings": 0, "unit_linked": 1e6}, **{"product.P.unit_linked_loading": 0.01})
