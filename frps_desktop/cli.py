@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from frps_desktop import blas
 from frps_desktop.errors import InputError, Message, Tally
 from frps_desktop.i18n import Text, set_language, tr
 from frps_desktop.user import log_fault, system_language
@@ -193,6 +194,7 @@ def self_test() -> None:
 
 
 def main() -> None:
+    blas.keep_to_one_thread()
     for stream in (sys.stdout, sys.stderr):
         # A redirected Windows console is not UTF-8, and would choke on "Σ".
         if isinstance(stream, io.TextIOWrapper):

@@ -142,3 +142,8 @@ def test_without_a_screen_the_application_names_the_command_line():
     done = without_a_screen("frps_desktop.ui.start")
     assert done.returncode == 2
     assert "no screen" in done.stderr and "frps run" in done.stderr
+
+
+def test_neither_program_imports_numpy_before_it_can_limit_its_threads():
+    code = "import sys, frps_desktop.cli, frps_desktop.ui.start; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from frps_desktop import blas
 from frps_desktop.i18n import set_language, tr
 from frps_desktop.user import system_language
 from frps_desktop.version import __version__
@@ -35,6 +36,7 @@ def screen_problem() -> str | None:
 @click.argument("study", required=False, type=click.Path(path_type=Path, readable=False))
 def main(study: Path | None) -> None:
     """Open FRPS Desktop, on STUDY if given."""
+    blas.keep_to_one_thread()
     set_language(system_language())
     if problem := screen_problem():
         beside = Path(sys.executable).with_name("frps")

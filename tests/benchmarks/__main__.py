@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 
 import frps_desktop
+from frps_desktop import blas
 from tests.benchmarks.harness import HEADER, machine
 
 NAMES = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
@@ -20,6 +21,7 @@ NAMES = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).paren
 def main(names):
     """Measure these subjects, or all. A wrong result is an error; a missed goal is only reported."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    blas.keep_to_one_thread()
     # As it is once installed, even where Python is told to keep no bytecode.
     compileall.compile_dir(frps_desktop.__path__[0], quiet=2)
     sys.stdout.reconfigure(encoding="utf-8", line_buffering=True)

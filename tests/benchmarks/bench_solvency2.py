@@ -1,14 +1,16 @@
 """A whole Solvency II run: 1,000 scenarios of 60 years, every shock included."""
 
+from frps_desktop.closing.keys import with_values
 from frps_desktop.engine.run import calculate
 from frps_desktop.engine.solvency2 import PART
-from tests.benchmarks.books import TENFOLD, USUAL, books
+from tests.benchmarks.books import TENFOLD, USUAL, Book, books
 from tests.benchmarks.harness import apart, row, timed
 from tests.economy_support import with_rates
 
 
-def _run(book):
+def _run(book, exit_rate=0.0):
     closing = with_rates(book.closing())
+    closing = with_values(closing, {("product", p.name, "exit_rate"): exit_rate for p in closing.product})
 
     def work():
         checks = calculate(closing, [PART.name]).complete().get(PART).checks
@@ -20,3 +22,5 @@ def _run(book):
 def rows(scratch):
     for book in books(USUAL, TENFOLD):
         yield row(f"Solvency II, {book}", apart(_run, book), 20, 1)
+    book = Book(USUAL, is_varied=True)
+    yield row(f"Solvency II, {book} with exits", apart(_run, book, 0.02), 20, 1)
