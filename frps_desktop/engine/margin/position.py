@@ -78,7 +78,7 @@ def position(terms: MarginTerms, own: Figure, requirement: Figure) -> Position:
     )
     debt, unpaid = _debt(terms, cap), _unpaid_capital(terms, cap)
     margin = total(Text("Solvency margin"), (own, debt, unpaid), "R.385-1")
-    fund = _guarantee_fund(terms, requirement)
+    fund = guarantee_fund(terms, requirement)
     left_out = map(deducted, outside_guarantee_fund(terms.funds, terms.rules))
     core = total(Text("Items eligible for the guarantee fund"), (margin, *left_out), "R.385-3 I")
     return Position(own, debt, unpaid, margin, requirement, fund, core, _core_required(terms, fund))
@@ -121,7 +121,7 @@ def _unpaid_capital(terms: MarginTerms, cap: Figure) -> Figure:
     )
 
 
-def _guarantee_fund(terms: MarginTerms, requirement: Figure) -> Figure:
+def guarantee_fund(terms: MarginTerms, requirement: Figure) -> Figure:
     share, floor = terms.rules["guarantee_fund_share"], terms.rules["guarantee_fund_floor"]
     return Figure(
         float(terms.guarantee_fund(requirement.value)),

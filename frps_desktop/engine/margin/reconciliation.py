@@ -16,7 +16,7 @@ from frps_desktop.units import Unit
 
 GAP_WORTH_A_WARNING = 0.005
 
-_FUNDS = ("capital", "reserves", "retained_earnings", "guarantee_scheme_reserve", "mutual_reserves")
+FUNDS = ("capital", "reserves", "retained_earnings", "guarantee_scheme_reserve", "mutual_reserves")
 _NOT_INVESTED = ("deductions", "own_shares", "own_certificates")
 
 
@@ -42,7 +42,7 @@ class Balance:
             Text("Relative gap"),
             Unit.RATE,
             Text("gap / the larger side of the balance sheet"),
-            (self.gap,),
+            (self.gap, Figure(size, Text("The larger side of the balance sheet"))),
         )
 
     @property
@@ -68,7 +68,7 @@ def _balance(closing: Closing, canton: Canton, reserves: Reserves, portfolio: Po
     assets = derived(portfolio.book_value, Text("Assets at book value"), Text("From the inventory"))
     provisions = total(Text("Provisions"), (*booked_provisions(canton, reserves), canton.figure("pgg")))
     funds = closing.own_funds
-    items = [*map(funds.figure, (*_FUNDS, *DEBTS)), *(deducted(funds.figure(name)) for name in _NOT_INVESTED)]
+    items = [*map(funds.figure, (*FUNDS, *DEBTS)), *(deducted(funds.figure(name)) for name in _NOT_INVESTED)]
     held = total(Text("Own funds and debt"), items if canton.number == GENERAL_FUND else ())
     return Balance(canton.number, canton.title, assets, provisions, held)
 

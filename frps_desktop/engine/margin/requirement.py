@@ -159,9 +159,11 @@ def _points(entered: RequirementInputs, rules: Rules) -> Figure:
         entered.figure("points_other_provisions"),
     )
     held = total(Text("Special provisions and net unrealised gains"), terms, article)
-    base = replace(held, value=max(0.0, held.value))
+    base = replace(
+        held, value=max(0.0, held.value), formula=Text("Sum of the amounts below, or 0 if negative")
+    )
     if entered.points_theoretical_pm is not None:
         cap = entered.figure("points_theoretical_pm")
         formula = Text("The smaller of the amounts below")
-        base = Figure(min(base.value, cap.value), Text("Base"), formula=formula, inputs=(held, cap))
+        base = Figure(min(base.value, cap.value), Text("Base"), formula=formula, inputs=(base, cap))
     return product(Text("Points schemes"), (base, rules["margin_euro_rate"]), article)

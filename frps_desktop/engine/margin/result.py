@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS
 from frps_desktop.engine.figures import deducted, product, total
 from frps_desktop.engine.margin.gains import admitted_gains
+from frps_desktop.engine.margin.notices import margin_input_warnings
 from frps_desktop.engine.margin.own_funds import own_funds
 from frps_desktop.engine.margin.position import Position, position
 from frps_desktop.engine.margin.reconciliation import Balance, gap_warnings, reconcile
@@ -15,7 +15,7 @@ from frps_desktop.engine.margin.requirement import Requirement, by_canton, requi
 from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
 from frps_desktop.engine.provisions.books import Books
 from frps_desktop.engine.provisions.lines import Line, paf_line, pgg_line, pre_line
-from frps_desktop.engine.reserves import Reserves, emptied_warning, reserves_of, typed_pm_warning
+from frps_desktop.engine.reserves import Reserves, reserves_of
 from frps_desktop.engine.run import Run
 from frps_desktop.errors import InputError, Message
 from frps_desktop.figure import Figure
@@ -122,19 +122,7 @@ def _once_booked(
 
 
 def _warnings(closing: Closing, margin: Margin) -> Iterator[Message]:
-    funds = closing.own_funds
-    if funds == OwnFunds():
-        yield Message(Text("No own funds are entered: the margin counts none."), "own_funds.capital")
-    if not margin.has_pm:
-        yield Message(Text("There are no members and no typed PM: the requirement counts no PM."), "members")
-    for canton in closing.canton:
-        found = margin.reserves[canton.number]
-        yield from emptied_warning(canton, found)
-        if found.members:
-            yield from typed_pm_warning(canton, found.pm.value)
-    if funds.requirement.points_provision and funds.requirement.points_theoretical_pm is None:
-        text = Text("Without the theoretical PM, the requirement on points schemes is not capped.")
-        yield Message(text, "own_funds.requirement.points_theoretical_pm")
+    yield from margin_input_warnings(closing, margin.reserves)
     for each in margin.unbooked:
         text = Text(
             "{item}: the computed provision exceeds the booked one by {excess}. The margin rests on the "

@@ -86,10 +86,18 @@ class MarginTerms:
         return np.maximum(0.0, sum(counted, derivatives))
 
 
-def margin_terms(closing: Closing, rules: Rules, pm: float, unit_linked: float) -> MarginTerms:
-    """`pm` and `unit_linked` are the fund's at the closing: they fix the ratios that a projection keeps."""
+def margin_terms(
+    closing: Closing, rules: Rules, pm: float, unit_linked: float, constant_pm: float = 0.0
+) -> MarginTerms:
+    """`pm` and `unit_linked` are the fund's at the closing: they fix the ratios that a projection keeps.
+
+    `constant_pm` is on top of `pm`, and is not projected.
+    """
     lines = requirement(
-        closing, rules, Figure(pm, Text("PM")), Figure(unit_linked, Text("Unit-linked provisions"))
+        closing,
+        rules,
+        Figure(pm + constant_pm, Text("PM")),
+        Figure(unit_linked, Text("Unit-linked provisions")),
     )
     euro_rate = rules["margin_euro_rate"].value * lines.pm_retained.value
     unit_linked_rate = rules["margin_unit_linked_rate"].value * lines.pm_retained.value
@@ -97,7 +105,7 @@ def margin_terms(closing: Closing, rules: Rules, pm: float, unit_linked: float) 
         unit_linked_rate = sum(line.value for line in lines.units) / lines.all_units.value
     constant = (
         sum(line.value for line in lines.entered)
-        + euro_rate * over_cantons(closing, "booked_strengthening").value
+        + euro_rate * (constant_pm + over_cantons(closing, "booked_strengthening").value)
         + unit_linked_rate * closing.own_funds.requirement.unit_linked
     )
     own = own_funds(closing, rules).value

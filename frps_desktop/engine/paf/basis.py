@@ -128,6 +128,14 @@ def warnings_of(basis: Basis) -> Iterator[Message]:
             pm=euros(pm),
         )
         yield Message(text, basis.key("payments"))
+    for name in ("timing", "asset_loadings") if inputs.payments is not None else ():
+        setting = fields_of(PafInputs)[name]
+        if getattr(inputs, name) != setting.default:
+            text = Text(
+                "“{label}” has no effect: the payments are typed, and are used as they are.",
+                label=setting.label.text,
+            )
+            yield Message(text, basis.key(name))
     if inputs.method == 2 and basis.has_assets:
         for name, value in (("bonds", basis.bonds), ("other_assets", basis.value("other_assets"))):
             if value is None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from frps_desktop.closing.assets import BOND_CLASSES, Assets, asset_problems
+from frps_desktop.closing.assets import BOND_CLASSES, Assets, asset_problems, asset_warnings
 from frps_desktop.closing.paf import LAST_ROW, TIMINGS
 from frps_desktop.engine.arrays import calendar_years, sum_by, sums_to_end
 from frps_desktop.engine.assets.real_yield import accounts_yield
@@ -21,6 +21,10 @@ def derive(run: Run) -> dict[int, Derived]:
     closing = run.closing
     if problems := asset_problems(closing):
         raise InputError(problems)
+    if any(
+        each.paf.method == 2 and None in (each.paf.bonds, each.paf.other_assets) for each in closing.canton
+    ):
+        run.warnings.extend(asset_warnings(closing))
     cantons = run.get(LIABILITIES).cantons if LIABILITIES.has_inputs(closing) else {}
     derived = {}
     for canton in closing.canton:

@@ -7,7 +7,7 @@ from frps_desktop.engine.liabilities import PART as LIABILITIES
 from frps_desktop.engine.run import Part, Run
 from frps_desktop.engine.stress.add_on import Conclusion, conclude
 from frps_desktop.engine.stress.departures import departures, left_out, readings
-from frps_desktop.engine.stress.notices import input_warnings, opening_gaps, outcome_warnings
+from frps_desktop.engine.stress.notices import input_warnings, opening_warnings, outcome_warnings
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import legal_scenarios
 from frps_desktop.engine.stress.tester import Tester, tester_of
@@ -40,7 +40,7 @@ def _compute(run: Run) -> StressTests:
     scenarios = legal_scenarios(closing, run.rules)
     outcomes = dict(zip(scenarios, tester.outcomes(list(scenarios.values()), run.progress), strict=True))
     reasons = (*departures(closing, run.rules), *left_out(closing, run.get(LIABILITIES)))
-    run.warnings.extend((*reasons, *opening_gaps(run, tester), *input_warnings(tester)))
+    run.warnings.extend((*reasons, *opening_warnings(run, tester), *input_warnings(tester)))
     run.warnings.extend(outcome_warnings(outcomes, closing))
     notes = (*(reason.text for reason in reasons), *readings(tester))
     without_gains, with_gains = (conclude(outcomes, closing, gains, notes) for gains in (False, True))

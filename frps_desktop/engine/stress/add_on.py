@@ -1,9 +1,10 @@
 """What the ACPR may require after the stress tests (R.385-25)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from frps_desktop.closing.model import Closing
+from frps_desktop.engine.margin.position import guarantee_fund
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.figure import Figure
@@ -49,7 +50,7 @@ def conclude(
         article=ARTICLE,
         readings=readings,
     )
-    opening = Figure(float(worst.requirement[0]), Text("Requirement at the closing"), article="R.385-2")
+    opening = _requirement(worst, 0, Text("Requirement at the closing"))
     parts = (opening, closing.own_funds.figure("previous_add_ons"), add_on)
     ceiling = Figure(
         sum(part.value for part in parts),
@@ -62,8 +63,26 @@ def conclude(
     return Conclusion(fails, name, closing.year + years, shortfall, add_on, ceiling)
 
 
+def _requirement(outcome: Outcome, years: int, label: Words) -> Figure:
+    held, terms = outcome.projection.total, outcome.terms
+    return Figure(
+        float(outcome.requirement[years]),
+        label,
+        formula=Text("(PM + PGG) × their rate + units × their rate + the part held constant"),
+        inputs=(
+            Figure(float(held.pm[years]), Text("PM")),
+            Figure(float(held.pgg[years]), Text("PGG")),
+            Figure(terms.euro_rate, Text("The closing's rate on PM and PGG"), Unit.RATE),
+            Figure(float(held.unit_linked[years]), Text("Unit-linked")),
+            Figure(terms.unit_linked_rate, Text("The closing's rate on units"), Unit.RATE),
+            Figure(terms.constant_requirement, Text("Requirement on entered amounts, held constant")),
+        ),
+        article="R.385-2",
+    )
+
+
 def _shortfall(outcome: Outcome, name: str, years: int, year: int, with_gains: bool) -> Figure:
-    total, fund = outcome.projection.total, outcome.projection.fund
+    fund = outcome.projection.fund
     earned = float((fund.taxable - fund.tax)[: years + 1].sum())
     credit, gains = float(outcome.tax_credit[years]), float(with_gains * outcome.admitted_gains[years])
     margin = Figure(
@@ -82,18 +101,8 @@ def _shortfall(outcome: Outcome, name: str, years: int, year: int, with_gains: b
         ),
         article="R.385-1",
     )
-    requirement = Figure(
-        float(outcome.requirement[years]),
-        Text("Projected requirement"),
-        formula=Text("The closing's rates, applied to the projected provisions"),
-        inputs=(
-            Figure(float(total.pm[years]), Text("PM")),
-            Figure(float(total.pgg[years]), Text("PGG")),
-            Figure(float(total.unit_linked[years]), Text("Unit-linked")),
-        ),
-        article="R.385-2",
-    )
-    fund_floor = Figure(float(outcome.guarantee_fund[years]), Text("Guarantee fund"), article="R.385-3")
+    requirement = _requirement(outcome, years, Text("Projected requirement"))
+    fund_floor = replace(guarantee_fund(outcome.terms, requirement), readings=())
     return Figure(
         float(outcome.shortfalls(with_gains)[years]),
         Text("Shortfall in {year}, scenario “{scenario}”", year=year, scenario=SCENARIO_NAMES[name]),

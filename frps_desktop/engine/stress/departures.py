@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from frps_desktop.closing.fields import fields_of
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.liabilities import Liabilities
-from frps_desktop.engine.stress.scenarios import shock_of
+from frps_desktop.engine.stress.scenarios import SHOCKS, shock_of
 from frps_desktop.engine.stress.tester import Tester
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, Words
 from frps_desktop.rules.legal import Rules
 from frps_desktop.units import Exact, Unit, euros
+
+STRESS_ARTICLES = ("A.385-2", "A.385-3")
 
 
 def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
@@ -18,9 +20,9 @@ def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
     law, settings = Rules(closing.year), closing.stress
     differs = {name: rules[name] for name in closing.rules if rules[name].value != law[name].value}
     for name, rule in differs.items():
-        if rule.article in ("A.385-2", "A.385-3"):
+        if rule.article in STRESS_ARTICLES:
             yield _departure(rule.label, rule.value, law[name].value, rule.unit, f"rules.{name}")
-    for name in ("returns_shock", "mortality_shock"):
+    for name in SHOCKS:
         shock, legal = shock_of(closing, rules, name), rules[f"legal_{name}"].value
         if shock != legal:
             label = fields_of(type(settings))[name].label.text
@@ -35,7 +37,9 @@ def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
 def left_out(closing: Closing, liabilities: Liabilities) -> Iterator[Message]:
     """Such a canton's assets would earn their income for nobody."""
     for canton in closing.canton:
-        if canton.paf.closing_pm and not liabilities.cantons[canton.number].members.value:
+        if liabilities.cantons[canton.number].members.value:
+            continue
+        if canton.paf.closing_pm:
             text = Text(
                 "Not regulatory: {canton} has a typed PM of {pm} but no members, so it is not "
                 "projected and the results are too favourable. Import its members.",
@@ -43,6 +47,13 @@ def left_out(closing: Closing, liabilities: Liabilities) -> Iterator[Message]:
                 canton=canton.title,
             )
             yield Message(text, f"canton.{canton.number}.paf.closing_pm")
+        elif any(canton.paf.payments or ()):
+            text = Text(
+                "Not regulatory: {canton} has typed payments but no members, so it is not "
+                "projected and the results are too favourable. Import its members.",
+                canton=canton.title,
+            )
+            yield Message(text, f"canton.{canton.number}.paf.payments")
 
 
 def _departure(label: Words, value: float, legal: float, unit: Unit, key: str) -> Message:

@@ -6,6 +6,7 @@ import numpy as np
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.product import COMMISSIONS, EXPENSES, YEARS_OF_HISTORY
+from frps_desktop.engine.margin.notices import margin_input_warnings
 from frps_desktop.engine.margin.reconciliation import gap_warnings, reconcile
 from frps_desktop.engine.projection.assumptions import premiums_of
 from frps_desktop.engine.reserves import reserves_of
@@ -21,10 +22,11 @@ _BALANCE_TOLERANCE = 1e-9
 """Of the largest amount in the balance sheet."""
 
 
-def opening_gaps(run: Run, tester: Tester) -> Iterator[Message]:
-    """The projection carries any gap in the opening balance sheet through every year."""
+def opening_warnings(run: Run, tester: Tester) -> Iterator[Message]:
+    """The projection carries any fault in the opening margin or balance sheet through every year."""
     reserves = {canton.number: reserves_of(run, canton) for canton in run.closing.canton}
-    return gap_warnings(reconcile(run.closing, reserves, tester.portfolios))
+    yield from margin_input_warnings(run.closing, reserves)
+    yield from gap_warnings(reconcile(run.closing, reserves, tester.portfolios))
 
 
 def input_warnings(tester: Tester) -> Iterator[Message]:
@@ -55,6 +57,15 @@ def input_warnings(tester: Tester) -> Iterator[Message]:
     if not closing.stress.overhead and not any(costs):
         text = Text("No costs are entered: the stress tests project a fund that costs nothing to run.")
         yield Message(text, "stress.overhead")
+    if closing.tax.rate is not None and closing.rules.get("corporate_tax_rate") not in (
+        None,
+        closing.tax.rate,
+    ):
+        text = Text(
+            "The typed tax rate of {rate} is used, and not the overridden legal one.",
+            rate=closing.tax.figure("rate"),
+        )
+        yield Message(text, "tax.rate")
 
 
 def outcome_warnings(outcomes: Mapping[str, Outcome], closing: Closing) -> Iterator[Message]:

@@ -16,6 +16,7 @@ class Outcome:
     """Arrays are by year, from the closing's."""
 
     projection: Projection
+    terms: MarginTerms
     tax_credit: Floats
     own: Floats
     """Own funds admitted without limit, with the tax credit."""
@@ -77,4 +78,4 @@ def outcome_of(projection: Projection, terms: MarginTerms, tax_rate: float, cred
         {number: each.unrealised_gains for number, each in projection.cantons.items()}
     )
     guarantee_fund, shortfall = terms.guarantee_fund(requirement), terms.shortfall(margin, requirement)
-    return Outcome(projection, credit, own, margin, requirement, guarantee_fund, shortfall, gains)
+    return Outcome(projection, terms, credit, own, margin, requirement, guarantee_fund, shortfall, gains)

@@ -17,6 +17,8 @@ SCENARIO_NAMES = {
     "returns": Text("Fall in returns"),
     "mortality": Text("Fall in mortality"),
 }
+SHOCKS = ("returns_shock", "mortality_shock")
+"""The settings that replace a legal shock in a what-if run."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Scenario:
 
 
 def shock_of(closing: Closing, rules: Rules, name: str) -> float:
-    """`returns_shock` or `mortality_shock`: the what-if value where one is set, or else the legal one."""
+    """One of `SHOCKS`: the what-if value where one is set, or else the legal one."""
     typed = getattr(closing.stress, name)
     return rules[f"legal_{name}"].value if typed == fields_of(type(closing.stress))[name].default else typed
 

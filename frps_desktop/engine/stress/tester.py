@@ -21,6 +21,7 @@ from frps_desktop.engine.projection.holdings import Holdings
 from frps_desktop.engine.projection.needs import cantons_without_assets, invalid_lists
 from frps_desktop.engine.projection.pooling import Pooling
 from frps_desktop.engine.projection.trading import ConstantAllocation
+from frps_desktop.engine.reserves import reserves_of
 from frps_desktop.engine.run import Run
 from frps_desktop.engine.stress.outcome import Outcome, outcome_of
 from frps_desktop.engine.stress.scenarios import Scenario, economy_of
@@ -119,7 +120,9 @@ def tester_of(run: Run) -> Tester:
     if problems := [*_missing_inputs(closing), *invalid_lists(run)] or list(cantons_without_assets(run)):
         raise InputError(problems)
     liabilities, portfolios = run.get(LIABILITIES), run.get(PORTFOLIOS)
-    terms = margin_terms(closing, run.rules, liabilities.fund.pm.value, liabilities.fund.unit_linked.value)
+    reserves, fund = (reserves_of(run, canton) for canton in closing.canton), liabilities.fund
+    typed_pm = sum(each.pm.value for each in reserves if each.is_typed)
+    terms = margin_terms(closing, run.rules, fund.pm.value, fund.unit_linked.value, typed_pm)
     return Tester(
         closing, run.rules, liabilities.book, portfolios, terms, int(run.rules["stress_years"].value)
     )

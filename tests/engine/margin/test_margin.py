@@ -245,3 +245,20 @@ def test_the_workbook_has_each_cantons_assets_once(parts):
     results = calculate(closing_with(assets=[bond(210 * M)], capital=10 * M), parts)
     names = [str(name) for report, value in reports_of(results) for name, _ in report.sheets(value, results)]
     assert names.count("Assets 0 General fund") == 1
+
+
+@pytest.mark.parametrize("kind", ["unit_linked", "diversification"])
+def test_expenses_without_their_provision_count_twice_and_say_so(kind):
+    def found(**entered):
+        entered |= {"unit_linked": 10 * M, f"{kind}_expenses": 40_000}
+        return margin_of(closing_with(canton={"diversification_provision": 10 * M}, requirement=entered))
+
+    twice, once = found(), found(**{f"{kind}_revisable": 10 * M})
+    assert (twice["requirement"], once["requirement"]) == pytest.approx((8_210_000, 8_110_000))
+    assert "twice" in twice["warnings"] and "twice" not in once["warnings"]
+
+
+def test_a_share_of_gains_without_assets_gets_a_warning():
+    assert "applies to nothing" in margin_of(closing_with(admitted_gains_share=0.5))["warnings"]
+    with_assets = closing_with(assets=[equity(M)], admitted_gains_share=0.5)
+    assert "applies to nothing" not in margin_of(with_assets)["warnings"]

@@ -8,9 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from frps_desktop import InputError, calculate
+from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.building import build_closing
 from frps_desktop.engine import run
 from frps_desktop.engine.paf import PART
+from tests.funds import bond
 from tests.support import assert_matches, expected_of, load_case
 
 INPUTS = {
@@ -185,3 +187,16 @@ def test_doubtful_input_gets_a_warning(changes, words):
 def test_an_overridden_legal_figure_is_used():
     found = paf(rules={"paf_single_rate_share": 0.5})
     assert found["provision"] == pytest.approx(50_000 * certain(0.015, 30) - 1e6)
+
+
+@pytest.mark.parametrize("setting", [{"timing": "calendar"}, {"asset_loadings": True}])
+def test_a_setting_of_derived_payments_says_that_it_leaves_typed_ones_alone(setting):
+    plain, found = calculate(closing()), calculate(closing(**setting))
+    assert (found["paf"], plain["warnings"]) == (plain["paf"], [])
+    assert "has no effect: the payments are typed" in found["warnings"][0]
+
+
+def test_method_2_alone_doubts_a_cost_that_is_a_unit_price():
+    assets = Assets.from_rows([{"id": "a", **bond(1e6, canton=1, cost=98.5)}])
+    found = calculate(closing(method=2).with_data(assets), ["paf"])
+    assert "This cost is far below the book value" in "".join(found["warnings"])
