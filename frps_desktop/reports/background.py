@@ -6,7 +6,9 @@ from typing import Any
 from frps_desktop.closing.fields import Choices, Field, Inputs, fields_of
 from frps_desktop.closing.keys import parse_key
 from frps_desktop.closing.model import Closing
+from frps_desktop.engine.margin.tax import tax_rate
 from frps_desktop.engine.run import Results
+from frps_desktop.engine.stress.scenarios import SHOCKS, shock_of
 from frps_desktop.errors import Message
 from frps_desktop.figure import Figure, Origin
 from frps_desktop.i18n import Text, Words
@@ -82,10 +84,14 @@ def assumption_tables(results: Results, *, in_full: bool) -> list[Table]:
     """The settings of the parts that were computed. `in_full` adds their models' own parameters."""
     closing = results.closing
     names = ["market", *(name for part in results.values for name in _SECTIONS_OF.get(part, ()))]
+    rate = tax_rate(closing, results.rules)
+    notes = {"tax": Text("{name}: {value}", name=rate.label, value=rate.origin.value)}
     tables = [
         table
         for name in dict.fromkeys(names)
-        for table in _section_tables(fields_of(Closing)[name].label.text, getattr(closing, name), in_full)
+        for table in _section_tables(
+            fields_of(Closing)[name].label.text, _in_use(results, name), in_full, notes.get(name, "")
+        )
     ]
     if "paf" in results.values:
         cantons = [(canton.title, canton.paf) for canton in closing.canton]
@@ -93,6 +99,17 @@ def assumption_tables(results: Results, *, in_full: bool) -> list[Table]:
     products = [(product.name, product) for product in closing.product]
     tables.append(_side_by_side(Text("Products"), Text("Product"), products, _PRODUCT_TERMS))
     return [table for table in tables if len(table)]
+
+
+def _in_use(results: Results, name: str) -> Inputs:
+    """A section of the inputs, with the legal figures that stand in for those that were not typed."""
+    closing, rules = results.closing, results.rules
+    section: Inputs = getattr(closing, name)
+    if name == "tax":
+        return section.model_copy(update={"rate": tax_rate(closing, rules).value})
+    if name == "stress":
+        return section.model_copy(update={shock: shock_of(closing, rules, shock) for shock in SHOCKS})
+    return section
 
 
 def _shown(field: Field, value: Any) -> Any:
@@ -103,9 +120,9 @@ def _shown(field: Field, value: Any) -> Any:
     return Exact(value, field.unit) if field.unit in (Unit.SHARE, Unit.YEARS) else Quantity(value, field.unit)
 
 
-def _section_tables(title: Words, section: Inputs, in_full: bool) -> Iterator[Table]:
+def _section_tables(title: Words, section: Inputs, in_full: bool, note: Words = "") -> Iterator[Table]:
     header = [(Text("Assumption"), Unit.TEXT), (Text("Value"), Unit.NUMBER)]
-    yield Table.from_rows(title, header, list(_settings(section)))
+    yield Table.from_rows(title, header, list(_settings(section)), note=note)
     for name, field in fields_of(type(section)).items():
         if in_full and isinstance(inner := getattr(section, name), Inputs):
             yield from _section_tables(

@@ -11,10 +11,12 @@ from frps_desktop.i18n import using_language
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 from frps_desktop.reports.board import write_report
 from frps_desktop.reports.board.canvas import Canvas
+from frps_desktop.reports.parts.stress import verdict_of
 from frps_desktop.reports.sections import Section
 from frps_desktop.units import Unit
+from tests.funds import fund, saver
 from tests.rc28_support import typed_case
-from tests.support import load_case
+from tests.support import changed, load_case
 
 
 @pytest.fixture
@@ -117,3 +119,28 @@ def test_a_table_that_turns_the_page_keeps_its_title_and_its_note(pages_of):
 def test_each_reading_names_its_figure(pages_of):
     text = " ".join(pages_of(calculate(load_case("small-fund"))))
     assert "Trigger set off Two rates equal to 12 decimals" in text
+
+
+def test_a_run_that_is_not_regulatory_is_marked_on_the_cover_and_where_the_board_signs(pages_of):
+    results = calculate(changed(load_case("small-fund"), {"stress.returns_shock": 0.1}))
+    pages = pages_of(results)
+    assert "Add-on (not regulatory)" in pages[0] and "must approve" not in " ".join(pages)
+    assert "Approval by the board These stress tests are not regulatory" in " ".join(pages)
+    assert not results.values["stress"].without_gains.convergence_plan
+    assert verdict_of(results.values["stress"]).is_good is None
+
+
+def test_the_assumptions_are_those_that_the_projection_used(pages_of):
+    changes = {"tax.rate": None, "rules": {"legal_returns_shock": 0.4}}
+    text = " ".join(pages_of(calculate(changed(load_case("small-fund"), changes))))
+    assert "Fall in returns 40 % Fall in mortality 10 %" in text
+    assert "Corporate tax rate 25.83 %" in text and "legal figure, not checked" in text.split("25.83 %")[1]
+    assert "Relative fall in rates 40.0 %" in text
+
+
+def test_the_cover_does_not_give_the_members_pm_as_the_funds(pages_of):
+    typed = [{"number": 1, "paf": {"closing_pm": 5e6}}]
+    cover = pages_of(calculate(fund([saver()], canton=typed)))[0]
+    assert "10,000 € Euro reserves (PM), members only" in cover
+    assert "Cantons without members add a typed PM of 5,000,000 €." in cover
+    assert "members only" not in pages_of(calculate(fund([saver()])))[0]

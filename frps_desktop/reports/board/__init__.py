@@ -11,7 +11,7 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.run import Results
 from frps_desktop.files import replacing
-from frps_desktop.i18n import Text, tr
+from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.progress import Progress, no_progress
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.reports.board.canvas import DOTS, RIGHT, WASH, Box, Canvas, font_family
@@ -36,11 +36,9 @@ def write_report(
             progress(0.5 * number / len(chapters))
             listed.append((chapter, flow.chapter(number, chapter.title, _room_for(chapter))))
             _add_chapter(flow, chapter)
-            if chapter.needs_approval:
-                _add_approval(flow, closing)
-                listed.append(
-                    (Chapter(Text("For approval"), Verdict(_approval_wanted(closing))), len(flow.pages))
-                )
+            if chapter.approval:
+                _add_approval(flow, chapter.approval)
+                listed.append((Chapter(Text("For approval"), Verdict(chapter.approval)), len(flow.pages)))
         draw_summary(canvas, closing, [chapter for chapter, _ in listed], [page for _, page in listed])
         for number, page in enumerate(flow.pages, 1):
             progress(0.5 + 0.5 * number / len(flow.pages))
@@ -95,16 +93,9 @@ def _add_chapter(flow: Flow, chapter: Chapter) -> None:
             add_table(flow, table)
 
 
-def _approval_wanted(closing: Closing) -> Text:
-    return Text(
-        "The board must approve the stress tests of the {year} closing before they are filed with the ACPR.",
-        year=closing.year,
-    )
-
-
-def _add_approval(flow: Flow, closing: Closing) -> None:
+def _add_approval(flow: Flow, sentence: Words) -> None:
     canvas, inner = flow.canvas, BODY.width - 28
-    lines = canvas.wrapped(_approval_wanted(closing), TEXT, inner)
+    lines = canvas.wrapped(sentence, TEXT, inner)
     height = 100 + len(lines) * TEXT.leading
 
     def draw(top: float) -> None:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.run import Results
+from frps_desktop.engine.stress import PART as STRESS
+from frps_desktop.engine.stress.departures import STRESS_ARTICLES
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.background import assumption_tables, legal_table, warning_tables, with_inputs
@@ -14,8 +16,15 @@ from frps_desktop.reports.sections import Section
 from frps_desktop.units import Unit
 
 FIRST_PARTS = ("margin", "paf", "stress")
-APPROVED_PART = "stress"
 WHAT_IF_PART = "sensitivities"
+_PROJECTED_RULES = (
+    "profit_sharing_financial_share",
+    "profit_sharing_technical_share",
+    "ppb_years",
+    "pre_years",
+    "tax_loss_threshold",
+    "tax_loss_share",
+)
 INTRODUCTIONS = {
     "margin": Text(
         "The solvency margin is the fund's cushion against losses: mostly its own funds. It must cover the "
@@ -61,7 +70,8 @@ class Chapter:
     blocks: Sequence[Table | Chart] = ()
     is_what_if: bool = False
     """Its tables hold other runs, whose readings are not the closing's."""
-    needs_approval: bool = False
+    approval: Words | None = None
+    """What the board is asked to approve."""
     is_appendix: bool = False
 
 
@@ -94,8 +104,20 @@ def _parts(results: Results) -> Iterator[Chapter]:
             sentences,
             blocks,
             is_what_if=name == WHAT_IF_PART,
-            needs_approval=name == APPROVED_PART,
+            approval=_approval_wanted(results, value.is_regulatory) if name == STRESS.name else None,
         )
+
+
+def _approval_wanted(results: Results, is_regulatory: bool) -> Text:
+    if not is_regulatory:
+        return Text(
+            "These stress tests are not regulatory. The warnings say why: review them before the board "
+            "approves the results for filing."
+        )
+    return Text(
+        "The board must approve the stress tests of the {year} closing before they are filed with the ACPR.",
+        year=results.closing.year,
+    )
 
 
 def _figures_of(chapter: Chapter) -> list[Figure]:
@@ -105,13 +127,20 @@ def _figures_of(chapter: Chapter) -> list[Figure]:
     return [figure for _, figure in with_inputs(shown)]
 
 
+def _projected_with(results: Results) -> Iterator[str]:
+    """The legal figures that the stress tests apply year after year, and that no explanation cites."""
+    yield from (name for name, rule in results.rules.items() if rule.article in STRESS_ARTICLES)
+    yield from _PROJECTED_RULES
+    if results.closing.tax.rate is None:
+        yield "corporate_tax_rate"
+
+
 def _assumptions(results: Results, parts: list[Chapter]) -> Chapter:
     rules, cited = results.rules, {figure.label for part in parts for figure in _figures_of(part)}
-    used = [name for name in rules if rules[name].label in cited or name in rules.overrides]
+    applied = {*rules.overrides, *(_projected_with(results) if results.get(STRESS) else ())}
+    used = [name for name in rules if rules[name].label in cited or name in applied]
     verdict = Verdict(Text("The market rates, settings and legal figures on which the results rest."))
-    note = Text(
-        "Those that this report's figures cite, and any override. The results workbook lists them all."
-    )
+    note = Text("Those behind this report's figures, and any override. The results workbook lists them all.")
     blocks = (*assumption_tables(results, in_full=False), replace(legal_table(results, used), note=note))
     return Chapter(Text("Assumptions"), verdict, blocks=blocks, is_appendix=True)
 

@@ -1,7 +1,7 @@
 """How each part of the results is presented. Its module here declares a `REPORT`."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from frps_desktop.discovery import declared
@@ -48,5 +48,12 @@ def flagged_title(title: Words, is_regulatory: bool) -> Words:
     return title if is_regulatory else Text("{title} (not regulatory)", title=title)
 
 
-def flagged_sentence(sentence: Words, is_regulatory: bool) -> Words:
-    return sentence if is_regulatory else Text("Not regulatory – {verdict}", verdict=sentence)
+def flagged_verdict(verdict: Verdict, is_regulatory: bool) -> Verdict:
+    """Its figures are also shown away from its sentence. Only a regulatory run can earn a pass."""
+    if is_regulatory:
+        return verdict
+    return Verdict(
+        Text("Not regulatory – {verdict}", verdict=verdict.sentence),
+        [replace(figure, label=flagged_title(figure.label, False)) for figure in verdict.figures],
+        None if verdict.is_good else verdict.is_good,
+    )

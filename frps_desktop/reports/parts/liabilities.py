@@ -1,7 +1,7 @@
 """The members' tables and charts. A `canton` of None stands for the whole fund."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from frps_desktop.engine.run import Results
 from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 from frps_desktop.reports.parts import PartReport, Verdict
-from frps_desktop.units import Quantity, Unit
+from frps_desktop.units import Quantity, Unit, euros
 
 AGE_BAND = 5
 MOST_RATES = 16
@@ -42,6 +42,22 @@ def verdict_of(totals: Totals) -> Verdict:
         rate=totals.mean_rate,
     )
     return Verdict(sentence, (totals.pm, totals.unit_linked, totals.duration, totals.latent_cost))
+
+
+def _fund_verdict(found: Liabilities, results: Results) -> Verdict:
+    """Beside the PAF and the margin, which count typed PMs too, the members' must not pass for the fund's."""
+    verdict = verdict_of(found.fund)
+    without_members = (
+        each for each in results.closing.canton if not found.cantons[each.number].members.value
+    )
+    typed = sum(canton.paf.closing_pm or 0.0 for canton in without_members)
+    if not typed:
+        return verdict
+    sentence = Text(
+        "{verdict} Cantons without members add a typed PM of {pm}.", verdict=verdict.sentence, pm=euros(typed)
+    )
+    pm, *others = verdict.figures
+    return Verdict(sentence, (replace(pm, label=Text("Euro reserves (PM), members only")), *others))
 
 
 def cantons_table(found: Liabilities) -> Table:
@@ -277,7 +293,7 @@ REPORT = PartReport(
     part=PART,
     title=Text("Members' reserves"),
     json=_json,
-    verdict=lambda found, results: verdict_of(found.fund),
+    verdict=_fund_verdict,
     summary=_summary,
     sheets=_sheets,
 )

@@ -8,6 +8,7 @@ from frps_desktop.engine.margin import PART
 from frps_desktop.engine.margin.position import PLANS, Position
 from frps_desktop.engine.margin.result import Margin
 from frps_desktop.engine.provisions import PART as PROVISIONS
+from frps_desktop.engine.reserves import typed_payments
 from frps_desktop.engine.run import Results, Run
 from frps_desktop.figure import Figure
 from frps_desktop.i18n import Text, Words
@@ -229,9 +230,9 @@ def _asset_sheets(margin: Margin, results: Results) -> Iterator[tuple[Words, lis
         return
     closing = results.closing
     for number, profile in profiles(Run(closing, rules=results.rules)).items():
-        members = margin.reserves[number].members
-        payments = members.run_off.payments if members else None
-        yield assets.sheet_of(profile, closing.canton_numbered(number), payments, closing.year)
+        members, canton = margin.reserves[number].members, closing.canton_numbered(number)
+        payments = members.run_off.payments if members else typed_payments(canton)
+        yield assets.sheet_of(profile, canton, payments if payments.any() else None, closing.year)
 
 
 def _summary(margin: Margin, results: Results) -> list[Table | Chart]:

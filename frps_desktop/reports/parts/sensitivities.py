@@ -10,7 +10,7 @@ from frps_desktop.engine.sensitivities.breaking import BreakingPoint
 from frps_desktop.engine.sensitivities.cases import Case
 from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Chart, Table
-from frps_desktop.reports.parts import PartReport, Verdict, flagged_sentence
+from frps_desktop.reports.parts import PartReport, Verdict, flagged_verdict
 from frps_desktop.reports.parts import sensitivities_cases as cases
 from frps_desktop.reports.parts import sensitivities_limits as limits
 from frps_desktop.reports.variants import changes_table
@@ -49,7 +49,7 @@ def verdict_of(found: Sensitivities) -> Verdict:
             "The fund passes with {amount} to spare, and no single shock has a breaking point.",
             amount=euros(-tests.largest_shortfall),
         )
-    return Verdict(flagged_sentence(sentence, tests.is_regulatory), points, not tests.convergence_plan)
+    return flagged_verdict(Verdict(sentence, points, not tests.convergence_plan), tests.is_regulatory)
 
 
 def _is_within(breaking: BreakingPoint) -> bool:

@@ -12,7 +12,7 @@ from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.i18n import Text, Words, yes_or_no
 from frps_desktop.reports.blocks import GREY, SCENARIO_COLOURS, Chart, Series, Table, TableColumn
-from frps_desktop.reports.parts import PartReport, Verdict, flagged_sentence
+from frps_desktop.reports.parts import PartReport, Verdict, flagged_verdict
 from frps_desktop.reports.parts.stress_accounts import Accounts, marked
 from frps_desktop.units import Unit, euros
 
@@ -49,11 +49,8 @@ def verdict_of(tests: StressTests, with_gains: bool = False) -> Verdict:
             **worst,
         )
     other = tests.without_gains if with_gains else tests.with_gains
-    return Verdict(
-        flagged_sentence(sentence, tests.is_regulatory),
-        (found.add_on, found.ceiling, other.add_on),
-        not found.convergence_plan,
-    )
+    figures = (found.add_on, found.ceiling, other.add_on)
+    return flagged_verdict(Verdict(sentence, figures, not found.convergence_plan), tests.is_regulatory)
 
 
 def conclusion_table(tests: StressTests) -> Table:
