@@ -75,7 +75,13 @@ def format_value(value: object, unit: Unit, *, symbol: bool = True) -> str:
     if unit is Unit.YEAR:
         return f"{number:.0f}"
     text = format_number(number * 100 if unit.is_percent else number, DECIMALS.get(unit, 0))
-    return f"{text}{NO_BREAK}{unit.symbol}" if symbol and unit.symbol else text
+    return _with_symbol(text, unit) if symbol else text
+
+
+def _with_symbol(text: str, unit: Unit) -> str:
+    is_singular = text.partition(",")[0] in ("0", "1") if language() == "fr" else text == "1"
+    symbol = tr("year") if unit is Unit.YEARS and is_singular else unit.symbol
+    return f"{text}{NO_BREAK}{symbol}" if symbol else text
 
 
 def format_exact(value: float, unit: Unit, *, grouped: bool = True) -> str:
@@ -103,7 +109,7 @@ class Exact:
     unit: Unit
 
     def __str__(self) -> str:
-        return f"{format_exact(self.value, self.unit)}{NO_BREAK}{self.unit.symbol}".rstrip(NO_BREAK)
+        return _with_symbol(format_exact(self.value, self.unit), self.unit)
 
 
 def euros(value: float) -> Quantity:

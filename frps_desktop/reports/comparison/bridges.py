@@ -10,6 +10,7 @@ from frps_desktop.engine.comparison.bridge import BRIDGED, Bridge, Step
 from frps_desktop.engine.comparison.causes import CAUSES
 from frps_desktop.engine.comparison.comparison import Comparison
 from frps_desktop.engine.comparison.headlines import HEADLINES, headlines_of
+from frps_desktop.engine.stress import PART as STRESS
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, Words, one_after_another
 from frps_desktop.reports.blocks import Chart, Series, Table
@@ -67,7 +68,7 @@ def _movement(change: float) -> Text:
 
 def caveats(comparison: Comparison) -> list[Message]:
     """Why a figure has no bridge, which causes cannot be told apart, and what else bears on either year."""
-    texts = [*_missing(comparison), *_inseparable(comparison)]
+    texts = [*_missing(comparison), *_inseparable(comparison), *_not_regulatory(comparison)]
     return [*map(Message, texts), *comparison.notices]
 
 
@@ -94,6 +95,13 @@ def _inseparable(comparison: Comparison) -> Iterator[Text]:
                 causes=_causes(step),
                 cause=step.obstacle.text if step.obstacle else "",
             )
+
+
+def _not_regulatory(comparison: Comparison) -> Iterator[Text]:
+    for results in (comparison.old, comparison.new):
+        tests = results.get(STRESS)
+        for departure in tests.departures if tests else ():
+            yield Text("Add-on of {year}. {cause}", year=results.closing.year, cause=departure.text)
 
 
 def _effect(bridge: Bridge, cause: str) -> float | Text:

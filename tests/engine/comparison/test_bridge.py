@@ -134,3 +134,8 @@ def test_the_tables_of_inputs_name_only_inputs_that_exist():
         assert any(f"{pattern}.".startswith(f"{name}.") for pattern in patterns), name
     datasets = {*causes._OF_DATASET, *next_year._LASTING_DATASETS, *next_year._DATASETS_OF_THE_YEAR}
     assert datasets <= dataset_kinds().keys()
+
+
+def test_an_add_on_that_is_not_regulatory_is_named_with_its_year():
+    (warning,) = bridged(edited(SHORT, stress__returns_shock=0.1), SHORT)["warnings"]
+    assert warning.startswith(f"Add-on of {SHORT.year}. Not regulatory")
