@@ -47,7 +47,7 @@ MENUS: dict[Text, tuple[Command | None, ...]] = {
             "restore", Text("Restore a backup…"), lambda window: window.studies.restore(), needs="writable"
         ),
         None,
-        Command("close", Text("Close the study"), lambda window: window.close_study(), _Key.Close, "study"),
+        Command("close", Text("Close the study"), lambda window: window.studies.close(), _Key.Close, "study"),
         Command("quit", Text("Quit"), lambda window: window.close(), "Ctrl+Q"),
     ),
     Text("&Edit"): (

@@ -126,10 +126,13 @@ class Page(QScrollArea):
 
     def reveal(self, key: str) -> None:
         if widget := self._input_for(key):
-            for tabs in self._tabs_within:
-                tabs.reveal(widget)
-            widget.setFocus()
-            QTimer.singleShot(0, widget, lambda: self.ensureWidgetVisible(widget))
+            self.focus_on(widget)
+
+    def focus_on(self, widget: QWidget) -> None:
+        for tabs in self._tabs_within:
+            tabs.reveal(widget)
+        widget.setFocus()
+        QTimer.singleShot(0, widget, lambda: self.ensureWidgetVisible(widget))
 
     def retire(self) -> None:
         """Text left half typed belongs to the closing that is gone, and must not be saved in another."""
@@ -146,8 +149,12 @@ class Page(QScrollArea):
 
     def _silence_inputs(self) -> None:
         for editor in self.findChildren(LineEditor):
+            if editor.is_being_edited:
+                self.session.unsaved.note(editor, True)
             editor.blockSignals(True)
         for sheet in self.findChildren(Sheet):
+            if sheet.state() == Sheet.State.EditingState:
+                self.session.unsaved.note(sheet, True)
             sheet.blockSignals(True)
 
     def showEvent(self, event: QShowEvent) -> None:

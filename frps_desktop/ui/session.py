@@ -20,12 +20,13 @@ from frps_desktop.storage.notes import Page, notes_of, set_note
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import requested
 from frps_desktop.ui.requested import Requested
+from frps_desktop.ui.unsaved import Unsaved
 from frps_desktop.ui.worker import TaskRunner
 from frps_desktop.years import checked_against, compare_closings
 
 R = TypeVar("R")
 
-CALCULATE, LOAD, SAVE = "calculate", "load", "save"
+CALCULATE, LOAD, SAVE, EXPORT = "calculate", "load", "save", "export"
 
 Stored = dict[str, Requested]
 """The slow parts' results that a study kept for one year. They are read on the worker."""
@@ -53,6 +54,8 @@ class Session(QObject):
         self._draft: Closing | None = None
         self._refusals: dict[str, tuple[Closing, tuple[Message, ...]]] = {}
         self.requested = stored
+        self.unsaved = Unsaved()
+        self._next_year = closing.year
         self.recalculate()
 
     def _read_state(self) -> None:
@@ -69,8 +72,18 @@ class Session(QObject):
         return self.study.writable and self.filing is None
 
     @property
+    def is_changing(self) -> bool:
+        """The worker is reading or saving the closing that will replace this one."""
+        return self.tasks.is_running(LOAD) or self.tasks.is_running(SAVE)
+
+    @property
+    def coming_year(self) -> int | None:
+        """That closing's year, if it is another."""
+        return self._next_year if self.is_changing and self._next_year != self.closing.year else None
+
+    @property
     def is_stale(self) -> bool:
-        return self.results is None or self.results.closing is not self.closing
+        return self.results is None or self.results.closing is not self.closing or self.is_changing
 
     @property
     def is_previewed(self) -> bool:
@@ -112,7 +125,22 @@ class Session(QObject):
         if all(id(dataset) in held for dataset in closing.data):
             saved(save(no_progress))
         else:
-            self.tasks.start(SAVE, Text("Writing to the study"), save, saved)
+            self.start_change(SAVE, closing.year, Text("Writing to the study"), save, saved, can_cancel=True)
+
+    def start_change(
+        self,
+        channel: str,
+        year: int,
+        label: Words,
+        work: Callable[[Progress], R],
+        on_done: Callable[[R], object],
+        *,
+        can_cancel: bool = False,
+    ) -> None:
+        """Work on LOAD or SAVE that ends by showing that year. The results are out of date from now on."""
+        self._next_year = year
+        self.tasks.start(channel, label, work, on_done, on_stopped=self.changed.emit, can_cancel=can_cancel)
+        self.changed.emit()
 
     def _stored_for(self, closing: Closing) -> Stored:
         return {} if closing.year == self.closing.year else requested.stored(self.study, closing.year)
@@ -126,7 +154,7 @@ class Session(QObject):
             if on_done:
                 on_done(outcome)
 
-        self.tasks.start(SAVE, Text("Writing to the study"), work, written, can_cancel=False)
+        self.start_change(SAVE, self.closing.year, Text("Writing to the study"), work, written)
 
     def set_note(self, page: Page, text: str) -> None:
         self.check_idle(LOAD, SAVE)
@@ -166,6 +194,19 @@ class Session(QObject):
         """Refuses while these channels work, or while a study just opened is still being checked."""
         self._refuse_if(not self.study.is_checked or any(map(self.tasks.is_running, channels)))
 
+    def check_unchanging(self) -> None:
+        """Before a dialog works from the closing in view."""
+        self._refuse_if(self.is_changing)
+
+    def lost_by_closing(self) -> list[Text]:
+        """A sentence for each thing that closing the study now would lose."""
+        risks = (
+            (self.unsaved.inputs, self.unsaved.sentence),
+            (self.tasks.is_running(SAVE), Text("The last change is still being written to the study.")),
+            (self.tasks.is_running(EXPORT), Text("An export is under way.")),
+        )
+        return [sentence for applies, sentence in risks if applies]
+
     @staticmethod
     def _refuse_if(is_busy: bool) -> None:
         if is_busy:
@@ -180,9 +221,7 @@ class Session(QObject):
             closing = self.study.load(year if year in years else years[-1], progress)
             return closing, self._stored_for(closing)
 
-        self.tasks.start(
-            LOAD, Text("Reading the study"), load, lambda read: self._show(*read), can_cancel=False
-        )
+        self.start_change(LOAD, year, Text("Reading the study"), load, lambda read: self._show(*read))
 
     def _show(self, closing: Closing, stored: Stored) -> None:
         if closing.year != self.closing.year:

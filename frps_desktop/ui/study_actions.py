@@ -65,8 +65,12 @@ class StudyActions:
     def _create(self, answers: dict[str, Any]) -> None:
         closing = new_closing(answers["fund"], answers["year"])
         path = dialogs.choose_target(self.window, tr("New study"), _file_name(closing.fund) + SUFFIX)
-        if path:
+        if path and self.window.may_close_study():
             self.show((Study.create(path, [closing]), closing))
+
+    def close(self) -> None:
+        if self.window.may_close_study():
+            self.window.close_study()
 
     def choose(self) -> None:
         if path := dialogs.choose_file(
@@ -77,6 +81,8 @@ class StudyActions:
     def open(self, path: Path, *, writable: bool = True) -> None:
         if self.window.workspace and self.window.session.study.path == path.resolve():
             return
+        if not self.window.may_close_study():
+            return
         self._start(
             lambda progress: Study(path, writable=writable, check_later=True),
             lambda error: self._refused(path, error, writable),
@@ -84,6 +90,8 @@ class StudyActions:
 
     def open_demonstration(self) -> None:
         """A fresh copy each time, unless the last one is still as it was made."""
+        if not self.window.may_close_study():
+            return
         self.window.close_study()
 
         def create(progress: Progress) -> Study:

@@ -78,7 +78,14 @@ class MainWindow(QMainWindow):
     def show_session(self, session: "Session") -> None:
         session.changed.connect(self._enable_commands)
         session.announced.connect(self.announce)
+        session.unsaved.dropped.connect(self.announce)
         self._show_content(session)
+
+    def may_close_study(self) -> bool:
+        """Asks first, if something would be lost."""
+        self.finish_typing()
+        losses = self.session.lost_by_closing() if self.workspace else []
+        return not losses or dialogs.confirm(self, "\n".join(map(str, losses)), tr("Close the study anyway"))
 
     def close_study(self) -> None:
         if self.workspace:
@@ -155,7 +162,7 @@ class MainWindow(QMainWindow):
             "nothing": True,
             "study": session is not None,
             "writable": session is not None and session.study.writable,
-            "editable": session is not None and session.is_editable,
+            "editable": session is not None and session.is_editable and not session.coming_year,
             "locked": session is not None and session.study.writable and session.filing is not None,
         }
         for name, action in self.commands.items():
@@ -204,6 +211,9 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.studies.drop(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.may_close_study():
+            event.ignore()
+            return
         self.close_study()
         self.tasks.shut_down()
         super().closeEvent(event)

@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from frps_desktop.i18n import tr
 from frps_desktop.ui.navigation import Navigation, Place
-from frps_desktop.ui.page import Page, canton_of_key, entry_for_key, page_entries
+from frps_desktop.ui.page import Page, canton_of_key, entry_for_key, page_entries, page_of
 from frps_desktop.ui.session import CALCULATE, Session
 from frps_desktop.ui.tab_order import order_tab_stops
 from frps_desktop.ui.turns import in_a_later_turn
-from frps_desktop.ui.widgets.basic import button, column, label, row, say
+from frps_desktop.ui.widgets.basic import button, column, label, row, say, tooltip
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.years.bar import StateTools, state_of
 from frps_desktop.ui.years.notes import NoteDialog, NoteStrip
@@ -40,18 +40,21 @@ class Workspace(QWidget):
         session.page_wanted.connect(self.open_page)
         session.key_wanted.connect(self.show_key)
         session.changed.connect(self._refresh)
+        session.unsaved.changed.connect(self._count_unsaved)
+        self._count_unsaved()
         self._refresh()
 
     def _bar(self) -> QFrame:
         self._fund = label(role="heading")
         self.year = ChoiceEditor({})
         self.year.setAccessibleName(tr("Closing year"))
-        self.year.committed.connect(lambda: self.session.select_year(self.year.value()))
+        self.year.committed.connect(self._choose_year)
         self.state = label(role="muted", wrap=False)
         self.freshness = label(wrap=False)
         self._recalculate = button(tr("Recalculate"), self.session.recalculate, "link")
         self.state_tools = StateTools(self.session, self.open_note)
-        self.tools = row(self.state_tools)
+        self.unsaved = button("", self._show_unsaved, "link")
+        self.tools = row(self.unsaved, self.state_tools)
         layout = row(self.year, self.state, self._fund, self.freshness, self._recalculate, self.tools)
         layout.setStretch(2, 1)
         layout.setSpacing(14)
@@ -60,6 +63,24 @@ class Workspace(QWidget):
         bar.setProperty("role", "bar")
         bar.setLayout(layout)
         return bar
+
+    def _choose_year(self) -> None:
+        """The list names the year whose figures are on the page, even if the other cannot be read."""
+        year = self.year.value()
+        self.year.show_value(self.session.closing.year)
+        self.session.select_year(year)
+
+    def _count_unsaved(self) -> None:
+        unsaved = self.session.unsaved
+        self.unsaved.setText(f"✕ {tr('Not saved: {count}', count=len(unsaved.inputs))}")
+        self.unsaved.setToolTip(tooltip(unsaved.sentence))
+        self.unsaved.setHidden(not unsaved.inputs)
+
+    def _show_unsaved(self) -> None:
+        widget = next(iter(self.session.unsaved.inputs))
+        for place, page in self._pages.items():
+            if page is page_of(widget):
+                self.show_page(*place).focus_on(widget)
 
     @property
     def page(self) -> Page:
@@ -105,6 +126,9 @@ class Workspace(QWidget):
         if self.place not in self._pages:
             self._make_page(self.place)
         self._stack.setCurrentWidget(self.page)
+        # What was begun on this year's page would end in the other year.
+        for each in (self.page, self.state_tools):
+            each.setEnabled(self.session.coming_year is None)
         if not self._is_opening:
             self.navigation.select(self.place)
         note = self.session.notes.get(self.place, "")
@@ -134,8 +158,10 @@ class Workspace(QWidget):
         self.year.show_value(closing.year)
         self.state.setText(state_of(session))
         stale = tr("Preview: Enter saves, Esc cancels") if session.is_previewed else tr("Results out of date")
+        if session.coming_year:
+            stale = tr("Opening closing {year}…", year=session.coming_year)
         say(self.freshness, stale if session.is_stale else "", "warning")
-        is_idle = not (session.is_previewed or session.tasks.is_running(CALCULATE))
+        is_idle = not (session.is_previewed or session.is_changing or session.tasks.is_running(CALCULATE))
         self._recalculate.setHidden(not (session.is_stale and is_idle))
         self.navigation.show_closing(closing)
         shape = (closing.year, [canton.number for canton in closing.canton])
@@ -156,6 +182,7 @@ class Workspace(QWidget):
         """Before it is replaced: it must no longer follow the session."""
         self._is_opening = False
         self.session.changed.disconnect(self._refresh)
+        self.session.unsaved.changed.disconnect(self._count_unsaved)
         self.session.page_wanted.disconnect(self.open_page)
         self.session.key_wanted.disconnect(self.show_key)
         self._drop_pages()

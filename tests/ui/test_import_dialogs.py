@@ -168,3 +168,12 @@ def test_the_model_workbook_can_be_imported(window, page, tmp_path, monkeypatch)
     dialog = import_dataset(page, Members, tmp_path / "members-model.xlsx")
     settle(window)
     assert finish(dialog).members["id"].tolist() == ["000001"]
+
+
+def test_a_missing_column_can_be_supplied_without_changing_the_file(page):
+    dialog = pasted(import_dataset(page, Assets), "id\tclass\tbook_value\tmarket_value\nA\tcash\t5\t5\n")
+    assert "You need not change the file" in said(dialog)
+    dialog.columns.values["canton"].setText("0")
+    choose(dialog, dialog.columns.choices["canton"], "same for all lines")
+    assert "You need not change the file" not in said(dialog)
+    assert len(finish(dialog).assets) == 1

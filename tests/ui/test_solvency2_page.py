@@ -97,3 +97,15 @@ def test_a_file_can_be_removed(open_closings, told):
     settle(window)
     assert told == []
     assert not len(window.session.closing.data[Swaptions])
+
+
+def test_old_results_stay_dim_until_the_next_run_ends(open_closings):
+    window = open_closings(with_rates(SMALL))
+    calculate(window)
+    enter(window, "solvency2.seed", "5")
+    page = page_of(window)
+    page.run()
+    page.tabs.setCurrentIndex(0)
+    assert page.verdict.graphicsEffect()
+    settle(window)
+    assert not page.verdict.graphicsEffect()

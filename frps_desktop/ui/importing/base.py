@@ -72,6 +72,7 @@ class ImportDialog(QDialog):
     """Subclasses fill `body`, and say how to read the sheets, show them and apply them."""
 
     def __init__(self, page: Page, title: Words, hint: Words, size: tuple[int, int]) -> None:
+        page.session.check_unchanging()
         # The page itself is rebuilt when an import adds a canton.
         super().__init__(page.window())
         self.session = page.session

@@ -28,6 +28,9 @@ from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.units import Unit, format_value
 
 _MAPPING_WIDTH = 450
+_HOW_TO_SUPPLY_A_COLUMN = Text(
+    "You need not change the file: on the left, choose the missing column, or “(same for all lines)”."
+)
 
 
 def save_model(parent: QWidget, session: Session, kind: type[Dataset]) -> None:
@@ -191,6 +194,8 @@ class DatasetDialog(ImportDialog):
         notices = list(outcome.notices)
         if rivals := rival_sheets(self._layouts):
             notices.insert(0, Text("Only one of these sheets is imported: {names}.", names=listed(rivals)))
+        if self.columns.lacks_a_required_one():
+            notices.insert(0, _HOW_TO_SUPPLY_A_COLUMN)
         self.notes.show_notes([*refusal.splitlines(), *outcome.file_problems], notices)
         self._further.show_notes(outcome.further_problems)
         self.errors.show_table(previews.errors_table(outcome))

@@ -108,6 +108,9 @@ class MappingCard(Card):
             self.values[each.name].setVisible(index == _SAME_VALUE)
             restyle(self._labels[each.name], "role", "error" if each.required and index == _ABSENT else "")
 
+    def lacks_a_required_one(self) -> bool:
+        return any(name.property("role") == "error" for name in self._labels.values())
+
     def mapping(self) -> dict[str, int]:
         positions = {name: choice.currentIndex() - _FIRST_COLUMN for name, choice in self.choices.items()}
         return {name: position for name, position in positions.items() if position >= 0}

@@ -21,12 +21,12 @@ from frps_desktop.reports.sections import Section
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.pages.exports_filed import WORKBOOK_SUFFIXES, load_filed
+from frps_desktop.ui.session import EXPORT, LOAD, SAVE
 from frps_desktop.ui.settings import set_setting, setting
 from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say, side_by_side
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.years import since_last_year
 
-EXPORT = "export"
 _SHARE_FOR_SECTIONS = 0.3
 _BUTTON_WIDTH = 205
 
@@ -222,7 +222,7 @@ class ExportsPage(Page):
             self._start(lambda progress: ([target], fill_blank(results, blank, target, progress)))
 
     def _export_folder(self) -> None:
-        self.session.check_idle()
+        self.session.check_idle(LOAD, SAVE)
         closing = self.session.closing
         folder = dialogs.choose_folder(self, tr("Choose the folder for the files"))
         if folder is None or not self._may_replace([folder / CLOSING_FILE]):

@@ -74,6 +74,8 @@ class PremiumHistory(InputCard):
         for editor, value in zip(self.editors, self._years, strict=True):
             if is_new or not (self._refusal or editor.is_being_edited):
                 editor.show_value(value)
+            editor.is_refused = bool(self._refusal) and not editor.shows(value)
+            self.session.unsaved.note(editor, editor.is_refused)
             editor.setReadOnly(not self.session.is_editable)
         show_messages_at(self.session, [self.key], self.message)
         if self._refusal:

@@ -152,6 +152,13 @@ class Solvency2Page(Page):
     def run(self) -> None:
         self.session.run_on_request(PART.name)
 
+    @property
+    def shows_old_results(self) -> bool:
+        requested = self.session.requested.get(PART.name)
+        return self.session.is_changing or (
+            requested is not None and requested.is_stale(self.session.closing)
+        )
+
     def refresh(self) -> None:
         session, closing = self.session, self.session.closing
         requested, is_running = session.requested.get(PART.name), session.tasks.is_running(PART.name)

@@ -27,6 +27,8 @@ class LineEditor(QLineEdit):
         if unit.is_numeric:
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self._shown = ""
+        self.is_refused = False
+        """Then Enter submits the same text again: the study may only have been busy."""
         self._is_first_click = False
         self._pause = QTimer(self, singleShot=True, interval=MILLISECONDS_OF_A_PAUSE)
         self._pause.timeout.connect(self.paused)
@@ -40,7 +42,7 @@ class LineEditor(QLineEdit):
     def _finish(self) -> None:
         was_waiting = self._pause.isActive()
         self._pause.stop()
-        if self.is_being_edited:
+        if self.is_being_edited or self.is_refused:
             self._shown = self.text()
             self.committed.emit()
         elif was_waiting:
@@ -51,9 +53,15 @@ class LineEditor(QLineEdit):
         text = self.text().strip()
         return None if not text else typed_number(text, self.unit) if self.unit.is_numeric else text
 
-    def show_value(self, value: Any) -> None:
+    def _text_of(self, value: Any) -> str:
         is_number = value is not None and self.unit.is_numeric
-        self._shown = format_exact(value, self.unit) if is_number else format_value(value, self.unit)
+        return format_exact(value, self.unit) if is_number else format_value(value, self.unit)
+
+    def shows(self, value: Any) -> bool:
+        return self.text() == self._text_of(value)
+
+    def show_value(self, value: Any) -> None:
+        self._shown = self._text_of(value)
         if self.text() != self._shown:
             self.setText(self._shown)
             self.setCursorPosition(0)

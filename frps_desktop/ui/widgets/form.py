@@ -144,6 +144,8 @@ class FormRow:
             return
         if not (self._refusal or editor.is_being_edited):
             editor.show_value(value)
+        editor.is_refused = bool(self._refusal)
+        session.unsaved.note(editor, editor.is_refused)
         editor.setReadOnly(not session.is_editable)
         editor.setPlaceholderText(
             "" if derived is None else f"= {format_value(derived, self.field.unit, symbol=False)}"

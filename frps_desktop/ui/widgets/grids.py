@@ -47,6 +47,15 @@ class _Grid(InputCard):
         self._refusal = ""
         self._stored: list[Any] = []
         super().__init__(title, self.message, self.sheet)
+        self.sheet.abandoned.connect(self._abandon)
+
+    def _abandon(self) -> None:
+        self._stored = []
+        self.refresh()
+
+    @property
+    def _is_unfinished(self) -> bool:
+        return False
 
     def enter(self, entries: Entries) -> None:
         """Save these cells as one edit, or raise."""
@@ -76,6 +85,7 @@ class _Grid(InputCard):
         return before != self._stored
 
     def _show_message(self) -> None:
+        self.session.unsaved.note(self.sheet, bool(self._refusal) or self._is_unfinished)
         show_messages_at(self.session, self.keys, self.message)
         if self._refusal:
             say(self.message, self._refusal, "error")
@@ -207,6 +217,7 @@ class MappingGrid(_Grid):
                 [format_exact(k, Unit.YEAR), format_exact(mapping[k], unit)] for k in sorted(mapping)
             ]
         self.sheet.show_cells([*self._draft, ["", ""]], (), self.session.is_editable)
+        self.sheet.is_refused = bool(self._refusal)
         self._show_message()
         if self._is_unfinished:
             say(self.message, tr("Not saved yet: fill in both cells of each row, or clear both."), "warning")

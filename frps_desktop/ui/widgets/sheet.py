@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from itertools import product
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QColor, QKeySequence
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -40,6 +40,8 @@ def add_command(
 class Sheet(QTableWidget):
     """It stores nothing: typed or cleared cells go to `enter`, and pasted ones to `paste_at`."""
 
+    abandoned = Signal()
+
     def __init__(
         self,
         titles: Sequence[str],
@@ -50,6 +52,8 @@ class Sheet(QTableWidget):
         super().__init__(0, len(titles))
         self._enter, self._paste_at = enter, paste_at
         self._is_editable = True
+        self.is_refused = False
+        """Then a cell typed again is entered again, though its text is the same."""
         self.is_filled_by_row = False
         """Then Enter goes to the row's empty cell, or to the start of a blank next row."""
         self.setHorizontalHeaderLabels(list(titles))
@@ -100,6 +104,18 @@ class Sheet(QTableWidget):
     def _typed(self, item: QTableWidgetItem) -> None:
         line, place = item.row(), item.column()
         self._enter({(line, place): item.text()})
+
+    def commitData(self, editor: QWidget) -> None:
+        item = self.currentItem()
+        is_retried = self.is_refused and item is not None and item.text() == editor.property("text")
+        super().commitData(editor)
+        if is_retried and not self.signalsBlocked():
+            self._typed(item)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.abandoned.emit()
+        super().keyPressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)

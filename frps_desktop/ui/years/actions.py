@@ -11,7 +11,7 @@ from frps_desktop.closing.fields import Inputs, Label, Name, fields_of
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.comparison.next_year import next_closing
 from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
+from frps_desktop.i18n import Text, one_after_another, tr
 from frps_desktop.storage.locks import unlock
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import LOAD, SAVE, Session
@@ -35,11 +35,15 @@ def start_next_year(session: Session) -> None:
             following, Text("Start closing {year}", year=year), partial(session.announced.emit, text)
         )
 
-    session.tasks.start(LOAD, Text("Starting next year"), partial(next_closing, closing), save)
+    work = partial(next_closing, closing)
+    session.start_change(LOAD, year, Text("Starting next year"), work, save, can_cancel=True)
 
 
 def ask_to_lock(parent: QWidget, session: Session) -> None:
     session.check_idle(LOAD, SAVE)
+    if session.unsaved.inputs:
+        advice = Text("Correct it, or press Esc in its field, before locking.")
+        raise InputError(one_after_another([session.unsaved.sentence, advice]))
     results = session.full_results()
     years.check_can_be_filed(results)
     question = tr(

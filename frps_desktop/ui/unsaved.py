@@ -1,0 +1,48 @@
+"""What was typed and is not in the study. Its own message may be on a page that the user has left."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+from shiboken6 import isValid
+
+from frps_desktop.closing.row_checks import listed
+from frps_desktop.i18n import Text
+
+
+def _naming(names: Iterable[str]) -> Text:
+    return Text("Typed but not saved: {names}.", names=listed(names))
+
+
+class Unsaved(QObject):
+    changed = Signal()
+    dropped = Signal(object)
+    """Words that name those that went with their page."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.inputs: dict[QWidget, str] = {}
+        """Each with its name."""
+        self._gone: list[str] = []
+
+    def note(self, widget: QWidget, is_unsaved: bool) -> None:
+        if is_unsaved == (widget in self.inputs):
+            return
+        if is_unsaved:
+            self.inputs[widget] = widget.accessibleName()
+            self._gone.clear()
+            widget.destroyed.connect(partial(self._drop, widget))
+        else:
+            del self.inputs[widget]
+        self.changed.emit()
+
+    @property
+    def sentence(self) -> Text:
+        return _naming(self.inputs.values())
+
+    def _drop(self, widget: QWidget, *_: object) -> None:
+        if widget in self.inputs and isValid(self):
+            self._gone.append(self.inputs.pop(widget))
+            self.dropped.emit(_naming(self._gone))
+            self.changed.emit()
