@@ -219,3 +219,24 @@ def test_the_pages_of_the_year_that_was_left_are_all_freed(open_closings):
     window.session.select_year(2024)
     settle(window)
     assert (window.workspace.place, any(map(isValid, before))) == (("fund", None), False)
+
+
+def test_a_plot_already_on_the_screen_fades_with_its_card(fund):
+    page = fund.workspace.show_page("paf", 1)
+    page.tabs.setCurrentIndex(1)
+    settle(fund)
+    plot = next(card.plot for card in page.findChildren(ChartCard) if card.isVisible())
+
+    def darkest():
+        # From the screen: `grab` would paint afresh, and miss what stays under a translucent card.
+        corner = plot.mapTo(fund, plot.rect().topLeft())
+        image = fund.screen().grabWindow(fund.winId(), corner.x(), corner.y(), 80, plot.height()).toImage()
+        return min(image.pixelColor(x, y).lightness() for x in range(80) for y in range(image.height()))
+
+    fresh = darkest()
+    fund.session.edit({("market", "tme_year"): 0.031})
+    fund.tasks.abandon()
+    settle(fund)
+    page.show_freshness()
+    settle(fund)
+    assert darkest() > fresh + 40

@@ -66,6 +66,8 @@ class ChartCard(ResultCard):
             axis.setTextPen(colours().muted)
             axis.setStyle(tickLength=0, tickTextOffset=5, hideOverlappingLabels=False)
         plot.scene().sigMouseMoved.connect(self._hover)
+        # If Qt took it for opaque, it would lay the dimmed plot over the bright one.
+        plot.viewport().setAutoFillBackground(False)
         plot.viewport().installEventFilter(self)
         self._frame_layout.addWidget(plot)
         return plot
