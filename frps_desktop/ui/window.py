@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEvent, QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow
+from shiboken6 import delete
 
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import language, set_language, tr
@@ -24,6 +25,7 @@ from frps_desktop.version import __version__
 
 if TYPE_CHECKING:
     from frps_desktop.ui.closing_actions import ClosingActions
+    from frps_desktop.ui.navigation import Place
     from frps_desktop.ui.session import Session
     from frps_desktop.ui.study_actions import StudyActions
     from frps_desktop.ui.workspace import Workspace
@@ -42,7 +44,8 @@ class MainWindow(QMainWindow):
         self._qt_strings = QTranslator(self)
         self.setAcceptDrops(True)
         resize_within_screen(self, *SIZE)
-        self._apply_preferences()
+        apply_theme(setting("theme"))
+        self._make_bars()
         self._show_content(None)
 
     @cached_property
@@ -100,17 +103,29 @@ class MainWindow(QMainWindow):
 
     def prefer(self, name: str, value: str) -> None:
         set_setting(name, value)
-        self._apply_preferences()
-        self._show_content(self.session if self.workspace else None)
+        self._make_bars()
+        session = place = None
+        if self.workspace:
+            session, place = self.workspace.session, self.workspace.place
+            self._retire_workspace()
+            # Now, or Qt would spend many seconds restyling every page that is about to go.
+            delete(self.takeCentralWidget())
+        apply_theme(setting("theme"))
+        self._show_content(session, place)
 
-    def _apply_preferences(self) -> None:
+    def _retire_workspace(self) -> None:
+        before, self.workspace = self.workspace, None
+        if before:
+            before.retire()
+
+    def _make_bars(self) -> None:
+        """The menus and the status bar, in the language preferred."""
         set_language(setting("language") or system_language())
         QLocale.setDefault(QLocale("fr_FR" if language() == "fr" else "en_GB"))
         QApplication.removeTranslator(self._qt_strings)
         folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
         if language() == "fr" and self._qt_strings.load("qtbase_fr", folder):
             QApplication.installTranslator(self._qt_strings)
-        apply_theme(setting("theme"))
         self.status = StatusBar(self.tasks)
         self.setStatusBar(self.status)
         self.menuBar().clear()
@@ -139,16 +154,14 @@ class MainWindow(QMainWindow):
     def _triggered(self, name: str, checked: bool = False) -> None:
         self.run(name)
 
-    def _show_content(self, session: "Session | None") -> None:
-        before, self.workspace = self.workspace, None
-        if before:
-            before.retire()
+    def _show_content(self, session: "Session | None", place: "Place | None" = None) -> None:
+        self._retire_workspace()
         if session is None:
             self.setCentralWidget(Welcome(self.run, lambda path: self.studies.open(path)))
         else:
             from frps_desktop.ui.workspace import HOME, Workspace
 
-            self.workspace = Workspace(session, before.place if before else HOME)
+            self.workspace = Workspace(session, place or HOME)
             self.setCentralWidget(self.workspace)
             self.workspace.navigation.setFocus()
         # Qt reads "[*]" in a title as a placeholder.

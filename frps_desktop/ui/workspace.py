@@ -27,6 +27,8 @@ class Workspace(QWidget):
         self._is_opening = False
         self.navigation = Navigation()
         self._stack = QStackedWidget()
+        self._blank = QWidget()
+        self._stack.addWidget(self._blank)
         self.note = NoteStrip()
         beside = column(self.note, self._stack)
         below = row(self.navigation, beside)
@@ -84,7 +86,13 @@ class Workspace(QWidget):
 
     @property
     def page(self) -> Page:
+        if self._is_blank:
+            self._show_place(self.place)
         return self._pages[self.place]
+
+    @property
+    def _is_blank(self) -> bool:
+        return self._stack.currentWidget() is self._blank
 
     def open_page(self, name: str, canton: int | None = None, key: str = "") -> None:
         """It is made, filled and shown in separate turns of the event loop, while the last page stays."""
@@ -92,7 +100,10 @@ class Workspace(QWidget):
         self._is_opening = True
         self.navigation.select(place)
         step = partial(self._step_towards, place, key)
-        step() if place == self.place else in_a_later_turn(self, step, first=True)
+        step() if self._is_in_view(place) else in_a_later_turn(self, step, first=True)
+
+    def _is_in_view(self, place: Place) -> bool:
+        return place == self.place and not self._is_blank
 
     def _step_towards(self, place: Place, key: str) -> None:
         if not self._is_opening:
@@ -100,7 +111,7 @@ class Workspace(QWidget):
         place = self._existing(place)
         if place not in self._pages:
             self._make_page(place)
-        elif place == self.place or not self._pages[place].step_towards_ready():
+        elif self._is_in_view(place) or not self._pages[place].step_towards_ready():
             page = self.show_page(*place)
             if key:
                 page.reveal(key)
@@ -125,12 +136,16 @@ class Workspace(QWidget):
         self.place = self._existing(place)
         if self.place not in self._pages:
             self._make_page(self.place)
-        self._stack.setCurrentWidget(self.page)
+        page = self._pages[self.place]
+        self._stack.setCurrentWidget(page)
         # What was begun on this year's page would end in the other year.
-        for each in (self.page, self.state_tools):
-            each.setEnabled(self.session.coming_year is None)
+        page.setEnabled(self.session.coming_year is None)
         if not self._is_opening:
             self.navigation.select(self.place)
+        self._refresh_tools()
+
+    def _refresh_tools(self) -> None:
+        self.state_tools.setEnabled(self.session.coming_year is None)
         note = self.session.notes.get(self.place, "")
         self.note.show_note(note)
         self.state_tools.refresh(bool(note))
@@ -166,16 +181,22 @@ class Workspace(QWidget):
         self.navigation.show_closing(closing)
         shape = (closing.year, [canton.number for canton in closing.canton])
         if shape != self._shape:
-            self._shape = shape
             self._drop_pages()
-        self._show_place(self.place)
+            self.place = self._existing(self.place)
+            if self._shape is not None and not self._is_opening:
+                self.open_page(*self.place)
+            self._shape = shape
+        if self._is_blank and self._is_opening:
+            self._refresh_tools()
+        else:
+            self._show_place(self.place)
 
     def _drop_pages(self) -> None:
         pages, self._pages = self._pages, {}
         for page in pages.values():
             page.retire()
-        # The one in view goes last, or Qt would show each of the others in its place.
-        for page in sorted(pages.values(), key=QWidget.isVisible):
+        self._stack.setCurrentWidget(self._blank)
+        for page in pages.values():
             self._stack.removeWidget(page)
 
     def retire(self) -> None:

@@ -240,3 +240,19 @@ def test_a_plot_already_on_the_screen_fades_with_its_card(fund):
     page.show_freshness()
     settle(fund)
     assert darkest() > fresh + 40
+
+
+def test_another_year_s_page_comes_in_later_turns_and_the_old_one_goes_at_once(fund):
+    before = fund.workspace.show_page("paf", 1)
+    fund.session.commit(edited(fund.session.closing, year=2026), "Next")
+    assert (fund.workspace.year.value(), before.isVisible()) == (2026, False)
+    assert not any(page.isVisible() for page in fund.findChildren(type(before)))
+    take_turns()
+    assert [page.isVisible() for page in fund.findChildren(type(before)) if page is not before] == [True]
+
+
+def test_a_new_theme_is_not_spent_on_the_pages_that_go(fund, monkeypatch):
+    page, was_alive = fund.workspace.show_page("stress"), []
+    monkeypatch.setattr("frps_desktop.ui.window.apply_theme", lambda name: was_alive.append(isValid(page)))
+    fund.run("theme_dark")
+    assert (was_alive, fund.workspace.place) == ([False], ("stress", None))
