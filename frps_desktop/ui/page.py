@@ -1,6 +1,6 @@
 """What a page is. A module of `ui.pages` declares one as `PAGE`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
@@ -20,7 +20,7 @@ from frps_desktop.ui.widgets.editors import LineEditor
 from frps_desktop.ui.widgets.form import InputCard
 from frps_desktop.ui.widgets.sheet import Sheet
 
-MILLISECONDS_BEFORE_DIMMING = 200
+MILLISECONDS_BEFORE_DIMMING = 350
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,8 @@ class Page(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._dimmer = QTimer(self, singleShot=True, interval=MILLISECONDS_BEFORE_DIMMING)
         self._dimmer.timeout.connect(self.show_freshness)
+        self.left_to_build: Iterator[None] = iter(())
+        """What a large page's `build` leaves for later turns: each item taken is one step done."""
         self.build()
         self._tabs_within = self.findChildren(Tabs)
         for tabs in self._tabs_within:
@@ -145,7 +147,13 @@ class Page(QScrollArea):
 
     def _free(self) -> None:
         self._silence_inputs()
-        self.deleteLater()
+        self.session.tasks.changed.connect(self._free_when_idle)
+        self._free_when_idle()
+
+    def _free_when_idle(self) -> None:
+        # Each widget freed takes Python's lock, and would wait for the worker.
+        if not self.session.tasks.running():
+            in_a_later_turn(self._dimmer, self.deleteLater)
 
     def _silence_inputs(self) -> None:
         for editor in self.findChildren(LineEditor):
@@ -163,10 +171,16 @@ class Page(QScrollArea):
             self.update_now()
         self.show_freshness()
 
+    def finish_building(self) -> None:
+        for _ in self.left_to_build:
+            pass
+
     def step_towards_ready(self) -> bool:
         """A share of the work that showing it would take. False if none is left."""
         if not self._is_due:
             return False
+        for _ in self.left_to_build:
+            return True
         if self._has_forms:
             self.update_now()
         else:

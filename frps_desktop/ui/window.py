@@ -106,10 +106,12 @@ class MainWindow(QMainWindow):
         self._make_bars()
         session = place = None
         if self.workspace:
-            session, place = self.workspace.session, self.workspace.place
+            before = self.workspace
+            session, place = before.session, before.place
             self._retire_workspace()
             # Now, or Qt would spend many seconds restyling every page that is about to go.
-            delete(self.takeCentralWidget())
+            self.takeCentralWidget()
+            delete(before)
         apply_theme(setting("theme"))
         self._show_content(session, place)
 

@@ -2,6 +2,7 @@
 
 import gc
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -18,6 +19,29 @@ R = TypeVar("R")
 
 THREADS = 4
 MILLISECONDS_BETWEEN_COLLECTIONS = 1000
+MILLISECONDS_BETWEEN_BEATS = 5
+SECONDS_OF_A_SHORT_TURN, SECONDS_OF_A_LONG_TURN = 0.015, 0.2
+
+
+class _Pulse(QTimer):
+    """Tells the workers when the window is busy. It runs several times slower if it shares Python's lock."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent, interval=MILLISECONDS_BETWEEN_BEATS, timerType=Qt.TimerType.PreciseTimer)
+        self._last = 0.0
+        self.timeout.connect(self.beat)
+
+    def beat(self) -> None:
+        self._last = time.perf_counter()
+
+    def give_way(self) -> None:
+        """On a worker. Never for long, since the window may itself be waiting for the work."""
+        last = self._last
+        while (
+            last == self._last
+            and SECONDS_OF_A_SHORT_TURN < time.perf_counter() - last < SECONDS_OF_A_LONG_TURN
+        ):
+            time.sleep(0.002)
 
 
 @dataclass(eq=False)
@@ -61,6 +85,8 @@ class TaskRunner(QObject):
         self._collector = QTimer(self, interval=MILLISECONDS_BETWEEN_COLLECTIONS)
         self._collector.timeout.connect(self._collect_garbage)
         self._collector.start()
+        self._pulse = _Pulse(self)
+        self.changed.connect(self._beat_while_working)
 
     def start(
         self,
@@ -112,14 +138,25 @@ class TaskRunner(QObject):
         self._collector.stop()
         gc.enable()
 
+    def _beat_while_working(self) -> None:
+        if not self._latest:
+            self._pulse.stop()
+        elif not self._pulse.isActive():
+            self._pulse.start()
+
     def _send(self) -> None:
+        self._pulse.beat()
         while self._unsent:
             self._pool.submit(self._run, *self._unsent.pop(0))
 
     def _run(self, task: Task, work: Callable[[Progress], Any]) -> None:
+        def progress(share: float) -> None:
+            self._pulse.give_way()
+            task.progress(share)
+
         try:
-            task.progress(0.0)
-            outcome = work(task.progress)
+            progress(0.0)
+            outcome = work(progress)
         except BaseException as error:
             outcome = error
         self._finished.emit(task, outcome)

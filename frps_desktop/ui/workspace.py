@@ -137,6 +137,7 @@ class Workspace(QWidget):
         if self.place not in self._pages:
             self._make_page(self.place)
         page = self._pages[self.place]
+        page.finish_building()
         self._stack.setCurrentWidget(page)
         # What was begun on this year's page would end in the other year.
         page.setEnabled(self.session.coming_year is None)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QWidget
 from shiboken6 import isValid
 
 from frps_desktop.reports.blocks import Chart, Series, Table
+from frps_desktop.ui import turns
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages import members
 from frps_desktop.ui.plots.chart import ChartCard
@@ -256,3 +257,20 @@ def test_a_new_theme_is_not_spent_on_the_pages_that_go(fund, monkeypatch):
     monkeypatch.setattr("frps_desktop.ui.window.apply_theme", lambda name: was_alive.append(isValid(page)))
     fund.run("theme_dark")
     assert (was_alive, fund.workspace.place) == ([False], ("stress", None))
+
+
+def test_new_tables_fill_in_later_turns_and_only_the_latest_figures_stay(qtbot):
+    blocks = shown(qtbot, Blocks())
+    blocks.show_blocks([table_of(1), table_of(2)])
+    assert not any(card.isVisible() for card in blocks.cards)
+    blocks.show_blocks([table_of(3), table_of(4)])
+    take_turns()
+    assert [card.model.text(0, 0) for card in blocks.cards if card.isVisible()] == ["3", "4"]
+
+
+def test_a_page_shown_while_it_is_half_built_has_all_its_tabs(fund):
+    whole = fund.workspace.show_page("provisions", 1).tabs.count()
+    fund.workspace.open_page("provisions", 0)
+    for _ in range(3):
+        turns._take_step()
+    assert fund.workspace.show_page("provisions", 0).tabs.count() == whole > 3

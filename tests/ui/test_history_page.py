@@ -185,3 +185,10 @@ def test_restoring_a_backup_says_that_a_locked_closing_stays(open_closings, told
     settle(window)
     assert "stay as filed: 2025" in told.pop()
     assert window.session.closing.market.tme_half_year == 0.02
+
+
+def test_trends_name_the_year_whose_add_on_is_not_regulatory(open_closings):
+    legal = load_case("small-fund")
+    window = open_closings(edited(legal, year=legal.year - 1, stress__returns_shock=0.1), legal)
+    (line,) = tab(window, "trends").caveats.text().splitlines()
+    assert f"Add-on of {legal.year - 1}. Not regulatory" in line

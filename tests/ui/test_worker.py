@@ -69,3 +69,20 @@ def test_work_that_cannot_be_cancelled_is_done_even_if_the_program_ends_in_the_s
     tasks.start("other", "", lambda progress: done.append("other"))
     tasks.shut_down()
     assert done == ["backup"]
+
+
+def test_work_that_gives_way_to_the_window_ends_even_if_the_window_waits_for_it(qtbot, tasks):
+    started, window_waits, ended = (threading.Event() for _ in range(3))
+
+    def work(progress):
+        started.set()
+        window_waits.wait()
+        for step in range(100):
+            ended.wait(0.001)
+            progress(step / 100)
+        ended.set()
+
+    tasks.start("a", "", work)
+    qtbot.waitUntil(started.is_set)
+    window_waits.set()
+    assert ended.wait(60)

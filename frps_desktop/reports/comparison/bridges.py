@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import chain
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from frps_desktop.engine.comparison.bridge import BRIDGED, Bridge, Step
 from frps_desktop.engine.comparison.causes import CAUSES
 from frps_desktop.engine.comparison.comparison import Comparison
 from frps_desktop.engine.comparison.headlines import HEADLINES, headlines_of
-from frps_desktop.engine.stress import PART as STRESS
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, Words, one_after_another
 from frps_desktop.reports.blocks import Chart, Series, Table
+from frps_desktop.reports.comparison.trends import not_regulatory
 from frps_desktop.units import Unit, euros
 
 HALF_A_EURO = 0.5
@@ -68,7 +69,8 @@ def _movement(change: float) -> Text:
 
 def caveats(comparison: Comparison) -> list[Message]:
     """Why a figure has no bridge, which causes cannot be told apart, and what else bears on either year."""
-    texts = [*_missing(comparison), *_inseparable(comparison), *_not_regulatory(comparison)]
+    years = (comparison.old, comparison.new)
+    texts = [*_missing(comparison), *_inseparable(comparison), *chain(*map(not_regulatory, years))]
     return [*map(Message, texts), *comparison.notices]
 
 
@@ -95,13 +97,6 @@ def _inseparable(comparison: Comparison) -> Iterator[Text]:
                 causes=_causes(step),
                 cause=step.obstacle.text if step.obstacle else "",
             )
-
-
-def _not_regulatory(comparison: Comparison) -> Iterator[Text]:
-    for results in (comparison.old, comparison.new):
-        tests = results.get(STRESS)
-        for departure in tests.departures if tests else ():
-            yield Text("Add-on of {year}. {cause}", year=results.closing.year, cause=departure.text)
 
 
 def _effect(bridge: Bridge, cause: str) -> float | Text:

@@ -6,6 +6,8 @@ import numpy as np
 
 from frps_desktop.engine.comparison.comparison import Comparison
 from frps_desktop.engine.comparison.headlines import HEADLINES, Headlines, headlines_of
+from frps_desktop.engine.run import Results
+from frps_desktop.engine.stress import PART as STRESS
 from frps_desktop.i18n import Text
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 from frps_desktop.units import Quantity, Unit
@@ -16,6 +18,13 @@ _CHARTS = {
     Text("Commitments to members"): ("pm", "unit_linked"),
     Text("Coverage of the requirement"): ("coverage",),
 }
+
+
+def not_regulatory(results: Results) -> list[Text]:
+    """Why that year's add-on is not the legal one."""
+    tests, year = results.get(STRESS), results.closing.year
+    departures = tests.departures if tests else ()
+    return [Text("Add-on of {year}. {cause}", year=year, cause=each.text) for each in departures]
 
 
 def trends_table(by_year: Mapping[int, Headlines]) -> Table:

@@ -201,14 +201,17 @@ class Tabs(QTabWidget):
         super().__init__()
         self._contents: list[_TabContent] = []
         for title, item in pages:
-            self._contents.append(_TabContent())
-            holder = panel(self._contents[-1], None)
-            holder.setContentsMargins(0, SPACING, 0, 0)
-            self.addTab(holder, without_mnemonic(title))
-            # Last, since Qt restyles a widget each time that it or an ancestor gets a new parent.
-            add(self._contents[-1].body, item)
+            self.add_tab(title, item)
         self.currentChanged.connect(self._fit)
-        self._fit()
+
+    def add_tab(self, title: Words, item: Item) -> None:
+        content = _TabContent()
+        self._contents.append(content)
+        holder = panel(content, None)
+        holder.setContentsMargins(0, SPACING, 0, 0)
+        content.set_open(self.addTab(holder, without_mnemonic(title)) == self.currentIndex())
+        # Last, since Qt restyles a widget each time that it or an ancestor gets a new parent.
+        add(content.body, item)
 
     def _fit(self) -> None:
         for index, content in enumerate(self._contents):

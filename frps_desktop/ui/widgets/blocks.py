@@ -9,16 +9,22 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.theme import SPACING
+from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import clear, when_in_view
 from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.ui.worker import TaskRunner
 
 
 class Blocks(QWidget):
     """Tables take the whole width, and charts stand `charts_across` to a row."""
 
-    def __init__(self, *, charts_across: int = 2, most_rows: int = 14) -> None:
+    def __init__(
+        self, *, charts_across: int = 2, most_rows: int = 14, tasks: TaskRunner | None = None
+    ) -> None:
         super().__init__()
-        self._across, self._most_rows = charts_across, most_rows
+        self._across = charts_across
+        self._new_table = partial(TableCard, most_rows=most_rows, tasks=tasks)
+        self._unfilled: list[tuple[TableCard, Table]] = []
         self.cards: list[TableCard | ChartCard] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -32,20 +38,31 @@ class Blocks(QWidget):
 
     def _show(self, shown: Sequence[Table | Chart]) -> None:
         are_charts = [isinstance(block, Chart) for block in shown]
-        if are_charts != [isinstance(card, ChartCard) for card in self.cards]:
+        is_new = are_charts != [isinstance(card, ChartCard) for card in self.cards]
+        if is_new:
             self._lay_out(are_charts)
+        self._unfilled = []
         for card, block in zip(self.cards, shown, strict=True):
             if isinstance(card, ChartCard) and isinstance(block, Chart):
                 card.show_chart(block)
             elif isinstance(card, TableCard) and isinstance(block, Table):
-                card.show_table(block)
+                self._unfilled.append((card, block))
         self.setHidden(not shown)
+        # Only empty cards may wait: the others would show old figures beside new ones.
+        if is_new and self.isVisible():
+            in_a_later_turn(self, self._fill_next)
+        else:
+            while self._unfilled:
+                TableCard.show_table(*self._unfilled.pop(0))
+
+    def _fill_next(self) -> None:
+        if self._unfilled:
+            TableCard.show_table(*self._unfilled.pop(0))
+            in_a_later_turn(self, self._fill_next)
 
     def _lay_out(self, are_charts: list[bool]) -> None:
         clear(self._grid)
-        self.cards = [
-            ChartCard() if is_chart else TableCard(most_rows=self._most_rows) for is_chart in are_charts
-        ]
+        self.cards = [ChartCard() if is_chart else self._new_table() for is_chart in are_charts]
         line = place = 0
         for index, card in enumerate(self.cards):
             card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

@@ -1,7 +1,7 @@
 """The tabs that follow the closings and compare two of them."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QCheckBox
 
@@ -13,7 +13,7 @@ from frps_desktop.progress import Progress, portion
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.comparison import bridges, experience, sides, trends
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Card, Item, clear, column, label, say
+from frps_desktop.ui.widgets.basic import Card, Item, label, say
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.years.lazy import LazyView
@@ -23,21 +23,25 @@ Pair = Callable[[], tuple[int, int]]
 """Gives the two years chosen."""
 
 
-class Trends(LazyView[dict[int, Headlines]]):
-    def __init__(self, session: Session) -> None:
-        self.blocks = Blocks()
-        self._known: dict[str, Headlines] = {}
-        super().__init__(session, self.blocks)
+class _Year(NamedTuple):
+    figures: Headlines
+    caveats: list[Text]
 
-    def work(self) -> Callable[[Progress], dict[int, Headlines]]:
+
+class Trends(LazyView[dict[int, _Year]]):
+    def __init__(self, session: Session) -> None:
+        self.caveats, self.blocks = label(), Blocks()
+        self._known: dict[str, _Year] = {}
+        super().__init__(session, self.caveats, self.blocks)
+
+    def work(self) -> Callable[[Progress], dict[int, _Year]]:
         study, years, known = self.session.study, self.session.years, self._known
 
-        def figures(year: int, progress: Progress) -> Headlines:
+        def figures(year: int, progress: Progress) -> _Year:
             closing = study.load(year, portion(progress, 0.0, 0.3))
             if fingerprint(closing) not in known:
-                known[fingerprint(closing)] = headlines_of(
-                    headline_results(closing, portion(progress, 0.3, 1.0))
-                )
+                results = headline_results(closing, portion(progress, 0.3, 1.0))
+                known[fingerprint(closing)] = _Year(headlines_of(results), trends.not_regulatory(results))
             return known[fingerprint(closing)]
 
         return lambda progress: {
@@ -45,8 +49,14 @@ class Trends(LazyView[dict[int, Headlines]]):
             for done, year in enumerate(years)
         }
 
-    def show_outcome(self, outcome: dict[int, Headlines]) -> None:
-        self.blocks.show_blocks([trends.trends_table(outcome), *trends.trend_charts(outcome)])
+    def show_outcome(self, outcome: dict[int, _Year]) -> None:
+        say(
+            self.caveats,
+            "\n".join(str(text) for each in outcome.values() for text in each.caveats),
+            "warning",
+        )
+        by_year = {year: each.figures for year, each in outcome.items()}
+        self.blocks.show_blocks([trends.trends_table(by_year), *trends.trend_charts(by_year)])
 
 
 class PairView(LazyView[R]):
@@ -106,9 +116,8 @@ class SideBySide(PairView[Sequence[Table]]):
     def __init__(self, session: Session, pair: Pair) -> None:
         self.only_changes = QCheckBox(tr("Only what differs"))
         self.only_changes.setChecked(True)
-        self._tables = column()
-        self.cards: list[TableCard] = []
-        super().__init__(session, pair, self.only_changes, self._tables)
+        self.blocks = Blocks(tasks=session.tasks)
+        super().__init__(session, pair, self.only_changes, self.blocks)
         self.only_changes.toggled.connect(self.refresh)
 
     def state(self) -> Hashable:
@@ -130,8 +139,6 @@ class SideBySide(PairView[Sequence[Table]]):
         return work
 
     def show_outcome(self, outcome: Sequence[Table]) -> None:
-        clear(self._tables)
-        self.cards = [TableCard(tasks=self.session.tasks) for _ in outcome]
-        for card, table in zip(self.cards, outcome, strict=True):
-            self._tables.addWidget(card)
-            card.show_table(table)
+        # New cards, so that a filter typed for one table does not pass to another.
+        self.blocks.show_blocks([])
+        self.blocks.show_blocks(outcome)
