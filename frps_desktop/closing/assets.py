@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from frps_desktop.closing.asset_codes import decode_class, decode_currency, decode_title
 from frps_desktop.closing.dataset import Column, Dataset, Fault
 from frps_desktop.closing.fields import LARGEST_AMOUNT
@@ -196,9 +198,8 @@ class Assets(Dataset):
         reason = Text("This bond has already matured at the closing. Remove it, or correct the date.")
         yield Fault("maturity_date", is_bond & (maturity <= closing_date(closing)), reason)
         reason = Text("This maturity is too distant. Give a perpetual bond the date of its next call.")
-        yield Fault(
-            "maturity_date", is_bond & (maturity > closing_date(closing) + 366 * _LONGEST_BOND), reason
-        )
+        latest = closing_date(closing) + np.timedelta64(366 * _LONGEST_BOND, "D")
+        yield Fault("maturity_date", is_bond & (maturity > latest), reason)
 
     def remarks(self, closing: "Closing") -> Iterator[Fault]:
         is_bond = self.among("class", BOND_CLASSES)

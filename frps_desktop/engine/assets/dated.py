@@ -10,11 +10,14 @@ Dates = NDArray[np.datetime64]
 _HALVINGS = 60
 
 
+def month_ends(months: Dates) -> Dates:
+    return (months + np.timedelta64(1, "M")).astype("datetime64[D]") - np.timedelta64(1, "D")
+
+
 def _coupon_date(maturity: Dates, years_before: Ints) -> Dates:
     month = maturity.astype("datetime64[M]")
     earlier = month - (12 * years_before).astype("timedelta64[M]")
-    last_day = (earlier + 1).astype("datetime64[D]") - 1
-    return np.minimum(earlier + (maturity - month), last_day)
+    return np.minimum(earlier + (maturity - month), month_ends(earlier))
 
 
 def _position(maturity: Dates, day: Dates) -> tuple[Ints, Floats]:

@@ -185,7 +185,9 @@ def _birth_years(dates: NDArray[np.datetime64]) -> Small:
     first, last = np.fmin.reduce(dates), np.fmax.reduce(dates)
     if np.isnat(first) or (last - first).astype(int) > len(dates):
         return calendar_years(dates).astype(np.int16)
-    year_of, origin = calendar_years(np.arange(first, last + 1)).astype(np.int16), first.astype(np.int64)
+    origin = first.astype(np.int64)
+    days = np.arange(origin, last.astype(np.int64) + 1).view(dates.dtype)
+    year_of = calendar_years(days).astype(np.int16)
     return _derived(lambda day: year_of.take(day - origin, mode="clip"), dates.view(np.int64), kind=np.int16)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frps_desktop.engine.assets.dated import Dates
+from frps_desktop.engine.assets.dated import month_ends
 from frps_desktop.engine.provisions.contract_list import Schedule, ValuedContracts
 from frps_desktop.engine.provisions.technical_rate import MaximumRates
 from frps_desktop.figure import Figure
@@ -14,20 +14,16 @@ from frps_desktop.rules.legal import Rules
 from frps_desktop.units import Quantity, Unit
 
 
-def _month_ends(rates: MaximumRates) -> Dates:
-    return (rates.months + 1).astype("datetime64[D]") - 1
-
-
 def rates_verdict(rates: MaximumRates, rules: Rules) -> Verdict:
     long = rates.figure(rates.long)
-    day = Quantity(_month_ends(rates)[-1], Unit.DATE)
+    day = Quantity(month_ends(rates.months)[-1], Unit.DATE)
     sentence = Text("On the TME up to {day}, the maximum technical rate is {rate}.", day=day, rate=long)
     return Verdict(sentence, (long, rates.figure(rates.short), rules["technical_rate_per"]))
 
 
 def rates_table(rates: MaximumRates) -> Table:
     columns = [
-        TableColumn(Text("Month"), Unit.DATE, _month_ends(rates)),
+        TableColumn(Text("Month"), Unit.DATE, month_ends(rates.months)),
         TableColumn(Text("TME"), Unit.RATE, rates.tme),
         TableColumn(Text("TME, six-month mean"), Unit.RATE, rates.half_year),
         TableColumn(Text("Monthly reference rate"), Unit.RATE, rates.long.reference),

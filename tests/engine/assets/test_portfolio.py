@@ -78,5 +78,10 @@ def test_a_price_between_two_coupons():
     st.floats(-0.02, 0.1),
 )
 def test_a_dated_yield_inverts_its_price(maturity, before, rate):
-    terms = (np.array([100.0]), np.array([0.03]), days(maturity), days(maturity) - before)
+    terms = (
+        np.array([100.0]),
+        np.array([0.03]),
+        days(maturity),
+        days(maturity) - np.timedelta64(before, "D"),
+    )
     assert clean_yield(*terms, clean_price(*terms, rate), (-0.15, 0.5)) == pytest.approx([rate], abs=1e-9)

@@ -97,7 +97,9 @@ def test_lines_that_share_a_profile_keep_their_own_frequency_and_reversion():
 
 @pytest.mark.parametrize("step", [1, 91])
 def test_a_birth_counts_in_its_calendar_year(step):
-    births = np.arange(np.datetime64("1967-12-30"), np.datetime64("1973-01-02"), step).tolist()
+    births = np.arange(
+        np.datetime64("1967-12-30"), np.datetime64("1973-01-02"), np.timedelta64(step, "D")
+    ).tolist()
     spouse = {"reversion_rate": 0.6, "spouse_sex": "M"}
     members = [annuitant(birth_date=day, **spouse, spouse_birth_date=day) for day in births]
     lines = valued(fund([*members, annuitant(birth_date="1970-01-01")])).book.lines
