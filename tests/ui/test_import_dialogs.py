@@ -177,3 +177,8 @@ def test_a_missing_column_can_be_supplied_without_changing_the_file(page):
     choose(dialog, dialog.columns.choices["canton"], "same for all lines")
     assert "You need not change the file" not in said(dialog)
     assert len(finish(dialog).assets) == 1
+
+
+def test_a_file_with_no_known_header_is_told_that_its_columns_can_be_chosen(page):
+    dialog = pasted(import_dataset(page, Assets), "ZA\tZB\tZC\tZD\nA\tcash\t5\t5\n")
+    assert "You need not change the file" in said(dialog)

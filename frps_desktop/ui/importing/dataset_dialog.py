@@ -194,7 +194,7 @@ class DatasetDialog(ImportDialog):
         notices = list(outcome.notices)
         if rivals := rival_sheets(self._layouts):
             notices.insert(0, Text("Only one of these sheets is imported: {names}.", names=listed(rivals)))
-        if self.columns.mapping() and self.columns.lacks_a_required_one():
+        if self.columns.lacks_a_required_one():
             notices.insert(0, _HOW_TO_SUPPLY_A_COLUMN)
         self.notes.show_notes([*refusal.splitlines(), *outcome.file_problems], notices)
         self._further.show_notes(outcome.further_problems)
