@@ -1,6 +1,7 @@
 """The one callback through which long work reports progress and learns that it is cancelled."""
 
 from collections.abc import Callable, Collection, Iterator
+from itertools import accumulate, pairwise
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -25,3 +26,9 @@ def in_steps(items: Collection[T], progress: Progress) -> Iterator[tuple[T, Prog
     """Each item, with the callback for its equal share of the work."""
     for done, item in enumerate(items):
         yield item, portion(progress, done / len(items), (done + 1) / len(items))
+
+
+def steps_by_size(progress: Progress, sizes: list[int]) -> list[Progress]:
+    """Split the progress between steps, in proportion to their sizes."""
+    ends = [end / sum(sizes) for end in accumulate(sizes)]
+    return [portion(progress, start, end) for start, end in pairwise([0.0, *ends])]

@@ -14,8 +14,8 @@ from frps_desktop.closing.product import Quotation
 from frps_desktop.demo import demonstration
 from frps_desktop.engine.liabilities.member import quote_annuity
 from frps_desktop.i18n import Text, in_both_languages, language
+from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder, write_folder
-from frps_desktop.importers.sources import open_file
 from frps_desktop.paths import GUIDE
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.start import screen_problem

@@ -29,6 +29,7 @@ class Column:
     `decode` gives the values that a cell implies, in this column or in text columns that the file lacks.
     `blank_under` gives what an empty cell stands for under certain headers.
     A `past` date is never after the closing. `example` fills the model workbook.
+    A value outside `low` and `high` is refused. One outside `usual`, other than 0, gets a warning.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Column:
     required: bool = False
     low: float = -np.inf
     high: float = np.inf
+    usual: tuple[float, float] | None = None
     whole: bool = False
     choices: Mapping[Any, Words] = field(default_factory=dict)
     help: Words = ""

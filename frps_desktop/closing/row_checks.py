@@ -54,7 +54,27 @@ def problems_in(dataset: Dataset, closing: "Closing") -> list[Message]:
 
 
 def remarks_on(dataset: Dataset, closing: "Closing") -> list[Message]:
-    return [summary_of(dataset, remark) for remark in _met(dataset.remarks(closing))]
+    return [summary_of(dataset, remark) for remark in remarks_in(dataset, closing)]
+
+
+def remarks_in(dataset: Dataset, closing: "Closing") -> list[Fault]:
+    """Return what is accepted but implausible: unusual values, then the list's own doubts."""
+    if not len(dataset):
+        return []
+    found: list[Fault] = []
+    for column in dataset.columns:
+        found += dataset.remembered((column.name,), _unusual, partial(_met, _unusual(dataset, column)))
+    return found + _met(dataset.remarks(closing))
+
+
+def _unusual(dataset: Dataset, column: Column) -> Iterator[Fault]:
+    if column.usual:
+        values = dataset[column.name]
+        is_outside = (values < column.usual[0]) | (values > column.usual[1])
+        is_accepted = (values >= column.low) & (values <= column.high)
+        low, high = (Exact(bound, column.unit) for bound in column.usual)
+        reason = Text("It is usually between {low} and {high}. Check it and its unit.", low=low, high=high)
+        yield Fault(column.name, is_outside & is_accepted & (values != 0), reason)
 
 
 def _declared_faults(dataset: Dataset, column: Column, year: int) -> Iterator[Fault]:

@@ -13,7 +13,7 @@ from frps_desktop.closing.fields import Check, Choices, Field, Label, Measure
 from frps_desktop.closing.row_checks import faults_in
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words, tr
-from frps_desktop.importers.dates import parse_date
+from frps_desktop.importers.values.dates import parse_date
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.parts.datasets import dataset_columns
 from frps_desktop.ui import dialogs

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from frps_desktop.engine.run import calculate
 from frps_desktop.errors import InputError
+from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder
-from frps_desktop.importers.rc28 import read_filed
-from frps_desktop.importers.sources import open_file
-from frps_desktop.importers.webstat import read_webstat
+from frps_desktop.importers.sources.rc28.workbook import read_filed
+from frps_desktop.importers.sources.webstat import read_webstat
 from frps_desktop.reports.rc28.filling import fill_blank
 from tests.support import load_case
 

@@ -7,8 +7,8 @@ import pytest
 
 from frps_desktop.closing.members import Members
 from frps_desktop.errors import InputError
-from frps_desktop.importers.reader import read_dataset
-from frps_desktop.importers.sources import open_file, open_text
+from frps_desktop.importers.files.opening import open_file, open_text
+from frps_desktop.importers.lists.reader import read_dataset
 from tests.support import CASES, load_case
 
 FILES = Path(__file__).parent / "files"

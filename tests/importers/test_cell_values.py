@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from frps_desktop.closing.assets import Assets, asset_warnings
 from frps_desktop.closing.fields import Refusal
 from frps_desktop.errors import InputError
-from frps_desktop.importers.blocks import RowBlock
-from frps_desktop.importers.cells import Amounts
-from frps_desktop.importers.dates import parse_date
-from frps_desktop.importers.numbers import parse_number, possible_marks
+from frps_desktop.importers.files.blocks import RowBlock
+from frps_desktop.importers.values.cells import Amounts
+from frps_desktop.importers.values.dates import parse_date
+from frps_desktop.importers.values.numbers import parse_number, possible_marks
 from tests.importers.reading_support import ANNUITANT, read, refusal, small_fund, table
 
 BOND = {

@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 
 from frps_desktop.closing.members import Members
 from frps_desktop.errors import InputError
-from frps_desktop.importers import packed, text_sheet
-from frps_desktop.importers.blocks import PackedBlock, RowBlock
-from frps_desktop.importers.cells import Amounts, Cells
-from frps_desktop.importers.layout import find_layout
-from frps_desktop.importers.reader import Answers, read_layout
-from frps_desktop.importers.sources import open_text
+from frps_desktop.importers.files import delimited as text_sheet
+from frps_desktop.importers.files import packed
+from frps_desktop.importers.files.blocks import PackedBlock, RowBlock
+from frps_desktop.importers.files.opening import open_text
+from frps_desktop.importers.lists.layout import find_layout
+from frps_desktop.importers.lists.reader import Answers, read_layout
+from frps_desktop.importers.values.cells import Amounts, Cells
 from tests.importers.reading_support import read, small_fund, table
 from tests.importers.untidy import untidy_text
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from frps_desktop.closing.members import Members
 from frps_desktop.errors import InputError
 from frps_desktop.importers.folder import read_folder
-from frps_desktop.importers.model_workbook import write_model_workbook
+from frps_desktop.importers.lists.model_workbook import write_model_workbook
 from tests.importers.reading_support import FILES, SMALL_FUND, small_fund
 
 PIECES = [b"", b",", b";", b"\t", b'"', b"\n", b"\r", b"\x00", b"\xff", b"=", b"[", b"<", b"-", b"9999999"]

@@ -5,9 +5,9 @@ import pytest
 
 from frps_desktop.closing.members import Members
 from frps_desktop.i18n import using_language
-from frps_desktop.importers.layout import find_layout
-from frps_desktop.importers.reader import Answers, read_layout
-from frps_desktop.importers.sources import open_text
+from frps_desktop.importers.files.opening import open_text
+from frps_desktop.importers.lists.layout import find_layout
+from frps_desktop.importers.lists.reader import Answers, read_layout
 from frps_desktop.progress import Cancelled
 from tests.importers.reading_support import FILES, clean_text, read, refusal, small_fund, table
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from frps_desktop.errors import InputError
-from frps_desktop.importers.mortality import read_tables
-from frps_desktop.importers.sources import open_text
+from frps_desktop.importers.files.opening import open_text
+from frps_desktop.importers.sources.mortality import read_tables
 
 
 def tables(text):

@@ -2,7 +2,7 @@ import pytest
 
 from frps_desktop.engine.run import calculate
 from frps_desktop.errors import InputError
-from frps_desktop.importers.rc28 import read_filed
+from frps_desktop.importers.sources.rc28.workbook import read_filed
 from frps_desktop.reports.rc28.workbook import write_template
 from frps_desktop.template.tables import unit_of
 from frps_desktop.units import Unit

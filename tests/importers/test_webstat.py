@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from frps_desktop.errors import InputError
-from frps_desktop.importers.sources import open_file, open_text
-from frps_desktop.importers.webstat import means_of, read_webstat
+from frps_desktop.importers.files.opening import open_file, open_text
+from frps_desktop.importers.sources.webstat import means_of, read_webstat
 from tests.importers.reading_support import FILES
 
 TME_HEADER = "Titre :;Taux moyen\nCode série :;FM.M.FR.EUR.FR2.MM.TME.HSTA\nUnité :;Pourcentage (PC)\n"

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QApplication, QDialog, QFrame, QHBoxLayout, QProgr
 from frps_desktop.closing.model import Closing
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words, tr
-from frps_desktop.importers.sheets import Sheet
-from frps_desktop.importers.sources import SUFFIXES, open_file, open_text
+from frps_desktop.importers.files.opening import SUFFIXES, open_file, open_text
+from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.progress import Progress
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page

@@ -9,12 +9,12 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import listed
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, tr
-from frps_desktop.importers.adding import Creations, Mode, grouping_of, joined
-from frps_desktop.importers.layout import Layout, find_layout, ranked_layouts, rival_sheets
-from frps_desktop.importers.model_workbook import write_model_workbook
-from frps_desktop.importers.outcome import Outcome
-from frps_desktop.importers.reader import Answers, read_layout
-from frps_desktop.importers.sheets import HEAD_ROWS, Sheet
+from frps_desktop.importers.files.sheets import HEAD_ROWS, Sheet
+from frps_desktop.importers.lists.adding import Creations, Mode, grouping_of, joined
+from frps_desktop.importers.lists.layout import Layout, find_layout, ranked_layouts, rival_sheets
+from frps_desktop.importers.lists.model_workbook import write_model_workbook
+from frps_desktop.importers.lists.outcome import Outcome
+from frps_desktop.importers.lists.reader import Answers, read_layout
 from frps_desktop.progress import Progress
 from frps_desktop.reports.blocks import Table
 from frps_desktop.ui import dialogs

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QWidget
 
 from frps_desktop.closing.dataset import Dataset
 from frps_desktop.i18n import tr
-from frps_desktop.importers.layout import Layout
-from frps_desktop.importers.outcome import RateQuestion
-from frps_desktop.importers.rate_scale import Scale
-from frps_desktop.importers.sheets import column_letters
+from frps_desktop.importers.files.sheets import column_letters
+from frps_desktop.importers.lists.layout import Layout
+from frps_desktop.importers.lists.outcome import RateQuestion
+from frps_desktop.importers.values.rate_scale import Scale
 from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import Card, clear, column, label, restyle, row, tooltip
 

@@ -6,9 +6,9 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.tables import MortalityTables
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, tr
-from frps_desktop.importers.mortality import FoundTable, name_refusal, read_tables
-from frps_desktop.importers.sheets import Sheet
-from frps_desktop.importers.spelling import Vocabulary
+from frps_desktop.importers.files.sheets import Sheet
+from frps_desktop.importers.sources.mortality import FoundTable, name_refusal, read_tables
+from frps_desktop.importers.values.spelling import Vocabulary
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page

@@ -1,9 +1,9 @@
 """The tables of the import dialog."""
 
 from frps_desktop.i18n import Text, Words
-from frps_desktop.importers.layout import Layout
-from frps_desktop.importers.outcome import Outcome
-from frps_desktop.importers.sheets import cell_text, column_letters
+from frps_desktop.importers.files.sheets import cell_text, column_letters
+from frps_desktop.importers.lists.layout import Layout
+from frps_desktop.importers.lists.outcome import Outcome
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.units import Quantity, Unit
 

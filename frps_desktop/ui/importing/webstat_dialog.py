@@ -6,8 +6,8 @@ from frps_desktop.closing.row_checks import listed, problems_in
 from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, tr
-from frps_desktop.importers.sheets import Sheet
-from frps_desktop.importers.webstat import Mean, Series, means_of, read_webstat, tme_history
+from frps_desktop.importers.files.sheets import Sheet
+from frps_desktop.importers.sources.webstat import Mean, Series, means_of, read_webstat, tme_history
 from frps_desktop.reports.blocks import Table
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page

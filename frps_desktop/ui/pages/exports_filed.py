@@ -11,8 +11,8 @@ from frps_desktop.closing.keys import Key, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, tr
-from frps_desktop.importers.rc28 import Filed, read_filed
-from frps_desktop.importers.rc28_comparison import Compared
+from frps_desktop.importers.sources.rc28.comparison import Compared
+from frps_desktop.importers.sources.rc28.workbook import Filed, read_filed
 from frps_desktop.reports.background import subject_of
 from frps_desktop.reports.blocks import Table
 from frps_desktop.template.tables import LABELS, PROVISION, TEST, unit_of

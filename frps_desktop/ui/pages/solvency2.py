@@ -16,7 +16,7 @@ from frps_desktop.closing.solvency2 import Solvency2
 from frps_desktop.engine.solvency2 import PART
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words, tr
-from frps_desktop.importers.curve import with_curve
+from frps_desktop.importers.sources.curve import with_curve
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
 from frps_desktop.ui.importing.base import ImportDialog

@@ -8,7 +8,7 @@ from frps_desktop.closing.fields import Choices, Field, Inputs, Label, Name, Sha
 from frps_desktop.closing.tables import MortalityTables
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words, tr
-from frps_desktop.importers.mortality import name_refusal
+from frps_desktop.importers.sources.mortality import name_refusal
 from frps_desktop.reports import mortality_tables as report
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.mortality import BUILT_IN_TABLES, blend, table_named

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 
 from frps_desktop.i18n import language
-from frps_desktop.importers.numbers import decimal_mark, parse_number
+from frps_desktop.importers.values.numbers import decimal_mark, parse_number
 from frps_desktop.units import Unit
 
 _FORMULA_STARTS = ("=", "+", "-", "@")

@@ -1,0 +1,54 @@
+"""Writes a closing as a folder that reads back the same."""
+
+from pathlib import Path
+
+import tomli_w
+
+from frps_desktop.closing.dataset import dataset_kinds
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.row_checks import listed
+from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.errors import InputError
+from frps_desktop.files import check_replaceable, replacing
+from frps_desktop.i18n import Text
+from frps_desktop.importers.files.opening import SUFFIXES
+from frps_desktop.importers.folder.contents import CLOSING_FILE, files_of
+from frps_desktop.importers.folder.extras import EXTRAS, plain_kinds
+from frps_desktop.importers.folder.tables import table_files, table_path, write_table_files
+from frps_desktop.importers.lists.plain_csv import write_csv
+from frps_desktop.progress import Progress, no_progress, steps_by_size
+
+
+def write_folder(closing: Closing, folder: Path, progress: Progress = no_progress) -> None:
+    """`closing.toml` comes last, so that an interrupted export of a new folder is not taken for a closing."""
+    tables = closing.data[MortalityTables]
+    paths = {kind: folder / f"{kind.name}.csv" for kind in plain_kinds() if len(closing.data[kind])}
+    written = [folder / CLOSING_FILE, *paths.values(), *(table_path(folder, n) for n in tables.table_names)]
+    _check_room(closing, folder, written)
+    steps = steps_by_size(progress, [len(closing.data[kind]) for kind in paths])
+    for (kind, path), step in zip(paths.items(), steps, strict=True):
+        write_csv(closing.data[kind], path, step)
+    write_table_files(tables, folder)
+    for extra in EXTRAS:
+        extra.write(closing, folder)
+    with replacing(folder / CLOSING_FILE) as draft:
+        draft.write_text(tomli_w.dumps(closing.document()), encoding="utf-8")
+
+
+def _check_room(closing: Closing, folder: Path, written: list[Path]) -> None:
+    """Files left by another closing would be read back with this one, and are not ours to delete."""
+    if not folder.is_dir():
+        return
+    for path in written:
+        check_replaceable(path)
+    extras = [dataset_kinds()[name] for extra in EXTRAS for name in extra.datasets]
+    kinds = [*plain_kinds(), *(kind for kind in extras if not len(closing.data[kind]))]
+    readable = [*(path for kind in kinds for path in files_of(kind, folder)), *table_files(folder)]
+    if others := [path for path in readable if path not in written and path.suffix.lower() in SUFFIXES]:
+        raise InputError(
+            Text(
+                "{folder} holds files that would be read with this closing: {names}. Choose an empty folder.",
+                folder=folder,
+                names=listed(path.name for path in others),
+            )
+        )

@@ -1,0 +1,220 @@
+"""From one canton's filed cells back to its inputs, saying what the template does not hold."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from frps_desktop.closing.canton import GENERAL_FUND
+from frps_desktop.closing.paf import DISCOUNTINGS, LAST_ROW, TAILS
+from frps_desktop.engine.paf.cells import yield_row
+from frps_desktop.errors import Message
+from frps_desktop.i18n import Text, Words
+from frps_desktop.importers.sources.rc28.cells import FiledCells
+from frps_desktop.template.tables import (
+    CLOSING_PM,
+    KIND,
+    METHOD,
+    NUMBER,
+    PAYMENTS,
+    PROVISION,
+    SETTINGS,
+    TEST,
+    code_ranges,
+    year_label,
+)
+from frps_desktop.units import euros
+
+MEAN_PM = "C0010/R0040"
+BONDS = tuple(f"C0050/{yield_row(offset)}" for offset in range(LAST_ROW + 1))
+COPIED = {
+    "asset_yield": "C0010/R0010",
+    "technical_interest": "C0010/R0020",
+    "guaranteed_profit_share": "C0010/R0030",
+    "mean_technical_rate": "C0010/R0090",
+    "approved_rate": "C0040/R0660",
+    "other_assets": "C0090/R0700",
+}
+"""The inputs that are a cell of the template as it stands."""
+
+
+def _number(value: object) -> float | None:
+    return float(value) if isinstance(value, int | float) else None
+
+
+class FiledCanton:
+    """`document` is the canton's section of the closing, unless there are `problems`."""
+
+    def __init__(self, cells: FiledCells, is_alone: bool) -> None:
+        self.cells = cells
+        self.problems: list[Message] = []
+        self.notices: list[Message] = []
+        self.workings = {name: value for grid in cells.form.grids for name, value in grid.workings().items()}
+        self.number = self._number(is_alone)
+        self.paf: dict[str, Any] = {}
+        if cells.is_in_percent:
+            self.notice(
+                Text("Rates were typed without a % sign, and are read as percentages."), "asset_yield"
+            )
+        self._copy()
+        self._method()
+        self._reserves()
+        self._payments()
+        self._assets()
+        self._settings()
+        self.document: dict[str, Any] = {"number": self.number, "paf": self.paf}
+        if "name" in self.workings:
+            self.document["name"] = str(self.workings["name"])
+        self._booked()
+
+    def notice(self, text: Words, name: str) -> None:
+        self.notices.append(Message(text, f"canton.{self.number}.paf.{name}"))
+
+    @property
+    def is_triggered(self) -> bool:
+        if TEST in self.cells.values:
+            return self.cells.values[TEST] == "OUI"
+        return any(self.cells.number(code) for code in CLOSING_PM.values())
+
+    @property
+    def has_liabilities(self) -> bool:
+        return any(self.cells.number(code) for code in (MEAN_PM, *PAYMENTS))
+
+    def _refuse_unreadable(self, *codes: str) -> None:
+        self.problems += [self.cells.unreadable[code] for code in codes if code in self.cells.unreadable]
+
+    def _number(self, is_alone: bool) -> int:
+        values = self.cells.values
+        kind, number = values.get(KIND), values.get(NUMBER)
+        self._refuse_unreadable(KIND, NUMBER)
+        if number is not None and kind is not None and (kind == 2) != (number == GENERAL_FUND):
+            text = Text("the general fund has 2 in Z0010 and 0 in Z0020; a canton has 1 and its number.")
+            self.problems.append(self.cells.at(NUMBER, text))
+        elif number is None and kind is None and is_alone:
+            text = Text("The template does not say which canton it is: it is read as the general fund.")
+            self.notices.append(Message(text, "canton.0.number"))
+        elif number is None and kind != 2:
+            self.problems += self.cells.lacking(NUMBER)
+        return int(number or GENERAL_FUND)
+
+    def _copy(self) -> None:
+        cells = self.cells
+        if self.has_liabilities:
+            self.problems += cells.lacking(COPIED["asset_yield"], COPIED["technical_interest"])
+        self._refuse_unreadable(COPIED["guaranteed_profit_share"], COPIED["mean_technical_rate"], METHOD)
+        names = ("asset_yield", "technical_interest", "guaranteed_profit_share", "mean_technical_rate")
+        self.paf |= {name: cells.number(COPIED[name]) for name in names if COPIED[name] in cells.values}
+        if self.has_liabilities and "guaranteed_profit_share" not in self.paf:
+            self.notice(
+                Text("Empty cells are read as 0: {codes}.", codes="C0010/R0030"), "guaranteed_profit_share"
+            )
+
+    def _method(self) -> None:
+        cells, rate = self.cells, COPIED["approved_rate"]
+        filled = [method for method, code in CLOSING_PM.items() if cells.number(code)]
+        method = self.paf["method"] = int(cells.values.get(METHOD, filled[0] if filled else 1))
+        if METHOD not in cells.values and self.is_triggered and len(filled) != 1:
+            self.problems += cells.lacking(METHOD)
+        elif METHOD not in cells.values and self.has_liabilities:
+            self.notice(Text("R0080 is empty: method {method} is assumed.", method=method), "method")
+        if method == 3 and self.is_triggered:
+            self.problems += cells.lacking(rate)
+        if cells.number(rate) or (method == 3 and self.is_triggered):
+            self.paf["approved_rate"] = cells.number(rate)
+        elif _number(self.workings.get("approved_rate")) is not None:
+            self.paf["approved_rate"] = self.workings["approved_rate"]
+        elif method == 3:
+            text = Text("The template holds no approved rate when the test is NON. Enter it for method 3.")
+            self.notice(text, "approved_rate")
+
+    def _reserves(self) -> None:
+        cells, code = self.cells, CLOSING_PM[self.paf["method"]]
+        mean = cells.number(MEAN_PM)
+        opening, closing = (_number(self.workings.get(name)) for name in ("opening_pm", "closing_pm"))
+        if opening is not None and closing is not None:
+            stated = {MEAN_PM: (opening + closing) / 2, code: closing}
+            if all(math.isclose(float(cells.values.get(at, pm)), pm) for at, pm in stated.items()):
+                self.paf |= {"opening_pm": opening, "closing_pm": closing}
+                return
+        if not self.has_liabilities:
+            self._refuse_unreadable(MEAN_PM)
+            return
+        self.problems += cells.lacking(MEAN_PM, *([code] if self.is_triggered else []))
+        closing = next((cells.number(at) for at in (code, *CLOSING_PM.values()) if cells.number(at)), None)
+        if closing is None:
+            self.paf |= {"opening_pm": mean, "closing_pm": mean}
+            text = Text(
+                "The template holds no closing PM when the test is NON. "
+                "The opening and closing PM are both set to their mean, {mean}: correct them.",
+                mean=euros(mean),
+            )
+            self.notice(text, "closing_pm")
+            return
+        # A mean that was filed to the euro can leave a new canton's opening PM just under zero.
+        opening = 2 * mean - closing
+        if opening < -2 and MEAN_PM in cells.values:
+            self.problems.append(cells.at(MEAN_PM, Text("the mean PM is less than half the closing PM.")))
+        self.paf |= {"opening_pm": max(0.0, opening), "closing_pm": closing}
+        text = Text(
+            "The template holds no opening PM. It is deduced from the mean and closing PM: {amount}.",
+            amount=euros(max(0.0, opening)),
+        )
+        self.notice(text, "opening_pm")
+
+    def _series(self, codes: tuple[str, ...], name: str) -> list[float]:
+        """Rows after the last amount may be left empty. A hole before it is reported."""
+        cells = self.cells
+        self._refuse_unreadable(*codes)
+        if absent := [code for code in codes if code not in cells.form.spots]:
+            text = Text("these codes were not found: {codes}.", codes=code_ranges(absent))
+            self.problems.append(cells.at(absent[0], text))
+        amounts = np.trim_zeros(np.array([cells.number(code) for code in codes]), "b").tolist()
+        if holes := [code for code in codes[: len(amounts)] if code not in cells.values]:
+            self.notice(Text("Empty cells are read as 0: {codes}.", codes=code_ranges(holes)), name)
+        return amounts
+
+    def _payments(self) -> None:
+        if self.has_liabilities:
+            self.paf["payments"] = self._series(PAYMENTS, "payments")
+        if self.paf.get("closing_pm") and not self.paf.get("payments"):
+            self.problems.append(
+                self.cells.at(PAYMENTS[1], Text("The future payments are needed for the PAF."))
+            )
+
+    def _assets(self) -> None:
+        cells, others = self.cells, COPIED["other_assets"]
+        is_needed = self.paf["method"] == 2 and self.is_triggered
+        if cells.number(BONDS[0]) or cells.number(others):
+            self._refuse_unreadable(others)
+            self.paf |= {"bonds": self._series(BONDS, "bonds") or [0.0], "other_assets": cells.number(others)}
+            if others not in cells.values:
+                self.notice(Text("Empty cells are read as 0: {codes}.", codes=others), "other_assets")
+        elif is_needed:
+            self.problems.append(
+                cells.at(BONDS[0], Text("Method 2 needs the bonds and the other assets of year N."))
+            )
+
+    def _settings(self) -> None:
+        for name, choices in (("discounting", DISCOUNTINGS), ("tail", TAILS)):
+            for choice in choices:
+                if SETTINGS[choice] == self.workings.get(name):
+                    self.paf[name] = choice
+
+    def _booked(self) -> None:
+        provision = self.cells.number(PROVISION[self.paf["method"]]) if self.is_triggered else 0.0
+        if provision > 0:
+            self.document["booked_paf"] = provision
+            text = Text("The booked PAF is taken to be the filed one, {amount}.", amount=euros(provision))
+            self.notices.append(Message(text, f"canton.{self.number}.booked_paf"))
+
+    def payments_with_tail(self) -> list[float] | None:
+        """The payments to extinction, where our own workbook lists those after N+50 beside the template."""
+        last = _number(self.workings.get("last_payment"))
+        if last is None:
+            return None
+        grid = self.cells.form.grids[0]
+        beside = {value: grid.values.get(grid.after(place)) for place, value in grid.values.items()}
+        payments = [*(self.cells.number(code) for code in PAYMENTS[:-1]), last]
+        while (amount := _number(beside.get(year_label(len(payments))))) is not None:
+            payments.append(amount)
+        return payments
