@@ -1,15 +1,24 @@
 """Reading and writing users' files without losing anything."""
 
 import codecs
+import errno
 import os
 import stat
+import sys
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words
+
+LONGEST_NAME = 255
+LONGEST_WINDOWS_PATH = 259
+"""Windows allows more only where an administrator has enabled long paths."""
+SECONDS_BETWEEN_TRIES = (0.05, 0.1, 0.2, 0.4, 0.6, 0.65)
+_NAME_SHOWN = 40
 
 
 def text_encoding(head: bytes) -> str | None:
@@ -43,20 +52,110 @@ def decode_text(raw: bytes, name: str) -> str:
     raise not_text(name)
 
 
+def _name_length(name: str) -> int:
+    """Windows counts a name's characters, and Linux its bytes."""
+    return len(name) if sys.platform == "win32" else len(os.fsencode(name))
+
+
+def _name_too_long(path: Path, spare: int = 0) -> InputError | None:
+    for name in (*path.parent.parts, path.name):
+        room = LONGEST_NAME - spare if name == path.name else LONGEST_NAME
+        if _name_length(name) > room:
+            return InputError(
+                Text(
+                    "The name “{start}…” is too long ({length} characters). Choose a shorter one.",
+                    start=name[:_NAME_SHOWN],
+                    length=len(name),
+                )
+            )
+    return None
+
+
+def check_name_length(path: Path, spare: int = 0) -> None:
+    """Refuse a name that no disk accepts. `spare` keeps room for longer names made from the file's."""
+    if refusal := _name_too_long(path, spare):
+        raise refusal
+
+
+def _is_beyond_windows_limit(path: Path) -> bool:
+    return sys.platform == "win32" and len(str(path.absolute())) > LONGEST_WINDOWS_PATH
+
+
 def unreadable(path: Path, error: OSError) -> InputError:
+    if refusal := _name_too_long(path):
+        return refusal
     if isinstance(error, FileNotFoundError):
         return InputError(Text("{file} does not exist.", file=path))
     return InputError(Text("{file} cannot be read: {cause}.", file=path, cause=error.strerror or error))
 
 
+def unwritable(path: Path, error: OSError) -> InputError:
+    if refusal := _name_too_long(path):
+        return refusal
+    # Windows says that a path which is too long "cannot be found". It may be our draft's path.
+    refused = Path(error.filename2 or error.filename or path)
+    if isinstance(error, FileNotFoundError) and _is_beyond_windows_limit(refused):
+        return InputError(
+            Text("The path of {file} is too long for Windows. Choose a shorter name or folder.", file=path)
+        )
+    return InputError(Text("{file} cannot be written: {cause}.", file=path, cause=error.strerror or error))
+
+
+def _draft_in(folder: Path, suffix: str = "") -> Path:
+    return folder / f".{uuid.uuid4().hex[:12]}{suffix}"
+
+
+def _accepts_new_files(folder: Path) -> bool:
+    trial = _draft_in(folder)
+    try:
+        trial.touch()
+    except OSError:
+        return False
+    with suppress(OSError):
+        _patiently(trial.unlink)
+    return True
+
+
 def is_read_only(path: Path) -> bool:
+    """Tell whether a file is marked read-only, or whether a folder refuses a new file.
+
+    A folder's attribute means nothing: Windows sets it on Documents, the Desktop and OneDrive.
+    """
+    if path.is_dir():
+        return not _accepts_new_files(path)
     # The mode is checked too, since an administrator passes every access test.
     return not (os.access(path, os.W_OK) and path.stat().st_mode & stat.S_IWUSR)
 
 
-def _is_open_in_office(path: Path) -> bool:
-    markers = (f"~${path.name}", f".~lock.{path.name}#")
-    return any(os.path.lexists(path.with_name(marker)) for marker in markers)
+def _patiently(action: Callable[[], object]) -> None:
+    """Try again for two seconds, since antivirus scanners and OneDrive hold a new file for a moment."""
+    for pause in SECONDS_BETWEEN_TRIES:
+        with suppress(PermissionError):
+            action()
+            return
+        time.sleep(pause)
+    action()
+
+
+def rename(source: Path, target: Path) -> None:
+    """Rename a file or a folder, over any file at `target`. Raise `OSError` if that fails for 2 s."""
+    _patiently(lambda: source.replace(target))
+
+
+def _is_held_by_another_program(path: Path) -> bool:
+    """Ask the file itself, since Excel and LibreOffice leave their lock files behind when they crash."""
+    try:
+        if sys.platform == "win32":
+            _patiently(lambda: path.open("r+b").close())
+        elif any(
+            os.path.lexists(path.with_name(name)) for name in (f"~${path.name}", f".~lock.{path.name}#")
+        ):
+            # Other files are not opened here: closing a study would drop SQLite's own locks on it.
+            with path.open("r+b") as file:
+                os.lockf(file.fileno(), os.F_TEST, 0)
+    except OSError as error:
+        return error.errno in (errno.EACCES, errno.EAGAIN, errno.EBUSY)
+    return False
 
 
 def _open_elsewhere(path: Path) -> InputError:
@@ -66,32 +165,32 @@ def _open_elsewhere(path: Path) -> InputError:
 
 
 def check_replaceable(path: Path) -> None:
+    check_name_length(path)
     if not os.path.lexists(path):
         return
     if path.is_dir():
         raise InputError(Text("{file} is a folder. Choose a file name.", file=path))
-    if _is_open_in_office(path):
-        raise _open_elsewhere(path)
     if is_read_only(path):
         raise InputError(Text("{file} is read-only. Choose another name.", file=path.name))
+    if _is_held_by_another_program(path):
+        raise _open_elsewhere(path)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary file that takes the place of `path` only once it is whole."""
-    draft = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
+    draft = _draft_in(path.parent, path.suffix)
     try:
         check_replaceable(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.touch()
         yield draft
         try:
-            draft.replace(path)
+            rename(draft, path)
         except PermissionError as error:
             raise _open_elsewhere(path) from error
     except OSError as error:
-        cause = error.strerror or error
-        raise InputError(Text("{file} cannot be written: {cause}.", file=path, cause=cause)) from error
+        raise unwritable(path, error) from error
     finally:
         with suppress(OSError):
-            draft.unlink()
+            _patiently(draft.unlink)

@@ -7,6 +7,7 @@ import pytest
 from frps_desktop.engine.run import calculate
 from frps_desktop.errors import InputError
 from frps_desktop.reports.exports import write_exports
+from tests.office import open_in_office
 from tests.rc28_support import typed_case
 from tests.support import CASES
 
@@ -28,8 +29,7 @@ def test_there_is_no_template_without_the_paf(qapp, tmp_path):
 
 
 def test_nothing_is_written_while_one_target_is_open_in_excel(tmp_path):
-    for name in ("results-2025.xlsx", "~$results-2025.xlsx"):
-        (tmp_path / name).write_text("old")
-    with pytest.raises(InputError, match="open in Excel"):
+    (tmp_path / "results-2025.xlsx").write_text("old")
+    with open_in_office(tmp_path / "results-2025.xlsx"), pytest.raises(InputError, match="open in Excel"):
         write_exports(calculate(typed_case()), tmp_path)
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old", "old"]
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

@@ -8,6 +8,7 @@ from frps_desktop.reports.exports import RESULTS_FILE, TEMPLATE_FILE
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages.exports_filed import FiledPreview
+from tests.office import open_in_office
 from tests.rc28_support import (
     add_copy,
     assert_same_cells,
@@ -90,9 +91,9 @@ def test_a_blocking_check_stops_the_template_and_links_to_its_field(page_for, pr
 
 
 def test_a_target_open_in_excel_is_left_alone(page_for, press, out, told):
-    for name in ("RC.28.01.01-2025.xlsx", "~$RC.28.01.01-2025.xlsx"):
-        (out / name).write_text("old")
-    press(page_for(typed_case()).buttons[TEMPLATE_FILE])
+    (out / "RC.28.01.01-2025.xlsx").write_text("old")
+    with open_in_office(out / "RC.28.01.01-2025.xlsx"):
+        press(page_for(typed_case()).buttons[TEMPLATE_FILE])
     assert "open in Excel" in told[0] and (out / "RC.28.01.01-2025.xlsx").read_text() == "old"
 
 
