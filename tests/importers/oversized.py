@@ -26,7 +26,8 @@ DOCUMENT = 'format = 1\nfund = "F"\nyear = 2025\n'
 MEMBERS = "id,product,phase,sex,birth_date,annuity,technical_rate\n"
 ASSETS = "id,canton,class,book_value,market_value\n"
 REPEATED_CELL = (
-    '<table:table table:name="S"><table:table-row table:number-rows-repeated="1000000">'
+    '<table:table xmlns:table="table" xmlns:office="office" table:name="S">'
+    '<table:table-row table:number-rows-repeated="1000000">'
     '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="16000"/>'
     "</table:table-row></table:table>"
 )

@@ -10,7 +10,7 @@ from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.members import Members
 from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.i18n import using_language
-from frps_desktop.importers.files import workbooks
+from frps_desktop.importers.files import archives
 from frps_desktop.importers.lists.model_workbook import write_model_workbook
 from tests.importers.reading_support import FILES, clean_text, read, refusal, small_fund
 
@@ -72,7 +72,7 @@ def test_a_far_cell_is_refused_before_the_sheet_is_allocated(book, tmp_path):
 
 
 def test_a_zip_bomb_is_refused(book, tmp_path, monkeypatch):
-    monkeypatch.setattr(workbooks, "LARGEST_FILE", 1_000_000)
+    monkeypatch.setattr(archives, "LARGEST_FILE", 1_000_000)
     path = saved(book, tmp_path)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/filler.xml", " " * 1_000_000)

@@ -6,7 +6,7 @@ from frps_desktop.closing.fields import Refusal
 from frps_desktop.engine.paf.cells import Cells
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, Words
-from frps_desktop.importers.files.workbook_scan import NOT_CALCULATED
+from frps_desktop.importers.files.workbooks.cells import NOT_CALCULATED
 from frps_desktop.importers.values.numbers import decimal_mark, parse_number
 from frps_desktop.template.locating import Form, Spot, kind_of, leading_number, plain_words
 from frps_desktop.template.tables import KIND, METHOD, NUMBER, TEST, unit_of

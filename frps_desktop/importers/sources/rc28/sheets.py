@@ -1,6 +1,6 @@
 """A filed workbook's sheets, as grids in which the template's codes can be looked for."""
 
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 from frps_desktop.errors import InputError
@@ -16,15 +16,12 @@ MOST_ROWS = 60_000
 
 def read_grids(path: Path, progress: Progress) -> list[Grid]:
     sheets = open_file(path)
-    values = []
+    grids = []
     for done, sheet in enumerate(sheets):
         progress(done / len(sheets))
-        values.append(_values(sheet))
-    merged = _merged_areas(path)
-    return [
-        Grid(sheet.name or path.stem, cells, merged.get(sheet.name, ()))
-        for sheet, cells in zip(sheets, values, strict=True)
-    ]
+        merged = [((span.top, span.left), (span.bottom, span.right)) for span in sheet.merged]
+        grids.append(Grid(sheet.name or path.stem, _values(sheet), merged))
+    return grids
 
 
 def _values(sheet: Sheet) -> dict[Place, object]:
@@ -33,19 +30,14 @@ def _values(sheet: Sheet) -> dict[Place, object]:
             Text("{place} is far too long for RC.28.01.01. Remove that sheet.", place=sheet.place)
         )
     with closing(sheet.rows()) as rows:
-        return {
+        values: dict[Place, object] = {
             (row, column): cell.strip() if isinstance(cell, str) else cell
             for row, cells in enumerate(rows)
             for column, cell in enumerate(cells)
             if cell_text(cell)
         }
-
-
-def _merged_areas(path: Path) -> dict[str, list[tuple[Place, Place]]]:
-    """Only xlsx and xls files tell. In the others, a value must start under its code."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    with suppress(CalamineError, OSError), path.open("rb") as file:
-        book = CalamineWorkbook.from_filelike(file)
-        return {name: book.get_sheet_by_name(name).merged_cell_ranges or [] for name in book.sheet_names}
-    return {}
+    # A code that is merged over two rows must be found once.
+    for span in sheet.merged:
+        for row in range(span.top + 1, min(span.bottom + 1, sheet.height)):
+            values.pop((row, span.left), None)
+    return values
