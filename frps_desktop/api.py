@@ -13,6 +13,7 @@ from frps_desktop.closing.paf import PafInputs
 from frps_desktop.engine import run
 from frps_desktop.engine.run import Results
 from frps_desktop.errors import InputError, Message, Tally
+from frps_desktop.files import check_name_length
 from frps_desktop.i18n import Text
 from frps_desktop.importers.folder import CLOSING_FILE, read_folder
 from frps_desktop.reports.json_results import results_document
@@ -25,6 +26,7 @@ PathLike = str | os.PathLike[str]
 
 
 def _is_folder(source: Path) -> bool:
+    check_name_length(source)
     return source.is_dir() or source.name == CLOSING_FILE
 
 

@@ -1,21 +1,35 @@
 """The `frps` command. docs/interface.md gives its options and exit statuses."""
 
+import errno
 import io
 import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from frps_desktop import blas
 from frps_desktop.errors import InputError, Message, Tally
+from frps_desktop.files import check_name_length, unreadable
 from frps_desktop.i18n import Text, set_language, tr
 from frps_desktop.user import log_fault, system_language
 from frps_desktop.version import __version__
 
-PATH = click.Path(path_type=Path, readable=False)
+if TYPE_CHECKING:
+    from frps_desktop.closing.model import Closing
+    from frps_desktop.storage.study import Study
+
+
+class _UsablePath(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        check_name_length(Path(value))
+        return super().convert(value, param, ctx)
+
+
+PATH = _UsablePath(path_type=Path, readable=False)
+_PATHS_AT_FAULT = (errno.ENAMETOOLONG, errno.EACCES)
 
 
 class _Commands(click.Group):
@@ -24,16 +38,38 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             click.echo(str(error), err=True)
+            _name_the_backups(error)
             ctx.exit(2)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
         except Exception as error:
+            if isinstance(error, OSError) and error.filename and error.errno in _PATHS_AT_FAULT:
+                click.echo(str(unreadable(Path(error.filename), error)), err=True)
+                ctx.exit(2)
             if os.environ.get("FRPS_DEBUG"):
                 raise
             click.echo(
                 tr("FRPS Desktop met a fault of its own. Details: {file}", file=log_fault(error)), err=True
             )
             ctx.exit(1)
+
+
+def _name_the_backups(error: InputError) -> None:
+    from frps_desktop.storage.backups import where_backups_are
+    from frps_desktop.storage.connection import Unusable
+
+    if isinstance(error, Unusable) and (sentence := where_backups_are(error.path)):
+        click.echo(str(sentence), err=True)
+
+
+def _can_ask() -> bool:
+    """A script is never asked, since it would wait for ever."""
+    return sys.stdin is not None and sys.stdin.isatty() and sys.stderr.isatty()
+
+
+def _agrees(question: str) -> bool:
+    answer = click.prompt(f"{question} {tr('(yes/no)')}", default="", show_default=False, err=True)
+    return answer.strip().lower() in ("y", "yes", "o", "oui")
 
 
 def _warn(messages: Iterable[Message]) -> None:
@@ -121,10 +157,13 @@ def run(
 @click.argument("folder", type=PATH)
 @click.argument("study", type=PATH)
 @click.option("--replace", is_flag=True, help="Replace the closing of that year.")
-def import_closing(folder: Path, study: Path, replace: bool) -> None:
+@click.option("--other-fund", is_flag=True, help="Accept a closing that bears another fund's name.")
+def import_closing(folder: Path, study: Path, replace: bool, other_fund: bool) -> None:
     """Store a closing folder in STUDY, which is created if it does not exist."""
     from frps_desktop.api import read_source
+    from frps_desktop.storage.backups import where_backups_are
     from frps_desktop.storage.filings import Locked
+    from frps_desktop.storage.guard.synchronised import synchronisation_warning
     from frps_desktop.storage.study import Study
 
     closing, notices = read_source(folder, None)
@@ -132,20 +171,49 @@ def import_closing(folder: Path, study: Path, replace: bool) -> None:
         with Study(study) as opened:
             if closing.year in opened.locked_years():
                 raise Locked(closing.year)
-            if closing.year in opened.years():
-                if not replace:
-                    text = Text(
-                        "{file} already has closing {year}. Add --replace.",
-                        file=study.name,
-                        year=closing.year,
-                    )
-                    raise InputError(text)
+            is_replacing = closing.year in opened.years()
+            if is_replacing and not replace:
+                text = Text(
+                    "{file} already has closing {year}. Add --replace.", file=study.name, year=closing.year
+                )
+                raise InputError(text)
+            if not other_fund:
+                _check_same_fund(opened, closing)
+            if is_replacing:
                 opened.back_up()
             opened.save(closing, Text("Import closing {year}", year=closing.year))
     else:
         Study.create(study, [closing]).close()
+        if former := where_backups_are(study):
+            notices.append(
+                Message(
+                    Text(
+                        "{file} was missing, so a new study was made. {backups}",
+                        file=study.name,
+                        backups=former,
+                    )
+                )
+            )
+    if warning := synchronisation_warning(study):
+        notices.append(Message(warning))
     _warn(notices)
     click.echo(tr("Closing {year} is in {file}.", year=closing.year, file=study), err=True)
+
+
+def _check_same_fund(study: "Study", closing: "Closing") -> None:
+    from frps_desktop.years import other_fund_warning
+
+    warning = other_fund_warning(study, closing)
+    if warning is None:
+        return
+    if _can_ask():
+        if not _agrees(f"{warning} {tr('Import it anyway?')}"):
+            raise InputError(Text("Nothing was changed."))
+    elif study.years() == [closing.year]:
+        # Replacing the only closing mixes no funds, and scripts that reuse one study rely on it.
+        _warn([Message(warning)])
+    else:
+        raise InputError(Text("{warning} If that is intended, add --other-fund.", warning=warning))
 
 
 @frps.command("export")

@@ -9,7 +9,7 @@ from frps_desktop.engine.comparison.comparison import Comparison, compare
 from frps_desktop.engine.comparison.headlines import headline_results, headlines_of
 from frps_desktop.engine.run import Results, default_parts
 from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
+from frps_desktop.i18n import Text, without_accents
 from frps_desktop.progress import Progress, no_progress, portion
 from frps_desktop.reports.comparison import comparison_section
 from frps_desktop.reports.filed import difference_warnings, differences
@@ -51,6 +51,23 @@ def checked_against(results: Results, filing: Filing | None) -> Results:
     """With a warning, ahead of the others, for each main figure that is no longer the filed one."""
     warnings = filing_warnings(results, filing)
     return replace(results, warnings=(*warnings, *results.warnings)) if warnings else results
+
+
+def _letters_of(name: str) -> str:
+    return "".join(filter(str.isalnum, without_accents(name).casefold()))
+
+
+def other_fund_warning(study: Study, closing: Closing) -> Text | None:
+    """Return a warning unless a closing of the study bears this fund's name, whatever its case or accents."""
+    funds = list(study.funds().values())
+    if not funds or _letters_of(closing.fund) in map(_letters_of, funds):
+        return None
+    return Text(
+        "This closing is that of “{fund}”, but {file} is the study of “{own}”.",
+        fund=closing.fund,
+        file=study.path.name,
+        own=funds[-1],
+    )
 
 
 def previous_year(years: Sequence[int], year: int) -> int | None:

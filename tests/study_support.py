@@ -2,7 +2,11 @@
 
 import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing as closed_after
+from contextlib import contextmanager
+from subprocess import PIPE
 
 import numpy as np
 
@@ -43,3 +47,21 @@ def damage_page_holding(path, text):
     start = content.index(text) // size * size
     content[start : start + size] = bytes(size)
     path.write_bytes(content)
+
+
+def content_of(path):
+    """Every row of every table."""
+    names = [name for (name,) in sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'")]
+    return {name: sql(path, f'SELECT * FROM "{name}"') for name in names}
+
+
+@contextmanager
+def read_elsewhere(path):
+    """Another process is in the middle of reading the study, and holds SQLite's shared lock."""
+    code = (
+        "import sqlite3, sys; db = sqlite3.connect(sys.argv[1]); db.execute('BEGIN');"
+        "db.execute('SELECT * FROM inputs').fetchall(); print(flush=True); sys.stdin.read()"
+    )
+    with subprocess.Popen([sys.executable, "-c", code, path], stdin=PIPE, stdout=PIPE) as reader:
+        reader.stdout.readline()
+        yield

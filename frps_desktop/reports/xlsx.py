@@ -76,7 +76,11 @@ def new_workbook(path: Path, title: str, *, constant_memory: bool = False) -> It
     import xlsxwriter
     from xlsxwriter.exceptions import FileCreateError
 
-    with replacing(path) as draft, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    # The sheets may list members, so their drafts stay beside the workbook, out of the system's folder.
+    with (
+        replacing(path) as draft,
+        tempfile.TemporaryDirectory("", ".", path.parent, ignore_cleanup_errors=True) as scratch,
+    ):
         options = {
             "constant_memory": constant_memory,
             "tmpdir": scratch,

@@ -1,21 +1,29 @@
 """Automatic copies of a study, in a folder beside it."""
 
 import re
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from sqlite_utils import Database
+
+from frps_desktop.errors import InputError
 from frps_desktop.files import replacing
-from frps_desktop.storage.connection import check_is_study, connect, damaged
+from frps_desktop.i18n import Text
+from frps_desktop.storage.connection import InMemory, Source, check_is_study, connect, damaged
+from frps_desktop.storage.guard.revision import token_of
 from frps_desktop.storage.schema import needs_migration
 from frps_desktop.storage.soundness import check_whole, is_sound
 
 LATEST_KEPT = 10
 DAYS_KEPT = 20
+SECONDS_BEFORE_A_DRAFT_IS_STALE = 3600
 _PAGES_A_STEP = 256
 _STAMP = "%Y-%m-%d_%H%M%S_%f"
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d_\d{6}_\d{6})_edit(\d+)\.frps")
+_DRAFT = re.compile(r"\.[0-9a-f]{12}\.frps(-journal)?")
 
 
 @dataclass(frozen=True)
@@ -29,17 +37,53 @@ def folder_of(study: Path) -> Path:
     return study.with_name(f"{study.name}-backups")
 
 
+def _files_in(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except OSError:
+        return []
+
+
 def backups_of(study: Path) -> list[Backup]:
     """The latest first."""
-    matches = (
-        (path, _NAME.fullmatch(path.name)) for path in sorted(folder_of(study).glob("*.frps"), reverse=True)
+    backups = []
+    for path in reversed(_files_in(folder_of(study))):
+        if found := _NAME.fullmatch(path.name):
+            with suppress(ValueError):
+                backups.append(Backup(path, datetime.strptime(found[1], _STAMP), int(found[2])))
+    return backups
+
+
+def where_backups_are(study: Path) -> Text | None:
+    """Return the sentence that leads the user of a script to the backups, if there are any."""
+    backups = backups_of(study) if study.name else []
+    if not backups:
+        return None
+    return Text(
+        "Backups of {file}: {count}. The latest is {latest}. Copy it under a new name to use it.",
+        file=study.name,
+        count=len(backups),
+        latest=backups[0].path,
     )
-    return [
-        Backup(path, datetime.strptime(found[1], _STAMP), int(found[2])) for path, found in matches if found
-    ]
 
 
-def copy_study(source: Path, target: Path) -> None:
+def drafts_in(folder: Path) -> list[Path]:
+    """Return the unfinished copies of studies. A killed process leaves them behind, with their members."""
+    return [path for path in _files_in(folder) if _DRAFT.fullmatch(path.name)]
+
+
+def copy_into_memory(study: Path) -> InMemory:
+    copy = InMemory(study)
+    try:
+        with connect(copy) as target, connect(study) as db:
+            db.conn.backup(target.conn, pages=_PAGES_A_STEP)
+    except BaseException:
+        copy.close()
+        raise
+    return copy
+
+
+def copy_study(source: Source, target: Path) -> None:
     """In steps, between which an edit can be saved. SQLite then starts over: the copy is of one moment."""
     with replacing(target) as draft, connect(draft) as copy, connect(source) as db:
         copy.execute("PRAGMA journal_mode = OFF")
@@ -48,14 +92,26 @@ def copy_study(source: Path, target: Path) -> None:
             raise damaged(source)
 
 
-def last_edit_of(study: Path) -> int:
+def last_edit_in(db: Database) -> int:
+    return db.execute("SELECT coalesce(max(id), 0) FROM edits").fetchone()[0]
+
+
+def new_backup_path(study: Path, last_edit: int = 0) -> Path:
+    """The number is 0 for a backup written from memory, after the file was changed on disk."""
+    return folder_of(study) / f"{datetime.now():{_STAMP}}_edit{last_edit}.frps"
+
+
+def back_up(study: Path) -> None:
     with connect(study) as db:
-        return db.execute("SELECT coalesce(max(id), 0) FROM edits").fetchone()[0]
+        last_edit = last_edit_in(db)
+    copy_study(study, new_backup_path(study, last_edit))
 
 
-def back_up(study: Path, last_edit: int, *, even_unchanged: bool = False) -> None:
-    if even_unchanged or [backup.last_edit for backup in backups_of(study)[:1]] != [last_edit]:
-        copy_study(study, folder_of(study) / f"{datetime.now():{_STAMP}}_edit{last_edit}.frps")
+def is_of_revision(backup: Backup, token: str | None) -> bool:
+    """The number of edits would not tell: another version of the study may have as many."""
+    with suppress(InputError), connect(backup.path) as db:
+        return token_of(db) == token
+    return False
 
 
 def thin_out(study: Path) -> None:
@@ -66,6 +122,10 @@ def thin_out(study: Path) -> None:
     for backup in set(backups) - kept:
         with suppress(OSError):
             backup.path.unlink()
+    for draft in (*drafts_in(folder_of(study)), *drafts_in(study.parent)):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > SECONDS_BEFORE_A_DRAFT_IS_STALE:
+                draft.unlink()
 
 
 def restore_as_copy(backup: Path, target: Path) -> Path:

@@ -9,7 +9,7 @@ from sqlite_utils import Database, Migrations
 from frps_desktop import paths
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
-from frps_desktop.storage.connection import APPLICATION_ID, connect, damaged
+from frps_desktop.storage.connection import APPLICATION_ID, Source, connect, damaged
 
 FORMAT = 1
 
@@ -45,7 +45,7 @@ def needs_migration(path: Path) -> bool:
     return applied != known
 
 
-def migrate(path: Path) -> None:
+def migrate(path: Source) -> None:
     """All pending migrations, or none."""
     with connect(path) as db:
         # With keys on, rebuilding a table would delete its children.

@@ -3,10 +3,9 @@
 import io
 import json
 import os
-import tempfile
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 from weakref import WeakValueDictionary
@@ -18,20 +17,36 @@ from frps_desktop.closing.building import build_closing
 from frps_desktop.closing.dataset import Dataset, Datasets
 from frps_desktop.closing.model import Closing
 from frps_desktop.errors import InputError
-from frps_desktop.files import is_read_only, replacing
+from frps_desktop.files import check_name_length, is_read_only, replacing
 from frps_desktop.i18n import Text, Words
 from frps_desktop.progress import Progress, no_progress
 from frps_desktop.storage import backups, history
-from frps_desktop.storage.connection import check_is_study, connect, damaged, open_elsewhere, read_only
+from frps_desktop.storage.connection import (
+    Busy,
+    InMemory,
+    NotWritable,
+    check_is_study,
+    check_takes_writes,
+    connect,
+    damaged,
+    journal_of,
+    open_elsewhere,
+    read_only,
+)
 from frps_desktop.storage.datasets import load_dataset, store_dataset
 from frps_desktop.storage.filings import Filing, check_unlocked, filed_rows, filings_of, locked_years
+from frps_desktop.storage.guard.file import GuardedFile
+from frps_desktop.storage.guard.revision import ChangedOnDisk
+from frps_desktop.storage.guard.waiting import without_waiting
 from frps_desktop.storage.history import Edit
 from frps_desktop.storage.rows import DATA, Rows, document_of, rows_of, stored_rows
 from frps_desktop.storage.schema import migrate, needs_migration
 from frps_desktop.storage.soundness import check_all_but_lists, check_whole
 
 SUFFIX = ".frps"
-_ONE_BACKUP_AT_A_TIME = threading.Lock()
+ONE_BACKUP_AT_A_TIME = threading.RLock()
+_LONGEST_ENDING = len("-journal")
+"""The journal, the lock and the backups' folder are named after the study."""
 
 
 class Study:
@@ -39,10 +54,13 @@ class Study:
 
     def __init__(self, path: Path, *, writable: bool = True, check_later: bool = False) -> None:
         """With `check_later`, it can be read before `check` has gone through the whole file."""
-        self.path = self._file = path.resolve()
+        check_name_length(path, _LONGEST_ENDING if writable else 0)
+        self.path = path.resolve()
         self.writable = writable
         self.is_checked = False
-        self._turn, self._checking = threading.RLock(), threading.Lock()
+        self._checking = threading.Lock()
+        self._migrated: InMemory | None = None
+        self._waiting_preferences: dict[str, str] = {}
         self._datasets: WeakValueDictionary[str, Dataset] = WeakValueDictionary()
         check_is_study(self.path)
         with ExitStack() as resources:
@@ -55,13 +73,13 @@ class Study:
                 self._lock_out_other_writers(resources)
             if is_old:
                 self._bring_up_to_date(resources)
+            self.file = GuardedFile(self.path, writable=writable)
             self._resources = resources.pop_all()
 
     @classmethod
     def create(cls, path: Path, closings: Sequence[Closing], progress: Progress = no_progress) -> Self:
         """The file appears whole or not at all, and never replaces another."""
-        if os.path.lexists(path):
-            raise InputError(Text("{file} already exists. Choose another name.", file=path.name))
+        _check_is_free(path)
         with replacing(path) as draft:
             migrate(draft)
             with connect(draft) as db, db.atomic():
@@ -77,29 +95,40 @@ class Study:
                 self.is_checked = True
 
     def _lock_out_other_writers(self, resources: ExitStack) -> None:
-        if is_read_only(self.path) or is_read_only(self.path.parent):
+        if is_read_only(self.path):
             raise read_only(self.path)
         # The system releases this lock if we crash, so a stale lock file blocks nobody.
         lock = FileLock(self.path.with_name(f".{self.path.name}.lock"), blocking=False, thread_local=False)
         try:
             resources.enter_context(lock)
         except Timeout:
-            raise open_elsewhere(self.path) from None
+            # On Windows, a folder that refuses the lock's file also looks like a lock that is held.
+            raise (read_only if is_read_only(self.path.parent) else open_elsewhere)(self.path) from None
         except OSError as error:
             raise read_only(self.path) from error
+        try:
+            check_takes_writes(self.path)
+        except NotWritable:
+            raise
+        except InputError as error:
+            # On a full disk, say, it can still be read.
+            raise NotWritable(error.problems) from error
 
     def _bring_up_to_date(self, resources: ExitStack) -> None:
         if self.writable:
-            backups.back_up(self.path, backups.last_edit_of(self.path), even_unchanged=True)
+            backups.back_up(self.path)
         else:
-            self._file = Path(resources.enter_context(tempfile.TemporaryDirectory())) / self.path.name
-            backups.copy_study(self.path, self._file)
-        migrate(self._file)
+            self._migrated = backups.copy_into_memory(self.path)
+            resources.callback(self._migrated.close)
+        migrate(self._migrated or self.path)
 
     def close(self) -> None:
+        if self._waiting_preferences:
+            with suppress(InputError), without_waiting(self.path), self.writing():
+                pass
         self.writable = False
-        with self._turn:
-            self._resources.close()
+        self.file.close()
+        self._resources.close()
 
     def __enter__(self) -> Self:
         return self
@@ -109,7 +138,8 @@ class Study:
 
     @contextmanager
     def reading(self) -> Iterator[Database]:
-        with self._decoding(), connect(self._file) as db, db.atomic():
+        source = connect(self._migrated) if self._migrated else self.file.reading()
+        with source as db, self._decoding():
             yield db
 
     @contextmanager
@@ -126,12 +156,22 @@ class Study:
         self.check()
         if not self.writable:
             raise InputError(Text("This study is open for reading only."))
-        with self._turn, connect(self._file) as db, db.atomic():
+        with self.file.writing() as db:
+            preferences = self._waiting_preferences.copy()
+            db.conn.executemany("REPLACE INTO preferences VALUES (?, ?)", preferences.items())
             yield db
+        self._waiting_preferences = dict(self._waiting_preferences.items() - preferences.items())
 
     def years(self) -> list[int]:
         with self.reading() as db:
             return [year for (year,) in db.execute("SELECT year FROM closings ORDER BY year")]
+
+    def funds(self) -> dict[int, str]:
+        """Return the fund's name in each closing."""
+        with self.reading() as db:
+            return {
+                year: str(fund) for year, fund in db.execute("SELECT year, fund FROM closings ORDER BY year")
+            }
 
     def latest_year(self) -> int:
         years = self.years()
@@ -163,7 +203,7 @@ class Study:
     def _dataset(self, fingerprint: str, progress: Progress) -> Dataset:
         dataset = self._datasets.get(fingerprint)
         if dataset is None:
-            with self._turn, self.reading() as db:
+            with self.reading() as db:
                 dataset = load_dataset(db, fingerprint, progress)
             if dataset is None:
                 raise damaged(self.path)
@@ -227,15 +267,21 @@ class Study:
 
     def preference(self, name: str) -> Any:
         """A JSON value that is no input, such as an import's mapping. None if it was never set."""
+        if (waiting := self._waiting_preferences.get(name)) is not None:
+            return json.loads(waiting)
         with self.reading() as db:
             row = db.execute("SELECT value FROM preferences WHERE name = ?", [name]).fetchone()
             return json.loads(row[0]) if row else None
 
     def set_preference(self, name: str, value: Any) -> None:
-        with self.writing() as db:
-            db.execute(
-                "REPLACE INTO preferences VALUES (?, ?)", [name, json.dumps(value, ensure_ascii=False)]
-            )
+        """It never waits: if the study is in use, the value is saved with the next write."""
+        text = json.dumps(value, ensure_ascii=False)
+        self._waiting_preferences.pop(name, None)
+        try:
+            with without_waiting(self.path), self.writing() as db:
+                db.execute("REPLACE INTO preferences VALUES (?, ?)", [name, text])
+        except Busy:
+            self._waiting_preferences[name] = text
 
     def stored_result(self, year: int, part: str) -> tuple[str, Any] | None:
         """The fingerprint of its inputs, and its JSON content."""
@@ -252,14 +298,47 @@ class Study:
                 return
             db.execute("REPLACE INTO stored_results VALUES (?, ?, ?, ?)", [year, part, fingerprint, text])
 
+    def keep_spare(self) -> None:
+        """Hold the study in memory from now on, so that `save_copy` no longer needs its file."""
+        if not self._migrated:
+            self.file.keep_spare()
+
+    def save_copy(self, target: Path) -> None:
+        """Write the study as it was last saved here, even if its file has since been replaced or deleted."""
+        _check_is_free(target)
+        try:
+            if not self._migrated:
+                self.file.check_unchanged()
+            backups.copy_study(self._migrated or self.path, target)
+        except InputError:
+            if self.file.spare is None:
+                raise
+            self.file.spare.write_to(target)
+
     def back_up(self) -> None:
-        """Unless the latest backup already has every edit. Edits can be made meanwhile."""
+        """Unless the latest backup is already of this revision. Edits can be made meanwhile."""
         self.check()
-        with _ONE_BACKUP_AT_A_TIME:
-            with self._turn:
-                last_edit = backups.last_edit_of(self.path)
-            backups.back_up(self.path, last_edit)
+        with ONE_BACKUP_AT_A_TIME:
+            token, known = self.file.revision.token, backups.backups_of(self.path)
+            try:
+                self.file.check_unchanged()
+            except ChangedOnDisk:
+                # Our version now exists only in memory, and would be lost on closing.
+                if self.file.spare is None or not os.path.lexists(self.path.parent):
+                    raise
+                if not any(backups.is_of_revision(backup, token) for backup in known):
+                    self.file.spare.write_to(backups.new_backup_path(self.path))
+                return
+            if not (known and backups.is_of_revision(known[0], token)):
+                backups.back_up(self.path)
             backups.thin_out(self.path)
+
+
+def _check_is_free(path: Path) -> None:
+    check_name_length(path, _LONGEST_ENDING)
+    # SQLite would play the journal of a former study of that name into the new one.
+    for taken in filter(os.path.lexists, (path, journal_of(path))):
+        raise InputError(Text("{file} already exists. Choose another name.", file=taken.name))
 
 
 def _to_long_json(content: Any) -> str:

@@ -17,9 +17,10 @@ from frps_desktop.i18n import Text, tr
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.storage.filings import Locked
 from frps_desktop.ui import dialogs
-from frps_desktop.ui.session import LOAD, SAVE, Session
+from frps_desktop.ui.session import STUDY_IN_USE, Session
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.ui.years.actions import ask_to_lock, ask_to_unlock, start_next_year
+from frps_desktop.years import other_fund_warning
 
 if TYPE_CHECKING:
     from frps_desktop.ui.window import MainWindow
@@ -90,6 +91,9 @@ class ClosingActions:
     def _import(self, read: tuple[Closing, list[Message]]) -> None:
         closing, notices = read
         session = self.window.session
+        if session.is_changing:
+            dialogs.tell(self.window, STUDY_IN_USE)
+            return
         if closing.year in session.study.locked_years():
             dialogs.tell(self.window, Locked(closing.year))
             return
@@ -97,7 +101,11 @@ class ClosingActions:
         lines += [str(notice.text) for notice in notices[:10]]
         if closing.year in session.years:
             lines.append(tr("It replaces the study's closing of that year. You can undo this."))
-        if dialogs.confirm(self.window, "\n\n".join(lines), tr("Import")):
+        action = tr("Import")
+        if warning := other_fund_warning(session.study, closing):
+            lines.insert(0, f"⚠ {warning} {tr('Import it anyway?')}")
+            action = tr("Import anyway")
+        if dialogs.confirm(self.window, "\n\n".join(lines), action):
             try:
                 session.commit(closing, Text("Import closing {year}", year=closing.year))
             except InputError as error:
@@ -111,6 +119,4 @@ class ClosingActions:
         if dialogs.confirm(
             self.window, tr("Delete closing {year}? You can undo this.", year=year), tr("Delete")
         ):
-            session.check_idle(LOAD, SAVE)
-            session.study.delete(year)
-            session.select_year(year)
+            session.delete_closing()

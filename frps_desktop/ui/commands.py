@@ -43,6 +43,7 @@ MENUS: dict[Text, tuple[Command | None, ...]] = {
             lambda window: window.studies.save_copy(),
             needs="study",
         ),
+        Command("reload", Text("Reload the study"), lambda window: window.studies.reload(), needs="study"),
         Command(
             "restore", Text("Restore a backup…"), lambda window: window.studies.restore(), needs="writable"
         ),

@@ -1,6 +1,8 @@
 """The open study, its current closing and their results. Pages read it and edit through it."""
 
+import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -12,14 +14,19 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.engine.comparison.comparison import Comparison
 from frps_desktop.engine.run import PART_NAMES, Part, Results, calculate, default_parts
 from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, Words
+from frps_desktop.i18n import Text, Words, in_both_languages
 from frps_desktop.progress import Progress, no_progress
 from frps_desktop.rules.legal import Rules
+from frps_desktop.storage.connection import Busy
+from frps_desktop.storage.filings import Locked
+from frps_desktop.storage.guard.revision import ChangedOnDisk
+from frps_desktop.storage.guard.waiting import waiting, without_waiting
 from frps_desktop.storage.history import Edit
 from frps_desktop.storage.notes import Page, notes_of, set_note
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import requested
 from frps_desktop.ui.requested import Requested
+from frps_desktop.ui.study.waiting_edits import WaitingEdits, Write
 from frps_desktop.ui.unsaved import Unsaved
 from frps_desktop.ui.worker import TaskRunner
 from frps_desktop.years import checked_against, compare_closings
@@ -27,6 +34,10 @@ from frps_desktop.years import checked_against, compare_closings
 R = TypeVar("R")
 
 CALCULATE, LOAD, SAVE, EXPORT = "calculate", "load", "save", "export"
+WAIT = "wait"
+"""The channel on which edits wait for a study that another program is using."""
+STUDY_IN_USE = Text("The study is being read or saved. Try again in a moment.")
+SECONDS_OF_A_SILENT_WAIT = 1.0
 
 Stored = dict[str, Requested]
 """The slow parts' results that a study kept for one year. They are read on the worker."""
@@ -41,6 +52,8 @@ class Session(QObject):
     """An input's dotted key, to be shown on its page."""
     announced = Signal(object)
     """Words for the status bar."""
+    changed_on_disk = Signal(object)
+    """The `ChangedOnDisk` that a read or a write has just met, on any thread."""
 
     def __init__(self, study: Study, closing: Closing, tasks: TaskRunner, stored: Stored) -> None:
         super().__init__()
@@ -49,6 +62,9 @@ class Session(QObject):
         self.tasks = tasks
         self.revision = 0
         """It grows whenever an input or a lock of any closing may have changed."""
+        self.waiting_edits = WaitingEdits(study)
+        self.is_file_gone = False
+        study.file.on_change = self._note_change
         self._read_state()
         self.results: Results | None = None
         self._draft: Closing | None = None
@@ -59,13 +75,23 @@ class Session(QObject):
         self.recalculate()
 
     def _read_state(self) -> None:
+        """Keep what the window shows of the study, so that it need not read the file during a long save."""
         year = self.closing.year
         self.revision += 1
+        self._comparisons: dict[tuple[int, int], Comparison] = {}
+        if self.waiting_edits:
+            return
         self.years = self.study.years()
         self.filing = self.study.filing_in_force(year)
-        self._comparisons: dict[tuple[int, int], Comparison] = {}
+        self.next_undo = self.study.next_undo()
+        self.next_redo = self.study.next_redo()
         with self.study.reading() as db:
             self.notes = notes_of(db, year)
+        self.is_file_gone = False
+
+    def _note_change(self, error: ChangedOnDisk) -> None:
+        self.is_file_gone = error.is_gone
+        self.changed_on_disk.emit(error)
 
     @property
     def is_editable(self) -> bool:
@@ -122,10 +148,63 @@ class Session(QObject):
                 on_done()
 
         held = {id(dataset) for dataset in self.closing.data}
-        if all(id(dataset) in held for dataset in closing.data):
-            saved(save(no_progress))
-        else:
+        if any(id(dataset) not in held for dataset in closing.data):
             self.start_change(SAVE, closing.year, Text("Writing to the study"), save, saved, can_cancel=True)
+        elif closing.year != self.closing.year:
+            self._change_now_or_later(closing.year, save, saved)
+        else:
+            self._write_edit(lambda study: study.save(closing, label))
+            # If it waits, the study cannot yet name it.
+            self.next_undo = Edit(0, closing.year, *in_both_languages(label))
+            self.next_redo = None
+            saved({})
+
+    def _write_edit(self, write: Write) -> None:
+        """Write a small edit to the closing in view. If the study is in use, it is written later."""
+        if self.filing:
+            raise Locked(self.closing.year)
+        self.waiting_edits.write_or_keep(write)
+        self._start_waiting()
+
+    def _start_waiting(self) -> None:
+        def written(_: object) -> None:
+            self._start_waiting()
+            if not self.is_changing:
+                self._read_state()
+            self.changed.emit()
+
+        if self.waiting_edits and not self.tasks.is_running(WAIT):
+            label = Text("Waiting for the study to be free")
+            flush = self.waiting_edits.flush
+            self.tasks.start(WAIT, label, flush, written, on_stopped=self.changed.emit, can_cancel=False)
+
+    def _change_now_or_later(
+        self, year: int, work: Callable[[Progress], R], on_done: Callable[[R], object]
+    ) -> None:
+        """Make a small change at once, or on the worker if the study is in use."""
+        if not self.waiting_edits:
+            with suppress(Busy):
+                with without_waiting(self.study.path):
+                    outcome = work(no_progress)
+                on_done(outcome)
+                return
+        self.start_change(SAVE, year, Text("Writing to the study"), work, on_done, can_cancel=True)
+
+    def _patiently(self, work: Callable[[Progress], R]) -> Callable[[Progress], R]:
+        """Return the same work, whose writes wait for as long as the study is in use, and say so."""
+
+        def patient_work(progress: Progress) -> R:
+            start = time.monotonic()
+
+            def between_attempts() -> None:
+                progress(0.0)
+                if time.monotonic() - start > SECONDS_OF_A_SILENT_WAIT:
+                    self.announced.emit(Text("Waiting for the study to be free"))
+
+            with waiting(between_attempts):
+                return work(progress)
+
+        return patient_work
 
     def start_change(
         self,
@@ -138,8 +217,20 @@ class Session(QObject):
         can_cancel: bool = False,
     ) -> None:
         """Work on LOAD or SAVE that ends by showing that year. The results are out of date from now on."""
+
+        def after_waiting_edits(progress: Progress) -> R:
+            self.waiting_edits.flush(progress)
+            return work(progress)
+
         self._next_year = year
-        self.tasks.start(channel, label, work, on_done, on_stopped=self.changed.emit, can_cancel=can_cancel)
+        self.tasks.start(
+            channel,
+            label,
+            self._patiently(after_waiting_edits),
+            on_done,
+            on_stopped=self.changed.emit,
+            can_cancel=can_cancel,
+        )
         self.changed.emit()
 
     def _stored_for(self, closing: Closing) -> Stored:
@@ -158,10 +249,23 @@ class Session(QObject):
 
     def set_note(self, page: Page, text: str) -> None:
         self.check_idle(LOAD, SAVE)
-        with self.study.writing() as db:
-            set_note(db, self.closing.year, page, text)
-            self.notes = notes_of(db, self.closing.year)
+        year = self.closing.year
+
+        def write(study: Study) -> None:
+            with study.writing() as db:
+                set_note(db, year, page, text)
+
+        self._write_edit(write)
+        notes = self.notes | {page: text.strip()}
+        self.notes = {place: note for place, note in notes.items() if note}
         self.changed.emit()
+
+    def delete_closing(self) -> None:
+        self.check_idle(LOAD, SAVE)
+        year = self.closing.year
+        self._change_now_or_later(
+            year, lambda progress: self.study.delete(year), lambda _: self.select_year(year)
+        )
 
     def comparing(self, old: int, new: int) -> Callable[[Progress], Comparison]:
         """Work for the worker. The latest comparison is kept until the study changes."""
@@ -178,17 +282,23 @@ class Session(QObject):
         return work
 
     def undo(self) -> None:
-        self.check_idle(SAVE)
-        self._follow(self.study.undo(), Text("Undone"))
+        self._step(self.study.undo, Text("Undone"))
 
     def redo(self) -> None:
+        self._step(self.study.redo, Text("Redone"))
+
+    def _step(self, step: Callable[[], Edit | None], verb: Text) -> None:
         self.check_idle(SAVE)
-        self._follow(self.study.redo(), Text("Redone"))
+        self._change_now_or_later(
+            self.closing.year, lambda progress: step(), lambda edit: self._follow(edit, verb)
+        )
 
     def _follow(self, edit: Edit | None, verb: Text) -> None:
         if edit:
             self.announced.emit(Text("{name}: {value}", name=verb, value=edit))
             self.select_year(edit.year or self.closing.year)
+        else:
+            self.changed.emit()
 
     def check_idle(self, *channels: str) -> None:
         """Refuses while these channels work, or while a study just opened is still being checked."""
@@ -203,6 +313,8 @@ class Session(QObject):
         risks = (
             (self.unsaved.inputs, self.unsaved.sentence),
             (self.tasks.is_running(SAVE), Text("The last change is still being written to the study.")),
+            (self.waiting_edits, Text("Edits not yet saved: {count}.", count=len(self.waiting_edits))),
+            (self.is_file_gone, Text("The study's file is gone, and no copy of it was saved.")),
             (self.tasks.is_running(EXPORT), Text("An export is under way.")),
         )
         return [sentence for applies, sentence in risks if applies]
@@ -210,7 +322,7 @@ class Session(QObject):
     @staticmethod
     def _refuse_if(is_busy: bool) -> None:
         if is_busy:
-            raise InputError(Text("The study is being read or saved. Try again in a moment."))
+            raise InputError(STUDY_IN_USE)
 
     def select_year(self, year: int) -> None:
         """Read that closing from the study, or the latest one if it is gone."""
@@ -242,6 +354,8 @@ class Session(QObject):
             self.recalculate()
 
     def recalculate(self) -> None:
+        # F5 also tries again the edits that a full disk, say, left waiting.
+        self._start_waiting()
         self._draft = None
         self._calculate(self.closing)
 
@@ -277,7 +391,7 @@ class Session(QObject):
         self.tasks.start(
             name,
             Text("Calculating"),
-            lambda progress: requested.compute(self.study, closing, name, progress),
+            self._patiently(lambda progress: requested.compute(self.study, closing, name, progress)),
             done,
             on_error=refused,
             on_stopped=self.changed.emit,

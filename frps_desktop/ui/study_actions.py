@@ -1,6 +1,7 @@
 """Creating, opening, backing up and restoring studies, from the window."""
 
 import datetime
+import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,23 +9,27 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 
 from frps_desktop.closing.building import new_closing
 from frps_desktop.closing.fields import Choices, Field, Label, fields_of
 from frps_desktop.closing.model import Closing
 from frps_desktop.errors import InputError
+from frps_desktop.files import check_name_length
 from frps_desktop.i18n import Text, tr
 from frps_desktop.importers.folder import CLOSING_FILE
 from frps_desktop.progress import Progress
 from frps_desktop.storage import backups
-from frps_desktop.storage.connection import Damaged, NotWritable
+from frps_desktop.storage.connection import NotWritable, Unusable, journal_of
+from frps_desktop.storage.guard.revision import ChangedOnDisk
+from frps_desktop.storage.guard.synchronised import service_holding, synchronisation_warning
 from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import SUFFIX, Study
 from frps_desktop.ui import dialogs, requested
 from frps_desktop.ui.page import page_entries
 from frps_desktop.ui.session import Session, Stored
-from frps_desktop.ui.settings import remember_study
+from frps_desktop.ui.settings import recent_studies, remember_study
+from frps_desktop.ui.study.changed import ChangedDialog
 from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.units import Unit, format_value
@@ -34,11 +39,13 @@ if TYPE_CHECKING:
     from frps_desktop.ui.window import MainWindow
 
 MINUTES_BETWEEN_BACKUPS = 10
-OPEN = "open"
+OPEN, CHECK, COPY = "open", "check", "copy"
 
 
 def _file_name(fund: str) -> str:
-    return re.sub(r'[<>:"/\\|?*]+', "-", fund).strip(" .-")[:80] or "FRPS"
+    name = re.sub(r'[<>:"/\\|?*]+', "-", fund).strip(" .-")[:80]
+    # Some disks count a name's bytes, and a letter may take four.
+    return name.encode()[:200].decode(errors="ignore") or "FRPS"
 
 
 def _when(backup: backups.Backup) -> str:
@@ -47,7 +54,7 @@ def _when(backup: backups.Backup) -> str:
 
 def _free_name(path: Path) -> Path:
     names = (path.with_stem(f"{path.stem} ({number})") if number > 1 else path for number in range(1, 10_000))
-    return next(name for name in names if not name.exists())
+    return next(name for name in names if not any(map(os.path.lexists, (name, journal_of(name)))))
 
 
 class StudyActions:
@@ -56,6 +63,7 @@ class StudyActions:
         self._timer = QTimer(window, interval=MINUTES_BETWEEN_BACKUPS * 60_000)
         self._timer.timeout.connect(self._back_up)
         self._timer.start()
+        self._has_offered = False
 
     def new(self) -> None:
         fields = fields_of(Closing)
@@ -79,7 +87,7 @@ class StudyActions:
             self.open(path)
 
     def open(self, path: Path, *, writable: bool = True) -> None:
-        if self.window.workspace and self.window.session.study.path == path.resolve():
+        if self.window.workspace and str(self.window.session.study.path) == os.path.realpath(path):
             return
         if not self.window.may_close_study():
             return
@@ -87,6 +95,14 @@ class StudyActions:
             lambda progress: Study(path, writable=writable, check_later=True),
             lambda error: self._refused(path, error, writable),
         )
+
+    def reload(self) -> None:
+        """Open the file as it now is on disk."""
+        study = self.window.session.study
+        writable = study.writable
+        if self.window.may_close_study():
+            self.window.close_study()
+            self.open(study.path, writable=writable)
 
     def open_demonstration(self) -> None:
         """A fresh copy each time, unless the last one is still as it was made."""
@@ -130,10 +146,44 @@ class StudyActions:
     def show(self, opened: tuple[Study, Closing], stored: Stored | None = None) -> None:
         study, closing = opened
         self.window.close_study()
+        is_known = study.path in recent_studies()
         remember_study(study.path)
-        self.window.show_session(Session(study, closing, self.window.tasks, stored or {}))
+        session = Session(study, closing, self.window.tasks, stored or {})
+        # Queued, so that the edit which met the change is refused before the dialog takes the focus.
+        session.changed_on_disk.connect(self._offer, Qt.ConnectionType.QueuedConnection)
+        self._has_offered = False
+        self.window.show_session(session)
         # Once the page is painted, which they would slow down.
         in_a_later_turn(self.window, self._check_and_back_up)
+        if study.writable and (warning := synchronisation_warning(study.path)):
+            service = service_holding(study.path)
+            self.window.announce(f"⚠ {tr('This study is in a {service} folder.', service=service)}")
+            if not is_known:
+                dialogs.tell(self.window, warning)
+
+    def look_at_the_file(self) -> None:
+        """Called when the user comes back to the window, to learn of a change before typing anything."""
+        session, tasks = self.window.session, self.window.tasks
+        study = session.study
+        if study.writable and not (self._has_offered or session.is_changing or tasks.is_running(CHECK)):
+            tasks.start(
+                CHECK,
+                Text("Checking the study"),
+                lambda progress: study.file.check_unchanged(),
+                # A change has its own dialog, and the next edit will report anything else.
+                on_error=lambda error: None,
+            )
+
+    @staticmethod
+    def has_own_dialog(error: InputError) -> bool:
+        return isinstance(error, ChangedOnDisk)
+
+    def _offer(self, error: ChangedOnDisk) -> None:
+        is_current = self.window.workspace is not None and self.window.session.study.path == error.path
+        is_shown = any(dialog.isVisible() for dialog in self.window.findChildren(ChangedDialog))
+        if is_current and not is_shown and not self.window.tasks.is_running(COPY):
+            self._has_offered = True
+            ChangedDialog(self.window, error, partial(self.save_copy, then_open=True), self.reload).open()
 
     def _check_and_back_up(self) -> None:
         """The study can be read meanwhile. If damaged, it is closed and refused as it would be on opening."""
@@ -141,32 +191,47 @@ class StudyActions:
             return
         study = self.window.session.study
 
+        def check(progress: Progress) -> None:
+            study.check()
+            study.keep_spare()
+
         def failed(error: InputError) -> None:
             self.window.close_study()
             self._refused(study.path, error, writable=False)
 
         self.window.tasks.start(
-            "check",
+            CHECK,
             Text("Checking the study"),
-            lambda progress: study.check(),
+            check,
             lambda _: self._back_up(),
             on_error=failed,
             can_cancel=False,
         )
 
     def _refused(self, path: Path, error: InputError, writable: bool) -> None:
-        latest = backups.backups_of(path)[:1]
         if isinstance(error, NotWritable) and writable:
             if dialogs.confirm(self.window, error, tr("Open for reading only")):
                 self.open(path, writable=False)
-        elif isinstance(error, Damaged) and latest:
-            if dialogs.confirm(
-                self.window, error, tr("Open a copy of the backup of {when}", when=_when(latest[0]))
-            ):
-                target = _free_name(path)
-                self._start(lambda progress: Study(backups.restore_as_copy(latest[0].path, target)), None)
+        elif isinstance(error, Unusable):
+            self._offer_backups(path, error, backups.backups_of(path))
         else:
             dialogs.tell(self.window, error)
+
+    def _offer_backups(self, path: Path, error: InputError, left: list[backups.Backup]) -> None:
+        """Offer the latest. If it cannot be used either, the one before it is offered, and so on."""
+        if not left:
+            dialogs.tell(self.window, error)
+            return
+        latest, *earlier = left
+        where = tr("Backups in {folder}: {count}.", folder=latest.path.parent.name, count=len(left))
+        action = tr("Open a copy of the backup of {when}", when=_when(latest))
+
+        def refused(failure: InputError) -> None:
+            self._offer_backups(path, failure, earlier if isinstance(failure, Unusable) else [])
+
+        if dialogs.confirm(self.window, f"{error}\n\n{where}", action):
+            target = _free_name(path)
+            self._start(lambda progress: Study(backups.restore_as_copy(latest.path, target)), refused)
 
     def _back_up(self) -> None:
         if self.window.workspace and self.window.session.study.writable:
@@ -189,19 +254,30 @@ class StudyActions:
         if was_writable and study.is_checked:
             self._start_backup(study)
 
-    def save_copy(self) -> None:
-        source = self.window.session.study.path
-        target = dialogs.choose_target(self.window, tr("Save a copy of the study"), _free_name(source).name)
-        if target and target.exists():
-            raise InputError(Text("{file} already exists. Choose another name.", file=target.name))
-        if target:
-            self.window.tasks.start(
-                "copy",
-                Text("Backing up"),
-                lambda progress: backups.copy_study(source, target),
-                lambda _: self.window.announce(tr("Written: {file}", file=target)),
-                can_cancel=False,
-            )
+    def save_copy(self, *, then_open: bool = False) -> None:
+        """The copy is the study as the window shows it, whatever has become of its file."""
+        session = self.window.session
+        name = _free_name(session.study.path).name
+        target = dialogs.choose_target(self.window, tr("Save a copy of the study"), name)
+        if target is None:
+            return
+        waiting = session.waiting_edits.writes()
+
+        def write(progress: Progress) -> None:
+            session.study.save_copy(target)
+            if waiting:
+                with Study(target) as copy:
+                    for edit in waiting:
+                        edit(copy)
+
+        def written(_: object) -> None:
+            session.is_file_gone = False
+            if then_open:
+                self.window.close_study()
+                self.open(target)
+            self.window.announce(tr("Written: {file}", file=target))
+
+        self.window.tasks.start(COPY, Text("Backing up"), write, written, can_cancel=False)
 
     def restore(self) -> None:
         choices = {
@@ -232,6 +308,7 @@ class StudyActions:
     def drop(self, paths: list[Path]) -> None:
         path, workspace = paths[0], self.window.workspace
         try:
+            check_name_length(path)
             if len(paths) > 1:
                 raise InputError(Text("Drop one file at a time."))
             if path.suffix.lower() == SUFFIX:

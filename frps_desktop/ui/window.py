@@ -38,7 +38,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.tasks = TaskRunner(self)
-        self.tasks.refused.connect(lambda error: dialogs.tell(self, error))
+        self.tasks.refused.connect(self._tell)
         self.workspace: Workspace | None = None
         self.commands: dict[str, QAction] = {}
         self._qt_strings = QTranslator(self)
@@ -70,6 +70,10 @@ class MainWindow(QMainWindow):
         try:
             COMMANDS[name].run(self)
         except InputError as error:
+            self._tell(error)
+
+    def _tell(self, error: InputError) -> None:
+        if not (self.workspace and self.studies.has_own_dialog(error)):
             dialogs.tell(self, error)
 
     def finish_typing(self) -> None:
@@ -182,11 +186,7 @@ class MainWindow(QMainWindow):
         }
         for name, action in self.commands.items():
             action.setEnabled(met[COMMANDS[name].needs])
-        edits = (
-            (session.study.next_undo(), session.study.next_redo())
-            if session and met["writable"]
-            else (None, None)
-        )
+        edits = (session.next_undo, session.next_redo) if session and met["writable"] else (None, None)
         for name, edit in zip(("undo", "redo"), edits, strict=True):
             verb = COMMANDS[name].text
             self.commands[name].setText(
@@ -214,6 +214,8 @@ class MainWindow(QMainWindow):
             # Qt settles nested layouts one level a turn, and would paint each state on the way.
             for _ in range(DEEPEST_LAYOUT):
                 QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        elif event.type() == QEvent.Type.WindowActivate and self.workspace:
+            self.studies.look_at_the_file()
         return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -74,7 +74,8 @@ def test_a_locked_closing_refuses_every_write(study, fund, results):
             write()
     assert study.path.read_bytes() == before
     for state, write in (("done", study.undo), ("undone", study.redo)):
-        sql(study.path, "UPDATE edits SET state = ? WHERE label_en = 'Rename'", state)
+        with study.writing() as db:
+            db.execute("UPDATE edits SET state = ? WHERE label_en = 'Rename'", [state])
         with pytest.raises(Locked):
             write()
     study.save(edited(fund, year=2026), "Another year is free")

@@ -9,34 +9,39 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.row_checks import listed
 from frps_desktop.closing.tables import MortalityTables
 from frps_desktop.errors import InputError
-from frps_desktop.files import check_replaceable, replacing
+from frps_desktop.files import check_name_length, check_replaceable
 from frps_desktop.i18n import Text
 from frps_desktop.importers.files.opening import SUFFIXES
 from frps_desktop.importers.folder.contents import CLOSING_FILE, files_of
 from frps_desktop.importers.folder.extras import EXTRAS, plain_kinds
+from frps_desktop.importers.folder.swapping import swapping
 from frps_desktop.importers.folder.tables import table_files, table_path, write_table_files
 from frps_desktop.importers.lists.plain_csv import write_csv
 from frps_desktop.progress import Progress, no_progress, steps_by_size
 
 
 def write_folder(closing: Closing, folder: Path, progress: Progress = no_progress) -> None:
-    """`closing.toml` comes last, so that an interrupted export of a new folder is not taken for a closing."""
+    """If it is interrupted, the folder holds its former closing, or is refused for lack of `closing.toml`."""
     tables = closing.data[MortalityTables]
-    paths = {kind: folder / f"{kind.name}.csv" for kind in plain_kinds() if len(closing.data[kind])}
-    written = [folder / CLOSING_FILE, *paths.values(), *(table_path(folder, n) for n in tables.table_names)]
+    names = {kind: f"{kind.name}.csv" for kind in plain_kinds() if len(closing.data[kind])}
+    written = [folder / name for name in (CLOSING_FILE, *names.values())]
+    written += [table_path(folder, name) for name in tables.table_names]
     _check_room(closing, folder, written)
-    steps = steps_by_size(progress, [len(closing.data[kind]) for kind in paths])
-    for (kind, path), step in zip(paths.items(), steps, strict=True):
-        write_csv(closing.data[kind], path, step)
-    write_table_files(tables, folder)
-    for extra in EXTRAS:
-        extra.write(closing, folder)
-    with replacing(folder / CLOSING_FILE) as draft:
-        draft.write_text(tomli_w.dumps(closing.document()), encoding="utf-8")
+    steps = steps_by_size(progress, [len(closing.data[kind]) for kind in names])
+    with swapping(folder) as draft:
+        # First, so that it is missed if a second export to this folder clears our draft away.
+        (draft / CLOSING_FILE).write_text(tomli_w.dumps(closing.document()), encoding="utf-8")
+        for (kind, name), step in zip(names.items(), steps, strict=True):
+            write_csv(closing.data[kind], draft / name, step)
+        write_table_files(tables, draft)
+        for extra in EXTRAS:
+            extra.write(closing, draft)
 
 
 def _check_room(closing: Closing, folder: Path, written: list[Path]) -> None:
     """Files left by another closing would be read back with this one, and are not ours to delete."""
+    for path in written:
+        check_name_length(path)
     if not folder.is_dir():
         return
     for path in written:

@@ -21,6 +21,8 @@ def state_of(session: Session) -> str:
     states = [] if session.study.writable else [tr("Read-only")]
     if session.filing:
         states.insert(0, tr("Locked on {day}", day=format_value(session.filing.at, Unit.DATE)))
+    if session.waiting_edits:
+        return f"⚠ {tr('Edits not yet saved: {count}.', count=len(session.waiting_edits))}"
     return ", ".join(states) or tr("Draft")
 
 

@@ -54,8 +54,8 @@ class LazyView(QWidget, Generic[R]):
             return
         channel = f"view {type(self).__name__}"
         self._wait()
-        if self.session.tasks.is_running(CALCULATE):
-            # The closing's own results come first.
+        if self.session.tasks.is_running(CALCULATE) or self.session.waiting_edits:
+            # The closing's own results come first, and the study must hold every edit.
             self._asked = None
             self.session.tasks.abandon(channel)
             return

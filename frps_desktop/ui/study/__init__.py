@@ -1,0 +1,1 @@
+"""The window's answers to what befalls the study's file, and to requests about personal data."""

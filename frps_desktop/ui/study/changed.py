@@ -1,0 +1,43 @@
+"""The choice offered when the open study was replaced, changed or deleted on disk."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
+
+from frps_desktop.i18n import tr
+from frps_desktop.storage.guard.revision import ChangedOnDisk
+from frps_desktop.ui.widgets.basic import button, column, label, row
+
+
+class ChangedDialog(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        error: ChangedOnDisk,
+        save_copy: Callable[[], object],
+        reload: Callable[[], object],
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("FRPS Desktop")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        copying = tr(
+            "Nothing was written to it. Save a copy to go on with the study that you see here, "
+            "with all its closings and its audit trail."
+        )
+        reloading = tr("Or reload to open the version on disk. Yours is then kept among the backups.")
+        texts = [label(error, "heading"), label(copying)]
+        buttons = [button(tr("Later"), self.reject)]
+        if not error.is_gone:
+            texts.append(label(reloading))
+            buttons.append(button(tr("Reload"), partial(self._choose, reload)))
+        ahead = button(tr("Save a copy…"), partial(self._choose, save_copy), "primary")
+        ahead.setDefault(True)
+        self.setLayout(column(*texts, row(None, *buttons, ahead)))
+        self.setMinimumWidth(560)
+        ahead.setFocus()
+
+    def _choose(self, action: Callable[[], object]) -> None:
+        self.accept()
+        action()
