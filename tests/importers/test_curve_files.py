@@ -1,3 +1,5 @@
+import zipfile
+
 import pytest
 import xlsxwriter
 
@@ -34,6 +36,17 @@ def test_eiopas_workbook_gives_both_euro_curves_and_exports_unchanged(tmp_path):
     assert notices == []
     write_folder(closing, tmp_path / "out")
     assert read_folder(tmp_path / "out")[0] == closing
+
+
+def test_eiopas_zip_as_it_is_published(tmp_path):
+    workbook = eiopa_folder(tmp_path) / "EIOPA.xlsx"
+    with zipfile.ZipFile(tmp_path / "EIOPA_RFR_20251231.zip", "w") as archive:
+        for name in ("PD_Cod.xlsx", "Qb_SW.xlsx", "VA_portfolios.xlsx", "Term_Structures.pdf"):
+            archive.writestr(f"EIOPA_RFR_20251231_{name}", "something else")
+        archive.write(workbook, "EIOPA_RFR_20251231_Term_Structures.xlsx")
+    workbook.unlink()
+    closing, notices = read_folder(folder_naming(tmp_path, "EIOPA_RFR_20251231.zip"))
+    assert (closing.data[CurvePoints]["rate"].tolist(), notices) == ([-0.001, 0.0215], [])
 
 
 def test_a_curve_of_another_date_is_pointed_out(tmp_path):

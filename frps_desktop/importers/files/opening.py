@@ -20,6 +20,7 @@ from frps_desktop.importers.files.workbooks.web_page import web_page_sheets
 from frps_desktop.importers.files.workbooks.xls import xls_sheets
 from frps_desktop.importers.files.workbooks.xlsx import xlsx_sheets
 from frps_desktop.importers.files.workbooks.xml_2003 import xml_2003_sheets
+from frps_desktop.importers.files.xtbml import xtbml_sheets
 
 _TABLE_SUFFIXES = (".csv", ".xlsx", ".xlsm", ".xls", ".ods", ".txt", ".tsv", ".rpt", ".pro", ".mpf", ".xml")
 SUFFIXES = (*_TABLE_SUFFIXES, ".zip")
@@ -86,9 +87,11 @@ def _zipped_sheets(name: str, archive: ZipFile, may_be_archive: bool) -> list[Sh
 
 
 def _markup_sheets(name: str, start: str, content: bytes) -> list[Sheet]:
-    """Return no sheet if the file is neither a workbook nor a page with a table."""
+    """Return no sheet if the file is no workbook, mortality table or page with a table."""
     if len(content) > _LARGEST_MARKUP:
         raise InputError(Text("{file} is a web page or XML of over 200 MB. Save it as CSV.", file=name))
     if re.search(r"<(\w+:)?Workbook[\s>]", start):
         return xml_2003_sheets(name, fromstring(content.lstrip()))
+    if re.search(r"<(\w+:)?XTbML[\s>]", start):
+        return xtbml_sheets(name, fromstring(content.lstrip()))
     return web_page_sheets(name, decode_text(content, name))

@@ -1,5 +1,6 @@
 """The files of a closing folder that are not plain lists."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -7,12 +8,15 @@ from frps_desktop.closing.curve import CURVE_FILE, CurvePoints
 from frps_desktop.closing.dataset import Dataset, dataset_kinds
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text
 from frps_desktop.importers.files.opening import open_file
+from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.folder.contents import file_of
 from frps_desktop.importers.lists.plain_csv import write_csv
 from frps_desktop.importers.sources.curve import CURVE_KEY, read_curve, with_curve
+from frps_desktop.importers.sources.webstat import is_webstat, read_tme_history
 
 
 class FolderExtra(Protocol):
@@ -54,6 +58,15 @@ def _inside(folder: Path, name: str) -> Path:
 
 
 EXTRAS: tuple[FolderExtra, ...] = (_CurveFile(),)
+
+
+def read_as_published(
+    kind: type[Dataset], sheets: Sequence[Sheet], closing: Closing
+) -> tuple[Dataset, list[Message]] | None:
+    """Read a list that comes in its publisher's layout. Return None if it is a plain list."""
+    if kind is TmeHistory and is_webstat(sheets):
+        return read_tme_history(sheets, closing)
+    return None
 
 
 def plain_kinds() -> list[type[Dataset]]:

@@ -17,7 +17,7 @@ from frps_desktop.i18n import Text
 from frps_desktop.importers.files.delimited import refuse_mixed_encodings
 from frps_desktop.importers.files.opening import SUFFIXES, open_file
 from frps_desktop.importers.folder.contents import CLOSING_FILE, file_of, named, review_other_files
-from frps_desktop.importers.folder.extras import EXTRAS, plain_kinds
+from frps_desktop.importers.folder.extras import EXTRAS, plain_kinds, read_as_published
 from frps_desktop.importers.folder.tables import read_table_files
 from frps_desktop.importers.lists.outcome import ImportRefused
 from frps_desktop.importers.lists.reader import read_dataset
@@ -78,7 +78,10 @@ def _read_datasets(closing: Closing, folder: Path, progress: Progress) -> tuple[
     sizes = [path.stat().st_size + 1 if path.exists() else 1 for path in paths.values()]
     for (kind, path), step in zip(paths.items(), steps_by_size(progress, sizes), strict=True):
         try:
-            dataset, report = read_dataset(kind, open_file(path), closing, step)
+            sheets = open_file(path)
+            dataset, report = read_as_published(kind, sheets, closing) or read_dataset(
+                kind, sheets, closing, step
+            )
         except InputError as error:
             problems += error.problems
         else:

@@ -1,4 +1,4 @@
-"""The risk-free curve: EIOPA's monthly workbook, or any table of maturities and rates."""
+"""The risk-free curve: EIOPA's monthly workbook or zip, or any table of maturities and rates."""
 
 import re
 from collections.abc import Sequence

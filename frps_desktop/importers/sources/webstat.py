@@ -8,6 +8,8 @@ from datetime import date
 from itertools import islice
 from statistics import fmean
 
+import numpy as np
+
 from frps_desktop.closing.fields import Refusal
 from frps_desktop.closing.keys import Key
 from frps_desktop.closing.model import Closing
@@ -15,7 +17,7 @@ from frps_desktop.closing.row_checks import cell_message, listed
 from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, Words
-from frps_desktop.importers.files.sheets import Cell, Row, Sheet, cell_text
+from frps_desktop.importers.files.sheets import Cell, Percentage, Row, Sheet, cell_text
 from frps_desktop.importers.lists.outcome import located
 from frps_desktop.importers.values.conversion import shifted
 from frps_desktop.importers.values.dates import day_first_proofs, parse_date
@@ -28,6 +30,7 @@ YEAR, SECOND_HALF = range(1, 13), range(7, 13)
 
 _TEC = re.compile(r"(?:frmoytec|\btec|echeance constante)\W{0,4}([1-9]\d?)(?!\d)")
 _TME = re.compile(r"\btme\b|taux moyen des emprunts d.etat")
+_WEBSTAT_MARK = re.compile(r"(titre|title|code serie|series code) ?:$|series.key$|fm\.[a-z]\.fr\.")
 _NO_QUOTE = ("", "-", "nd", "n.d.", "nc", "na", "n/a", "nan", "null")
 _LOWEST, _HIGHEST = -0.1, 0.25
 _SMALLEST_PERCENTAGES = 0.1
@@ -98,6 +101,34 @@ def tme_history(series: Sequence[Series], closing: Closing) -> TmeHistory | None
     return TmeHistory.from_rows(by_month[month] for month in sorted(by_month))
 
 
+def is_webstat(sheets: Sequence[Sheet]) -> bool:
+    """Tell whether a file is laid out as Webstat exports it, rather than as a plain list."""
+    cells = [cell for sheet in sheets for row in sheet.head[:20] for cell in row]
+    return any(_WEBSTAT_MARK.match(plain(cell_text(cell))) for cell in cells) and any(
+        _maturity(cell_text(cell)) is not None for cell in cells
+    )
+
+
+def read_tme_history(sheets: Sequence[Sheet], closing: Closing) -> tuple[TmeHistory, list[Message]]:
+    """Return the monthly TME of an export, up to the closing, and the notices on it."""
+    file = sheets[0].file
+    series, notices = read_webstat(sheets)
+    history = tme_history(series, closing)
+    if history is None:
+        raise InputError(located(file, Text("It holds no TME up to the end of {year}.", year=closing.year)))
+    months = history["month"].astype("datetime64[M]")
+    if missing := np.setdiff1d(np.arange(months[0], months[-1]), months).tolist():
+        names = listed(f"{month:%m/%Y}" for month in missing)
+        raise InputError(located(file, Text("The TME of these months is missing: {months}.", months=names)))
+    text = Text(
+        "Read as a Webstat export: the TME of {count} months, from {first} to {last}.",
+        count=len(history),
+        first=f"{months[0].item():%m/%Y}",
+        last=f"{months[-1].item():%m/%Y}",
+    )
+    return history, [*notices, Message(located(file, text))]
+
+
 def read_webstat(sheets: Sequence[Sheet]) -> tuple[list[Series], list[Message]]:
     """The TEC and TME series of a file, in columns or one quote a row, and the notices on them."""
     exports = [_Export(sheet) for sheet in sheets if not sheet.is_hidden]
@@ -164,12 +195,16 @@ class _Export:
                         cell_message(self._sheet.at(index + 1), series.name, value, refusal.text)
                     )
         self._check_unit(list(found.values()))
+        if found:
+            self.notices += self._sheet.notices
         return [series for series in found.values() if series.rates]
 
     def _add(self, series: Series, day: date | None, cell: Cell) -> None:
         if day is None:
             raise Refusal(Text("This is not a date. Write it as 31/12/1958 or 1958-12-31."))
-        if isinstance(cell, float):
+        if isinstance(cell, Percentage):
+            rate = float(cell)
+        elif isinstance(cell, float):
             rate = shifted(cell, -2)
         else:
             rate = parse_number(cell, "," if "," in cell else ".", in_percent=True)

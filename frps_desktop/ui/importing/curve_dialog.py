@@ -15,7 +15,9 @@ from frps_desktop.units import Unit
 
 class CurveDialog(ImportDialog):
     def __init__(self, page: Page) -> None:
-        hint = tr("Choose, drop or paste EIOPA's monthly workbook, or a table of maturities and spot rates.")
+        hint = tr(
+            "Choose, drop or paste EIOPA's monthly zip or workbook, or a table of maturities and spot rates."
+        )
         super().__init__(page, tr("Import the risk-free curve"), hint, (780, 600))
         self._points = CurvePoints({})
         self.notes, self.preview = Notes(), TableCard()

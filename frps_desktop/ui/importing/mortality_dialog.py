@@ -1,6 +1,6 @@
 """The import of mortality tables: which of a file's tables to keep, and under what names."""
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.tables import MortalityTables
@@ -12,7 +12,7 @@ from frps_desktop.importers.values.spelling import Vocabulary
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page
-from frps_desktop.ui.widgets.basic import Card, clear, label
+from frps_desktop.ui.widgets.basic import Card, clear, label, panel, row
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.units import Unit
 
@@ -43,24 +43,41 @@ def _preview(tables: list[FoundTable], names: list[str]) -> Table:
 class MortalityDialog(ImportDialog):
     def __init__(self, page: Page) -> None:
         hint = tr(
-            "Choose, drop or paste a table with a column “age”, then “lx”, “qx” or one column a birth year."
+            "Choose, drop or paste a table as INSEE, the HMD or the SOA publish it, or your own: "
+            "a column “age”, then “lx”, “qx” or one column a birth year."
         )
         super().__init__(page, tr("Import: {dataset}", dataset=MortalityTables.label), hint, (860, 660))
+        self._found: list[FoundTable] = []
         self._tables: list[FoundTable] = []
+        """Those that are offered: a file of many calendar years offers one year at a time."""
         self._notices: list[Message] = []
         self.chosen: list[QCheckBox] = []
         self.names: list[QLineEdit] = []
         self._grid, self.notes, self.preview = QGridLayout(), Notes(), TableCard(most_rows=9)
         self._grid.setColumnStretch(0, 1)
-        self.set_body(
-            scrolling(Card(tr("Tables found, and their names"), self._grid), self.notes, self.preview)
-        )
+        self.year = QComboBox()
+        self.year.setAccessibleName(tr("Year of observation"))
+        self.year.activated.connect(self._offer_tables)
+        self._year_choice = panel(row(label(tr("Year of observation"), wrap=False), self.year, None))
+        tables = Card(tr("Tables found, and their names"), self._year_choice, self._grid)
+        self.set_body(scrolling(tables, self.notes, self.preview))
 
     def parse(self, sheets: list[Sheet]) -> tuple[list[FoundTable], list[Message]]:
         return read_tables(sheets)
 
     def show_parsed(self, parsed: tuple[list[FoundTable], list[Message]]) -> None:
-        self._tables, self._notices = parsed
+        self._found, self._notices = parsed
+        years = {table.observed_in for table in self._found if table.observed_in}
+        self.year.clear()
+        for year in sorted(years, reverse=True):
+            self.year.addItem(str(year), year)
+        self._year_choice.setVisible(len(years) > 1)
+        self._offer_tables()
+
+    def _offer_tables(self, *_: object) -> None:
+        self._tables = [
+            table for table in self._found if table.observed_in in (None, self.year.currentData())
+        ]
         clear(self._grid)
         self.names = [QLineEdit(self._proposed_name(table)) for table in self._tables]
         self.chosen = [QCheckBox(tr("Import")) for _ in self._tables]
@@ -74,7 +91,9 @@ class MortalityDialog(ImportDialog):
         self._review()
 
     def _proposed_name(self, table: FoundTable) -> str:
-        name = table.label or str(self.source).rsplit(".", 1)[0]
+        file = str(self.source).rsplit(".", 1)[0]
+        # A year or a rank alone would not tell which table it is.
+        name = f"{file} {table.label}" if table.label.isdecimal() else table.label or file
         return tr("{name} imported", name=name) if name_refusal(name) else name
 
     def _wanted(self) -> list[tuple[str, FoundTable]]:

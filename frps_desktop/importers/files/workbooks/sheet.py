@@ -175,8 +175,19 @@ class WorkbookSheet(Sheet):
             cells = contents.rows.get(index, [])
             yield cells + [""] * (contents.width - len(cells))
 
-    @cached_property
+    @property
     def notices(self) -> list[Text]:
+        notices = list(self.notices_on_cells)
+        if self._filled_down:
+            ranges = listed(map(_reference, sorted(self._filled_down)))
+            notices.append(
+                self._located(Text("A merged cell counts in each of its rows: {ranges}.", ranges=ranges))
+            )
+        return notices
+
+    @cached_property
+    def notices_on_cells(self) -> list[Text]:
+        """The notices that hold for a form too, in which a merged range is one cell."""
         contents = self._contents
         hidden_rows = _within(contents.hidden_rows, contents.height)
         hidden_columns = _within(contents.hidden_columns, contents.width)
@@ -191,9 +202,6 @@ class WorkbookSheet(Sheet):
         if columns:
             letters = listed(map(column_letters, columns))
             reasons.append(Text("Hidden columns are read too: {columns}.", columns=letters))
-        if self._filled_down:
-            ranges = listed(map(_reference, sorted(self._filled_down)))
-            reasons.append(Text("A merged cell counts in each of its rows: {ranges}.", ranges=ranges))
         if contents.doubtful_zeros:
             reasons.append(
                 Text(
@@ -202,7 +210,10 @@ class WorkbookSheet(Sheet):
                     cells=listed(map(_reference, contents.doubtful_zeros)),
                 )
             )
-        return [Text("{place}: {reason}", place=self.place, reason=reason) for reason in reasons]
+        return [self._located(reason) for reason in reasons]
+
+    def _located(self, reason: Text) -> Text:
+        return Text("{place}: {reason}", place=self.place, reason=reason)
 
 
 def _within(ranges: Iterable[range], size: int) -> list[int]:

@@ -1,27 +1,35 @@
 """A filed workbook's sheets, as grids in which the template's codes can be looked for."""
 
+import re
 from contextlib import closing
 from pathlib import Path
 
-from frps_desktop.errors import InputError
+from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.files.sheets import Sheet, cell_text
+from frps_desktop.importers.files.workbooks.sheet import WorkbookSheet
 from frps_desktop.progress import Progress
 from frps_desktop.template.locating import Grid, Place
 
+_ROW_CODE = re.compile(r"R\d{4}")
 MOST_ROWS = 60_000
 """Room for 200 cantons under one another. A longer sheet is something else, such as a list of members."""
 
 
-def read_grids(path: Path, progress: Progress) -> list[Grid]:
+def read_grids(path: Path, progress: Progress) -> tuple[list[Grid], list[Message]]:
+    """Return the grids, and the notices on what is hidden or uncalculated in the sheets of the template."""
     sheets = open_file(path)
     grids = []
+    notices: list[Message] = []
     for done, sheet in enumerate(sheets):
         progress(done / len(sheets))
         merged = [((span.top, span.left), (span.bottom, span.right)) for span in sheet.merged]
         grids.append(Grid(sheet.name or path.stem, _values(sheet), merged))
-    return grids
+        has_codes = any(_ROW_CODE.search(str(value)) for value in grids[-1].values.values())
+        if has_codes and isinstance(sheet, WorkbookSheet):
+            notices += map(Message, sheet.notices_on_cells)
+    return grids, notices
 
 
 def _values(sheet: Sheet) -> dict[Place, object]:

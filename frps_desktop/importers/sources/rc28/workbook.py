@@ -42,7 +42,7 @@ class Filed:
 
 def read_filed(path: Path, fund: str, default_year: int, progress: Progress = no_progress) -> Filed:
     """The template has no cell for the year: `default_year` serves if neither the file nor its name says."""
-    grids = read_grids(path, portion(progress, 0.0, 0.5))
+    grids, on_sheets = read_grids(path, portion(progress, 0.0, 0.5))
     cantons, notices = _cantons(grids, path.name)
     year = _year(grids, path, default_year, notices)
     document: dict[str, Any] = {"format": FORMAT, "fund": fund, "year": year}
@@ -58,7 +58,7 @@ def read_filed(path: Path, fund: str, default_year: int, progress: Progress = no
         notices.append(Message(text, "canton.0.number"))
     closing = _closing_of(document, cantons)
     comparison = compare({canton.number: canton.cells.values for canton in cantons}, closing)
-    return Filed(closing, (*notices, *_not_compared(cantons, comparison)), tuple(comparison))
+    return Filed(closing, (*on_sheets, *notices, *_not_compared(cantons, comparison)), tuple(comparison))
 
 
 def _cantons(grids: list[Grid], file: str) -> tuple[list[FiledCanton], list[Message]]:
