@@ -1,35 +1,35 @@
 """Fills a copy of the user's own blank workbook, once for each canton."""
 
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
-from io import BytesIO
 from pathlib import Path
-from typing import Any
 
 from frps_desktop.engine.paf.canton import CantonPaf
-from frps_desktop.engine.paf.cells import Cells, template_cells
+from frps_desktop.engine.paf.cells import template_cells
 from frps_desktop.engine.run import Results
 from frps_desktop.errors import InputError, Message
-from frps_desktop.files import check_replaceable, replacing, unreadable
+from frps_desktop.files import check_replaceable, replacing
 from frps_desktop.i18n import Text, using_language
 from frps_desktop.progress import Progress, no_progress
 from frps_desktop.reports.rc28 import workbook as ours
-from frps_desktop.reports.rc28.checks import cantons_to_file
-from frps_desktop.reports.rc28.sheet_copies import (
-    copy_sheet,
-    keep_names_local,
-    retarget_names,
-    retarget_sheet,
-    stored_cells,
+from frps_desktop.reports.rc28.blank.book import SUFFIXES, Book, Sheet
+from frps_desktop.reports.rc28.blank.cells import NumberFormats, SheetCells
+from frps_desktop.reports.rc28.blank.layout import (
+    Layout,
+    lay_out,
+    plan_layout,
+    remove_spare_sheets,
+    what_to_check,
 )
-from frps_desktop.reports.xlsx import NUMBER_FORMATS, sheet_name
-from frps_desktop.template.locating import Form, Grid, Spot, find_forms, leading_number
+from frps_desktop.reports.rc28.blank.markup import descendants
+from frps_desktop.reports.rc28.blank.reading import Blank, open_blank
+from frps_desktop.reports.rc28.checks import cantons_to_file
+from frps_desktop.reports.xlsx import NUMBER_FORMATS
+from frps_desktop.template.locating import Form, Grid, Place, Spot, find_forms, leading_number
 from frps_desktop.template.tables import KIND, LABELS, METHOD, NOT_FILLED, code_ranges, no_codes_in, unit_of
 
-LARGEST_UNZIPPED = 50_000_000
-"""A blank template is far smaller, and is held in memory once for each canton."""
+Values = dict[str, dict[Place, object]]
+"""What one canton's cells receive, by the name of their sheet in the blank. None empties a cell."""
 
 
 def filled_suffix(blank: Path) -> str:
@@ -40,76 +40,50 @@ def fill_blank(
     results: Results, blank: Path, target: Path, progress: Progress = no_progress
 ) -> list[Message]:
     """Write `target`, and return what the user should know of it. `blank` is only read."""
-    from openpyxl.workbook.properties import CalcProperties
-
     cantons = cantons_to_file(results)
-    if target.exists() and blank.exists() and target.samefile(blank):
-        raise InputError(Text("Choose another name: the blank workbook is never overwritten."))
     check_replaceable(target)
-    workbook, notices = _open(blank, keep_macros=target.suffix.lower() == ".xlsm")
-    forms = find_forms([_grid(sheet) for sheet in workbook.worksheets])
+    opened = open_blank(blank)
+    book = opened.book
+    _check_target(target, blank, book)
+    forms = find_forms(list(opened.grids.values()))
     if not forms:
         raise InputError(no_codes_in(blank.name))
-    model = max(forms, key=lambda form: len(form.spots))
-    notices = [*_unplaced(model, cantons), *_formulas_replaced(model), *notices]
-    notices += _remove_other_copies(workbook, model, forms)
-    for done, (paf, sheets) in enumerate(zip(cantons, _copies(workbook, model, cantons), strict=True)):
+    layout = plan_layout(forms, cantons)
+    values = [_values_for(paf, layout, opened, results) for paf in cantons]
+    for canton_values in values:
+        for name, places in canton_values.items():
+            SheetCells(book, book.sheet(name)).check_writable(places)
+
+    notices = [*_unplaced(layout.model, cantons), *_formulas_replaced(layout)]
+    notices += remove_spare_sheets(book, layout)
+    notices += what_to_check(book, layout, cantons)
+    notices += _drop_what_would_mislead(book)
+    for sheet in book.sheets:
+        SheetCells(book, sheet).forget_results()
+    formats = NumberFormats(book)
+    for done, sheets in enumerate(lay_out(book, layout, cantons)):
         progress(done / len(cantons))
-        for grid in model.grids:
-            _refresh_our_sheet(sheets[grid.name], grid, paf, results)
-        _write(sheets, model, template_cells(paf))
-    workbook.template = False
-    workbook.calculation = CalcProperties(fullCalcOnLoad=True)
+        form = layout.form_of(cantons[done])
+        for grid in form.grids:
+            SheetCells(book, sheets[grid.name]).write(
+                values[done][grid.name], _formats_on(grid, form), formats
+            )
+            if grid.workings_column is not None:
+                _keep_only_page_numbers(book, sheets[grid.name])
     with replacing(target) as draft:
-        workbook.save(draft)
+        book.save(draft)
     return notices
 
 
-def _open(path: Path, keep_macros: bool) -> tuple[Any, list[Message]]:
-    import openpyxl
-
-    try:
-        with path.open("rb") as file:
-            content = BytesIO(file.read(LARGEST_UNZIPPED + 1))
-    except OSError as error:
-        raise unreadable(path, error) from error
-    too_large = InputError(Text("{file} is too large for a blank template: over 50 MB.", file=path.name))
-    if len(content.getbuffer()) > LARGEST_UNZIPPED:
-        raise too_large
-    try:
-        entries = zipfile.ZipFile(content).infolist()
-        if sum(entry.file_size for entry in entries) > LARGEST_UNZIPPED:
-            raise too_large
-        with warnings.catch_warnings(action="ignore"):
-            workbook = openpyxl.load_workbook(content, keep_vba=keep_macros, rich_text=True)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no error of its own for a damaged file.
-        text = Text(
-            "{file} cannot be opened as an xlsx workbook. If it is an xls or ods file, or has a password, "
-            "save it as plain xlsx first.",
-            file=path.name,
+def _check_target(target: Path, blank: Path, book: Book) -> None:
+    if target.exists() and target.samefile(blank):
+        raise InputError(Text("Choose another name: the blank workbook is never overwritten."))
+    if book.has_macros and target.suffix.lower() != ".xlsm":
+        raise InputError(
+            Text("The blank workbook has macros. To keep them, choose a name that ends in .xlsm.")
         )
-        raise InputError(text) from error
-    has_drawings = any(re.match(r"xl/(media/|charts/|drawings/drawing)", entry.filename) for entry in entries)
-    lost = Text("The blank workbook's pictures, shapes and charts may be missing from the filled one.")
-    return workbook, [Message(lost)] if has_drawings else []
-
-
-def _grid(sheet: Any) -> Grid:
-    values, boxed = {}, set()
-    for cell in stored_cells(sheet):
-        place, value = (cell.row - 1, cell.column - 1), cell.value
-        if value is not None and str(value).strip():
-            is_formula = cell.data_type == "f"
-            values[place] = "=" if is_formula else value if isinstance(value, int | float) else str(value)
-        if cell.has_style and all(side and side.style for side in (cell.border.top, cell.border.bottom)):
-            boxed.add(place)
-    merged = [
-        ((area.min_row - 1, area.min_col - 1), (area.max_row - 1, area.max_col - 1))
-        for area in sheet.merged_cells.ranges
-    ]
-    return Grid(sheet.title, values, merged, boxed)
+    if target.suffix.lower() not in SUFFIXES:
+        raise InputError(Text("Choose a name that ends in .xlsx for the filled workbook."))
 
 
 def _unplaced(model: Form, cantons: list[CantonPaf]) -> Iterator[Message]:
@@ -130,8 +104,9 @@ def _unplaced(model: Form, cantons: list[CantonPaf]) -> Iterator[Message]:
         )
 
 
-def _formulas_replaced(model: Form) -> Iterator[Message]:
-    if count := sum(spot.value == "=" for spots in model.spots.values() for spot in spots):
+def _formulas_replaced(layout: Layout) -> Iterator[Message]:
+    spots = (spot for form in layout.own.values() for spots in form.spots.values() for spot in spots)
+    if count := sum(spot.value == "=" for spot in spots):
         text = Text(
             "Formulas in the template's cells ({count}) gave way to the computed values. "
             "The workbook's other formulas are kept.",
@@ -140,86 +115,63 @@ def _formulas_replaced(model: Form) -> Iterator[Message]:
         yield Message(text)
 
 
-def _remove_other_copies(workbook: Any, model: Form, forms: list[Form]) -> list[Message]:
-    """Last year's other cantons must not be filed again."""
-    kept = {grid.name for grid in model.grids}
-    others = [form for form in forms if form is not model]
-    for form in others:
-        for spot in (spot for spots in form.spots.values() for spot in spots if spot.grid.name in kept):
-            _cell(workbook[spot.grid.name], spot).value = None
-    for name in {grid.name for form in others for grid in form.grids} - kept:
-        del workbook[name]
-    text = Text(
-        "The workbook held several copies of the template. That of “{sheet}” served for every canton, "
-        "and the others were removed or emptied.",
-        sheet=model.grids[0].name,
-    )
-    return [Message(text)] if others else []
+def _drop_what_would_mislead(book: Book) -> Iterator[Message]:
+    if book.remove_signatures():
+        yield Message(
+            Text("The blank's digital signature was removed, since it cannot cover a changed file.")
+        )
+    if book.stop_rounding():
+        yield Message(Text("“Set precision as displayed” was turned off, since it would round the figures."))
 
 
-def _copies(workbook: Any, model: Form, cantons: list[CantonPaf]) -> list[dict[str, Any]]:
-    """For each canton, its own sheets by the model's names. They take the model's place."""
-    names = [name for name in workbook.sheetnames if name in {grid.name for grid in model.grids}]
-    position = workbook.sheetnames.index(names[0])
-    originals = {name: workbook[name] for name in names}
-    for name in names:
-        del workbook[name]
-    others, copies = workbook.worksheets, []
-    for paf in cantons:
-        sheets = {}
-        for name, original in originals.items():
-            wanted = ours.canton_tab(paf) if len(names) == 1 else f"{paf.canton.number} {name}"
-            sheets[name] = workbook.create_sheet(sheet_name(wanted, workbook.sheetnames), position)
-            copy_sheet(original, sheets[name])
-            position += 1
-        copies.append(sheets)
-    titles = [{name: sheet.title for name, sheet in sheets.items()} for sheets in copies]
-    for sheets, renamed in zip(copies, titles, strict=True):
-        for sheet in sheets.values():
-            keep_names_local(workbook, sheet, renamed)
-            retarget_sheet(sheet, renamed)
-    # What stands outside the template, such as a cover sheet, follows the first canton.
-    for sheet in others:
-        sheet.sheet_view.tabSelected = False
-        retarget_sheet(sheet, titles[0])
-    retarget_names(workbook, titles[0])
-    workbook.active = copies[0][names[0]]
-    return copies
-
-
-def _cell(sheet: Any, spot: Spot) -> Any:
-    return sheet.cell(spot.place[0] + 1, spot.place[1] + 1)
-
-
-def _write(sheets: dict[str, Any], model: Form, cells: Cells) -> None:
+def _values_for(paf: CantonPaf, layout: Layout, blank: Blank, results: Results) -> Values:
     """Every cell of the template is set or emptied, so that nothing stays from the blank."""
-    for code, spots in model.spots.items():
+    form, cells = layout.form_of(paf), template_cells(paf)
+    values: Values = {grid.name: _our_heading(grid, paf, results) for grid in form.grids}
+    for spot in (spot for spare in layout.spare for spots in spare.spots.values() for spot in spots):
+        if spot.grid.name in values:
+            values[spot.grid.name][spot.place] = None
+    for code, spots in form.spots.items():
         for spot in spots:
-            cell, value = _cell(sheets[spot.grid.name], spot), cells.get(code)
-            cell.value = _listed_choice(cell, value) if code in (KIND, METHOD) else value
-            if cell.number_format in ("General", "@") and unit_of(code) in NUMBER_FORMATS:
-                cell.number_format = NUMBER_FORMATS[unit_of(code)]
+            values[spot.grid.name][spot.place] = _as_listed(cells.get(code), code, spot, blank)
+    return values
 
 
-def _listed_choice(cell: Any, value: object) -> object:
-    """Where the cell's drop-down list spells a choice out, as in `2 – Fonds général`, that spelling."""
-    for validation in cell.parent.data_validations.dataValidation:
-        if validation.type == "list" and cell.coordinate in validation.sqref:
-            for choice in (validation.formula1 or "").strip('"').split(","):
-                if leading_number(choice) == value and not choice.strip().isdigit():
-                    return choice.strip()
+def _as_listed(value: object, code: str, spot: Spot, blank: Blank) -> object:
+    """Return the choice as the cell's drop-down list spells it, as in `2 – Fonds général`."""
+    if code in (KIND, METHOD) and value is not None:
+        for choice in blank.choices_at(spot):
+            if isinstance(choice, str) and leading_number(choice) == value and not choice.strip().isdigit():
+                return choice
     return value
 
 
-def _refresh_our_sheet(sheet: Any, grid: Grid, paf: CantonPaf, results: Results) -> None:
-    """One of our exports may serve as the blank: its heading and workings are then another canton's."""
+def _formats_on(grid: Grid, form: Form) -> dict[Place, str]:
+    return {
+        spot.place: NUMBER_FORMATS[unit_of(code)]
+        for code, spots in form.spots.items()
+        for spot in spots
+        if spot.grid is grid and unit_of(code) in NUMBER_FORMATS
+    }
+
+
+def _our_heading(grid: Grid, paf: CantonPaf, results: Results) -> dict[Place, object]:
+    """One of our exports may serve as the blank: its heading and workings are then another closing's."""
     if grid.workings_column is None:
-        return
-    for (row, column), value in grid.values.items():
-        if column >= grid.workings_column or value == NOT_FILLED or row == ours.ALARM_ROW:
-            sheet.cell(row + 1, column + 1).value = None
+        return {}
+    values: dict[Place, object] = {
+        (row, column): None
+        for (row, column), value in grid.values.items()
+        if column >= grid.workings_column or value == NOT_FILLED or row == ours.ALARM_ROW
+    }
     with using_language("fr"):
-        heading = {ours.FUND_ROW: ours.fund_line(results), ours.CANTON_ROW: str(paf.canton.title)}
-    for row, text in heading.items():
-        sheet.cell(row + 1, ours.LABEL + 1, text).data_type = "s"
-    sheet.oddFooter.left.text = sheet.oddFooter.center.text = None
+        values[ours.FUND_ROW, ours.LABEL] = ours.fund_line(results)
+        values[ours.CANTON_ROW, ours.LABEL] = str(paf.canton.title)
+    return values
+
+
+def _keep_only_page_numbers(book: Book, sheet: Sheet) -> None:
+    """The left and the centre of our footer name the year and the canton."""
+    for footer in descendants(book.package.xml(sheet.part), "oddFooter"):
+        right = re.fullmatch(r"(?:&[^R]|[^&])*(&R.*)", footer.text or "", re.DOTALL)
+        footer.text = right[1] if right else ""

@@ -16,7 +16,6 @@ from frps_desktop.importers.folder import CLOSING_FILE, write_folder
 from frps_desktop.progress import Progress, portion
 from frps_desktop.reports import exports
 from frps_desktop.reports.rc28.checks import export_checks
-from frps_desktop.reports.rc28.filling import fill_blank, filled_suffix
 from frps_desktop.reports.sections import Section
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page, PageEntry
@@ -211,6 +210,9 @@ class ExportsPage(Page):
         return not names or dialogs.confirm(self, question, tr("Replace"))
 
     def _fill(self) -> None:
+        # openpyxl is slow to load, and only this needs it.
+        from frps_desktop.reports.rc28.filling import fill_blank, filled_suffix
+
         results = self.session.full_results()
         blank = dialogs.choose_file(
             self, tr("Choose the blank workbook"), "Excel (*.xlsx *.xlsm *.xltx *.xltm)"
