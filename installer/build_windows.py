@@ -23,19 +23,19 @@ from installer.common import (
     QT_MODULES,
     REQUIREMENTS,
     ROOT,
+    install_for_windows,
     report,
-    run_module,
 )
 from installer.notices import write_notices
 
-PYTHON = "3.12"
 PYTHON_URL = "https://www.python.org/ftp/python/3.12.10/python-3.12.10-embed-amd64.zip"
 PYTHON_SHA256 = "4acbed6dd1c744b0376e3b1cf57ce906f9dc9e95e68824584c8099a63025a3c3"
 RUNTIME = "frps-runtime"
 QT_PLUGINS = ("qwindows", "qoffscreen", "qmodernwindowsstyle", "qsvg", "qsvgicon", "qico")
+# -s keeps out any library that another Python has put in the user's own folder.
 SCRIPTS = {
-    "frps.cmd": f'@"%~dp0{RUNTIME}\\python.exe" -m frps_desktop %*',
-    "FRPS Desktop.cmd": f'@start "" "%~dp0{RUNTIME}\\pythonw.exe" -m frps_desktop.ui.start %*',
+    "frps.cmd": f'@"%~dp0{RUNTIME}\\python.exe" -s -m frps_desktop %*',
+    "FRPS Desktop.cmd": f'@start "" "%~dp0{RUNTIME}\\pythonw.exe" -s -m frps_desktop.ui.start %*',
 }
 
 
@@ -60,14 +60,7 @@ def _downloaded_python() -> Path:
 
 def _install_libraries(runtime: Path) -> Path:
     libraries = runtime / "Lib" / "site-packages"
-    target = [
-        "--python-platform=x86_64-pc-windows-msvc",
-        f"--python-version={PYTHON}",
-        f"--target={libraries}",
-    ]
-    run_module(
-        "uv", "pip", "install", "--quiet", "--no-deps", "--link-mode=copy", *target, "-r", REQUIREMENTS, ROOT
-    )
+    install_for_windows(libraries, "-r", REQUIREMENTS, ROOT)
     (search_path,) = runtime.glob("python*._pth")
     search_path.write_text(f"{search_path.stem}.zip\n.\nLib\\site-packages\nimport site\n")
     # These name the build machine's folders.

@@ -7,6 +7,7 @@ python installer/launch.py bench [...]   measure the speed goals
 python installer/launch.py lint          run ruff, mypy and import-linter
 python installer/launch.py windows       build the Windows installer and the portable zip, in dist/
 python installer/launch.py linux         build the Linux bundle, in dist/
+python installer/launch.py wine [...]    run the self-test and the storage tests under Wine
 """
 
 import hashlib
@@ -21,7 +22,14 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
-GROUPS = {"test": "test", "bench": "bench", "lint": "lint", "windows": "build", "linux": "build"}
+GROUPS = {
+    "test": "test",
+    "bench": "bench",
+    "lint": "lint",
+    "windows": "build",
+    "linux": "build",
+    "wine": "build",
+}
 
 
 def _pip_install(*arguments: str) -> None:
@@ -71,6 +79,8 @@ def main(arguments: list[str]) -> int:
         return max(abs(_run(SCRIPTS / tool, *options, folder=ROOT)) for tool, *options in checks)
     if command in ("windows", "linux"):
         return _run(PYTHON, "-m", f"installer.build_{command}", *rest, folder=ROOT)
+    if command == "wine":
+        return _run(PYTHON, "-m", "installer.wine", *rest, folder=ROOT)
     if command == "frps":
         return _run(PYTHON, "-m", "frps_desktop", *rest)
     return _run(PYTHON, "-m", "frps_desktop.ui.start", *arguments)

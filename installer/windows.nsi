@@ -9,7 +9,7 @@ SetCompressor /SOLID lzma
 !define STUDY "FRPSDesktop.Study"
 !define UNINSTALL "Software\Microsoft\Windows\CurrentVersion\Uninstall\FRPSDesktop"
 !define PYTHON "$INSTDIR\${RUNTIME}\pythonw.exe"
-!define START "-m frps_desktop.ui.start"
+!define START "-s -m frps_desktop.ui.start"
 !define ICON "$INSTDIR\${RUNTIME}\frps.ico"
 
 Name "${NAME} ${VERSION}"

@@ -1,0 +1,1 @@
+"""Runs the self-test and the storage tests on Windows Python, under Wine."""
