@@ -5,20 +5,26 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from frps_desktop.api import calculate, export
 from frps_desktop.closing.building import build_closing, new_closing
 from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.model import FORMAT
+from frps_desktop.closing.model import FORMAT, Closing
 from frps_desktop.closing.product import Quotation
 from frps_desktop.demo import demonstration
 from frps_desktop.engine.liabilities.member import quote_annuity
+from frps_desktop.engine.run import calculate as calculate_parts
 from frps_desktop.i18n import Text, in_both_languages, language
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.paths import GUIDE
+from frps_desktop.reports.rc28.workbook import LAST_PRINTED, write_template
 from frps_desktop.storage.study import Study
-from frps_desktop.ui.start import screen_problem
+from frps_desktop.ui.screen import screen_problem
+
+_KNOWN_PAF = round(5e4 * (1 - 1.018**-30) / 0.018 - 1e6, 2)
+"""Level payments are an annuity certain, whose value has a closed form."""
 
 
 class Failed(Exception):
@@ -30,8 +36,7 @@ def _expect(found: object, expected: object) -> None:
         raise Failed(f"{str(found)[:200]} ≠ {str(expected)[:200]}")
 
 
-def _known_paf(folder: Path) -> None:
-    """Level payments are an annuity certain, whose value has a closed form."""
+def _closing_with_a_known_paf() -> Closing:
     inputs = {"asset_yield": 0.02, "technical_interest": 3e4, "opening_pm": 1e6, "closing_pm": 1e6}
     cantons = [{"number": 0, "paf": {**inputs, "payments": [0] + [5e4] * 30}}]
     document = {
@@ -41,8 +46,12 @@ def _known_paf(folder: Path) -> None:
         "market": {"tme_half_year": 0.03},
         "canton": cantons,
     }
-    provision = calculate(build_closing(document), ["paf"])["paf"][0]["provision"]
-    _expect(round(provision, 2), round(5e4 * (1 - 1.018**-30) / 0.018 - 1e6, 2))
+    return build_closing(document)
+
+
+def _known_paf(folder: Path) -> None:
+    provision = calculate(_closing_with_a_known_paf(), ["paf"])["paf"][0]["provision"]
+    _expect(round(provision, 2), _KNOWN_PAF)
 
 
 def _known_annuity(folder: Path) -> None:
@@ -50,6 +59,20 @@ def _known_annuity(folder: Path) -> None:
     terms = {"sex": "F", "birth_date": "1949-06-30", "technical_rate": 0.02, "annuity_fee": 0.03}
     quote = quote_annuity(new_closing("-", 2016), Quotation.model_validate({**terms, "capital": 10_000}))
     _expect(round(quote.annuity.value, 2), 499.10)
+
+
+def _solvers(folder: Path) -> None:
+    """scipy is loaded only when a calculation needs it, so no other check would miss it."""
+    from scipy.optimize import brentq, least_squares
+    from scipy.special import ndtr, ndtri
+
+    # A bond at par yields its coupon, and 2.575829 is the normal law's 99.5 % quantile.
+    def price_over_par(rate: Any) -> Any:
+        return 3 / (1 + rate) + 103 / (1 + rate) ** 2 - 100
+
+    _expect(round(brentq(price_over_par, 0, 1), 8), 0.03)
+    _expect(round(least_squares(price_over_par, [0.01]).x[0], 6), 0.03)
+    _expect((round(ndtri(0.995), 6), round(ndtr(2.575829), 6)), (2.575829, 0.995))
 
 
 def _study(folder: Path) -> None:
@@ -93,6 +116,20 @@ def _exports(folder: Path) -> None:
     _expect(report.read_bytes()[:5], b"%PDF-")
 
 
+def _blank_workbook(folder: Path) -> None:
+    """Our own template serves as the blank, which openpyxl reads. It then reads the filled one."""
+    import openpyxl
+
+    from frps_desktop.reports.rc28.filling import fill_blank
+
+    results = calculate_parts(_closing_with_a_known_paf(), ["paf"])
+    write_template(results, folder / "blank.xlsx")
+    fill_blank(results, folder / "blank.xlsx", folder / "filled.xlsx")
+    (sheet,) = openpyxl.load_workbook(folder / "filled.xlsx").worksheets
+    provision = next(row[LAST_PRINTED] for row in sheet.values if "R0650" in row)
+    _expect(round(float(str(provision)), 2), _KNOWN_PAF)
+
+
 def _language(folder: Path) -> None:
     _expect(in_both_languages(Text("Yes")), ("Yes", "Oui"))
     _expect(any(GUIDE.glob("*.md")), True)
@@ -101,9 +138,11 @@ def _language(folder: Path) -> None:
 CHECKS: dict[Text, Callable[[Path], None]] = {
     Text("A known PAF"): _known_paf,
     Text("A published annuity"): _known_annuity,
+    Text("The solvers and the normal law"): _solvers,
     Text("A study: save, undo, reopen and export"): _study,
     Text("The window and each of its pages"): _window,
     Text("The workbooks and the report"): _exports,
+    Text("Filling a blank workbook"): _blank_workbook,
     Text("French and the user guide"): _language,
 }
 

@@ -3,7 +3,9 @@
 import locale
 import os
 import sys
+import tempfile
 import traceback
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -13,6 +15,7 @@ from platformdirs import user_data_path
 from frps_desktop.version import __version__
 
 _FRENCH_WINDOWS = 0x0C
+_LOG = "errors.log"
 
 
 def home() -> Path:
@@ -30,13 +33,30 @@ def system_language() -> str:
     return locale.getlocale()[0] or "en"
 
 
-def log_fault(error: BaseException) -> Path:
-    """Log where it happened. The message is left out, since it may quote a member's data."""
-    path = home() / "errors.log"
-    frames = "".join(traceback.format_tb(error.__traceback__))
-    heading = f"{datetime.now():%Y-%m-%d %H:%M:%S} FRPS Desktop {__version__} on {sys.platform}"
+def _log_folders() -> Iterator[Path]:
+    """The user's own folder comes first, then the temporary one."""
+    with suppress(OSError, RuntimeError):
+        yield home()
     with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("a", encoding="utf-8") as log:
-            log.write(f"{heading}\n{frames}{type(error).__name__}\n\n")
+        yield Path(tempfile.gettempdir()) / "FRPS Desktop"
+
+
+def log_fault(error: BaseException, with_message: bool = False) -> Path:
+    """Log where it happened, and return the log's path.
+
+    The message may quote a member's data, so it is left out unless the caller knows that it cannot.
+    """
+    heading = f"{datetime.now():%Y-%m-%d %H:%M:%S} FRPS Desktop {__version__} on {sys.platform}"
+    if with_message:
+        details = "".join(traceback.format_exception(error))
+    else:
+        details = "".join([*traceback.format_tb(error.__traceback__), type(error).__name__, "\n"])
+    path = Path(_LOG)
+    for folder in _log_folders():
+        path = folder / _LOG
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            with path.open("a", encoding="utf-8", errors="backslashreplace") as log:
+                log.write(f"{heading}\n{details}\n")
+            break
     return path

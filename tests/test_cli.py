@@ -134,7 +134,7 @@ def test_exports_need_no_screen(tmp_path):
 
 def test_the_self_test_passes():
     done = without_a_screen("frps_desktop", "self-test")
-    assert (done.returncode, done.stdout.count("OK ")) == (0, 6), done.stdout + done.stderr
+    assert (done.returncode, done.stdout.count("OK ")) == (0, 8), done.stdout + done.stderr
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")

@@ -2,13 +2,14 @@
 
 import gc
 import importlib
+import os
 import pkgutil
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -16,6 +17,8 @@ from frps_desktop.errors import InputError
 from frps_desktop.i18n import tr
 from frps_desktop.paths import RESOURCES
 from frps_desktop.ui import dialogs
+from frps_desktop.ui.failed_start import report_failed_start
+from frps_desktop.ui.settings import preferences_problem
 from frps_desktop.ui.turns import are_steps_waiting
 from frps_desktop.ui.window import MainWindow
 from frps_desktop.user import log_fault
@@ -70,14 +73,20 @@ def load_ahead(window: MainWindow, then: Callable[[], object] = lambda: None) ->
         # Two threads that import the same package can deadlock.
         if window.tasks.running():
             return
-        if name := next(left, None):
-            importlib.import_module(name)
-            if window.workspace is None:
-                # Modules are never freed, and are most of what the cycle collector would go through.
-                gc.freeze()
-        else:
+        try:
+            if name := next(left, None):
+                importlib.import_module(name)
+        except Exception as error:
+            timer.stop()
+            report_failed_start(error)
+            QApplication.exit(1)
+            return
+        if name is None:
             timer.stop()
             then()
+        elif window.workspace is None:
+            # Modules are never freed, and are most of what the cycle collector would go through.
+            gc.freeze()
 
     timer.timeout.connect(load_next)
     timer.start()
@@ -90,20 +99,41 @@ def report_fault(kind: type[BaseException], error: BaseException, trace: Traceba
     elif isinstance(error, KeyboardInterrupt):
         QApplication.quit()
     else:
-        path = log_fault(error)
+        # A library that does not load names itself, and never a member.
+        path = log_fault(error, with_message=isinstance(error, ImportError))
         # A fault that repeats on each repaint must not pile up boxes.
         if not dialogs.is_telling():
             text = tr("FRPS Desktop met a fault of its own. Your study is intact. Details: {file}", file=path)
             dialogs.tell(QApplication.activeWindow(), text)
 
 
+def _start_qt() -> QApplication:
+    """Qt aborts the process if its platform plugin does not load. Its last words reach the user first."""
+    said: list[str] = []
+
+    def note(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+        said.append(message)
+        if kind == QtMsgType.QtFatalMsg:
+            report_failed_start(RuntimeError("\n".join(said)), qt_may_work=False)
+            os._exit(1)
+
+    qInstallMessageHandler(note)
+    try:
+        return application()
+    finally:
+        qInstallMessageHandler(None)
+
+
 def run_application(study: Path | None) -> int:
-    app = application()
+    app = _start_qt()
+    problem = preferences_problem()
     sys.excepthook = report_fault
     # Painting takes Python's lock many times, and must not wait 5 ms for the worker each time.
     sys.setswitchinterval(SECONDS_BETWEEN_THREAD_SWITCHES)
     window = MainWindow()
     window.show()
+    if problem:
+        dialogs.tell(window, problem)
     if study:
         load_ahead(window, lambda: window.studies.open(study))
     else:

@@ -1,8 +1,11 @@
 """Message boxes, file choosers and short questions. Tests replace these functions."""
 
+import os
+import threading
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtCore import QDir, QStandardPaths, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from frps_desktop.errors import InputError
@@ -11,6 +14,7 @@ from frps_desktop.ui.settings import set_setting, setting
 from frps_desktop.ui.widgets.basic import without_mnemonic
 
 LINES_IN_A_BOX = 8
+SECONDS_FOR_A_FOLDER = 1.0
 
 
 def _box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:
@@ -47,10 +51,26 @@ def confirm(parent: QWidget | None, question: object, action: Words) -> bool:
     return box.clickedButton() is ahead
 
 
+def _answers(folder: str) -> bool:
+    """Tell whether a folder can be listed at once. A share that is out of reach takes a minute to say no."""
+    listed = threading.Event()
+
+    def list_it() -> None:
+        with suppress(OSError, ValueError), os.scandir(folder):
+            listed.set()
+
+    probe = threading.Thread(target=list_it, daemon=True)
+    probe.start()
+    probe.join(SECONDS_FOR_A_FOLDER)
+    return listed.is_set()
+
+
 def _last_folder() -> Path:
-    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    folder = Path(setting("folder", documents))
-    return folder if folder.is_dir() else Path.home()
+    """Return the first folder that answers. Documents and the home folder may be on the network too."""
+    places = QStandardPaths.StandardLocation
+    usual = map(QStandardPaths.writableLocation, (places.DocumentsLocation, places.HomeLocation))
+    candidates = filter(None, dict.fromkeys([setting("folder"), *usual]))
+    return Path(next(filter(_answers, candidates), QDir.rootPath()))
 
 
 def _remembered(name: str) -> Path | None:

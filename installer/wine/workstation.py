@@ -188,7 +188,7 @@ class Workstation:
 
     def _make_drive_c(self) -> None:
         shutil.rmtree(self.folder / "prefix", ignore_errors=True)
-        command = [self._wine_programs / "wine64", "wineboot", "--init"]
+        command = [str(self._wine_programs / "wine64"), "wineboot", "--init"]
         # Wine complains of each folder that it has not made yet, and of having no 32-bit part.
         with self.running(), (self.folder / "wineboot.log").open("w") as log:
             subprocess.run(command, env=self._environment(), stdout=log, stderr=log, check=True)
