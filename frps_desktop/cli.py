@@ -4,7 +4,7 @@ import errno
 import io
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -246,6 +246,62 @@ def compare(study: Path, old: int, new: int, as_json: bool) -> None:
     comparison = read_comparison(study, old, new)
     click.echo(to_json(comparison_document(comparison)) if as_json else comparison_text(comparison))
     _warn(caveats(comparison))
+
+
+def _on_members(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the argument and the options that `pseudonymise` and `erase` share."""
+    for parameter in (
+        click.option("--yes", is_flag=True, help="Go ahead without asking."),
+        click.option("--year", "years", type=int, multiple=True, help="A closing to treat. Default: all."),
+        click.option("--all", "everyone", is_flag=True, help="Every member."),
+        click.option("--member", "members", metavar="ID", multiple=True, help="A member's identifier."),
+        click.argument("study", type=PATH),
+    ):
+        command = parameter(command)
+    return command
+
+
+@frps.command()
+@_on_members
+@click.option("--secret", is_flag=True, help="Ask for a phrase that gives the same pseudonyms each time.")
+def pseudonymise(secret: bool, **choices: Any) -> None:
+    """Replace members' identifiers for good, in STUDY and its backups. No figure changes."""
+    phrase = click.prompt(tr("Secret phrase"), hide_input=True, err=True) if secret else ""
+    _remove_personal_data(erases=False, secret=phrase, **choices)
+
+
+@frps.command()
+@_on_members
+def erase(**choices: Any) -> None:
+    """Delete members for good, from STUDY and its backups. The figures change."""
+    _remove_personal_data(erases=True, secret="", **choices)
+
+
+def _remove_personal_data(
+    study: Path,
+    erases: bool,
+    members: tuple[str, ...],
+    everyone: bool,
+    years: tuple[int, ...],
+    secret: str,
+    yes: bool,
+) -> None:
+    from frps_desktop.storage.personal.plan import consequences, plan_removal
+    from frps_desktop.storage.personal.removal import carry_out
+    from frps_desktop.storage.personal.request import Request
+    from frps_desktop.storage.study import Study
+
+    if everyone == bool(members):
+        raise InputError(Text("Give either --member, once for each member, or --all."))
+    request = Request(erases, frozenset(members) or None, frozenset(years) or None, secret)
+    with Study(study) as opened:
+        for paragraph in consequences(opened, plan_removal(opened, request)):
+            click.echo(f"{paragraph}\n", err=True)
+        if not (yes or _can_ask()):
+            raise InputError(Text("Nothing was changed. To go ahead, add --yes."))
+        if not (yes or _agrees(tr("Go ahead?"))):
+            raise InputError(Text("Nothing was changed."))
+        click.echo(str(carry_out(opened, request)), err=True)
 
 
 @frps.command("self-test")

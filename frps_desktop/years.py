@@ -12,12 +12,13 @@ from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, without_accents
 from frps_desktop.progress import Progress, no_progress, portion
 from frps_desktop.reports.comparison import comparison_section
-from frps_desktop.reports.filed import difference_warnings, differences
+from frps_desktop.reports.filed import FILING_KEY, difference_warnings, differences
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.sections import Section
 from frps_desktop.storage import locks
 from frps_desktop.storage.filings import Filing
 from frps_desktop.storage.study import Study
+from frps_desktop.units import Quantity, Unit
 
 
 def check_can_be_filed(results: Results) -> None:
@@ -44,7 +45,17 @@ def filing_warnings(results: Results, filing: Filing | None) -> list[Message]:
     if filing is None:
         return []
     found = differences(filing.headlines, filing.results, results)
-    return difference_warnings(found, filing.year, filing.version)
+    warnings = difference_warnings(found, filing.year, filing.version)
+    return [Message(erasure_notice(filing), FILING_KEY), *warnings] if filing.erased_at else warnings
+
+
+def erasure_notice(filing: Filing) -> Text:
+    return Text(
+        "Members were erased from closing {year} on {day}, after its filing. "
+        "Its inputs no longer give the filed results.",
+        year=filing.year,
+        day=Quantity(filing.erased_at, Unit.DATE),
+    )
 
 
 def checked_against(results: Results, filing: Filing | None) -> Results:

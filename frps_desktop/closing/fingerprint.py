@@ -2,11 +2,16 @@
 
 import hashlib
 import json
+from typing import Any
 
 from frps_desktop.closing.model import Closing
 
 
 def fingerprint(closing: Closing) -> str:
     """SHA-256 of every input that is not at its default, and of the datasets."""
-    content = [closing.document(), [dataset.fingerprint for dataset in closing.data]]
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    return fingerprint_of_parts(closing.document(), [dataset.fingerprint for dataset in closing.data])
+
+
+def fingerprint_of_parts(document: dict[str, Any], lists: list[str]) -> str:
+    """`lists` holds the datasets' fingerprints, in the order of their names."""
+    return hashlib.sha256(json.dumps([document, lists], sort_keys=True).encode()).hexdigest()

@@ -72,6 +72,12 @@ def drafts_in(folder: Path) -> list[Path]:
     return [path for path in _files_in(folder) if _DRAFT.fullmatch(path.name)]
 
 
+def copies_of(study: Path) -> list[Path]:
+    """Return every study in the backups' folder, including those that someone has renamed."""
+    files = _files_in(folder_of(study))
+    return [path for path in files if path.suffix.lower() == ".frps" and not _DRAFT.fullmatch(path.name)]
+
+
 def copy_into_memory(study: Path) -> InMemory:
     copy = InMemory(study)
     try:

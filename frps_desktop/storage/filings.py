@@ -1,4 +1,4 @@
-"""Closings as they were filed. A filing is never deleted, and only unlocking adds to it."""
+"""Closings as they were filed. A filing is never deleted. Only unlocking it and removing members alter it."""
 
 import json
 from dataclasses import astuple, dataclass, fields
@@ -32,6 +32,8 @@ class Filing:
     unlocked_at: str | None = None
     unlocked_by: str | None = None
     reason: str | None = None
+    pseudonymised_at: str | None = None
+    erased_at: str | None = None
 
     @property
     def is_in_force(self) -> bool:

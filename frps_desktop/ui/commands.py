@@ -48,6 +48,13 @@ MENUS: dict[Text, tuple[Command | None, ...]] = {
             "restore", Text("Restore a backup…"), lambda window: window.studies.restore(), needs="writable"
         ),
         None,
+        Command(
+            "personal_data",
+            Text("Pseudonymise or erase members…"),
+            lambda window: window.studies.treat_personal_data(),
+            needs="writable",
+        ),
+        None,
         Command("close", Text("Close the study"), lambda window: window.studies.close(), _Key.Close, "study"),
         Command("quit", Text("Quit"), lambda window: window.close(), "Ctrl+Q"),
     ),

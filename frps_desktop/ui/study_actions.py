@@ -30,6 +30,7 @@ from frps_desktop.ui.page import page_entries
 from frps_desktop.ui.session import Session, Stored
 from frps_desktop.ui.settings import recent_studies, remember_study
 from frps_desktop.ui.study.changed import ChangedDialog
+from frps_desktop.ui.study.personal_data import PersonalDataDialog
 from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.units import Unit, format_value
@@ -304,6 +305,16 @@ class StudyActions:
                 years=", ".join(map(str, years)),
             )
             dialogs.tell(self.window, text)
+
+    def treat_personal_data(self) -> None:
+        def done(outcome: Text | InputError) -> None:
+            # Opened anew, so that no page or result in memory still shows those members.
+            path = self.window.session.study.path
+            self.window.close_study()
+            self.open(path)
+            dialogs.tell(self.window, outcome)
+
+        PersonalDataDialog(self.window, self.window.session, done).open()
 
     def drop(self, paths: list[Path]) -> None:
         path, workspace = paths[0], self.window.workspace

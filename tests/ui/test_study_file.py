@@ -13,9 +13,10 @@ from frps_desktop.storage.study import Study
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.study.changed import ChangedDialog
+from frps_desktop.ui.study.personal_data import PersonalDataDialog
 from tests.study_support import content_of, read_elsewhere, sql
 from tests.support import CASES, edited, load_case
-from tests.ui.driving import click
+from tests.ui.driving import click, shown_text
 
 TME = ("market", "tme_year")
 
@@ -154,6 +155,25 @@ def test_another_fund_s_closing_is_named_before_it_is_imported(open_closings, as
     window.studies.drop([CASES / "paf-typed"])
     settle(window)
     assert "that of “Exemple Retraite”, but study.frps is the study of “Ours”" in asked[0]
+
+
+def test_a_member_is_erased_from_the_menu_after_its_effects_are_told(fund, path, asked, told):
+    identifier = fund.session.closing.members["id"][3]
+    fund.run("personal_data")
+    dialog = fund.findChild(PersonalDataDialog)
+    dialog.erases.choose(True)
+    dialog.identifiers.setPlainText("nobody")
+    click(dialog, "Continue…")
+    settle(fund)
+    assert "No member has these identifiers" in shown_text(dialog)
+    dialog.identifiers.setPlainText(f" {identifier}\n")
+    dialog.years[2024].setChecked(False)
+    click(dialog, "Continue…")
+    settle(fund)
+    assert "Members to erase: 1. Closings: 2025." in asked[0]
+    assert (told, len(fund.session.closing.members)) == (["Members erased: 1. Closings: 2025."], 29)
+    fund.session.edit({TME: 0.011})
+    assert (saved_tme(path), len(fund.session.study.load(2024).members)) == (0.011, 30)
 
 
 def test_a_long_name_is_refused_plainly(open_closings, tmp_path, told, monkeypatch):

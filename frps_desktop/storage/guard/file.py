@@ -114,6 +114,16 @@ class GuardedFile:
             yield
 
     @contextmanager
+    def being_replaced(self, token: str) -> Iterator[None]:
+        """Let us put a rewritten study, of that revision, in the file's place. The spare is dropped."""
+        with self._turn:
+            self.check_unchanged()
+            self._our_tokens = {self.revision.token, token}
+            yield
+            self.spare = None
+            self.accept_as_ours()
+
+    @contextmanager
     def writing(self) -> Iterator[Database]:
         """One transaction, which begins once nobody else uses the file. See `waiting`."""
         for _ in attempts(self.path):

@@ -32,6 +32,7 @@ from frps_desktop.ui.years.actions import ask_to_lock
 from frps_desktop.ui.years.bar import guarded
 from frps_desktop.ui.years.lazy import LazyView
 from frps_desktop.units import Quantity, Unit
+from frps_desktop.years import erasure_notice
 
 Shown = tuple[list[Filing], Filing | None, Verdict, Sequence[Table]]
 
@@ -49,6 +50,10 @@ def _particulars(filing: Filing) -> Table:
             (Text("Unlocked by"), filing.unlocked_by),
             (Text("Reason for unlocking"), filing.reason),
         ]
+    if filing.pseudonymised_at:
+        rows.append((Text("Members pseudonymised on"), moment(filing.pseudonymised_at)))
+    if filing.erased_at:
+        rows.append((Text("Members erased on"), moment(filing.erased_at)))
     rows += [
         (each.label, Quantity(filing.headlines[name], each.unit))
         for name, each in HEADLINES.items()
@@ -69,6 +74,8 @@ def _examine(study: Study, year: int, chosen: int | None, progress: Progress) ->
     verdict = Verdict(Text("Recalculated today, the filed inputs give the filed results."), is_good=True)
     if found:
         verdict = Verdict(Text("Recalculated today, the filed inputs give other results."), is_good=False)
+    if filing.erased_at:
+        verdict = Verdict(erasure_notice(filing), is_good=False)
     tables = [
         differences_table(Text("Results that differ"), found),
         rules_table(filing.rules, again),

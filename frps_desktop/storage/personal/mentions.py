@@ -1,0 +1,54 @@
+"""Finding members' identifiers in sentences."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+SHORTEST_UNMISTAKABLE = 5
+"""A shorter number or word could as well be a year, an amount or a canton."""
+
+_WORD = re.compile(r"[^\W_]+|\S")
+_ENCLOSED = re.compile(r"\(([^()]*)\)|“([^”]*)”|«([^»]*)»|\"([^\"]*)\"")
+_INTRODUCTION = re.compile(
+    r"\b(?:member|annuitant|saver|identifier|id|(?:affilié|adhérent|assuré)e?|renti[eè]re?|matricule"
+    r"|identifiant|dossier|n°|no\.)s?[\s:#]*$"
+)
+
+
+def _is_ambiguous(identifier: str) -> bool:
+    return len(identifier) < SHORTEST_UNMISTAKABLE and (identifier.isdigit() or identifier.isalpha())
+
+
+class Mentions:
+    """The case of letters does not count."""
+
+    def __init__(self, identifiers: Iterable[str]) -> None:
+        self._identifiers = {identifier.casefold() for identifier in identifiers if identifier}
+        self._longest = max(map(len, self._identifiers), default=0)
+
+    def is_identifier(self, text: str) -> bool:
+        return text.strip().casefold() in self._identifiers
+
+    def _occurrences(self, text: str) -> Iterator[tuple[int, str]]:
+        """Yield each run of whole words that is an identifier, with its position."""
+        words = list(_WORD.finditer(text))
+        for first, word in enumerate(words):
+            for last in words[first : first + self._longest]:
+                run = text[word.start() : last.end()]
+                if len(run) > self._longest:
+                    break
+                if run in self._identifiers:
+                    yield word.start(), run
+
+    def in_sentence(self, text: str) -> bool:
+        """An ambiguous identifier counts only in quotes, in brackets, or after a word such as "member"."""
+        text = text.casefold()
+        for start, identifier in self._occurrences(text):
+            if not _is_ambiguous(identifier) or _INTRODUCTION.search(text[:start]):
+                return True
+        enclosed = ("".join(groups) for groups in _ENCLOSED.findall(text))
+        return any(self.is_identifier(item.rstrip("…")) for items in enclosed for item in items.split(", "))
+
+    def in_sentence_on_members(self, text: str, year: int | None) -> bool:
+        """Where the subject is known to be members, any identifier counts, but for the closing's year."""
+        found = {identifier for _, identifier in self._occurrences(text.casefold())}
+        return bool(found - {str(year)}) or self.in_sentence(text)

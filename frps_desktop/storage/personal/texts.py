@@ -1,0 +1,87 @@
+"""Removing the sentences that name a member, from the audit trail, the notes, the filings and the results.
+
+A sentence goes whole, since it may also quote the member's date of birth, amounts or name.
+"""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from sqlite_utils import Database
+
+from frps_desktop.closing.dataset import dataset_kinds
+from frps_desktop.closing.members import Members
+from frps_desktop.i18n import Text, in_both_languages
+from frps_desktop.storage.notes import NOTE
+from frps_desktop.storage.personal.mentions import Mentions
+from frps_desktop.storage.personal.request import Request
+from frps_desktop.storage.rows import DATA
+
+REMOVED = Text("[Removed: this text named a member.]")
+
+_TYPED_TEXTS = (
+    ("notes", "text", "TRUE"),
+    ("changes", "before", f"section = '{NOTE}'"),
+    ("changes", "after", f"section = '{NOTE}'"),
+    ("filings", "reason", "TRUE"),
+)
+_RESULTS = (("filings", "results"), ("stored_results", "content"))
+
+
+def scrub_texts(db: Database, request: Request, mentions: Mentions) -> None:
+    _scrub_labels(db, request, mentions)
+    for table, column, condition in _TYPED_TEXTS:
+        query = f"SELECT rowid, year, {column} FROM {table} WHERE {condition} AND {column} IS NOT NULL"
+        for row, year, text in db.execute(query).fetchall():
+            if request.covers(year):
+                lines = [str(REMOVED) if mentions.in_sentence(line) else line for line in text.split("\n")]
+                db.execute(f"UPDATE {table} SET {column} = ? WHERE rowid = ?", ["\n".join(lines), row])
+    for table, column in _RESULTS:
+        for row, year, text in db.execute(f"SELECT rowid, year, {column} FROM {table}").fetchall():
+            if request.covers(year):
+                content = json.dumps(_without_mentions(json.loads(text), mentions))
+                db.execute(f"UPDATE {table} SET {column} = ? WHERE rowid = ?", [content, row])
+
+
+def _scrub_labels(db: Database, request: Request, mentions: Mentions) -> None:
+    """The label of a corrected line gives the member's identifier, and the old and new values."""
+    lists_changed: dict[int, set[str]] = {}
+    for edit, name in db.execute("SELECT edit, name FROM changes WHERE section = ?", [DATA]):
+        lists_changed.setdefault(edit, set()).add(name)
+    for edit, year, *labels in db.execute("SELECT id, year, label_en, label_fr FROM edits").fetchall():
+        lists = lists_changed.get(edit, set())
+        # An asset may bear the same identifier as a member.
+        if not request.covers(year) or (lists and Members.name not in lists):
+            continue
+        if lists and year is not None:
+            names_member = any(mentions.in_sentence_on_members(label, year) for label in labels)
+        else:
+            names_member = any(map(mentions.in_sentence, labels))
+        if names_member:
+            update = "UPDATE edits SET label_en = ?, label_fr = ? WHERE id = ?"
+            db.execute(update, [*in_both_languages(REMOVED), edit])
+
+
+def _without_mentions(node: Any, mentions: Mentions) -> Any:
+    """Return JSON results in the same shape. `engine.stored` keeps a sentence and its values apart."""
+    if isinstance(node, str):
+        key = node.partition(": ")[0]
+        is_on_another_list = key in dataset_kinds() and key != Members.name
+        is_sentence = " " in node and not is_on_another_list
+        return str(REMOVED) if is_sentence and mentions.in_sentence(node) else node
+    if isinstance(node, list):
+        return [_without_mentions(item, mentions) for item in node]
+    if not isinstance(node, dict):
+        return node
+    if node.keys() == {"text", "values"}:
+        names_member = any(mentions.in_sentence(f"({value})") for value in _texts_in(node["values"]))
+        return {"text": REMOVED.source, "values": {"items": []}} if names_member else node
+    return {name: _without_mentions(item, mentions) for name, item in node.items()}
+
+
+def _texts_in(node: Any) -> Iterator[str]:
+    if isinstance(node, str):
+        yield node
+    elif isinstance(node, dict | list):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from _texts_in(child)
