@@ -1,7 +1,6 @@
 """Reading and writing users' files without losing anything."""
 
 import codecs
-import errno
 import os
 import stat
 import sys
@@ -142,19 +141,25 @@ def rename(source: Path, target: Path) -> None:
     _patiently(lambda: source.replace(target))
 
 
+def _is_open_on_linux(path: Path) -> bool:
+    """Linux locks nothing, but lists the files that each process has open."""
+    target = path.resolve()
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if any(opened.readlink() == target for opened in (process / "fd").iterdir()):
+                return True
+    return False
+
+
 def _is_held_by_another_program(path: Path) -> bool:
-    """Ask the file itself, since Excel and LibreOffice leave their lock files behind when they crash."""
+    """A lock file proves nothing alone, since Excel and LibreOffice leave theirs behind when they crash."""
+    if sys.platform != "win32":
+        lock_files = (path.with_name(name) for name in (f"~${path.name}", f".~lock.{path.name}#"))
+        return any(map(os.path.lexists, lock_files)) and _is_open_on_linux(path)
     try:
-        if sys.platform == "win32":
-            _patiently(lambda: path.open("r+b").close())
-        elif any(
-            os.path.lexists(path.with_name(name)) for name in (f"~${path.name}", f".~lock.{path.name}#")
-        ):
-            # Other files are not opened here: closing a study would drop SQLite's own locks on it.
-            with path.open("r+b") as file:
-                os.lockf(file.fileno(), os.F_TEST, 0)
+        _patiently(lambda: path.open("r+b").close())
     except OSError as error:
-        return error.errno in (errno.EACCES, errno.EAGAIN, errno.EBUSY)
+        return isinstance(error, PermissionError)
     return False
 
 

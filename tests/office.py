@@ -12,7 +12,7 @@ if sys.platform == "win32":
     access = _winapi.GENERIC_READ | _winapi.GENERIC_WRITE
     _winapi.CreateFile(sys.argv[1], access, share_reading_only, 0, _winapi.OPEN_EXISTING, 0, 0)
 else:
-    os.lockf(os.open(sys.argv[1], os.O_RDWR), os.F_LOCK, 0)
+    os.open(sys.argv[1], os.O_RDWR)
 print("held", flush=True)
 sys.stdin.read()
 """

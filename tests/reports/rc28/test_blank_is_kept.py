@@ -122,8 +122,8 @@ def test_no_formula_keeps_a_result_from_before(rich):
 
 
 def test_the_user_is_told_what_to_check(rich):
-    assert f"these refer to “{TABS[0]}” alone: Garde!A1, Garde!A2, Garde." in rich[3]
-    assert "INDIRECT or a span of sheets: État!N4." in rich[3]
+    assert f"these refer to “{TABS[0]}” alone: Garde!A1, Garde!A2, an object on “Garde”." in rich[3]
+    assert "INDIRECT or a span of sheets (in the blank: État!N4)." in rich[3]
 
 
 def test_libreoffice_finds_each_cantons_own_figures(rich, tmp_path):

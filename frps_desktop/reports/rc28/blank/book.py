@@ -101,7 +101,8 @@ class Book:
     def _formulas_on(self, sheets: Collection[Sheet]) -> Iterator[tuple[Words, Formula]]:
         for sheet in sheets:
             for formula in formulas_under(self.package, sheet.part):
-                yield f"{sheet.name}!{formula.cell}" if formula.cell else sheet.name, formula
+                elsewhere = Text("an object on “{sheet}”", sheet=sheet.name)
+                yield f"{sheet.name}!{formula.cell}" if formula.cell else elsewhere, formula
         yield from ((name.place, name.formula) for name in self.names if name.sheet in sheets)
         for cache in self._pivot_caches():
             yield from ((Text("a pivot table"), formula) for formula in formulas_in(cache))

@@ -113,7 +113,7 @@ def what_to_check(book: Book, layout: Layout, cantons: list[CantonPaf]) -> Itera
     if unsure := [place for place, formula in book.formulas() if cannot_be_followed(formula.text)]:
         text = Text(
             "Sheets were renamed or added. "
-            "Check the formulas that use INDIRECT or a span of sheets: {places}.",
+            "Check the formulas that use INDIRECT or a span of sheets (in the blank: {places}).",
             places=_some(unsure),
         )
         yield Message(text)
