@@ -1,7 +1,9 @@
 """What every workbook that we write needs: safe names, text that stays text, and a whole file or none."""
 
 import re
+import shutil
 import tempfile
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,6 +25,8 @@ NUMBER_FORMATS = {
     Unit.YEAR: "0",
     Unit.DATE: "yyyy-mm-dd",
 }
+SECONDS_BEFORE_A_DRAFT_IS_STALE = 3600
+_DRAFT = re.compile(r"\.sheets-\w{8}|\.[0-9a-f]{12}\.xlsx")
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\\x00-\x1f]")
 
 
@@ -71,15 +75,24 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None
         sheet.write_string(row, column, text, style)
 
 
+def _remove_stale_drafts(folder: Path) -> None:
+    """A killed export leaves them, with members' rows. A recent one may be another export's."""
+    with suppress(OSError):
+        for draft in [path for path in folder.iterdir() if _DRAFT.fullmatch(path.name)]:
+            if time.time() - draft.stat().st_mtime > SECONDS_BEFORE_A_DRAFT_IS_STALE:
+                shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
+
+
 @contextmanager
 def new_workbook(path: Path, title: str, *, constant_memory: bool = False) -> Iterator[Any]:
     import xlsxwriter
     from xlsxwriter.exceptions import FileCreateError
 
+    _remove_stale_drafts(path.parent)
     # The sheets may list members, so their drafts stay beside the workbook, out of the system's folder.
     with (
         replacing(path) as draft,
-        tempfile.TemporaryDirectory("", ".", path.parent, ignore_cleanup_errors=True) as scratch,
+        tempfile.TemporaryDirectory("", ".sheets-", path.parent, ignore_cleanup_errors=True) as scratch,
     ):
         options = {
             "constant_memory": constant_memory,

@@ -1,6 +1,7 @@
 """An export that stops at any step leaves the former closing, or a folder that is refused."""
 
 import errno
+import os
 import shutil
 import tempfile
 
@@ -78,8 +79,10 @@ def test_a_failure_at_any_step_leaves_the_former_closing(tmp_path, monkeypatch, 
 
 
 @pytest.mark.parametrize("constant_memory", [True, False])
-def test_a_workbook_needs_no_temporary_folder(tmp_path, monkeypatch, constant_memory):
+def test_a_workbook_needs_no_temporary_folder_and_clears_old_drafts(tmp_path, monkeypatch, constant_memory):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    (tmp_path / ".sheets-killed01").mkdir()
+    os.utime(tmp_path / ".sheets-killed01", (0, 0))
     with new_workbook(tmp_path / "book.xlsx", "", constant_memory=constant_memory) as workbook:
         workbook.add_worksheet().write_string(0, 0, "000042")
     assert names_in(tmp_path) == ["book.xlsx"]

@@ -68,7 +68,7 @@ def used(tmp_path_factory, closings):
             "skip": {"Matricule": [HER, SKIPPED], "Situation": ["Décédé"]},
             "fixes": {HER: {"born": BORN}},
         }
-        study.set_preference("import.members", rules)
+        study.set_preference("import.rules.members", rules)
         named = Text("Member {id}, born {day}", id=HER, day=BORN)
         content = {
             "value": stored.dump((1.5, Message(named))),
@@ -123,7 +123,10 @@ def test_a_chosen_member_leaves_no_trace_and_the_others_stay(study, closings, er
         assert (members.take(slice(len(others))), len(members) - len(others)) == (others, 0 if erases else 1)
     with study.reading() as db:
         assert notes_of(db, 2025) == {("members", 1): f"Reviewed.\n{REMOVED}"}
-    assert study.preference("import.members")["skip"] == {"Matricule": [SKIPPED], "Situation": ["Décédé"]}
+    assert study.preference("import.rules.members")["skip"] == {
+        "Matricule": [SKIPPED],
+        "Situation": ["Décédé"],
+    }
     assert study.filing_in_force(2025).fingerprint == fingerprint(study.load(2025))
     assert [each.key for each in still_carried(study.load(2026))] == ["members"]
     assert study.undo() is None
@@ -164,7 +167,7 @@ def test_other_closings_keep_a_list_that_they_shared(study, closings):
     carry_out(study, request)
     assert [HER in study.load(year).members["id"] for year in closings] == [False, True, False]
     assert (study.filing_in_force(2025), study.load(2025)) == (filing, closings[2025])
-    assert HER in study.preference("import.members")["skip"]["Matricule"]
+    assert HER in study.preference("import.rules.members")["skip"]["Matricule"]
 
 
 def test_only_a_secret_phrase_gives_the_same_pseudonyms_twice(study):
@@ -261,11 +264,23 @@ def test_a_short_identifier_is_not_mistaken_for_a_figure(text, names_member):
     assert Mentions(["12", "2025", "1 85 05 75", "AB-00042"]).in_sentence(text) is names_member
 
 
-def test_import_rules_keep_their_codes_even_if_a_member_bears_the_same():
-    kept = {"columns": {"id": "Nom", "savings": "PM 2025"}, "values": {"sex": {"1": "F"}}}
-    rules = {**kept, "skip": {"Nom": ["Durand"]}, "fixes": [{"id": "1", "savings": 3}]}
-    assert without_members(rules, Mentions(["1"])) == {**rules, "fixes": []}
-    assert without_members(rules, Mentions(["1"]), everyone=True) == {**kept, "skip": {}, "fixes": []}
+@pytest.mark.parametrize("everyone", [False, True])
+def test_import_rules_lose_a_member_but_no_code_that_looks_like_one(everyone):
+    def rules(skipped, lines, dates):
+        return {
+            "sheet": "Affiliés 2025",
+            "columns": {"savings": "PM 2025 (1)"},
+            "values": {"sex": {"1": "F"}, "birth_date": {"inconnue": "1950-01-01", **dates}},
+            "skip": {"Matricule": skipped, "Décédé 2025": ["1"], "Produit": ["PER 2004"]},
+            "lines": lines,
+        }
+
+    hers, his = {"id": "1", "skip": True}, {"id": "2", "column": "count", "was": "1", "now": 2}
+    date = {"31/02/1950": "1950-02-28"}
+    expected = rules([], [], {}) if everyone else rules(["Durand"], [his], date)
+    before = rules(["1", "Durand"], [hers, his], date)
+    assert without_members(before, Mentions(["1"]), everyone=everyone) == expected
+    assert before == rules(["1", "Durand"], [hers, his], date)
 
 
 def test_the_commands_say_what_becomes_of_locked_years_and_need_a_yes(used, tmp_path):

@@ -1,18 +1,22 @@
-"""Removing members from the import rules, where a skipped row or a correction may name them."""
+"""Removing members from the import rules, where a skipped row or a correction may name them.
+
+No other rule may go: without "skip the rows where Deceased is 1", the next import would reserve for the dead.
+"""
 
 import json
 import re
-from collections.abc import Callable
 from typing import Any
 
 from sqlite_utils import Database
 
 from frps_desktop.closing.dataset import dataset_kinds
 from frps_desktop.closing.members import Members
+from frps_desktop.i18n import without_accents
 from frps_desktop.storage.personal.mentions import Mentions
+from frps_desktop.units import Unit
 
 _PREFIX = "import."
-_LIKE_AN_IDENTIFIER_OR_A_DATE = re.compile(r"\d{4}|\d+[-/.]\d+[-/.]\d+")
+_LIKE_AN_IDENTIFIER = re.compile(r"\d{5}")
 
 
 def rules_on_members(db: Database) -> dict[str, Any]:
@@ -21,45 +25,7 @@ def rules_on_members(db: Database) -> dict[str, Any]:
     return {
         name: json.loads(value)
         for name, value in db.execute("SELECT name, value FROM preferences")
-        if name.startswith(_PREFIX) and name.split(".")[1] not in others
-    }
-
-
-def without_members(rules: Any, mentions: Mentions, *, everyone: bool = False) -> Any:
-    """With `everyone`, whatever looks like a member goes too: a skipped member is in no list."""
-    columns = rules.get("columns") if isinstance(rules, dict) else None
-    identifier_header = columns.get("id") if isinstance(columns, dict) else None
-
-    def names_member(text: str) -> bool:
-        may_name = text in ("id", identifier_header) or _LIKE_AN_IDENTIFIER_OR_A_DATE.search(text) is not None
-        return mentions.is_identifier(text) or mentions.in_sentence(text) or (everyone and may_name)
-
-    return _pruned(rules, names_member)
-
-
-def _settings() -> set[str]:
-    """Return the keys that hold headers and codes. Losing "1 means a woman" would misread the next file."""
-    coded = (column.name for column in Members.columns if column.choices or column.codes or column.names)
-    return {"columns", "defaults", *coded}
-
-
-def _pruned(node: Any, names_member: Callable[[str], bool]) -> Any:
-    def is_named(value: Any) -> bool:
-        return isinstance(value, str) and names_member(value)
-
-    def is_record_of_member(item: Any) -> bool:
-        cells = item.values() if isinstance(item, dict) else item if isinstance(item, list) else [item]
-        return any(map(is_named, cells))
-
-    if isinstance(node, list):
-        return [_pruned(item, names_member) for item in node if not is_record_of_member(item)]
-    if not isinstance(node, dict):
-        return node
-    settings = _settings()
-    return {
-        key: value if key in settings else _pruned(value, names_member)
-        for key, value in node.items()
-        if key in settings or not (is_named(key) or is_named(value))
+        if name.startswith(_PREFIX) and name.rpartition(".")[2] not in others
     }
 
 
@@ -67,3 +33,68 @@ def scrub_import_rules(db: Database, mentions: Mentions, *, everyone: bool) -> N
     for name, rules in rules_on_members(db).items():
         kept = json.dumps(without_members(rules, mentions, everyone=everyone), ensure_ascii=False)
         db.execute("UPDATE preferences SET value = ? WHERE name = ?", [kept, name])
+
+
+def without_members(rules: Any, mentions: Mentions, *, everyone: bool = False) -> Any:
+    """With `everyone`, whatever can only concern one member goes too, since a skipped one is in no list."""
+    rules = _without_mentions(rules, mentions)
+    if not isinstance(rules, dict):
+        return rules
+
+    # Where an identifier is expected, even a short one is known for what it is.
+    def is_concerned(identifier: object) -> bool:
+        return everyone or mentions.is_identifier(str(identifier))
+
+    id_headers = _id_headers(rules)
+    for header, texts in rules.get("skip", {}).items():
+        if _letters_of(header) in id_headers:
+            texts[:] = [text for text in texts if not is_concerned(text)]
+        elif everyone:
+            texts[:] = [text for text in texts if not _LIKE_AN_IDENTIFIER.search(str(text))]
+    dates = [column.name for column in Members.columns if column.unit is Unit.DATE]
+    for name, translations in rules.get("values", {}).items():
+        for theirs, ours in list(translations.items()):
+            names_member = name == "id" and (is_concerned(theirs) or is_concerned(ours))
+            is_a_member_s_date = everyone and name in dates and any(map(str.isdigit, theirs))
+            if names_member or is_a_member_s_date:
+                del translations[theirs]
+    if "lines" in rules:
+        rules["lines"] = [
+            line for line in rules["lines"] if not any(map(is_concerned, _identifiers_of(line)))
+        ]
+    return rules
+
+
+def _identifiers_of(line: dict[str, Any]) -> list[object]:
+    fields = ("id", "was", "now") if line.get("column") == "id" else ("id",)
+    return [line.get(field, "") for field in fields]
+
+
+def _letters_of(header: str) -> str:
+    return "".join(filter(str.isalpha, without_accents(header).casefold()))
+
+
+def _id_headers(rules: dict[str, Any]) -> set[str]:
+    """Return the header that the user chose for the identifier, or else those that the reader knows."""
+    column = Members.column("id")
+    chosen = rules.get("columns", {}).get("id")
+    known = [column.name, column.label.source, *column.aliases.split("|")]
+    return set(map(_letters_of, [chosen] if chosen else known))
+
+
+def _without_mentions(node: Any, mentions: Mentions) -> Any:
+    """Return a copy of any JSON value, without the items and the entries that plainly name a member."""
+
+    def is_named(value: Any) -> bool:
+        return isinstance(value, str) and mentions.unmistakably_in(value)
+
+    def is_record_of_member(item: Any) -> bool:
+        cells = item.values() if isinstance(item, dict) else item if isinstance(item, list) else [item]
+        return any(map(is_named, cells))
+
+    if isinstance(node, list):
+        return [_without_mentions(item, mentions) for item in node if not is_record_of_member(item)]
+    if isinstance(node, dict):
+        entries = ((key, value) for key, value in node.items() if not (is_named(key) or is_named(value)))
+        return {key: _without_mentions(value, mentions) for key, value in entries}
+    return node

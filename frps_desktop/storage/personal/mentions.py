@@ -48,7 +48,10 @@ class Mentions:
         enclosed = ("".join(groups) for groups in _ENCLOSED.findall(text))
         return any(self.is_identifier(item.rstrip("…")) for items in enclosed for item in items.split(", "))
 
-    def in_sentence_on_members(self, text: str, year: int | None) -> bool:
-        """Where the subject is known to be members, any identifier counts, but for the closing's year."""
-        found = {identifier for _, identifier in self._occurrences(text.casefold())}
-        return bool(found - {str(year)}) or self.in_sentence(text)
+    def unmistakably_in(self, text: str) -> bool:
+        """Here an ambiguous identifier never counts."""
+        return not all(_is_ambiguous(identifier) for _, identifier in self._occurrences(text.casefold()))
+
+    def anywhere_in(self, text: str) -> bool:
+        """Here an ambiguous identifier counts like any other."""
+        return any(self._occurrences(text.casefold()))

@@ -105,7 +105,7 @@ def _with_former_identifiers(db: Database, request: Request) -> Request:
         {old, new}
         for old, new, label in db.execute(_FORMER_IDENTIFIERS, [DATA, Members.name])
         # A new import may also differ by one line, which is then someone else.
-        if all(Mentions([each]).in_sentence_on_members(label, None) for each in (old, new))
+        if all(Mentions([each]).anywhere_in(label) for each in (old, new))
     ]
     identifiers = set(request.identifiers)
     while more := [pair for pair in corrections if len(pair & identifiers) == 1]:

@@ -53,11 +53,7 @@ def _scrub_labels(db: Database, request: Request, mentions: Mentions) -> None:
         # An asset may bear the same identifier as a member.
         if not request.covers(year) or (lists and Members.name not in lists):
             continue
-        if lists and year is not None:
-            names_member = any(mentions.in_sentence_on_members(label, year) for label in labels)
-        else:
-            names_member = any(map(mentions.in_sentence, labels))
-        if names_member:
+        if any(map(mentions.in_sentence, labels)):
             update = "UPDATE edits SET label_en = ?, label_fr = ? WHERE id = ?"
             db.execute(update, [*in_both_languages(REMOVED), edit])
 
