@@ -11,6 +11,7 @@ sys.path.insert(0, str(ROOT))
 from frps_desktop.closing.dataset import Column, dataset_kinds  # noqa: E402
 from frps_desktop.closing.fields import Choices, Field, Inputs, Measure, fields_of  # noqa: E402
 from frps_desktop.closing.model import Closing  # noqa: E402
+from frps_desktop.closing.usual import Usual, ranges_in_words  # noqa: E402
 from frps_desktop.rules.legal import rule_book  # noqa: E402
 from frps_desktop.units import Unit  # noqa: E402
 
@@ -19,6 +20,7 @@ INTRODUCTION = """# Inputs
 
 Every key of `closing.toml`, every column of its lists, and every legal figure.
 Write amounts in euros, and rates as decimals. `python tools/document_inputs.py` writes this page.
+A value outside *Values* is refused. One outside *Usual* gets [a warning](plausibility.md).
 """
 
 
@@ -45,6 +47,10 @@ def _values(field: Field) -> str:
     return f"{'list' if field.container is tuple else 'table'} of {text}" if field.container else text
 
 
+def _usual(field: Field) -> object:
+    return ranges_in_words(field.usual, field.unit) if field.usual else ""
+
+
 def _default(field: Field) -> str:
     if field.required or field.label.derived:
         return "required" if field.required else "derived"
@@ -54,13 +60,20 @@ def _default(field: Field) -> str:
 def _section(section: type[Inputs], path: str, is_list: bool) -> Iterator[str]:
     fields = fields_of(section).values()
     rows: list[list[object]] = [
-        [f"`{f.name}`", f"{f.label.text}. {f.label.help}".strip(), _values(f), _default(f), f.label.article]
+        [
+            f"`{f.name}`",
+            f"{f.label.text}. {f.label.help}".strip(),
+            _values(f),
+            _usual(f),
+            _default(f),
+            f.label.article,
+        ]
         for f in fields
         if not f.section
     ]
     title = "Top level" if not path else f"`[[{path}]]`" if is_list else f"`[{path}]`"
     if rows:
-        yield from _table(f"### {title}", ["Key", "Meaning", "Values", "Default", "Article"], rows)
+        yield from _table(f"### {title}", ["Key", "Meaning", "Values", "Usual", "Default", "Article"], rows)
     for field in fields:
         if field.section:
             yield from _section(field.section, f"{path}.{field.name}".lstrip("."), field.container is tuple)
@@ -73,6 +86,7 @@ def _column(column: Column) -> list[object]:
         f"`{column.name}`",
         f"{column.label}. {column.help}".strip(),
         ", ".join(f"`{choice}`" for choice in column.choices) or values,
+        Usual(*column.usual).in_words(column.unit) if column.usual else "",
         "required" if column.required else default,
     ]
 
@@ -81,7 +95,9 @@ def page() -> str:
     lines = [INTRODUCTION, "## closing.toml", *_section(Closing, "", False), "\n## Lists"]
     for name, kind in dataset_kinds().items():
         rows = [_column(column) for column in kind.columns]
-        lines += _table(f"### {kind.label} (`{name}`)", ["Column", "Meaning", "Values", "Default"], rows)
+        lines += _table(
+            f"### {kind.label} (`{name}`)", ["Column", "Meaning", "Values", "Usual", "Default"], rows
+        )
     rows = [
         [
             f"`{name}`",

@@ -1,10 +1,12 @@
 """The year's bond sales, which move the capitalisation reserve."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.dataset import Column, Dataset, Fault
@@ -15,6 +17,10 @@ from frps_desktop.units import Unit
 
 if TYPE_CHECKING:
     from frps_desktop.closing.model import Closing
+
+USUAL_NOMINALS = (10_000, 2_000_000_000)
+USUAL_PRICES = (0.15, 3.0)
+"""Over the nominal: from a long zero-coupon bond to an old inflation-linked one."""
 
 _amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
 _date = partial(Column, unit=Unit.DATE)
@@ -58,8 +64,8 @@ class BondSales(Dataset):
                 "On the day of the sale. If empty, it is computed from the bond's terms and its purchase."
             ),
         ),
-        Assets.column("nominal"),
-        Assets.column("coupon_rate"),
+        replace(Assets.column("nominal"), usual=USUAL_NOMINALS),
+        replace(Assets.column("coupon_rate"), usual=(0.0005, 0.12)),
         Assets.column("maturity_date"),
         _date(
             "purchase_date",
@@ -80,6 +86,7 @@ class BondSales(Dataset):
             default=1.0,
             low=0.1,
             high=10,
+            usual=(0.9, 2),
             aliases="coefficient d'indexation|rapport d'indices",
             help=Text("For an inflation-linked bond: the index at the sale over the index at the purchase."),
         ),
@@ -112,6 +119,32 @@ class BondSales(Dataset):
         )
         reason = Text("A bond redeemed at maturity is not a sale. Correct the date, or remove the line.")
         yield Fault("maturity_date", self["maturity_date"] <= sold, reason)
+
+    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+        """The amounts of one lot are all of the same order. The one that stands apart is the slip."""
+        nominal, price = self["nominal"], self["sale_price"]
+        value = np.where(self.given("carrying_value"), self["carrying_value"], self["purchase_price"])
+        is_nominal_apart = _far(price, nominal) & _far(value, nominal) & ~_far(price, value)
+        reason = Text(
+            "This nominal is far from the lot's prices. Give all three in euros, for the whole lot."
+        )
+        # A nominal outside its usual range is already reported.
+        is_usual = (USUAL_NOMINALS[0] <= nominal) & (nominal <= USUAL_NOMINALS[1])
+        yield Fault("nominal", is_nominal_apart & is_usual, reason)
+        reason = Text(
+            "This amount is far from the lot's nominal or value. Give it in euros for the whole lot, "
+            "not as a percentage or for one bond."
+        )
+        size = np.where(self.given("nominal") & ~is_nominal_apart, nominal, value)
+        for name in ("sale_price", "carrying_value", "purchase_price"):
+            yield Fault(name, _far(self[name], size), reason)
+        reason = Text("This impairment exceeds the lot's value. Check it and its unit.")
+        yield Fault("impairment", self["impairment"] > value, reason)
+
+
+def _far(amounts: NDArray[np.float64], references: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Return where an amount is no usual price for its reference. A blank is never far."""
+    return (amounts < USUAL_PRICES[0] * references) | (amounts > USUAL_PRICES[1] * references)
 
 
 DATASETS = (BondSales,)

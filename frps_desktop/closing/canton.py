@@ -15,6 +15,15 @@ from frps_desktop.closing.provisions import (
     SurplusFunds,
     Vintage,
 )
+from frps_desktop.closing.usual import (
+    DEBIT,
+    PPB_VINTAGE,
+    PROVISION_ON_ASSETS,
+    PROVISION_ON_PM,
+    YEARLY_FLOW,
+    Base,
+    Usual,
+)
 from frps_desktop.i18n import Text, Words
 
 GENERAL_FUND = 0
@@ -28,27 +37,32 @@ class Canton(Inputs):
     name: Annotated[Name | None, Label("Canton name")] = None
     ppb: Annotated[
         dict[Vintage, Amount],
+        PPB_VINTAGE,
         Label("PPB by vintage", "As booked, by the year in which it was set aside.", article="A.132-16"),
     ] = Field(default_factory=dict)
-    capitalisation_reserve: Annotated[Amount, Label("Booked capitalisation reserve", article="A.343-3-1")] = (
-        0.0
-    )
-    pgg: Annotated[Amount, Label("Booked PGG", article="ANC 142-6")] = 0.0
+    capitalisation_reserve: Annotated[
+        Amount, PROVISION_ON_ASSETS, Label("Booked capitalisation reserve", article="A.343-3-1")
+    ] = 0.0
+    pgg: Annotated[Amount, PROVISION_ON_PM, Label("Booked PGG", article="ANC 142-6")] = 0.0
     pgg_shocked: Annotated[
         Amount | None,
+        PROVISION_ON_PM,
         Label(
             "PGG on the shocked TME", "For the rates scenario. The booked PGG if empty.", article="A.385-3"
         ),
     ] = None
-    pre: Annotated[Amount, Label("Booked PRE", article="R.343-5")] = 0.0
+    pre: Annotated[Amount, PROVISION_ON_ASSETS, Label("Booked PRE", article="R.343-5")] = 0.0
     booked_paf: Annotated[
-        Amount, Label("Booked PAF", "The PAF in this closing's balance sheet.", article="ANC 142-8")
+        Amount,
+        Usual(0.0005, 0.8, Base.PM),
+        Label("Booked PAF", "The PAF in this closing's balance sheet.", article="ANC 142-8"),
     ] = 0.0
     profit_sharing_debit: Annotated[
-        Amount, Label("Profit-sharing debit carried forward", article="A.132-11")
+        Amount, DEBIT, Label("Profit-sharing debit carried forward", article="A.132-11")
     ] = 0.0
     booked_strengthening: Annotated[
         Amount,
+        PROVISION_ON_PM,
         Label(
             "Booked strengthening of the PM",
             "The cost of a stronger basis booked so far, on top of the PM.",
@@ -56,10 +70,11 @@ class Canton(Inputs):
         ),
     ] = 0.0
     equalisation_provision: Annotated[
-        Amount, Label("Equalisation provision", "For group death cover.", article="R.343-3 8°")
+        Amount, YEARLY_FLOW, Label("Equalisation provision", "For group death cover.", article="R.343-3 8°")
     ] = 0.0
     diversification_provision: Annotated[
         Amount,
+        Usual(0.01, 5, Base.PM),
         Label(
             "Diversification provision",
             "Eurocroissance. Like units, it is matched by assets outside the inventory.",
@@ -68,6 +83,7 @@ class Canton(Inputs):
     ] = 0.0
     acquisition_costs_provision: Annotated[
         Amount,
+        Usual(0.0001, 0.05, Base.PM),
         Label(
             "Provision for deferred acquisition costs",
             "Equal to the costs deferred, which are outside the inventory.",
@@ -76,6 +92,7 @@ class Canton(Inputs):
     ] = 0.0
     benefits_paid: Annotated[
         Amount | None,
+        Usual(0.0005, 0.25, Base.PM),
         Label(
             "Benefits paid in the year",
             "Euro annuities, lump sums and exits. Used only against last year's projection.",

@@ -24,6 +24,9 @@ KINDS = {
 }
 DEATH_TIMINGS = {"mid_year": Text("In the middle of the year"), "year_end": Text("At the end of the year")}
 DEFAULT_TABLES = {"M": "TH0002", "F": "TF0002"}
+ANNUITY_TABLES = ("TG05", "TGH05", "TGF05", "TPRV93")
+USUAL_SURRENDER_VALUES = (0.005, 1.5)
+"""Over the sum insured."""
 
 _years = partial(Column, unit=Unit.COUNT, whole=True, low=0, high=120)
 _loading = partial(Column, unit=Unit.RATE, default=0.0, low=0, high=0.5)
@@ -53,12 +56,20 @@ class Contracts(Dataset):
             example="endowment",
         ),
         Members.column("sex"),
-        _years("age", Text("Age at issue"), required=True, aliases="âge|âge à la souscription", example=40.0),
+        _years(
+            "age",
+            Text("Age at issue"),
+            required=True,
+            usual=(12, 85),
+            aliases="âge|âge à la souscription",
+            example=40.0,
+        ),
         _years(
             "term",
             Text("Term in years"),
             required=True,
             low=1,
+            usual=(1, 70),
             aliases="durée|durée du contrat",
             example=20.0,
         ),
@@ -81,10 +92,11 @@ class Contracts(Dataset):
             "capital",
             Text("Sum insured"),
             required=True,
+            usual=(1_500, 3_000_000),
             aliases="capital assuré|capital garanti",
             example=50_000.0,
         ),
-        replace(Members.column("technical_rate"), example=0.01),
+        replace(Members.column("technical_rate"), usual=(0.0005, 0.05), example=0.01),
         Column(
             "table",
             Text("Mortality table"),
@@ -105,22 +117,35 @@ class Contracts(Dataset):
         _loading(
             "theta",
             Text("Acquisition, on each premium (θ)"),
+            usual=(0.002, 0.2),
             aliases="θ|chargement d'acquisition",
             example=0.04,
         ),
         _loading(
             "g1",
             Text("Management, on the sum insured, each year (g1)"),
+            usual=(0.0001, 0.01),
             aliases="chargement de gestion",
             example=0.001,
         ),
         _loading(
-            "g2", Text("Collection, on the sum insured, with each premium (g2)"), aliases="quittancement"
+            "g2",
+            Text("Collection, on the sum insured, with each premium (g2)"),
+            usual=(0.0001, 0.01),
+            aliases="quittancement",
         ),
         _loading(
-            "alpha", Text("Acquisition at issue, on all premiums (α)"), aliases="α|commission escomptée"
+            "alpha",
+            Text("Acquisition at issue, on all premiums (α)"),
+            usual=(0.001, 0.1),
+            aliases="α|commission escomptée",
         ),
-        _loading("beta", Text("Collection, on each premium (β)"), aliases="β|chargement d'encaissement"),
+        _loading(
+            "beta",
+            Text("Collection, on each premium (β)"),
+            usual=(0.0015, 0.15),
+            aliases="β|chargement d'encaissement",
+        ),
         _amount("surrender_value", Text("Surrender value"), default=0.0, aliases="valeur de rachat"),
     )
 
@@ -130,6 +155,17 @@ class Contracts(Dataset):
         for name in ("premium_years", "elapsed"):
             yield Fault(name, self[name] > self["term"], reason)
         yield Fault("table", ~self.among("table", ["", *known_tables(closing)]), unknown_table(closing))
+
+    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+        surrender, capital = self["surrender_value"], self["capital"]
+        is_large = surrender > USUAL_SURRENDER_VALUES[1] * capital
+        # A term insurance builds up next to no reserve.
+        is_small = (surrender < USUAL_SURRENDER_VALUES[0] * capital) & ~self.holds("kind", "term")
+        reason = Text("This surrender value is far from the sum insured. Check both, and their unit.")
+        yield Fault("surrender_value", (surrender > 0) & (is_large | is_small), reason)
+        spellings = [spelling for spelling, name in known_tables(closing).items() if name in ANNUITY_TABLES]
+        reason = Text("This is a table for annuities. It understates the cost of death cover.")
+        yield Fault("table", self.holds("kind", "term") & self.among("table", spellings), reason)
 
 
 DATASETS = (Contracts,)

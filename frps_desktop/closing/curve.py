@@ -1,14 +1,23 @@
 """The risk-free curve of the Solvency II comparison."""
 
+from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
-from frps_desktop.closing.dataset import Column, Dataset
+import numpy as np
+
+from frps_desktop.closing.dataset import Column, Dataset, Fault
+from frps_desktop.closing.rate_series import USUAL_MARKET_RATES, breaks_in
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
-CURVE_FILE = "curve.csv"
+if TYPE_CHECKING:
+    from frps_desktop.closing.model import Closing
 
-_rate = partial(Column, unit=Unit.RATE, low=-0.05, high=0.25)
+CURVE_FILE = "curve.csv"
+USUAL_ADJUSTMENTS = (-0.003, 0.01)
+
+_rate = partial(Column, unit=Unit.RATE, low=-0.05, high=0.25, usual=USUAL_MARKET_RATES)
 
 
 class CurvePoints(Dataset):
@@ -42,6 +51,17 @@ class CurvePoints(Dataset):
             aliases="avec VA|taux avec VA|with VA",
         ),
     )
+
+    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+        is_reported = np.zeros(len(self), np.bool_)
+        for name in ("rate", "rate_with_va"):
+            for remark in breaks_in(self, name, along="maturity"):
+                is_reported |= remark.where
+                yield remark
+        adjustment = self["rate_with_va"] - self["rate"]
+        is_unusual = (adjustment < USUAL_ADJUSTMENTS[0]) | (adjustment > USUAL_ADJUSTMENTS[1])
+        reason = Text("This rate is far from the one without the volatility adjustment. Check both.")
+        yield Fault("rate_with_va", is_unusual & ~is_reported, reason)
 
 
 DATASETS = (CurvePoints,)

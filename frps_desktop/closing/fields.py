@@ -10,8 +10,9 @@ from typing import Annotated, Any, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
+from frps_desktop.closing.usual import Usual, ranges_in_words
 from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text, Words
+from frps_desktop.i18n import Text, Words, one_after_another
 from frps_desktop.units import Exact, Unit
 
 LARGEST_AMOUNT = 1e14
@@ -162,10 +163,21 @@ class Field:
     section: type[Inputs] | None
     default: Any
     required: bool
+    usual: tuple[Usual, ...] = ()
+    key_unit: Unit = Unit.YEAR
+    """For a mapping: whether its keys are calendar years or maturities."""
 
     @property
     def unit(self) -> Unit:
         return self.check.unit if self.check else Unit.TEXT
+
+    @property
+    def help(self) -> Words:
+        """The label's help, followed by the usual range."""
+        if not self.usual:
+            return self.label.help
+        usual = Text("Usual range: {range}.", range=ranges_in_words(self.usual, self.unit))
+        return one_after_another([self.label.help, usual]) if self.label.help else usual
 
     def figure(self, value: float, origin: Origin = Origin.TYPED) -> Figure:
         label = self.label
@@ -196,6 +208,8 @@ def fields_of(section: type[Inputs]) -> dict[str, Field]:
             section=next((p for p in parts if isinstance(p, type) and issubclass(p, Inputs)), None),
             default=None if info.is_required() else info.get_default(call_default_factory=True),
             required=info.is_required(),
+            usual=tuple(part for part in parts if isinstance(part, Usual)),
+            key_unit=next((part.unit for part in parts if isinstance(part, NumberKey)), Unit.YEAR),
         )
     return fields
 

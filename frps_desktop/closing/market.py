@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from frps_desktop.closing.fields import Inputs, Label, NumberKey, Rate
+from frps_desktop.closing.usual import MARKET_RATE
 from frps_desktop.units import Unit
 
 Maturity = Annotated[int, NumberKey(Unit.YEARS, 1, 100, whole=True)]
@@ -13,6 +14,7 @@ Maturity = Annotated[int, NumberKey(Unit.YEARS, 1, 100, whole=True)]
 class Market(Inputs):
     tme_half_year: Annotated[
         Rate | None,
+        MARKET_RATE,
         Label(
             "TME, six-month mean",
             "Mean yield of French government bonds over the last six months. Zero or negative is valid.",
@@ -22,6 +24,7 @@ class Market(Inputs):
     ] = None
     tme_year: Annotated[
         Rate | None,
+        MARKET_RATE,
         Label(
             "TME, mean of the year",
             "Sets the return on non-amortisable assets in the stress tests.",
@@ -30,5 +33,6 @@ class Market(Inputs):
     ] = None
     tec: Annotated[
         dict[Maturity, Rate],
+        MARKET_RATE,
         Label("TEC by maturity", "Mean of the year for each maturity, in years.", article="A.385-2"),
     ] = Field(default_factory=dict)

@@ -14,6 +14,7 @@ from frps_desktop.closing.own_funds import OwnFunds
 from frps_desktop.closing.product import Product
 from frps_desktop.closing.solvency2 import Solvency2
 from frps_desktop.closing.stress import Stress, Tax
+from frps_desktop.closing.usual import AS_IN_LAW
 from frps_desktop.closing.variants import MOST_VARIANTS, SensitivitySettings, Variant
 from frps_desktop.units import Unit
 
@@ -41,7 +42,9 @@ class Closing(Inputs):
     )
     variant: Annotated[tuple[Variant, ...], Field(max_length=MOST_VARIANTS), Label("Variants")] = ()
     rules: Annotated[
-        dict[str, LegalValue], Label("Legal figures", "Overrides of legal figures, for this closing only.")
+        dict[str, LegalValue],
+        AS_IN_LAW,
+        Label("Legal figures", "Overrides of legal figures, for this closing only."),
     ] = Field(default_factory=dict)
     carried: dict[str, str] = Field(default_factory=dict)
     """By key, the marks on values that were carried over from last year. See `closing.carried`."""

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from frps_desktop.closing.fields import Amount, Choices, Flag, Inputs, Label, Rate, SignedAmount, Yield
+from frps_desktop.closing.usual import ASSET_YIELD, CONTRACT_RATE, LARGEST_FUND, PROFIT_SHARE, Base, Usual
 from frps_desktop.i18n import Text
 
 LAST_ROW = 50
@@ -30,6 +31,7 @@ Series = Annotated[tuple[Amount, ...], Field(max_length=LONGEST_SERIES)]
 class PafInputs(Inputs):
     asset_yield: Annotated[
         Yield | None,
+        ASSET_YIELD,
         Label(
             "Real asset yield",
             "The year's net investment income over mean investments. Derived from the year's accounts if "
@@ -41,6 +43,8 @@ class PafInputs(Inputs):
     ] = None
     technical_interest: Annotated[
         SignedAmount | None,
+        Usual(0.3, 3, Base.INTEREST),
+        Usual(0.0005, 0.06, Base.PM),
         Label(
             "Technical interest",
             "Interest credited to the euro reserves at their technical rates during the year.",
@@ -50,6 +54,7 @@ class PafInputs(Inputs):
     ] = None
     guaranteed_profit_share: Annotated[
         Amount,
+        PROFIT_SHARE,
         Label(
             "Guaranteed profit share",
             "The minimum profit share that the contracts guarantee for the year.",
@@ -59,6 +64,7 @@ class PafInputs(Inputs):
     ] = 0.0
     opening_pm: Annotated[
         Amount | None,
+        Usual(0.02, 10, Base.PM),
         Label(
             "Opening PM",
             "Euro mathematical reserves on 1 January, without unit-linked ones.",
@@ -68,6 +74,8 @@ class PafInputs(Inputs):
     ] = None
     closing_pm: Annotated[
         Amount | None,
+        Usual(0.05, 50, Base.IMPLIED_PM),
+        Usual(50_000, LARGEST_FUND),
         Label(
             "Closing PM",
             "Euro mathematical reserves in the balance sheet. Derived from the members if left empty.",
@@ -78,6 +86,8 @@ class PafInputs(Inputs):
     ] = None
     mean_technical_rate: Annotated[
         Rate | None,
+        Usual(0.5, 2, Base.MEMBERS_RATE),
+        CONTRACT_RATE,
         Label(
             "Mean technical rate",
             "Weighted by PM. Derived from the members if left empty.",
@@ -92,6 +102,7 @@ class PafInputs(Inputs):
     ] = 1
     approved_rate: Annotated[
         Rate | None,
+        Usual(0.001, 0.06),
         Label(
             "Approved rate",
             "Method 3's prudent future yield, as approved by the ACPR.",
@@ -101,6 +112,7 @@ class PafInputs(Inputs):
     ] = None
     other_assets: Annotated[
         Amount | None,
+        Usual(0.01, 2, Base.INVESTMENTS),
         Label(
             "Other assets",
             "Assets other than bonds, for method 2. Derived from the inventory if left empty.",
@@ -110,6 +122,7 @@ class PafInputs(Inputs):
     ] = None
     payments: Annotated[
         Series | None,
+        Usual(0.7, 10, Base.PM, on="total"),
         Label(
             "Future payments",
             "Undiscounted euro payments from year N. Derived from the members if left empty.",
@@ -119,6 +132,7 @@ class PafInputs(Inputs):
     ] = None
     bonds: Annotated[
         Series | None,
+        Usual(0.05, 3, Base.INVESTMENTS, on="first"),
         Label(
             "Bonds not yet matured",
             "At each year end from year N, then zeros. Derived from the inventory if left empty.",

@@ -22,6 +22,7 @@ from frps_desktop.closing.fields import (
     fields_of,
 )
 from frps_desktop.closing.members import INSTALMENT_TIMINGS, SEXES
+from frps_desktop.closing.usual import ANY_SHARE, CONTRACT_RATE, MEMBERS_SHARE, RETIREMENT_AGE, Base, Usual
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
@@ -59,13 +60,17 @@ class Annuitant(Inputs):
 
     sex: Annotated[Sex, Label("Sex")]
     birth_date: Annotated[BirthDate, Label("Date of birth")]
-    technical_rate: Annotated[ContractRate, Label("Technical rate", article="A.132-1")]
-    frequency: Annotated[int, Measure(Unit.COUNT, 1, 12, whole=True), Label("Instalments a year")] = 4
+    technical_rate: Annotated[ContractRate, CONTRACT_RATE, Label("Technical rate", article="A.132-1")]
+    frequency: Annotated[
+        int, Measure(Unit.COUNT, 1, 12, whole=True), Usual(1, 12), Label("Instalments a year")
+    ] = 4
     timing: Annotated[str, Choices(INSTALMENT_TIMINGS), Label("Instalments paid")] = "arrears"
-    reversion_rate: Annotated[float, Measure(Unit.SHARE, 0, 2), Label("Reversion rate")] = 0.0
+    reversion_rate: Annotated[float, Measure(Unit.SHARE, 0, 2), Usual(0.2, 2), Label("Reversion rate")] = 0.0
     spouse_sex: Annotated[Sex | None, Label("Spouse's sex")] = None
     spouse_birth_date: Annotated[BirthDate | None, Label("Spouse's date of birth")] = None
-    guaranteed_years: Annotated[int, Measure(Unit.YEARS, 0, 60, whole=True), Label("Guaranteed years")] = 0
+    guaranteed_years: Annotated[
+        int, Measure(Unit.YEARS, 0, 60, whole=True), Usual(1, 30), Label("Guaranteed years")
+    ] = 0
 
     @model_validator(mode="after")
     def _reverts_to_a_spouse(self) -> Self:
@@ -88,13 +93,17 @@ class Quotation(Annuitant):
 class NewEntrant(Annuitant):
     """The saver who joins next year. Later cohorts join at the same age."""
 
-    premium: Annotated[float, Measure(Unit.CENTS, 0.01, LARGEST_AMOUNT), Label("Yearly premium")]
-    guaranteed_rate: Annotated[ContractRate, Label("Guaranteed rate")] = 0.0
-    unit_linked_share: Annotated[Share, Label("Share of premium in units")] = 0.0
+    premium: Annotated[
+        float, Measure(Unit.CENTS, 0.01, LARGEST_AMOUNT), Usual(100, 50_000), Label("Yearly premium")
+    ]
+    guaranteed_rate: Annotated[ContractRate, CONTRACT_RATE, Label("Guaranteed rate")] = 0.0
+    unit_linked_share: Annotated[Share, ANY_SHARE, Label("Share of premium in units")] = 0.0
     conversion_table: Annotated[
         Name | None, Label("Conversion table", "The product's reserving table if empty.")
     ] = None
-    retirement_age: Annotated[Age | None, Label("Retirement age", "The product's if empty.")] = None
+    retirement_age: Annotated[
+        Age | None, RETIREMENT_AGE, Label("Retirement age", "The product's if empty.")
+    ] = None
     # No form asks for these. They are kept only to warn that a cohort starts without them.
     savings: Amount = 0.0
     unit_linked: Amount = 0.0
@@ -122,9 +131,12 @@ class Product(Inputs):
             article="A.132-18",
         ),
     ] = "TG05"
-    retirement_age: Annotated[Age, Label("Retirement age", "For members whose line gives none.")] = 65
+    retirement_age: Annotated[
+        Age, RETIREMENT_AGE, Label("Retirement age", "For members whose line gives none.")
+    ] = 65
     overdue_years: Annotated[
         Years,
+        Usual(1, 15),
         Label(
             "Years over which overdue savers retire",
             "Savers past the retirement age retire evenly over these years. 1 means at once.",
@@ -132,35 +144,50 @@ class Product(Inputs):
     ] = 1
     lump_sum_share: Annotated[
         Share,
+        ANY_SHARE,
         Label("Share taken as a lump sum", "Of a saver's capital at retirement. The rest buys an annuity."),
     ] = 0.0
     exit_rate: Annotated[
-        Share, Label("Savers' yearly exit rate", "Transfers and early withdrawals, apart from deaths.")
+        Share,
+        Usual(0.001, 0.15),
+        Label("Savers' yearly exit rate", "Transfers and early withdrawals, apart from deaths."),
     ] = 0.0
     premium_loading: Annotated[
-        Charge, Label("Loading on premiums", "Taken from each premium before it is invested.")
+        Charge,
+        Usual(0.001, 0.08),
+        Label("Loading on premiums", "Taken from each premium before it is invested."),
     ] = 0.0
     asset_loading: Annotated[
-        Charge, Label("Loading on euro reserves", "Yearly. The members' rates are net of it.")
+        Charge,
+        Usual(0.0005, 0.025),
+        Label("Loading on euro reserves", "Yearly. The members' rates are net of it."),
     ] = 0.0
     unit_linked_loading: Annotated[
-        Charge, Label("Loading on units", "Taken from the units at each year end.")
+        Charge, Usual(0.0005, 0.025), Label("Loading on units", "Taken from the units at each year end.")
     ] = 0.0
     unit_linked_cost: Annotated[
-        Charge, Label("Cost on units", "The fund's yearly costs and commissions, as a share of the units.")
+        Charge,
+        Usual(0.0002, 0.02),
+        Label("Cost on units", "The fund's yearly costs and commissions, as a share of the units."),
     ] = 0.0
     annuity_fee: Annotated[
         Charge,
+        Usual(0.001, 0.06),
         Label("Fee on annuity instalments", "Reserved on top of each instalment, and kept by the fund."),
     ] = 0.0
     premium_commission: Annotated[
-        Charge, Label("Commission on premiums", "Paid by the fund, as a share of gross premiums.")
+        Charge,
+        Usual(0.0008, 0.08),
+        Label("Commission on premiums", "Paid by the fund, as a share of gross premiums."),
     ] = 0.0
     asset_commission: Annotated[
-        Charge, Label("Commission on savings", "Paid by the fund each year, as a share of euro savings.")
+        Charge,
+        Usual(0.0002, 0.015),
+        Label("Commission on savings", "Paid by the fund each year, as a share of euro savings."),
     ] = 0.0
     expense_per_member: Annotated[
         Amount,
+        Usual(4, 400),
         Label(
             "Yearly expense for each member",
             "Next year's. It then follows expense inflation.",
@@ -168,13 +195,18 @@ class Product(Inputs):
         ),
     ] = 0.0
     expense_on_reserves: Annotated[
-        Charge, Label("Expense on reserves", "Yearly, as a share of euro reserves.", article="A.385-2")
+        Charge,
+        Usual(0.0001, 0.015),
+        Label("Expense on reserves", "Yearly, as a share of euro reserves.", article="A.385-2"),
     ] = 0.0
     expense_on_premiums: Annotated[
-        Charge, Label("Expense on premiums", "As a share of gross premiums.", article="A.385-2")
+        Charge,
+        Usual(0.001, 0.15),
+        Label("Expense on premiums", "As a share of gross premiums.", article="A.385-2"),
     ] = 0.0
     financial_share: Annotated[
         Share,
+        MEMBERS_SHARE,
         Label(
             "Members' share of the financial result",
             "The contract's clause. The legal minimum still applies.",
@@ -182,6 +214,7 @@ class Product(Inputs):
     ] = 0.85
     technical_share: Annotated[
         Share,
+        MEMBERS_SHARE,
         Label(
             "Members' share of a technical profit", "The contract's clause. A technical loss counts in full."
         ),
@@ -189,6 +222,8 @@ class Product(Inputs):
     premium_history: Annotated[
         tuple[Amount, ...],
         Field(max_length=3),
+        Usual(0.02, 20, Base.PREMIUMS),
+        Usual(0.002, 2, Base.PRODUCT_PM),
         Label(
             "Premiums of the last three years",
             "Gross, euro and unit-linked together. The stress tests project their mean.",

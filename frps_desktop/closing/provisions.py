@@ -19,6 +19,18 @@ from frps_desktop.closing.fields import (
     SignedAmount,
     Yield,
 )
+from frps_desktop.closing.usual import (
+    ASSET_YIELD,
+    CONTRACT_RATE,
+    DEBIT,
+    MEMBERS_SHARE,
+    PPB_VINTAGE,
+    PROFIT_SHARE,
+    PROVISION_ON_ASSETS,
+    YEARLY_FLOW,
+    Base,
+    Usual,
+)
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
@@ -34,6 +46,7 @@ class Accounts(Inputs):
 
     technical_balance: Annotated[
         SignedAmount | None,
+        YEARLY_FLOW,
         Label(
             "Technical balance",
             "Underwriting balance less net expenses, before the interest credited. Negative for a loss.",
@@ -42,6 +55,7 @@ class Accounts(Inputs):
     ] = None
     financial_balance: Annotated[
         SignedAmount | None,
+        Usual(0.001, 0.1, Base.PM),
         Label(
             "Financial balance",
             "If empty: real asset yield × mean technical provisions.",
@@ -51,6 +65,8 @@ class Accounts(Inputs):
     ] = None
     credited_interest: Annotated[
         Amount,
+        Usual(0.2, 50, Base.INTEREST),
+        Usual(0.0005, 0.06, Base.PM),
         Label(
             "Interest credited",
             "The year's guaranteed and technical interest, with any loadings that the technical balance "
@@ -58,9 +74,10 @@ class Accounts(Inputs):
             article="A.132-12",
         ),
     ] = 0.0
-    previous_debit: Annotated[Amount, Label("Debit carried from last year", article="A.132-11")] = 0.0
+    previous_debit: Annotated[Amount, DEBIT, Label("Debit carried from last year", article="A.132-11")] = 0.0
     death_premiums: Annotated[
         Amount,
+        YEARLY_FLOW,
         Label(
             "Death-cover premiums",
             "The fund may keep a share of them rather than of the technical profit.",
@@ -69,12 +86,14 @@ class Accounts(Inputs):
     ] = 0.0
     reinsurance_balance: Annotated[
         SignedAmount,
+        YEARLY_FLOW,
         Label(
             "Balance of risk reinsurance ceded", "Claims recovered less premiums ceded.", article="A.132-15"
         ),
     ] = 0.0
     guarantee_supplement: Annotated[
         Amount,
+        PROFIT_SHARE,
         Label(
             "Guaranteed above the mean served rate",
             "Contract by contract: PM × (guaranteed rate - mean served rate), where positive.",
@@ -92,22 +111,27 @@ class Accounts(Inputs):
     ] = "shared"
     financial_share: Annotated[
         Share | None,
+        MEMBERS_SHARE,
         Label("Contractual share of the financial balance", "If empty, each product's own.", derived=True),
     ] = None
     technical_share: Annotated[
         Share | None,
+        MEMBERS_SHARE,
         Label("Contractual share of a technical profit", "If empty, each product's own.", derived=True),
     ] = None
     investment_income: Annotated[
         SignedAmount | None,
+        Usual(0.001, 0.1, Base.INVESTMENTS),
         Label("Net investment income", "Income less investment charges, without units.", article="A.132-14"),
     ] = None
     opening_investments: Annotated[
         Amount | None,
+        Usual(0.02, 10, Base.INVESTMENTS),
         Label("Investments at the opening", "At book value, without units.", article="A.132-14"),
     ] = None
     closing_investments: Annotated[
         Amount | None,
+        Usual(0.1, 10, Base.INVESTMENTS),
         Label(
             "Investments at the closing",
             "If empty, the inventory's book value.",
@@ -117,6 +141,7 @@ class Accounts(Inputs):
     ] = None
     mean_provisions: Annotated[
         Amount | None,
+        Usual(0.1, 10, Base.PM),
         Label(
             "Mean technical provisions",
             "For a derived financial balance. If empty, the mean of the opening and closing PM and PPB.",
@@ -126,6 +151,7 @@ class Accounts(Inputs):
     ] = None
     kept_for_margin: Annotated[
         Amount,
+        PROFIT_SHARE,
         Label(
             "Result kept to cover the margin",
             "Only with the ACPR's authorisation. It reduces a derived financial balance.",
@@ -134,17 +160,23 @@ class Accounts(Inputs):
     ] = 0.0
     previous_ppb: Annotated[
         dict[Vintage, Amount],
+        PPB_VINTAGE,
         Label("Last year's PPB", "By vintage, as booked at last closing.", article="A.132-16"),
     ] = Field(default_factory=dict)
     ppb_released: Annotated[
-        Amount, Label("PPB credited in the year", "Taken from the oldest vintages first.", article="A.132-16")
+        Amount,
+        PPB_VINTAGE,
+        Label("PPB credited in the year", "Taken from the oldest vintages first.", article="A.132-16"),
     ] = 0.0
     ppb_added: Annotated[
-        Amount, Label("PPB set aside in the year", "It forms this year's vintage.", article="A.132-16")
+        Amount,
+        PPB_VINTAGE,
+        Label("PPB set aside in the year", "It forms this year's vintage.", article="A.132-16"),
     ] = 0.0
-    previous_pre: Annotated[Amount, Label("Last year's PRE", article="R.343-5")] = 0.0
+    previous_pre: Annotated[Amount, PROVISION_ON_ASSETS, Label("Last year's PRE", article="R.343-5")] = 0.0
     unrealised_loss: Annotated[
         Amount | None,
+        Usual(0.0005, 0.2, Base.INVESTMENTS),
         Label(
             "Net unrealised loss on non-amortisable assets",
             "If empty, from the inventory. Type it to use the thirty-day mean prices.",
@@ -162,6 +194,7 @@ class Accounts(Inputs):
     ] = False
     liability_duration: Annotated[
         Years | None,
+        Usual(3, 40),
         Label(
             "Duration of the liabilities",
             "In whole years, to spread the PRE's charge. If empty, from the members' or the PAF's "
@@ -171,10 +204,11 @@ class Accounts(Inputs):
         ),
     ] = None
     previous_deferred_charge: Annotated[
-        Amount, Label("PRE charge deferred at last closing", article="A.343-1-3")
+        Amount, PROVISION_ON_ASSETS, Label("PRE charge deferred at last closing", article="A.343-1-3")
     ] = 0.0
     previous_capitalisation_reserve: Annotated[
         Amount | None,
+        PROVISION_ON_ASSETS,
         Label("Last year's capitalisation reserve", "The year's bond sales move it.", article="A.343-3-1"),
     ] = None
 
@@ -182,24 +216,31 @@ class Accounts(Inputs):
 class Envelope(Inputs):
     """What the fund may guarantee for next year."""
 
-    previous_yield: Annotated[Yield | None, Label("Last year's real asset yield", article="A.132-3 I")] = None
+    previous_yield: Annotated[
+        Yield | None, ASSET_YIELD, Label("Last year's real asset yield", article="A.132-3 I")
+    ] = None
     guaranteed: Annotated[
         Amount | None,
+        PROFIT_SHARE,
         Label("Profit share guaranteed for next year", "Beyond technical interest.", article="A.132-3 V"),
     ] = None
     expected_pm: Annotated[
         Amount | None,
+        Usual(0.1, 10, Base.PM),
         Label(
             "PM expected at next closing", "Used only if it is below this closing's PM.", article="A.132-3 I"
         ),
     ] = None
     expected_interest: Annotated[
         Amount | None,
+        Usual(0.2, 10, Base.INTEREST),
+        Usual(0.0005, 0.06, Base.PM),
         Label("Technical interest expected next year", "Used with the expected PM.", article="A.132-3 I"),
     ] = None
     served_rates: Annotated[
         tuple[Rate, ...],
         Field(max_length=2),
+        Usual(0.001, 0.08),
         Label(
             "Mean served rates, last two years",
             "Technical interest and profit share over the mean PM.",
@@ -207,7 +248,7 @@ class Envelope(Inputs):
         ),
     ] = ()
     guaranteed_rate: Annotated[
-        Rate | None, Label("Highest rate guaranteed for next year", article="A.132-3 III")
+        Rate | None, CONTRACT_RATE, Label("Highest rate guaranteed for next year", article="A.132-3 III")
     ] = None
 
 
@@ -215,6 +256,7 @@ class PggBasis(Inputs):
     bond_yields: Annotated[
         tuple[Rate, ...],
         Field(max_length=3),
+        ASSET_YIELD,
         Label(
             "Bond yield",
             "Of the last three years, without realised gains. If empty, the inventory's yield at book value.",
@@ -224,6 +266,7 @@ class PggBasis(Inputs):
     exit_rates: Annotated[
         tuple[Share, ...],
         Field(max_length=3),
+        Usual(0.001, 0.15),
         Label(
             "Observed exit rate",
             "Of the last three years. If empty, each product's exit rate stands for their mean.",
@@ -235,6 +278,7 @@ class PggBasis(Inputs):
 class StrongerBasis(Inputs):
     rate: Annotated[
         Rate | None,
+        CONTRACT_RATE,
         Label(
             "Highest reserving rate",
             "Annuities at a higher technical rate are reserved at this one.",
@@ -244,7 +288,7 @@ class StrongerBasis(Inputs):
     table: Annotated[
         Name | None, Label("New reserving table", "For all the canton's products.", article="ANC 142-3")
     ] = None
-    years: Annotated[Years, Label("Years of spreading", article="ANC 142-3")] = 1
+    years: Annotated[Years, Usual(1, 15), Label("Years of spreading", article="ANC 142-3")] = 1
     first_year: Annotated[
         CalendarYear | None,
         Label("First year of spreading", "This closing's year if empty.", article="ANC 142-3", derived=True),
@@ -253,13 +297,16 @@ class StrongerBasis(Inputs):
 
 class SurplusFunds(Inputs):
     ppb: Annotated[
-        Amount | None, Label("PPB", "If empty, the booked vintages.", article="R.351-21", derived=True)
+        Amount | None,
+        Usual(0.001, 0.2, Base.PM),
+        Label("PPB", "If empty, the booked vintages.", article="R.351-21", derived=True),
     ] = None
     pre_allocated: Annotated[
-        Amount, Label("PPB already allocated", "Decided, but not yet on the members' accounts.")
+        Amount, PPB_VINTAGE, Label("PPB already allocated", "Decided, but not yet on the members' accounts.")
     ] = 0.0
     expiring: Annotated[
         Amount | None,
+        PPB_VINTAGE,
         Label(
             "Vintage expiring next year",
             "If empty, from the booked vintages.",
@@ -270,14 +317,17 @@ class SurplusFunds(Inputs):
     envelope_used: Annotated[
         tuple[Amount, ...],
         Field(max_length=2),
+        PROFIT_SHARE,
         Label("Guarantee envelope used, last two years", article="A.132-3"),
     ] = ()
     benefits: Annotated[
         tuple[Amount, ...] | None,
+        Usual(0.1, 10, Base.PM, on="total"),
         Label("Benefits", "From year 1. If empty, the members' payments.", derived=True),
     ] = None
     discount_factors: Annotated[
         tuple[DiscountFactor, ...] | None,
+        Usual(0.011, 1.2),
         Label("Discount factor", "From year 1. If empty, from the risk-free curve.", derived=True),
     ] = None
 
@@ -285,6 +335,7 @@ class SurplusFunds(Inputs):
 class LimitsBasis(Inputs):
     other_commitments: Annotated[
         Amount,
+        Usual(0.0002, 0.2, Base.INVESTMENTS),
         Label(
             "Other regulated commitments",
             "Beyond the technical provisions, such as preferential debts.",

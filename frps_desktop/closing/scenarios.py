@@ -7,7 +7,7 @@ import numpy as np
 
 from frps_desktop.closing.dataset import Column, Dataset, Fault
 from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
+from frps_desktop.units import Unit, percent
 
 if TYPE_CHECKING:
     from frps_desktop.closing.model import Closing
@@ -16,6 +16,11 @@ RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 """By credit quality step."""
 SCENARIO_MATURITIES = range(1, 61)
 _ROUNDING = 0.001
+LEAST_STABLE_RATING = 0.3
+LARGEST_YEARLY_MOVE = 20
+"""The factor by which an index cannot rise or fall in a year."""
+USUAL_MEDIAN_RATES = (0.0008, 0.1)
+"""For the median size of a spot rate over all scenarios. Single scenarios go much further."""
 
 
 def _term(name: str, label: Text, aliases: str) -> Column:
@@ -41,6 +46,7 @@ class Swaptions(Dataset):
             required=True,
             low=0.00001,
             high=0.03,
+            usual=(0.001, 0.02),
             example=0.0065,
             aliases="volatilité|volatilité normale|vol",
         ),
@@ -79,6 +85,12 @@ class RatingTransitions(Dataset):
         lacking = ", ".join(rating for rating in RATINGS if rating not in self["rating"])
         reason = Text("The matrix also needs a line for: {ratings}.", ratings=lacking)
         yield Fault("rating", np.arange(len(self)) < bool(lacking), reason)
+
+    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+        reason = Text("Most issuers keep their rating over a year. Check the order of the columns.")
+        for rating in RATINGS:
+            is_unstable = self[rating.lower()] < LEAST_STABLE_RATING
+            yield Fault(rating.lower(), self.holds("rating", rating) & is_unstable, reason)
 
 
 def _index(name: str, label: Text, aliases: str, *, required: bool = True) -> Column:
@@ -156,6 +168,35 @@ class EconomicScenarios(Dataset):
             last=last,
         )
         yield Fault("scenario", (lines < last - first + 1)[scenario], reason)
+
+    def remarks(self, closing: "Closing") -> list[Fault]:
+        names = tuple(column.name for column in self.columns)
+        return self.remembered(names, "remarks", lambda: [*self._jumps(), *self._rates_in_another_unit()])
+
+    def _jumps(self) -> Iterator[Fault]:
+        rows = np.lexsort((self["year"], self["scenario"]))
+        before, after = rows[:-1], rows[1:]
+        is_same_scenario = self["scenario"][before] == self["scenario"][after]
+        reason = Text("This index is far from that of the year before. Check it and its unit.")
+        for name in ("deflator", "equity", "property", "inflation"):
+            has_risen = self[name][after] > LARGEST_YEARLY_MOVE * self[name][before]
+            has_fallen = self[name][after] < self[name][before] / LARGEST_YEARLY_MOVE
+            where = np.zeros(len(self), np.bool_)
+            where[after] = is_same_scenario & (has_risen | has_fallen)
+            yield Fault(name, where, reason)
+
+    def _rates_in_another_unit(self) -> Iterator[Fault]:
+        """One remark is enough, since a file's rates all share one unit."""
+        for years in SCENARIO_MATURITIES:
+            name = f"rate_{years}"
+            given = self.given(name)
+            size = float(np.median(np.abs(self[name][given]))) if given.any() else 0.0
+            if size and not USUAL_MEDIAN_RATES[0] <= size <= USUAL_MEDIAN_RATES[1]:
+                reason = Text(
+                    "The rates of this column are around {rate}. Check their unit.", rate=percent(size)
+                )
+                yield Fault(name, given, reason)
+                return
 
 
 DATASETS = (Swaptions, RatingTransitions, EconomicScenarios)

@@ -14,6 +14,7 @@ from frps_desktop.closing.fields import (
     Share,
     Term,
 )
+from frps_desktop.closing.usual import AS_IN_LAW, MAIN_OWN_FUNDS, Base, Usual
 from frps_desktop.i18n import Text
 
 CREDITS = {
@@ -29,6 +30,7 @@ BOND_SALES = {"pro_rata": Text("Pro rata"), "last": Text("After other assets")}
 class Tax(Inputs):
     rate: Annotated[
         Share | None,
+        Usual(0.1, 0.45),
         Label(
             "Corporate tax rate",
             "The year's legal rate with its surcharge, if empty.",
@@ -38,6 +40,7 @@ class Tax(Inputs):
     ] = None
     losses_carried: Annotated[
         Amount,
+        MAIN_OWN_FUNDS,
         Label(
             "Tax losses carried forward", "Not yet set against a profit at the closing.", article="CGI 209"
         ),
@@ -56,6 +59,7 @@ class Tax(Inputs):
 class Stress(Inputs):
     reinvestment_maturity: Annotated[
         Term,
+        Usual(2, 50),
         Label(
             "Maturity of new bonds",
             "In line with the liabilities' duration. Beyond 15 years the run is not regulatory.",
@@ -63,10 +67,13 @@ class Stress(Inputs):
         ),
     ] = 15
     investment_fee: Annotated[
-        Charge, Label("Investment fee", "A year, on the assets' book value.", article="A.385-2 2°")
+        Charge,
+        Usual(0.0001, 0.01),
+        Label("Investment fee", "A year, on the assets' book value.", article="A.385-2 2°"),
     ] = 0.0
     overhead: Annotated[
         Amount,
+        Usual(0.002, 0.5, Base.MARGIN),
         Label(
             "Yearly overhead",
             "Paid by the general fund, on top of the products' expenses.",
@@ -75,6 +82,7 @@ class Stress(Inputs):
     ] = 0.0
     expense_inflation: Annotated[
         Rate,
+        Usual(0.001, 0.06),
         Label(
             "Expense inflation",
             "Applies to the overhead and to the expense for each member.",
@@ -90,6 +98,7 @@ class Stress(Inputs):
     ] = "history"
     premium_years: Annotated[
         Duration,
+        Usual(1, 50),
         Label(
             "Years of scheduled premiums",
             "For savers who pay their own premium rather than a share of the mean.",
@@ -97,7 +106,9 @@ class Stress(Inputs):
         ),
     ] = 10
     premium_decay: Annotated[
-        Share, Label("Yearly fall in scheduled premiums", "For savers who stop paying.", article="A.385-2 1°")
+        Share,
+        Usual(0.003, 0.3),
+        Label("Yearly fall in scheduled premiums", "For savers who stop paying.", article="A.385-2 1°"),
     ] = 0.0
     profit_sharing_pool: Annotated[
         str,
@@ -110,6 +121,7 @@ class Stress(Inputs):
     ] = "product"
     target_rate: Annotated[
         Rate | None,
+        Usual(0.001, 0.06),
         Label(
             "Target served rate",
             "The PPB is used or fed to reach it. If empty, each year's profit share is credited at once.",
@@ -135,6 +147,7 @@ class Stress(Inputs):
     ] = False
     returns_shock: Annotated[
         Share,
+        AS_IN_LAW,
         Label(
             "Fall in returns",
             "On non-amortisable assets. Any value but the legal one makes the run not regulatory.",
@@ -143,6 +156,7 @@ class Stress(Inputs):
     ] = 0.3
     mortality_shock: Annotated[
         Share,
+        AS_IN_LAW,
         Label(
             "Fall in mortality",
             "At every age. Any value but the legal one makes the run not regulatory.",

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from frps_desktop.closing.dataset import Column, Dataset, Fault
+from frps_desktop.closing.rate_series import USUAL_MARKET_RATES, breaks_in
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
 if TYPE_CHECKING:
     from frps_desktop.closing.model import Closing
 
-_rate = partial(Column, unit=Unit.RATE, low=-0.1, high=0.25)
+_rate = partial(Column, unit=Unit.RATE, low=-0.1, high=0.25, usual=USUAL_MARKET_RATES)
+_maximum_rate = partial(_rate, low=0, usual=(0.0025, 0.06))
 _KNOWN = Text("If you know it for this month. The following months start from it.")
 
 
@@ -32,10 +34,10 @@ class TmeHistory(Dataset):
             example="2025-12-31",
         ),
         _rate("rate", Text("TME"), required=True, aliases="tme|taux|valeur|obs_value", example=0.0352),
-        _rate(
-            "known_rate", Text("Maximum rate in force"), low=0, aliases="taux technique maximal", help=_KNOWN
+        _maximum_rate(
+            "known_rate", Text("Maximum rate in force"), aliases="taux technique maximal", help=_KNOWN
         ),
-        _rate("known_short_rate", Text("Maximum rate in force, short contracts"), low=0, help=_KNOWN),
+        _maximum_rate("known_short_rate", Text("Maximum rate in force, short contracts"), help=_KNOWN),
     )
 
     def faults(self, closing: "Closing") -> Iterator[Fault]:
@@ -45,6 +47,9 @@ class TmeHistory(Dataset):
         steps[rows[1:]] = np.diff(self["month"][rows].astype("datetime64[M]").astype(np.int64))
         yield Fault("month", steps == 0, Text("This month is given twice. Keep one line for each month."))
         yield Fault("month", steps > 1, Text("The month before this one is missing. Add it."))
+
+    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+        return breaks_in(self, "rate", along="month")
 
 
 DATASETS = (TmeHistory,)

@@ -16,6 +16,7 @@ from frps_desktop.closing.fields import (
     Refusal,
 )
 from frps_desktop.closing.market import Market
+from frps_desktop.closing.usual import MAIN_OWN_FUNDS, Usual
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
 
@@ -46,6 +47,7 @@ class SensitivitySettings(Inputs):
     horizon: Annotated[
         int,
         Measure(Unit.YEARS, 11, 50, whole=True),
+        Usual(11, 50),
         Label("Longer horizon", "For the study that projects beyond the legal ten years."),
     ] = 20
     market_name: Annotated[Name | None, Label("Name of these rates", "Their year, for example.")] = None
@@ -65,6 +67,7 @@ class SensitivitySettings(Inputs):
     ] = "traded"
     capital_limit: Annotated[
         Amount | None,
+        MAIN_OWN_FUNDS,
         Label(
             "Largest add-on accepted",
             "The best result is sought within this limit. Today's add-on if empty.",

@@ -97,6 +97,11 @@ class Run:
             raise outcome
         return outcome
 
+    def if_computed(self, part: Part[R]) -> R | None:
+        """The part's result if this run has already needed it, and could compute it."""
+        outcome = self._outcomes.get(part.name)
+        return None if isinstance(outcome, InputError) else outcome
+
     def warn(self, text: Words, key: str = "") -> None:
         self.warnings.append(Message(text, key))
 
@@ -116,6 +121,9 @@ def calculate(
     rules: Rules | None = None,
 ) -> Results:
     """Compute what can be computed. `Results.complete` turns anything missing into an error."""
+    # Imported here because the checks themselves read the parts of a run.
+    from frps_desktop.engine.plausibility import implausible_inputs
+
     wanted = set(default_parts(closing) if names is None else names)
     for name in wanted - parts().keys():
         known = ", ".join(parts())
@@ -130,5 +138,7 @@ def calculate(
         except InputError as error:
             run.problems.setdefault(part.name, []).extend(error.problems)
     problems = {name: tuple(found) for name, found in run.problems.items() if found and name in wanted}
-    warnings = tuple(dict.fromkeys((*run.warnings, *carried_warnings(closing))))
+    # A slip comes first, since it often causes the other warnings.
+    doubts = implausible_inputs(run)
+    warnings = tuple(dict.fromkeys((*doubts, *run.warnings, *carried_warnings(closing))))
     return Results(closing, run.rules, values, problems, warnings)

@@ -165,3 +165,25 @@ def test_a_canton_name_stays_text(open_closings, name):
         labels = [each for each in page.findChildren(QLabel) if name in each.text()]
         assert labels and all(each.textFormat() == Qt.TextFormat.PlainText for each in labels)
         assert page.horizontalScrollBar().maximum() == 0
+
+
+def test_slips_in_a_variant_and_in_a_premium_stand_on_their_pages(open_closings):
+    window = open_closings(load_case("small-fund"))
+    variants = [{"name": "Frais", "set": ["stress.overhead=76"]}]
+    window.session.edit({("variant",): variants, ("product", "PER", "premium_history", 1): 557})
+    settle(window)
+    for key, words in (("variant.Frais.set", "is 76 €"), ("product.PER.premium_history.1", "is 557 €")):
+        field(window, key)
+        settle(window)
+        assert shown_text(window.workspace.page).count(words) == 1
+
+
+def test_a_slip_is_explained_beside_its_field_without_its_key(typed):
+    typed.prefer("language", "fr")
+    enter(typed, "canton.1.paf.technical_interest", "23 000")
+    typed.session.edit({("canton", 1, "paf", "payments", 7): 45_000})
+    settle(typed)
+    shown = shown_text(typed.workspace.page)
+    assert shown.count("vaut 23 000 €") == shown.count("vaut 45 000 € à la ligne 8") == 1
+    assert "technical_interest" not in shown
+    assert "Plage habituelle" in field(typed, "canton.1.paf.technical_interest").toolTip()

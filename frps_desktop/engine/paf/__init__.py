@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.paf import LAST_ROW, PafInputs
-from frps_desktop.engine.paf.basis import Basis, implausible_rate, problems_of, warnings_of
+from frps_desktop.engine.paf.basis import Basis, problems_of, warnings_of
 from frps_desktop.engine.paf.canton import (
     NO_ASSETS_FOR_METHOD_2,
     CantonPaf,
@@ -59,7 +59,6 @@ def _compute(run: Run) -> Paf:
     has_tme = closing.market.tme_half_year is not None
     if not has_tme:
         run.refuse([Message(Text("The six-month mean TME is needed for the PAF."), TME_KEY)])
-    run.warnings.extend(implausible_rate(closing.market.tme_half_year, TME_KEY))
     cantons = {}
     for done, (number, basis) in enumerate(bases.items()):
         run.progress(done / len(bases))

@@ -13,10 +13,7 @@ from frps_desktop.engine.reserves import typed_pm_warning
 from frps_desktop.errors import Message
 from frps_desktop.figure import Figure, Origin
 from frps_desktop.i18n import Text
-from frps_desktop.units import Exact, Unit, euros
-
-PLAUSIBLE_RATES = (0.0005, 0.1)
-PLAUSIBLE_PAYMENTS_OVER_PM = (0.7, 10.0)
+from frps_desktop.units import euros
 
 
 @dataclass(frozen=True)
@@ -100,34 +97,16 @@ def problems_of(basis: Basis) -> Iterator[Message]:
         yield Message(Text("The closing PM is zero although payments remain."), basis.key("closing_pm"))
 
 
-def implausible_rate(rate: float | None, key: str) -> Iterator[Message]:
-    """A rate typed a hundred times too large or too small can still be within its bounds."""
-    low, high = PLAUSIBLE_RATES
-    if rate and not low <= abs(rate) <= high:
-        yield Message(Text("{rate} is an unusual rate. Check its unit.", rate=Exact(rate, Unit.RATE)), key)
-
-
 def warnings_of(basis: Basis) -> Iterator[Message]:
     """What looks wrong in a canton that can be computed."""
     if not basis.has_liabilities:
         return
-    inputs, pm = basis.inputs, basis.figure("closing_pm").value
-    yield from implausible_rate(basis.value("asset_yield"), basis.key("asset_yield"))
-    for name in ("mean_technical_rate", "approved_rate"):
-        yield from implausible_rate(getattr(inputs, name), basis.key(name))
+    inputs = basis.inputs
     if basis.value("mean_technical_rate") is None:
         text = Text("There is no mean technical rate: cell R0090 stays empty.")
         yield Message(text, basis.key("mean_technical_rate"))
     if basis.derived.closing_pm is not None:
         yield from typed_pm_warning(basis.canton, basis.derived.closing_pm)
-    low, high = PLAUSIBLE_PAYMENTS_OVER_PM
-    if inputs.payments is not None and not low * pm <= sum(inputs.payments) <= high * pm:
-        text = Text(
-            "The payments total {total} for a PM of {pm}. Check that they are complete and in euros.",
-            total=euros(sum(inputs.payments)),
-            pm=euros(pm),
-        )
-        yield Message(text, basis.key("payments"))
     for name in ("timing", "asset_loadings") if inputs.payments is not None else ():
         setting = fields_of(PafInputs)[name]
         if getattr(inputs, name) != setting.default:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from frps_desktop.closing.keys import dotted
 from frps_desktop.engine.figures import exceeds
-from frps_desktop.engine.paf.basis import implausible_rate
 from frps_desktop.engine.provisions.canton import CantonProvisions
 from frps_desktop.engine.provisions.limits import Limits
 from frps_desktop.engine.provisions.outcome import NotComputed
@@ -26,10 +25,6 @@ def alerts(found: CantonProvisions, year: int, rules: Rules) -> Iterator[Message
     yield from _left_overdue(found, year, rules, f"{prefix}.accounts.ppb_released")
     yield from _guarantees(found, f"{prefix}.envelope")
     yield from _without_effect(found, prefix)
-    if isinstance(found.computed.real_yield, Figure):
-        yield from implausible_rate(
-            round(found.computed.real_yield.value, 6), f"{prefix}.accounts.investment_income"
-        )
     stronger, limits = found.computed.strengthening, found.computed.limits
     if isinstance(stronger, Strengthening) and exceeds(0, stronger.cost.value):
         text = Text("The new reserving basis gives a lower PM: it is not a stronger one.")

@@ -14,7 +14,7 @@ from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.rules.mortality import BY_SEX
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say, side_by_side
+from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say, side_by_side, tooltip
 from frps_desktop.ui.widgets.editors import LineEditor
 from frps_desktop.ui.widgets.form import EDITOR_WIDTH, Form, InputCard, causes, show_messages_at
 from frps_desktop.ui.widgets.question import Question
@@ -45,6 +45,7 @@ class PremiumHistory(InputCard):
         for year, editor in enumerate(self.editors, session.closing.year - _YEARS_OF_HISTORY + 1):
             editor.setFixedWidth(EDITOR_WIDTH)
             editor.setAccessibleName(tr("{name}: {value}", name=field.label.text, value=year))
+            editor.setToolTip(tooltip(field.help))
             editor.committed.connect(self._commit)
             editor.abandoned.connect(self._abandon)
             lines.append(row(label(year), None, editor, label(field.unit.symbol, "muted", wrap=False)))
@@ -82,7 +83,7 @@ class PremiumHistory(InputCard):
             say(self.message, self._refusal, "error")
 
     def widget_for(self, key: str) -> QWidget | None:
-        return self.editors[0] if key == dotted(self.key) else None
+        return self.editors[0] if f"{key}.".startswith(f"{dotted(self.key)}.") else None
 
 
 class ProductForms(QWidget):

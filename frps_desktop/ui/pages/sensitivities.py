@@ -127,7 +127,9 @@ class SensitivitiesPage(Page):
             stale = tr("These results are out of date, and are left out of the exports. Calculate again.")
             say(self.state, stale if is_stale else "", "warning")
         warnings = [each for each in requested.warnings if each.key == PART.name] if requested else []
-        self.messages.show_messages(session.refusal(PART.name), [Message(each.text) for each in warnings])
+        on_variants = [each for each in session.warnings() if each.key.startswith("variant.")]
+        doubts = [*on_variants, *(Message(each.text) for each in warnings)]
+        self.messages.show_messages(session.refusal(PART.name), doubts)
         for each in self._results:
             each.setHidden(requested is None)
             if is_stale != bool(each.graphicsEffect()):

@@ -169,7 +169,7 @@ class Solvency2Page(Page):
         for kind, supplier in self._suppliers.items():
             supplier.setHidden(len(closing.data[kind]) > 0)
         self._suppliers[CurvePoints].setEnabled(session.is_editable)
-        self.problems.show_messages(session.refusal(PART.name))
+        self.problems.show_messages(session.refusal(PART.name), self.own(session.warnings()))
         if is_running:
             say(self.state, tr("Calculating. You can go on working meanwhile."), "muted")
         elif requested is None:

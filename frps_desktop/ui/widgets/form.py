@@ -31,9 +31,10 @@ def causes(error: InputError | Refusal) -> str:
 
 def show_messages_at(session: Session, keys: Iterable[Key], widget: QLabel) -> bool:
     """Put the results' problems or warnings about `keys` in `widget`. True if there is a problem."""
-    names = {dotted(key) for key in keys}
+    # A message on one entry of a list stands beside that list.
+    prefixes = tuple(f"{dotted(key)}." for key in keys)
     for messages, role in ((session.problems(), "error"), (session.warnings(), "warning")):
-        if texts := [str(message.text) for message in messages if message.key in names]:
+        if texts := [str(message.text) for message in messages if f"{message.key}.".startswith(prefixes)]:
             say(widget, "\n".join(texts), role)
             return role == "error"
     say(widget, "")
@@ -58,7 +59,7 @@ class FormRow:
         self.form, self.key, self.field = form, key, field
         self.editor = editor_for(field, choices)
         self.editor.setObjectName(dotted(key))
-        self.editor.setToolTip(tooltip(field.label.help))
+        self.editor.setToolTip(tooltip(field.help))
         self.editor.committed.connect(self.commit)
         self.message = label()
         self.reset = button("↺", lambda: self.store(None), "link")
@@ -73,7 +74,7 @@ class FormRow:
     def place(self, grid: QGridLayout) -> None:
         line, declared = grid.rowCount(), self.field.label
         name = label(declared.text)
-        name.setToolTip(tooltip(declared.help))
+        name.setToolTip(tooltip(self.field.help))
         if isinstance(self.editor, LineEditor) and self.field.unit.is_numeric:
             self.editor.setFixedWidth(EDITOR_WIDTH)
         else:

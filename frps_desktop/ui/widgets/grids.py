@@ -12,7 +12,7 @@ from frps_desktop.closing.keys import Key, dotted, field_at, value_at
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import button, label, row, say
+from frps_desktop.ui.widgets.basic import button, label, row, say, tooltip
 from frps_desktop.ui.widgets.entry import typed_number
 from frps_desktop.ui.widgets.form import InputCard, causes, show_messages_at
 from frps_desktop.ui.widgets.sheet import Entries, Sheet
@@ -24,6 +24,11 @@ _DASHES = ("-", "–", "- €", "-€")
 def _title(field: Field) -> str:
     title = f"{field.label.text} ({field.unit.symbol})" if field.unit.symbol else str(field.label.text)
     return f"{title}\n{field.label.cell.split('/')[0]}" if field.label.cell else title
+
+
+def _help_on(keys: Sequence[Key]) -> str:
+    fields = [field_at(key) for key in keys]
+    return "\n".join(f"{field.label.text}. {field.help}" for field in fields if field.help)
 
 
 def _without_header(cells: list[list[str]]) -> list[list[str]]:
@@ -43,6 +48,7 @@ class _Grid(InputCard):
         )
         self.sheet.setObjectName(dotted(keys[0]))
         self.sheet.setAccessibleName(str(title))
+        self.sheet.setToolTip(tooltip(_help_on(keys)))
         self.message = label()
         self._refusal = ""
         self._stored: list[Any] = []

@@ -80,7 +80,8 @@ def test_renaming_a_product_clears_no_mark():
 def test_the_command_line_warns_of_each_mark_even_through_a_folder(tmp_path):
     write_folder(NEXT, tmp_path)
     done = CliRunner().invoke(frps, ["run", str(tmp_path), "--json", "--set", "market.tme_year=0.0123"])
-    warned = {line.split(":")[0] for line in json.loads(done.stdout)["warnings"] if "from last year" in line}
+    warnings = json.loads(done.stdout)["warnings"]
+    warned = {line.split(":")[0] for line in warnings if "comes from last year" in line}
     assert warned == marked(NEXT) - {"market.tme_year"}
     assert "members: “Members” comes from last year" in done.stderr
 

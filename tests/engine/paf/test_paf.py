@@ -173,8 +173,8 @@ def test_a_fund_total_waits_for_every_canton():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"payments": [50] * 30}, "complete and in euros"),
-        ({"tme": 0.0003}, "unusual rate"),
+        ({"payments": [50] * 30}, "the total is 1,500"),
+        ({"tme": 0.0003}, "usually between"),
         ({"mean_technical_rate": None}, "R0090"),
         ({"year": 2040}, "last checked"),
         ({"rules": {"paf_single_rate_share": 0.5}}, "overridden"),

@@ -209,7 +209,7 @@ def test_the_admissible_ppb_is_never_negative():
 
 def test_an_income_in_the_wrong_unit_gets_a_warning():
     closing = typed_fund([bond(1e6)], accounts={"investment_income": 30, "opening_investments": 1e6})
-    assert "investment_income: 0.003 % is an unusual rate" in provisions_of(closing)["warnings"]
+    assert "investment_income: “Net investment income” is 30 €." in provisions_of(closing)["warnings"]
 
 
 def test_a_sensitivity_moves_a_derived_yield_too():

@@ -159,7 +159,8 @@ def test_what_makes_a_run_not_regulatory(sections):
 
 
 def test_a_sound_fund_passes_without_remark():
-    tests, warnings = computed(sound([saver(count=2100)], [bond(20e6, years=1), equity(7e6)]), "stress")
+    closing = sound([saver(count=2100)], [bond(20e6, years=1), equity(7e6)], stress={"overhead": 20_000})
+    tests, warnings = computed(closing, "stress")
     assert (tests.is_regulatory, tests.without_gains.convergence_plan, warnings) == (True, False, "")
 
 

@@ -1,0 +1,67 @@
+"""Warnings on inputs that are possible but implausible. Every run gives them, whatever its parts."""
+
+from collections.abc import Iterator
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.members import Members
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.row_checks import remarks_on
+from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.engine.paf import PART as PAF
+from frps_desktop.engine.plausibility.contradictions import contradictions
+from frps_desktop.engine.plausibility.ranges import unusual_inputs, unusual_variants
+from frps_desktop.engine.plausibility.sizes import sizes_of
+from frps_desktop.engine.plausibility.tables import unfit_tables
+from frps_desktop.engine.provisions import PART as PROVISIONS
+from frps_desktop.engine.run import Run
+from frps_desktop.errors import InputError, Message
+
+
+def implausible_inputs(run: Run) -> list[Message]:
+    """Return the doubts on the closing's inputs, once its parts are computed."""
+    closing = run.closing
+    liabilities = _liabilities(run)
+    sizes = sizes_of(closing, liabilities)
+    unusual = list(unusual_inputs(closing, sizes))
+    # A typed PM that differs from the members' has already been reported.
+    reported = {each.key for each in run.warnings if each.key.endswith(".paf.closing_pm")}
+    settled = reported | _booked_as_computed(run, {each.key for each in unusual})
+    unusual = [each for each in unusual if each.key not in settled]
+    remarks = list(_remarks_on_lists(closing))
+    suspects = {each.key for each in (*unusual, *remarks)}
+    return [
+        *unusual,
+        *remarks,
+        *contradictions(closing, sizes, run.if_computed(PAF), suspects),
+        *unfit_tables(closing, liabilities.book if liabilities else None),
+        *unusual_variants(closing, sizes),
+    ]
+
+
+def _liabilities(run: Run) -> Liabilities | None:
+    """Return the valued members. If they are refused, the parts that need them say why."""
+    try:
+        return run.get(LIABILITIES) if LIABILITIES.has_inputs(run.closing) else None
+    except InputError:
+        return None
+
+
+def _booked_as_computed(run: Run, unusual: set[str]) -> set[str]:
+    """Return the keys of unusual provisions that are no slip, since the run computes the same amounts."""
+    provisions = run.if_computed(PROVISIONS)
+    confirmed: set[str] = set()
+    for number, canton in provisions.cantons.items() if provisions else ():
+        names = [line.name for line in canton.lines.values() if line.gap is not None and not line.differs]
+        in_canton = {key for key in unusual if key.startswith(f"canton.{number}.")}
+        # If another input is unusual too, the computed amounts may have slipped with it.
+        if all(key.split(".")[2] in names for key in in_canton):
+            confirmed |= in_canton
+    return confirmed
+
+
+def _remarks_on_lists(closing: Closing) -> Iterator[Message]:
+    for dataset in closing.data:
+        # The remarks on members and assets come with their valuation.
+        if not isinstance(dataset, Members | Assets):
+            yield from remarks_on(dataset, closing)

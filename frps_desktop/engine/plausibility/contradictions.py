@@ -1,0 +1,189 @@
+"""Inputs and lists that imply each other, where a usual range cannot say so."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.bond_sales import BondSales
+from frps_desktop.closing.curve import CurvePoints
+from frps_desktop.closing.members import Members
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.engine.assets.tec import tec_at
+from frps_desktop.engine.paf import Paf
+from frps_desktop.engine.plausibility.sizes import AGREEMENT, CantonSize, Sizes
+from frps_desktop.errors import Message
+from frps_desktop.i18n import Text
+from frps_desktop.units import euros, percent
+
+NOTICEABLE_INTEREST = 0.001
+"""Of the mean PM."""
+LOADINGS_IN_INTEREST = 0.01
+"""The members' rates are net of asset loadings, which the interest booked may include."""
+TME_MATURITY = 10
+WIDEST_GAP_TME_TO_TEC = 0.015
+WIDEST_GAP_CURVE_TO_TEC = 0.025
+"""The TEC is the year's mean, and the curve is that of 31 December. In 2022 they were 2 points apart."""
+WIDEST_GAP_TO_HISTORY = 0.0025
+LOW_RATE = 0.004
+"""Below it, the ratio of two market rates means nothing."""
+MOST_PAF_OVER_COMPUTED = 5
+NOTICEABLE_PAF = 0.01
+"""Of the PM."""
+FASTEST_GROWTH = 50
+"""A young canton may multiply its PM by this in a year."""
+MOST_TURNOVER = 1
+"""A year's bond sales, over the canton's investments."""
+
+
+def contradictions(
+    closing: Closing, sizes: Sizes, paf: Paf | None, suspects: Collection[str]
+) -> Iterator[Message]:
+    """`suspects` are the keys already warned of. None is warned of again, or held against another input."""
+    has_sound_tec = closing.market.tec and not any(key.startswith("market.tec") for key in suspects)
+    found = [
+        *(each for size in sizes.cantons.values() for each in _interest_against_rate(size)),
+        *(_booked_against_computed_paf(paf, sizes, suspects) if paf else ()),
+        *_lists_against_pm(sizes),
+        *_sales_against_investments(closing, sizes),
+        *(_tme_against_tec(closing) if has_sound_tec else ()),
+        *(_curve_against_tec(closing) if has_sound_tec and CurvePoints.name not in suspects else ()),
+        *_history_against_tme(closing, suspects),
+    ]
+    return (each for each in found if each.key not in suspects)
+
+
+def _booked_against_computed_paf(paf: Paf, sizes: Sizes, suspects: Collection[str]) -> Iterator[Message]:
+    """A PAF can be almost any share of the PM, so its usual range is too wide to catch a slip."""
+    for number, computed in paf.cantons.items():
+        if any(key.startswith((f"canton.{number}.paf.", "market.tme_half_year")) for key in suspects):
+            continue
+        booked = computed.canton.booked_paf
+        allowed = MOST_PAF_OVER_COMPUTED * computed.provision.value
+        if booked > max(allowed, NOTICEABLE_PAF * sizes.cantons[number].pm):
+            text = Text(
+                "The booked PAF is {booked}, but the computed one is only {computed}. Check it and its unit.",
+                booked=euros(booked),
+                computed=euros(computed.provision.value),
+            )
+            yield Message(text, f"canton.{number}.booked_paf")
+
+
+def _interest_against_rate(size: CantonSize) -> Iterator[Message]:
+    """The range of the technical interest says nothing when it, or the mean rate, is zero."""
+    typed, rate = size.canton.paf.technical_interest, size.mean_rate
+    if typed is None or rate is None or not size.pm:
+        return
+    is_missing = typed <= 0 and rate > NOTICEABLE_INTEREST
+    is_unexplained = rate <= 0 and typed > LOADINGS_IN_INTEREST * size.mean_pm
+    if is_missing or is_unexplained:
+        text = Text(
+            "The technical interest is {typed}, but a mean technical rate of {rate} on a mean PM of {pm} "
+            "gives {expected}. Check the interest and the rate.",
+            typed=euros(typed),
+            rate=percent(rate),
+            pm=euros(size.mean_pm),
+            expected=euros(size.interest),
+        )
+        yield Message(text, f"canton.{size.canton.number}.paf.technical_interest")
+
+
+def _lists_against_pm(sizes: Sizes) -> Iterator[Message]:
+    """A whole file in thousands of euros looks right line by line."""
+    for size in sizes.cantons.values():
+        valued, implied = size.measures.get("members"), size.pm_apart_from("members")
+        if valued and implied and not implied / AGREEMENT <= valued <= FASTEST_GROWTH * implied:
+            text = Text(
+                "{canton}: the members' PM is {valued}, but the canton's other figures suggest about "
+                "{implied}. Check that the members' file is complete and in euros.",
+                canton=size.canton.title,
+                valued=euros(valued),
+                implied=euros(implied),
+            )
+            yield Message(text, Members.name)
+        if size.has_unlikely_inventory(sizes.margin):
+            text = Text(
+                "{canton}: the assets' book value is {assets}, for a PM of {pm}. "
+                "Check that the inventory is complete and in euros.",
+                canton=size.canton.title,
+                assets=euros(size.measures["inventory"]),
+                pm=euros(size.pm),
+            )
+            yield Message(text, Assets.name)
+
+
+def _sales_against_investments(closing: Closing, sizes: Sizes) -> Iterator[Message]:
+    sales = closing.data[BondSales]
+    for number, size in sizes.cantons.items() if len(sales) else ():
+        sold = float(np.nansum(sales["sale_price"][sales["canton"] == number]))
+        held = size.investments(sizes.margin)
+        if size.measures and held and sold > MOST_TURNOVER * held:
+            text = Text(
+                "{canton}: the year's bond sales total {sold}, for investments of about {held}. "
+                "Check their unit.",
+                canton=size.canton.title,
+                sold=euros(sold),
+                held=euros(held),
+            )
+            yield Message(text, BondSales.name)
+
+
+def _rates_differ(rate: float, reference: float, widest_gap: float) -> bool:
+    """Where rates are low, one that slipped by 100 stays within the gap: its size gives it away."""
+    has_slipped = abs(reference) > LOW_RATE and abs(rate) < abs(reference) / 50
+    return has_slipped or abs(rate - reference) > widest_gap
+
+
+def _tme_against_tec(closing: Closing) -> Iterator[Message]:
+    tme, tec = closing.market.tme_year, closing.market.tec
+    if tme is None or not min(tec) <= TME_MATURITY <= max(tec):
+        return
+    ten_years = float(tec_at(tec, TME_MATURITY))
+    if abs(tme - ten_years) > WIDEST_GAP_TME_TO_TEC:
+        text = Text(
+            "The year's mean TME is {tme}, but the 10-year TEC is {tec}. They are usually close: check both.",
+            tme=percent(tme),
+            tec=percent(ten_years),
+        )
+        yield Message(text, "market.tme_year")
+
+
+def _curve_against_tec(closing: Closing) -> Iterator[Message]:
+    curve, tec = closing.data[CurvePoints], closing.market.tec
+    points = curve.take(np.flatnonzero(curve.given("maturity") & curve.given("rate")))
+    if not len(points):
+        return
+    points = points.take(np.argsort(points["maturity"]))
+    risk_free = float(np.interp(list(tec), points["maturity"], points["rate"]).mean())
+    government = float(np.mean(list(tec.values())))
+    if _rates_differ(risk_free, government, WIDEST_GAP_CURVE_TO_TEC):
+        text = Text(
+            "The risk-free curve averages {curve} at the TEC's maturities, and the TEC {tec}. "
+            "Check the curve's date and unit.",
+            curve=percent(risk_free),
+            tec=percent(government),
+        )
+        yield Message(text, "solvency2.curve" if closing.solvency2.curve else CurvePoints.name)
+
+
+def _history_against_tme(closing: Closing, suspects: Collection[str]) -> Iterator[Message]:
+    history = closing.data[TmeHistory]
+    months = history["month"].astype("datetime64[M]")
+    december = np.datetime64(f"{closing.year}-12")
+    for name, count in (("tme_year", 12), ("tme_half_year", 6)):
+        rates = history["rate"][(months > december - count) & (months <= december)]
+        if getattr(closing.market, name) is None or f"market.{name}" in suspects or len(rates) != count:
+            continue
+        typed = closing.market.figure(name)
+        if _rates_differ(float(rates.mean()), typed.value, WIDEST_GAP_TO_HISTORY):
+            text = Text(
+                "The last {count} months of the TME history average {mean}, but “{label}” is {typed}. "
+                "Check both.",
+                count=count,
+                mean=percent(float(rates.mean())),
+                label=typed.label,
+                typed=percent(typed.value),
+            )
+            yield Message(text, TmeHistory.name)
+            return

@@ -1,0 +1,145 @@
+"""Each input of `closing.toml` against the usual range that it declares."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from frps_desktop.closing.keys import dotted
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.usual import AS_IN_LAW, LARGEST_FUND, SMALLEST_FUND, Base, Usual
+from frps_desktop.closing.variant_changes import varied
+from frps_desktop.closing.walk import Input, entries_of, inputs_of
+from frps_desktop.engine.plausibility.series import breaks
+from frps_desktop.engine.plausibility.sizes import Sizes
+from frps_desktop.errors import InputError, Message
+from frps_desktop.i18n import Text, one_after_another
+from frps_desktop.units import Exact, Quantity, Unit
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """A usual range, in the input's own unit. `base` is 0 unless the range rests on one."""
+
+    usual: Usual
+    low: float
+    high: float
+    base: float = 0.0
+
+    def exclude(self, value: float) -> bool:
+        return value != 0 and not self.low <= abs(value) <= self.high
+
+
+def unusual_inputs(closing: Closing, sizes: Sizes) -> Iterator[Message]:
+    """Yield at most one warning for each input."""
+    for typed in inputs_of(closing):
+        if warning := _warning_on(typed, closing, sizes):
+            yield warning
+
+
+def unusual_variants(closing: Closing, sizes: Sizes) -> Iterator[Message]:
+    """Yield a warning for each variant that sets unusual values."""
+    own_values = {each.key: each.value for each in inputs_of(closing)} if closing.variant else {}
+    for variant in closing.variant:
+        try:
+            other = varied(closing, variant)
+        except InputError:
+            # The sensitivities refuse such a variant, and say why.
+            continue
+        changed = [each for each in inputs_of(other) if each.value != own_values.get(each.key)]
+        doubts = [warning.text for each in changed if (warning := _warning_on(each, other, sizes))]
+        if doubts:
+            text = Text("Variant “{name}”: {problem}", name=variant.name, problem=one_after_another(doubts))
+            yield Message(text, f"variant.{variant.name}.set")
+
+
+def _warning_on(typed: Input, closing: Closing, sizes: Sizes) -> Message | None:
+    field = typed.field
+    if not field.usual or not typed.value or AS_IN_LAW in field.usual:
+        return None
+    bounds = _bounds(typed, closing, sizes)
+    if field.container and bounds.usual.on == "each":
+        return _unusual_entries(typed, bounds) or _break_in_series(typed)
+    if field.container:
+        return _break_in_series(typed) or _unusual_series(typed, bounds)
+    if not bounds.exclude(typed.value):
+        return None
+    stated = Text("“{label}” is {value}.", label=field.label.text, value=Exact(typed.value, field.unit))
+    return Message(_against(stated, bounds, field.unit), dotted(typed.key))
+
+
+def _bounds(typed: Input, closing: Closing, sizes: Sizes) -> Bounds:
+    for usual in typed.field.usual:
+        if usual.of is None:
+            may_be_tiny = usual.crosses_zero and _has_negative_rates(typed, closing, usual.low)
+            return Bounds(usual, 0.0 if may_be_tiny else usual.low, usual.high)
+        if base := sizes.base(usual.of, typed.key):
+            return Bounds(usual, usual.low * base, max(usual.high * base, usual.or_up_to), base)
+    last = typed.field.usual[-1]
+    return Bounds(last, last.low * SMALLEST_FUND, last.high * LARGEST_FUND)
+
+
+def _has_negative_rates(typed: Input, closing: Closing, smallest: float) -> bool:
+    """Tell whether a rate of the same market is clearly negative, which a slipped one is not."""
+    market = closing.market if typed.key[0] == "market" else closing.sensitivities.market
+    rates = (market.tme_half_year, market.tme_year, *market.tec.values())
+    return any(rate is not None and rate <= -smallest for rate in rates)
+
+
+def _unusual_entries(typed: Input, bounds: Bounds) -> Message | None:
+    """The key is the entry's if only one is at fault, and otherwise that of the whole list."""
+    outside = [place for place, value in entries_of(typed.value).items() if bounds.exclude(value)]
+    if not outside:
+        return None
+    text = _against(_entry_in_words(typed, outside[0]), bounds, typed.field.unit)
+    if len(outside) == 1:
+        return Message(text, dotted((*typed.key, outside[0])))
+    others = Text("Other unusual values in this list: {count}.", count=len(outside) - 1)
+    return Message(one_after_another([text, others]), dotted(typed.key))
+
+
+def _unusual_series(typed: Input, bounds: Bounds) -> Message | None:
+    """A series by year is judged on its total, or on its first year."""
+    label, unit = typed.field.label.text, typed.field.unit
+    if bounds.usual.on == "total":
+        value = sum(typed.value)
+        stated = Text("“{label}”: the total is {value}.", label=label, value=Quantity(value, unit))
+    else:
+        value = typed.value[0]
+        stated = _entry_in_words(typed, 0)
+    return Message(_against(stated, bounds, unit), dotted(typed.key)) if bounds.exclude(value) else None
+
+
+def _break_in_series(typed: Input) -> Message | None:
+    for place, level in breaks(typed.value) if typed.field.container is tuple else ():
+        around = Text(
+            "The years around it are near {level}. Check it and its unit.",
+            level=Quantity(level, typed.field.unit),
+        )
+        text = one_after_another([_entry_in_words(typed, place), around])
+        return Message(text, dotted((*typed.key, place)))
+    return None
+
+
+def _entry_in_words(typed: Input, place: int) -> Text:
+    label = typed.field.label.text
+    value = Exact(typed.value[place], typed.field.unit)
+    if typed.field.container is dict:
+        entry = Exact(place, typed.field.key_unit)
+        return Text("“{label}” is {value} for {entry}.", label=label, value=value, entry=entry)
+    return Text("“{label}” is {value} in row {rank}.", label=label, value=value, rank=place + 1)
+
+
+def _against(stated: Text, bounds: Bounds, unit: Unit) -> Text:
+    """Return the statement of a value, followed by its range and by what the range rests on."""
+    base = bounds.usual.of
+    if base is None or not bounds.base:
+        low, high = Exact(bounds.low, unit), Exact(bounds.high, unit)
+        advice = Text("It is usually between {low} and {high}. Check it and its unit.", low=low, high=high)
+    else:
+        advice = Text(
+            "Since {base} is {amount}, it should be between {low} and {high}. Check it and its unit.",
+            base=base.value,
+            amount=Quantity(bounds.base, Unit.RATE if base is Base.MEMBERS_RATE else Unit.EURO),
+            low=Quantity(bounds.low, unit),
+            high=Quantity(bounds.high, unit),
+        )
+    return one_after_another([stated, advice])
