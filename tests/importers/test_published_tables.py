@@ -68,6 +68,8 @@ def read(source):
         "Année de naissance;Âge;lx\n1965;60;100000\n1964;61;90000\n1963;62;45000",
         "Age;60;61;62\nlx;100000;90000;45000\nex;1,85;1;0,5",
         "age   qx\n60   0,1\n61   0,5\n62   1",
+        "age,qx\n6.0E+01,1e-1\n6.1E+01,5e-1\n6.2E+01,1",
+        "table_name,age,lx\n,60,100000\n,61,90000\n,62,45000\nTotal,183,235000",
         soa(ULTIMATE),
         soa("Row\\Column,1,2\n60,0.01,0.02\n61,0.02,0.03\n\nTable # ,2\n\n" + ULTIMATE),
     ],
@@ -110,6 +112,7 @@ ACROSS = "60 ans;61 ans;62 ans\n1950;10000;50000;100000\n1951 (p);5000;20000;100
         soa(BY_YEAR, name="Generation table"),
         f"Âge \\ Génération;{WIDE}",
         f"Insee, table par génération\nÂge;{WIDE}",
+        f"Âge (en années);{WIDE}",
         f"Année de naissance;{LONG}",
         f"Quotients pour 100 000\nGénération;{ACROSS}",
     ],
@@ -142,6 +145,12 @@ def test_rates_under_bare_years_are_generations_with_a_notice():
     assert "read as birth years" in notices
 
 
+def test_a_table_that_starts_late_says_so():
+    tables, notices = read("Age;qx\n59;n/a\n60;0,1\n61;0,5\n62;1")
+    assert tables == {"": MAN}
+    assert "“qx” has no value before age 60" in notices
+
+
 def test_the_hmds_death_rates_are_central_rates():
     """With deaths at mid-year, a qx of 0.1 is an mx of 0.1 / 0.95."""
     text = (
@@ -162,8 +171,12 @@ EXPECTANCIES = "".join(f"{60 + years};{25 - 0.8 * years:.1f}\n" for years in ran
         ("Âge;Espérance de vie\n" + EXPECTANCIES, "No mortality table"),
         ("Âge;Femmes\n" + EXPECTANCIES, "a life expectancy"),
         ("Espérance de vie par âge\nÂge;Femmes\n60;25\n61;24", "a life expectancy"),
-        ("Utopia, Deaths (period 1x1)\nYear Age Female\n2020 60 300.0\n2020 61 200.0", "or a count"),
+        ("Utopia, Deaths (period 1x1)\nYear Age Female\n2020 60 300.0\n2020 61 200.0", "a count"),
         ("Âge;Probabilité de survie\n60;0,99\n61;0,98", "No mortality table"),
+        (
+            "Âge;Survie\n" + "".join(f"{60 + n};{1 - 0.01 * 1.1**n}\n" for n in range(20)),
+            "yearly chance",
+        ),
         (soa(ULTIMATE, content="Projection Scale"), "“Projection Scale”, not of mortality"),
         (soa(ULTIMATE).replace("Factor:,0", "Factor:,3"), "scaling factor"),
         (soa("Row\\Column,1,2\n60,0.01,0.02\n61,0.02,0.03"), "select table"),

@@ -1,10 +1,11 @@
+import openpyxl
 import pytest
 
 from frps_desktop.engine.run import calculate
 from frps_desktop.errors import InputError
 from frps_desktop.importers.sources.rc28.workbook import read_filed
 from frps_desktop.reports.rc28.workbook import write_template
-from frps_desktop.template.tables import unit_of
+from frps_desktop.template.tables import WORKINGS_TITLE, unit_of
 from frps_desktop.units import Unit
 from tests.rc28_support import (
     AWKWARD_NAMES,
@@ -135,3 +136,20 @@ def test_other_workbooks_are_refused(tmp_path):
     add_copy(book, "stacked")
     with pytest.raises(InputError, match="blank template"):
         read(book, tmp_path)
+
+
+def test_our_workings_stored_as_text_and_a_hidden_row(tmp_path):
+    closing = typed_case(rules={"paf_single_rate_share": 0.5})
+    write_template(calculate(closing), tmp_path / "ours.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "ours.xlsx", data_only=True)
+    expected = read(book, tmp_path).closing
+    for sheet in book:
+        start = next(cell.column for row in sheet.rows for cell in row if cell.value == WORKINGS_TITLE)
+        for cell in (cell for row in sheet.iter_rows(min_col=start) for cell in row):
+            if isinstance(cell.value, int | float):
+                cell.value = repr(cell.value)
+    book.active.row_dimensions[1].hidden = True
+    filed = read(book, tmp_path)
+    assert filed.closing == expected
+    assert filed.closing.rules == {"paf_single_rate_share": 0.5}
+    assert "Hidden or filtered rows" in str(filed.notices[0])

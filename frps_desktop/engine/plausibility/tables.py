@@ -114,7 +114,7 @@ def _on_own(use: Use, closing: Closing) -> Iterator[Text]:
     table = table_named(closing, use.table)
     birth = int(np.median(use.births)) if len(use.births) else closing.year - PENSION_AGE
     age = max(closing.year - birth, PENSION_AGE)
-    yield from _ends_with_survivors(table, birth)
+    yield from ends_with_survivors(table, birth)
     if table.generations and len(use.births) and use.births.max() > table.generations[-1]:
         yield Text(
             "Table {table} stops at the generation of {last}. People born later, up to {latest}, are valued "
@@ -140,7 +140,7 @@ def _on_own(use: Use, closing: Closing) -> Iterator[Text]:
         )
 
 
-def _ends_with_survivors(table: MortalityTable, birth: int) -> Iterator[Text]:
+def ends_with_survivors(table: MortalityTable, birth: int) -> Iterator[Text]:
     """The valuation has everybody die within a year of the table's last age."""
     generation = 0 if table.first_generation is None else birth - table.first_generation
     survivors = table.lx[:, np.clip(generation, 0, table.lx.shape[1] - 1)]

@@ -4,12 +4,15 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.engine.plausibility.tables import ends_with_survivors
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, tr
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.sources.mortality import FoundTable, name_refusal, read_tables
+from frps_desktop.importers.sources.mortality.tables import Survivors
 from frps_desktop.importers.values.spelling import Vocabulary
 from frps_desktop.reports.blocks import Table, TableColumn
+from frps_desktop.rules.mortality import table_of
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page
 from frps_desktop.ui.widgets.basic import Card, clear, label, panel, row
@@ -28,9 +31,19 @@ def _extent(table: FoundTable) -> Text:
     return Text("{kind}, ages {first} to {last}, read as {measure}", kind=text, **values)
 
 
+def _youngest(table: FoundTable) -> tuple[int | None, Survivors]:
+    return max(table.generations.items(), key=lambda item: item[0] or 0)
+
+
+def _early_end(name: str, table: FoundTable) -> list[Text]:
+    """Return the warning that a calculation would give if the table stopped while many are alive."""
+    survivors = _youngest(table)[1]
+    return list(ends_with_survivors(table_of(name, list(survivors), list(survivors.values())), birth=0))
+
+
 def _preview(tables: list[FoundTable], names: list[str]) -> Table:
     """A generational table shows its youngest generation."""
-    shown = [max(table.generations.items(), key=lambda item: item[0] or 0) for table in tables]
+    shown = [_youngest(table) for table in tables]
     ages = sorted({age for _, survivors in shown for age in survivors})
     unit = Unit.COUNT if all(max(survivors.values()) >= 1000 for _, survivors in shown) else Unit.NUMBER
     columns = [
@@ -110,7 +123,8 @@ class MortalityDialog(ImportDialog):
         replaced = [
             tr("“{name}” replaces the table of that name.", name=name) for name in names if name in existing
         ]
-        self.notes.show_notes(errors, [*replaced, *self._notices])
+        early_ends = [text for name, table in wanted for text in _early_end(name, table)]
+        self.notes.show_notes(errors, [*replaced, *early_ends, *self._notices])
         self.preview.show_table(_preview([table for _, table in wanted], names))
         if errors or not wanted:
             self.conclude(False, tr("Nothing can be imported yet."), "error")

@@ -136,7 +136,10 @@ def _blocks_down(grid: Grid, headers: list[Entry]) -> Iterator[Block]:
         for header, (left, right) in zip(beside, pairwise(edges), strict=True):
             block = _block_down(grid, header, rows, range(left, right), titles, next_top in tops)
             title_start = max([title_start, *(entry.row for entry in block.ages.entries)])
-            if previous and len(beside) == 1 and _continues(previous, block):
+            if not block.columns and header is not beside[-1]:
+                letter = column_letters(beside[beside.index(header) + 1].column)
+                grid.notice(Text("Column {column} is read as the ages.", column=letter))
+            elif previous and len(beside) == 1 and _continues(previous, block):
                 for column, rest in zip(
                     [previous.ages, *previous.columns], [block.ages, *block.columns], strict=True
                 ):
@@ -205,7 +208,8 @@ def _strays(grid: Grid, header: Entry, rows: list[int], last: int, span: range) 
         age = grid.entry(row, header.column)
         entries = [entry for entry in grid.entries(row) if entry.column in span]
         has_figures = any(entry.is_number for entry in entries)
-        if has_figures and (row < last or (age.text[:1].isdigit() and len(entries) > 1)):
+        is_total = grid.entries(row)[0].text.lower().startswith("total")
+        if has_figures and not is_total and (row < last or (age.text[:1].isdigit() and len(entries) > 1)):
             grid.refuse_cell(age, header.text, Text("Write a whole age, from 0 to {age}.", age=OLDEST_AGE))
         elif entries:
             strays.append(row)

@@ -43,6 +43,7 @@ class Grid:
         self.sheet = sheet
         self.problems: list[Text] = []
         self.notices: list[Text] = []
+        """They do not name the sheet, since several sheets often share them."""
         self.rows: dict[int, Row] = {}
         """The rows that hold something, by number, without their last empty cells."""
         size = 0
@@ -96,8 +97,8 @@ class Grid:
     def _located(self, reason: Words) -> Text:
         return Text("{place}: {reason}", place=self.sheet.place, reason=reason)
 
-    def notice(self, reason: Words) -> None:
-        self.notices.append(self._located(reason))
+    def notice(self, reason: Text) -> None:
+        self.notices.append(reason)
 
     def refuse(self, reason: Words) -> None:
         self.problems.append(self._located(reason))

@@ -32,6 +32,7 @@ _AGE = re.compile(
     r"(?:age ?)?(\d{1,3})(?:[.,]0+)? ?(?:ans?|years?)? ?"
     r"(?:(?:et|ou|and|or) )?(?:\+|plus|over|more)? ?(?:\(\w\)|\*+)?"
 )
+_SCIENTIFIC = re.compile(r"\d([.,]\d+)?[eE]\+?\d\d?", re.ASCII)
 _FIRST_YEAR_OF_LIFE = ("moinsdunan", "moinsde1an")
 _YEAR = re.compile(r"(?:[lq]x?|g|gen|generation|cohorte?|nee?s?en|annee|year)?((?:1[789]|2[01])\d\d)[pr]?")
 _MEASURES = {
@@ -42,7 +43,8 @@ _MEASURES = {
         r"|(death|mortality) (rate|probabilit)\w*|probabilit\w+ of d\w+"
     ),
     Measure.OTHER: re.compile(
-        r"\besperance|expecta|\b[adepnct] ?\(?x\b|^(sx|deces|deaths?|ev)$|\bexpos(ure|ition)|\beffectif"
+        r"\besperance|expecta|\b[adepnct] ?\(?x\b|^(sx|deces|deaths?|population|n\W?|no|index)$|\bev\b"
+        r"|\bexpos(ure|ition)|\beffectif"
         r"|(nombre de|number of) (deces|deaths)|\bdeces (entre|a l|pour)|person.years|annees vecues"
         r"|(probabilites?|taux) de survie|survival (prob|rat)|\b(deaths|population size) \(|decalage"
     ),
@@ -60,7 +62,13 @@ _BIRTH = re.compile(
 )
 _OBSERVATION = re.compile(r"\bperiod\b|du moment|calend|observation|annees? (civile|d[eu] deces)")
 _SOME_YEAR = re.compile(r"\b(annees?|years?|an|periode|time)\b")
+_IN_YEARS = re.compile(r"\b(en|in) (annees?|years?)|\((annees?|years?|an)\)")
+"""The unit of an age."""
 _YEARLY_SERIES = re.compile(r"\binsee\b|\b(par|et|l) annee|\b(by|and) year")
+_SYMBOL_OR_UNIT = re.compile(
+    r"(?i)(?<![a-z])(\b1)?[lqsm] ?(\(x[^)]*\)|x(?![a-z]))|\([^)]*[\d%‰][^)]*\)|[%‰_()]"
+)
+_SEX = re.compile(r"(?i)\b(?:hommes?|femmes?|ensemble|masculin|f[eé]minin|(?:fe)?males?|[HF])\b")
 _LABEL_HEADER = re.compile(r"sexe?|gender|genre|table(name)?|nom(de)?(la)?(table)?|name")
 
 
@@ -80,6 +88,8 @@ def is_label_header(text: str) -> bool:
 
 def age_in(text: str) -> int | None:
     """Return the age of `60`, `60 ans` or `110+`."""
+    if _SCIENTIFIC.fullmatch(text):
+        text = f"{float(text.replace(',', '.')):g}"
     if found := _AGE.fullmatch(words(text)):
         return int(found[1]) if int(found[1]) <= OLDEST_AGE else None
     return 0 if fold(text[:20]) in _FIRST_YEAR_OF_LIFE else None
@@ -108,20 +118,16 @@ def unit_in(texts: Iterable[str]) -> int | None:
 def label_in(header: str) -> str:
     """Return what a header says besides its measure and its unit, such as a sex or a table's name."""
     if measure_in(header) is Measure.UNNAMED:
-        return (
-            "" if unit_in([header]) and re.match(r"\W*((pour|per|en|in)\b|[%‰])", words(header)) else header
-        )
-    bare = re.sub(r"(?i)(?<![a-z])[lqsm] ?(\(x[^)]*\)|x(?![a-z]))|\([^)]*[\d%‰][^)]*\)|[%‰_()]", " ", header)
-    if measure_in(bare) is Measure.UNNAMED and not unit_in([bare]):
-        return " ".join(bare.split())
-    return " ".join(
-        re.findall(r"(?i)\b(?:hommes?|femmes?|ensemble|masculin|f[eé]minin|(?:fe)?males?|[HF])\b", bare)
-    )
+        is_only_a_unit = unit_in([header]) and re.match(r"\W*((pour|per|en|in)\b|[%‰])", words(header))
+        return "" if is_only_a_unit else header
+    bare = _SYMBOL_OR_UNIT.sub(" ", header)
+    is_a_phrase = measure_in(bare) is not Measure.UNNAMED or unit_in([bare])
+    return " ".join(_SEX.findall(bare) if is_a_phrase else bare.split())
 
 
 def years_meant(headers: Iterable[str], titles: Iterable[str]) -> set[Years]:
     """Return what the years of a table are: nothing if no text says, and both if the texts disagree."""
-    header_words = [words(text) for text in headers]
+    header_words = [_IN_YEARS.sub("", words(text)) for text in headers]
     title_words = [words(text) for text in titles]
     for texts in (header_words, title_words):
         named = {Years.OF_BIRTH for text in texts if _BIRTH.search(text)}

@@ -35,7 +35,7 @@ def read_tables(sheets: Sequence[Sheet]) -> tuple[list[FoundTable], list[Message
     if problems := _distinct([problem for grid in grids for problem in grid.problems]):
         raise InputError(problems[:_MOST_PROBLEMS])
     notices = [notice for grid in found for notice in grid.sheet.notices]
-    notices += [notice for grid in grids for notice in grid.notices]
+    notices += _located_notices(grids, list(found))
     if not found:
         reason = Text("No mortality table found. Head the columns “age”, then “lx”, “qx” or the birth years.")
         raise InputError(
@@ -47,6 +47,16 @@ def read_tables(sheets: Sequence[Sheet]) -> tuple[list[FoundTable], list[Message
         for table in found[grid]
     ]
     return tables, _distinct(notices)
+
+
+def _located_notices(grids: list[Grid], with_tables: list[Grid]) -> Iterator[Text]:
+    """Yield each notice with its sheet, or with the file if it holds for all the sheets that have tables."""
+    said = [set(map(str, grid.notices)) for grid in with_tables]
+    shared = set.intersection(*said) if len(said) > 1 else set()
+    for grid in grids:
+        for notice in grid.notices:
+            place = grid.sheet.file if str(notice) in shared else grid.sheet.place
+            yield Text("{place}: {reason}", place=place, reason=notice)
 
 
 def _distinct(texts: list[Text]) -> list[Message]:
@@ -107,8 +117,9 @@ class _BlockReader:
             if by_year and years is Years.OF_OBSERVATION:
                 yield from self._period_tables(label, by_year, is_from_rates)
             elif by_year:
-                # Our own files give survivors under bare birth years. Rates are less sure.
-                if is_generational and years is None and is_from_rates:
+                # A closing folder has nothing but survivors under their birth years.
+                is_as_we_write = not (is_from_rates or self._block.titles or len(group[0].texts) > 1)
+                if is_generational and years is None and not is_as_we_write:
                     self._grid.notice(
                         Text(
                             "The years are read as birth years. If they are calendar years, write "
@@ -160,6 +171,9 @@ class _BlockReader:
                     rates = {age: death_probability(rate) for age, rate in rates.items()}
                 by_year[series.year] = from_rates(grid, series, rates, is_generational)
                 is_from_rates = True
+            first_age = min(by_year.get(None, ()), default=0)
+            if first_age > min(series.entries):
+                grid.notice(Text("“{name}” has no value before age {age}.", name=series.name, age=first_age))
         return {year: survivors for year, survivors in by_year.items() if survivors}, is_from_rates
 
     def _unnamed_measure(self, series: Series, values: list[Values]) -> Measure:
@@ -175,12 +189,14 @@ class _BlockReader:
             return Measure.CENTRAL_RATES
         if measure is Measure.OTHER or (titled == {Measure.OTHER} and not is_a_life_table):
             text = Text(
-                "“{name}” holds neither survivors nor death rates, but a life expectancy or a count. "
-                "It is not read.",
-                name=series.label or series.column.header or series.column.name,
+                "“{name}” is not read: it looks like a life expectancy, a count or a yearly chance of "
+                "survival. If it holds survivors or death rates, head it “lx” or “qx”.",
+                name=series.name,
             )
             self._grid.notice(text)
             return Measure.OTHER
+        if titled == {measure}:
+            return measure
         if measure is Measure.DEATH_RATES:
             self._grid.notice(Text("Values are read as death rates."))
         elif series.year is None or max(value for by_age in values for value in by_age.values()) <= 1:

@@ -37,6 +37,11 @@ class Series:
     def label(self) -> str:
         return " ".join(self.labels)
 
+    @property
+    def name(self) -> str:
+        """How messages name it."""
+        return self.label or self.column.header or self.column.name
+
 
 def series_of(grid: Grid, block: Block) -> list[Series]:
     """Return one series for each table and year: its survivors, or else its death rates."""

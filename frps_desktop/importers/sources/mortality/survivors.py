@@ -11,6 +11,7 @@ from frps_desktop.importers.sources.mortality.grid import Grid
 from frps_desktop.importers.sources.mortality.headers import Measure, unit_in
 from frps_desktop.importers.sources.mortality.series import Series
 from frps_desktop.importers.sources.mortality.tables import Survivors
+from frps_desktop.units import Quantity, Unit
 
 RADIX = 100_000.0
 _LARGEST_VALUE = 1e15
@@ -54,6 +55,9 @@ def measure_by_shape(generations: Sequence[Values]) -> Measure:
     # A life expectancy falls too, but it is short of 120 and never loses more than a year in a year.
     if falls >= 5 and 1 < largest < _LONGEST_EXPECTANCY and largest != 100 and min(steps) >= -1.05:
         return Measure.OTHER
+    # So does the chance of living one more year, but from just under 1, and fastest at the end.
+    if falls >= 5 and 0.9 < largest < 1 and steps[-1] == min(steps):
+        return Measure.OTHER
     return Measure.SURVIVORS
 
 
@@ -90,7 +94,8 @@ def rates_unit(grid: Grid, series: Series, largest: float, titles: list[str], no
         return 1 if per == 100 and is_in_a_workbook and largest <= 1 else per
     # A title's "per 100,000" may be about the survivors only.
     if largest > 1 and (per := unit_in([*reversed(titles), *notes])):
-        grid.notice(Text("The rates are read per {lives} lives, as a title or a note says.", lives=per))
+        lives = Quantity(per, Unit.COUNT)
+        grid.notice(Text("The rates are read per {lives} lives, as a title or a note says.", lives=lives))
         return per
     return 1
 

@@ -11,6 +11,7 @@ from frps_desktop.engine.paf.cells import yield_row
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.sources.rc28.cells import FiledCells
+from frps_desktop.importers.values.numbers import parse_number, possible_marks
 from frps_desktop.template.tables import (
     CLOSING_PM,
     KIND,
@@ -38,7 +39,11 @@ COPIED = {
 """The inputs that are a cell of the template as it stands."""
 
 
-def _number(value: object) -> float | None:
+def working_number(value: object) -> float | None:
+    """Return the number in a cell of our workings, even stored as text, if it has only one reading."""
+    if isinstance(value, str):
+        readings = {parse_number(value, mark) for mark in possible_marks(value)}
+        return readings.pop() if len(readings) == 1 else None
     return float(value) if isinstance(value, int | float) else None
 
 
@@ -121,8 +126,8 @@ class FiledCanton:
             self.problems += cells.lacking(rate)
         if cells.number(rate) or (method == 3 and self.is_triggered):
             self.paf["approved_rate"] = cells.number(rate)
-        elif _number(self.workings.get("approved_rate")) is not None:
-            self.paf["approved_rate"] = self.workings["approved_rate"]
+        elif (approved_rate := working_number(self.workings.get("approved_rate"))) is not None:
+            self.paf["approved_rate"] = approved_rate
         elif method == 3:
             text = Text("The template holds no approved rate when the test is NON. Enter it for method 3.")
             self.notice(text, "approved_rate")
@@ -130,7 +135,7 @@ class FiledCanton:
     def _reserves(self) -> None:
         cells, code = self.cells, CLOSING_PM[self.paf["method"]]
         mean = cells.number(MEAN_PM)
-        opening, closing = (_number(self.workings.get(name)) for name in ("opening_pm", "closing_pm"))
+        opening, closing = (working_number(self.workings.get(name)) for name in ("opening_pm", "closing_pm"))
         if opening is not None and closing is not None:
             stated = {MEAN_PM: (opening + closing) / 2, code: closing}
             if all(math.isclose(float(cells.values.get(at, pm)), pm) for at, pm in stated.items()):
@@ -209,12 +214,12 @@ class FiledCanton:
 
     def payments_with_tail(self) -> list[float] | None:
         """The payments to extinction, where our own workbook lists those after N+50 beside the template."""
-        last = _number(self.workings.get("last_payment"))
+        last = working_number(self.workings.get("last_payment"))
         if last is None:
             return None
         grid = self.cells.form.grids[0]
         beside = {value: grid.values.get(grid.after(place)) for place, value in grid.values.items()}
         payments = [*(self.cells.number(code) for code in PAYMENTS[:-1]), last]
-        while (amount := _number(beside.get(year_label(len(payments))))) is not None:
+        while (amount := working_number(beside.get(year_label(len(payments))))) is not None:
             payments.append(amount)
         return payments

@@ -14,7 +14,7 @@ from frps_desktop.closing.paf import DISCOUNTINGS
 from frps_desktop.engine.paf.cells import Cells
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text
-from frps_desktop.importers.sources.rc28.canton import BONDS, COPIED, MEAN_PM, FiledCanton
+from frps_desktop.importers.sources.rc28.canton import BONDS, COPIED, MEAN_PM, FiledCanton, working_number
 from frps_desktop.importers.sources.rc28.cells import FiledCells
 from frps_desktop.importers.sources.rc28.comparison import Compared, compare, recomputed_cells
 from frps_desktop.importers.sources.rc28.sheets import read_grids
@@ -102,8 +102,8 @@ def _repeats(cantons: list[FiledCanton]) -> Iterator[Message]:
 
 
 def _year(grids: list[Grid], path: Path, default: int, notices: list[Message]) -> int:
-    ours = grids[0].workings().get("year")
-    if isinstance(ours, int | float):
+    ours = working_number(grids[0].workings().get("year"))
+    if ours is not None:
         return int(ours)
     texts = (text for grid in grids for text in grid.values.values() if isinstance(text, str))
     stated = {"".join(found) for text in texts for found in _CLOSING_DATE.findall(text)}
@@ -129,9 +129,9 @@ def _tme(cantons: list[FiledCanton], notices: list[Message]) -> float:
 
 def _rules(canton: FiledCanton, year: int) -> dict[str, float]:
     """Our own workbook lists the legal figures it used."""
-    stated = {name: value for name, value in canton.workings.items() if name in rule_book()}
+    stated = {name: working_number(value) for name, value in canton.workings.items() if name in rule_book()}
     legal = Rules(year)
-    return {n: v for n, v in stated.items() if isinstance(v, int | float) and v != legal[n].value}
+    return {n: v for n, v in stated.items() if v is not None and v != legal[n].value}
 
 
 def _closing_of(document: dict[str, Any], cantons: list[FiledCanton]) -> Closing:
