@@ -50,6 +50,10 @@ SPELLINGS = {
     "escapes": ("É", "_x00C9_"),
     "inline string": ('t="s"><v>0</v>', 't="inlineStr"><is><t>Échu</t></is>'),
     "runs": ("<t>Échu</t>", "<r><rPr><b/></rPr><t>Éc</t></r><r><t>hu</t></r><rPh><t>x</t></rPh>"),
+    "inline runs": (
+        't="s"><v>0</v>',
+        't="inlineStr"><is><r><t>Éc</t></r><r><t>hu</t></r><rPh><t>x</t></rPh></is>',
+    ),
     "ISO date": ('s="1"><v>21550', 't="d"><v>1958-12-31T23:10:00Z'),
     "date and time": ("21550", "21550.75"),
     "midnight less a rounding": ("21550", "21549.99999999999"),
@@ -166,6 +170,7 @@ def test_a_merged_value_fills_its_first_column_and_hides_what_lies_under_it(tmp_
         sheet.merge_range("B1:C3", 0.6)
         sheet.write_column("A1", ["a", "b"])
         sheet.write_row("B2", [0.9, 0.8])
+        sheet.write("C3", 0.7)
         sheet.write("A4", "c")
 
     rows = scripted(tmp_path / "a.xlsx", write).head
