@@ -164,6 +164,26 @@ def test_a_whole_file_in_another_unit_is_named(factor):
     )
 
 
+def test_the_own_funds_invested_do_not_refute_a_small_pm():
+    assert warnings_of(fund([annuitant(count=2)], [bond(5e6)])) == []
+
+
+def test_an_inventory_in_thousands_is_no_base_for_the_typed_amounts():
+    closing = fund(
+        [annuitant(count=1000)], [bond(27e3)], canton=[{"number": 0, "capitalisation_reserve": 2e5}]
+    )
+    assert only_warning(closing).startswith("assets: ")
+
+
+def test_one_scenario_may_end_far_from_where_the_next_begins():
+    assert warnings_of(FUND.with_data(scenarios(equity=np.tile([1, 4, 16, 64], 3)))) == []
+
+
+def test_a_term_insurance_may_have_a_tiny_surrender_value():
+    contract = CONTRACT | {"kind": "term", "surrender_value": 100}
+    assert warnings_of(FUND.with_data(Contracts.from_rows([contract]))) == []
+
+
 def test_a_paf_booked_far_above_the_computed_one_gets_a_warning():
     closing = changed(load_case("small-fund"), {"canton.1.booked_paf": 18_275_300})
     assert warnings_of(closing, ["margin"])[0].startswith(

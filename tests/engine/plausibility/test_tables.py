@@ -83,6 +83,11 @@ def test_an_implausible_life_expectancy(table):
     assert key == RESERVING and "gives a life expectancy of" in text and "at 70" in text
 
 
+def test_even_a_guaranteed_table_cannot_halve_life_expectancy():
+    ((key, text),) = doubts(fund([saver(conversion_table="T")]).with_data(gompertz(72)))
+    assert key == "members" and "gives a life expectancy of" in text
+
+
 def test_a_table_that_lacks_the_youngest_generations():
     whole = built_in_table("TGF05").dataset()
     part = whole.take(whole["birth_year"] <= 1970)
