@@ -14,7 +14,13 @@ import click
 from installer.common import BUILD, ROOT
 from installer.wine.workstation import Workstation
 
-STORAGE_TESTS = ("tests/storage", "tests/formats", "tests/test_files.py")
+STORAGE_TESTS = (
+    "tests/storage",
+    "tests/formats",
+    "tests/test_files.py",
+    "tests/test_cli_study.py",
+    "tests/importers/test_interrupted_export.py",
+)
 _MARKING = "installer.wine.read_only"
 
 

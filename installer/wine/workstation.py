@@ -225,8 +225,8 @@ class Workstation:
             # numpy needs Microsoft's C library, and Qt our two stand-ins.
             "WINEDLLOVERRIDES": f"ucrtbase,mscms,icuuc=n,b;{_NO_DOWNLOADS}",
             "PYTHONPYCACHEPREFIX": windows_path(self.folder / "compiled"),
-            "QT_QPA_PLATFORM": "offscreen",
-            "QT_QPA_FONTDIR": windows_path(self._debian / "usr" / "share" / "wine" / "fonts"),
+            # The tests draw offscreen. Wine passes on a QT_ variable only under this prefix.
+            "WINEQT_QPA_FONTDIR": windows_path(self._debian / "usr" / "share" / "wine" / "fonts"),
         }
         command = [str(self._wine_programs / "wine64"), str(self._python / "python.exe"), "-s", *arguments]
         environment = self._environment() | variables

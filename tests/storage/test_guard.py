@@ -3,7 +3,7 @@
 import os
 import shutil
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import pytest
 
@@ -38,9 +38,10 @@ def test_a_folder_s_read_only_mark_decides_nothing(tmp_path, fund):
 
 def test_a_folder_that_refuses_the_journal_is_found_out_on_opening(path):
     # A link to nowhere stops SQLite from making its journal, even for an administrator.
-    try:
+    with suppress(OSError):
         connection.journal_of(path).symlink_to(path.parent / "absent" / "journal")
-    except OSError:
+    # Wine reports success without making the link.
+    if not connection.journal_of(path).is_symlink():
         pytest.skip("needs symbolic links")
     with pytest.raises(NotWritable):
         Study(path)

@@ -43,6 +43,7 @@ def test_a_library_that_does_not_load_is_named_in_a_box_and_in_the_log(tmp_path,
     assert f"DLL load failed in {library}" in log.read_text(encoding="utf-8")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Qt first shows a box of its own")
 def test_qt_without_its_platform_plugin_is_reported_before_it_aborts(tmp_path):
     assert '"absent"' in start_without_a_console(tmp_path, QT_QPA_PLATFORM="absent")
     assert "platform plugin" in (user.home() / "errors.log").read_text(encoding="utf-8")
