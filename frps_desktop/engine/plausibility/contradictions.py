@@ -172,7 +172,7 @@ def _history_against_tme(closing: Closing, suspects: Collection[str]) -> Iterato
     months = history["month"].astype("datetime64[M]")
     december = np.datetime64(f"{closing.year}-12")
     for name, count in (("tme_year", 12), ("tme_half_year", 6)):
-        rates = history["rate"][(months > december - count) & (months <= december)]
+        rates = history["rate"][(months > december - np.timedelta64(count, "M")) & (months <= december)]
         if getattr(closing.market, name) is None or f"market.{name}" in suspects or len(rates) != count:
             continue
         typed = closing.market.figure(name)
