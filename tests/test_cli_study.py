@@ -5,6 +5,7 @@ from click.testing import CliRunner
 
 from frps_desktop import cli
 from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.importers.sources.mortality.tables import name_refusal
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study
 from tests.study_support import sql
@@ -89,6 +90,10 @@ def test_a_long_path_is_refused_plainly(tmp_path, monkeypatch, arguments):
 def test_a_long_name_of_a_fund_is_refused_plainly():
     done = invoke("run", TYPED, "--set", f"fund={LONG}")
     assert (done.exit_code, "at most 200 characters" in done.stderr) == (2, True)
+
+
+def test_a_long_name_of_a_table_is_refused_plainly():
+    assert "at most 200 characters" in str(name_refusal(LONG))
 
 
 def test_a_table_whose_file_name_would_be_too_long_stops_the_export_before_it_begins(tmp_path):

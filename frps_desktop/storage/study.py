@@ -133,8 +133,14 @@ class Study:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *details: object) -> None:
-        self.close()
+    def __exit__(self, failure: object, *details: object) -> None:
+        try:
+            # A script can wait for the study to be free, which the window cannot do when it closes one.
+            if self._waiting_preferences and failure is None:
+                with self.writing():
+                    pass
+        finally:
+            self.close()
 
     @contextmanager
     def reading(self) -> Iterator[Database]:

@@ -38,10 +38,10 @@ def test_a_folder_s_read_only_mark_decides_nothing(tmp_path, fund):
 
 def test_a_folder_that_refuses_the_journal_is_found_out_on_opening(path):
     # A link to nowhere stops SQLite from making its journal, even for an administrator.
+    journal = connection.journal_of(path)
     with suppress(OSError):
-        connection.journal_of(path).symlink_to(path.parent / "absent" / "journal")
-    # Wine reports success without making the link.
-    if not connection.journal_of(path).is_symlink():
+        journal.symlink_to(path.parent / "absent" / "journal")
+    if not journal.is_symlink():
         pytest.skip("needs symbolic links")
     with pytest.raises(NotWritable):
         Study(path)
@@ -147,6 +147,11 @@ def test_a_write_outlasts_a_reader_and_lets_others_read_meanwhile(study, fund):
             study.save(edited(fund, fund="Us"), "Rename")
     assert (pauses, study.funds()) == ([{2025: fund.fund}] * 2, {2025: "Us"})
     assert sql(study.path, "SELECT value FROM preferences") == [('"kept"',)]
+
+
+def test_a_script_is_told_of_a_preference_that_could_not_be_saved(path):
+    with read_elsewhere(path), without_waiting(path), pytest.raises(Busy), Study(path) as study:
+        study.set_preference("mapping", "kept")
 
 
 def test_an_old_study_is_read_with_no_temporary_file(path, fund, tmp_path, monkeypatch):

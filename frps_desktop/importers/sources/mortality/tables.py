@@ -35,7 +35,9 @@ class FoundTable:
 
 
 def name_refusal(name: str, taken: Iterable[str] = ()) -> Text | None:
-    if not fold(name) or len(name) > LONGEST_NAME or not name.isprintable():
+    if len(name) > LONGEST_NAME:
+        return Text("A name is one line of at most {count} characters.", count=LONGEST_NAME)
+    if not fold(name) or not name.isprintable():
         return Text("A table needs a name, on one line.")
     if fold(name) in map(fold, BUILT_IN):
         return Text("“{name}” is the name of a built-in table. Choose another.", name=name)
