@@ -12,7 +12,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.paf import PafInputs
 from frps_desktop.engine import run
 from frps_desktop.engine.run import Results
-from frps_desktop.errors import InputError, Message, Tally
+from frps_desktop.errors import InputError, Message, Remark, Tally
 from frps_desktop.files import check_name_length
 from frps_desktop.i18n import Text
 from frps_desktop.importers.folder import CLOSING_FILE, read_folder
@@ -89,6 +89,8 @@ def complete_results(
     results = (_without_unbegun_paf(results) if parts is None else results).complete()
     if not results.values:
         raise InputError(Text("This closing has nothing to calculate: no PAF inputs, members or own funds."))
+    repeated = [each.text.values.get("reason") for each in results.warnings if isinstance(each.text, Text)]
+    notices = [each for each in notices if not (isinstance(each, Remark) and each.reason in repeated)]
     return replace(results, warnings=tuple(dict.fromkeys((*without_tallies(notices), *results.warnings))))
 
 

@@ -150,7 +150,7 @@ def run(
         for path in write_exports(results, out, extra=change_since_last_year(closing, source)):
             _written(path)
     click.echo(to_json(results_document(results)) if as_json else summary_text(results))
-    _warn(dict.fromkeys((*notices, *results.warnings)))
+    _warn([*(each for each in notices if isinstance(each, Tally)), *results.warnings])
 
 
 @frps.command("import")
@@ -161,12 +161,16 @@ def run(
 def import_closing(folder: Path, study: Path, replace: bool, other_fund: bool) -> None:
     """Store a closing folder in STUDY, which is created if it does not exist."""
     from frps_desktop.api import read_source
+    from frps_desktop.importers.folder import CLOSING_FILE, read_rules
+    from frps_desktop.importers.lists.memory import remember
     from frps_desktop.storage.backups import where_backups_are
     from frps_desktop.storage.filings import Locked
     from frps_desktop.storage.guard.synchronised import synchronisation_warning
     from frps_desktop.storage.study import Study
 
     closing, notices = read_source(folder, None)
+    rules = read_rules(folder.parent if folder.name == CLOSING_FILE else folder)
+    rules = {name: each.for_year(closing.year) for name, each in rules.items()}
     if study.exists():
         with Study(study) as opened:
             if closing.year in opened.locked_years():
@@ -182,8 +186,10 @@ def import_closing(folder: Path, study: Path, replace: bool, other_fund: bool) -
             if is_replacing:
                 opened.back_up()
             opened.save(closing, Text("Import closing {year}", year=closing.year))
+            remember(opened, rules)
     else:
-        Study.create(study, [closing]).close()
+        with Study.create(study, [closing]) as created:
+            remember(created, rules)
         if former := where_backups_are(study):
             notices.append(
                 Message(
@@ -223,11 +229,16 @@ def _check_same_fund(study: "Study", closing: "Closing") -> None:
 def export_closing(study: Path, folder: Path, year: int | None) -> None:
     """Write a study's closing as a closing folder that gives the same results."""
     from frps_desktop.api import read_source
-    from frps_desktop.importers.folder import write_folder
+    from frps_desktop.importers.folder import CLOSING_FILE, write_folder
+    from frps_desktop.importers.lists.memory import recall_all
+    from frps_desktop.storage.study import Study
 
-    closing = read_source(study, year)[0]
+    closing, rules = read_source(study, year)[0], {}
+    if study.is_file() and study.name != CLOSING_FILE:
+        with Study(study, writable=False) as opened:
+            rules = recall_all(opened)
     _check_not_another_closing(folder, closing.fund, closing.year)
-    write_folder(closing, folder)
+    write_folder(closing, folder, rules=rules)
     _written(folder)
 
 

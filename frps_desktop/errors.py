@@ -23,6 +23,13 @@ class Tally(Message):
     """An import's row counts and control totals: reported every time, and no warning."""
 
 
+@dataclass(frozen=True)
+class Remark(Message):
+    """An import's doubt about some lines. A calculation may raise it again, for the same `reason`."""
+
+    reason: Words = ""
+
+
 class InputError(Exception):
     """Bad or missing input, never a fault of ours. It lists every cause found."""
 

@@ -1,15 +1,17 @@
 """The asset inventory, line by line."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frps_desktop.closing.asset_codes import decode_class, decode_currency, decode_title
 from frps_desktop.closing.dataset import Column, Dataset, Fault
 from frps_desktop.closing.fields import LARGEST_AMOUNT
-from frps_desktop.closing.row_checks import closing_date, listed, problems_in, remarks_on
+from frps_desktop.closing.row_checks import closing_date, listed, problems_in, remarks_on, twins
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Text
 from frps_desktop.units import Unit
@@ -31,6 +33,7 @@ BOND_CLASSES = ("government_bond", "corporate_bond", "floating_bond")
 FEATURES = {
     "inflation_linked": Text("Inflation-linked"),
     "convertible": Text("Convertible"),
+    "callable": Text("Callable"),
     "hybrid": Text("Hybrid or subordinated"),
     "structured": Text("Structured or securitised"),
     "insurance_securitisation": Text("Insurance securitisation"),
@@ -53,31 +56,38 @@ _CLASS_CODES = {
 }
 _LONGEST_BOND = 200
 _LOWEST_COST_SHARE = 0.1
+_WIDEST_PRICE_GAP = 20
 
 _amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
 _text = partial(Column, unit=Unit.TEXT)
 
 
-def _cantons(closing: "Closing") -> dict[str, float]:
+def canton_names(closing: "Closing") -> dict[str, float]:
+    """Return each way to name one of the closing's cantons, with its number."""
     numbers = {f"canton {canton.number}": float(canton.number) for canton in closing.canton}
     general = dict.fromkeys(("actif général", "fonds général", "général", "general fund", "hors canton"), 0.0)
-    return general | numbers | {canton.name: float(canton.number) for canton in closing.canton if canton.name}
+    names = {canton.name: float(canton.number) for canton in closing.canton if canton.name}
+    prefixed = {f"canton {name}": number for name, number in names.items()}
+    bare = {re.sub(r"(?i)^canton (?=\D)", "", name): number for name, number in names.items()}
+    return prefixed | bare | general | numbers | names
 
 
 class Assets(Dataset):
-    """The aliases `C0040` and so on are the column codes of template S.06.02."""
+    """Each line is a lot, so one identifier may come several times.
+
+    The aliases `C0040` and so on are the column codes of template S.06.02.
+    """
 
     name = "assets"
     label = Text("Assets")
-    unique = ("id",)
     most_lines = 200_000
     columns = (
         _text(
             "id",
             Text("Identifier"),
             required=True,
-            aliases="identifiant|C0040|code d'identification de l'actif|asset id code|isin|code isin"
-            "|code valeur|code titre|code actif|référence|code",
+            aliases="identifiant|C0040|code d'identification de l'actif|asset id code|isin|code isin",
+            fallbacks="code valeur|code titre|code actif|référence|code",
             decode=decode_title,
             example="OAT-2039",
         ),
@@ -88,9 +98,11 @@ class Assets(Dataset):
             required=True,
             low=0,
             whole=True,
-            names=_cantons,
+            names=canton_names,
             blank_under={"C0070": "0"},
-            aliases="n° canton|code canton|C0070|numéro du fonds|fund number|comptabilité auxiliaire",
+            aliases="n° canton|code canton|C0070|numéro du fonds|fund number|comptabilité auxiliaire"
+            "|libellé canton|nom canton",
+            fallbacks="portefeuille|code portefeuille|libellé portefeuille",
             example=0.0,
         ),
         _text(
@@ -101,7 +113,8 @@ class Assets(Dataset):
             codes=_CLASS_CODES,
             decode=decode_class,
             aliases="classe|classe d'actif|classe d'actifs|C0290|CIC|code CIC|catégorie CIC|type d'actif"
-            "|catégorie d'actif|catégorie|nature|type",
+            "|catégorie d'actif",
+            fallbacks="catégorie|nature|type|nature du titre|type de titre|type d'instrument",
             example="government_bond",
         ),
         _amount(
@@ -115,14 +128,20 @@ class Assets(Dataset):
             "market_value",
             Text("Market value"),
             required=True,
-            aliases="valeur de marché|valeur de réalisation|valeur boursière|VM|juste valeur|C0170"
-            "|montant total Solvabilité II|total Solvency II amount|valorisation",
+            aliases="valeur de marché|valeur de réalisation|valeur boursière|VM|juste valeur"
+            "|valeur boursière hors CC|valeur de marché hors CC|valeur boursière hors coupon couru"
+            "|valeur de marché hors coupon couru|valeur de réalisation hors coupon couru"
+            "|valeur de marché pied de coupon|valeur boursière pied de coupon|valorisation hors CC"
+            "|valeur de réalisation hors CC|valorisation hors coupon couru|clean value",
+            fallbacks="valorisation",
             example=940_000.0,
         ),
         _amount(
             "nominal",
             Text("Nominal"),
-            aliases="valeur nominale|C0140|montant au pair|par amount|valeur de remboursement|face value",
+            aliases="valeur nominale|C0140|montant au pair|par amount|face value",
+            fallbacks="valeur de remboursement|quantité / nominal|nominal / quantité|quantité ou nominal"
+            "|qté / nominal",
             example=1_000_000.0,
         ),
         Column(
@@ -131,14 +150,27 @@ class Assets(Dataset):
             Unit.RATE,
             low=-0.05,
             high=0.25,
-            aliases="taux de coupon|taux facial|taux nominal|coupon|taux",
+            usual=(0.0005, 0.12),
+            aliases="taux de coupon|taux facial|taux nominal",
+            fallbacks="coupon|taux",
             example=0.0275,
+        ),
+        Column(
+            "floating_margin",
+            Text("Margin over the index"),
+            Unit.RATE,
+            low=-0.05,
+            high=0.25,
+            usual=(-0.01, 0.08),
+            help=Text("For a floating-rate bond with no coupon rate: its coupon is TEC 1 plus this margin."),
+            aliases="marge faciale|marge sur indice",
         ),
         Column(
             "maturity_date",
             Text("Maturity date"),
             Unit.DATE,
-            aliases="date d'échéance|échéance|C0390|date de maturité|maturité|maturity|date de remboursement",
+            aliases="date d'échéance|échéance|C0390|date de maturité|maturité|maturity",
+            fallbacks="date de remboursement",
             example="2039-06-25",
         ),
         _amount(
@@ -152,7 +184,8 @@ class Assets(Dataset):
         _text(
             "rating",
             Text("Rating"),
-            aliases="notation|C0320|notation externe|external rating|note",
+            aliases="notation|C0320|notation externe|external rating",
+            fallbacks="note",
             example="AA",
         ),
         _text(
@@ -175,7 +208,8 @@ class Assets(Dataset):
             "title",
             Text("Description"),
             decode=decode_title,
-            aliases="libellé|C0190|intitulé|désignation|libellé valeur|nom de l'actif|item title|nom",
+            aliases="libellé|C0190|intitulé|désignation|libellé valeur|nom de l'actif|item title",
+            fallbacks="nom|libellé titre|libellé actif",
         ),
         _text(
             "feature",
@@ -186,13 +220,22 @@ class Assets(Dataset):
         ),
     )
 
+    @property
+    def follows_index(self) -> NDArray[np.bool_]:
+        """The floating-rate bonds that give their margin over the index instead of their current coupon."""
+        return (
+            self.holds("class", "floating_bond") & self.given("floating_margin") & ~self.given("coupon_rate")
+        )
+
     def faults(self, closing: "Closing") -> Iterator[Fault]:
         numbers = [canton.number for canton in closing.canton]
         reason = Text("Unknown canton. Create it, or write one of: {allowed}.", allowed=listed(numbers))
         yield Fault("canton", self.given("canton") & ~self.among("canton", numbers), reason)
         is_bond, maturity = self.among("class", BOND_CLASSES), self["maturity_date"]
-        for name in ("nominal", "coupon_rate", "maturity_date"):
-            yield Fault(name, is_bond & ~self.given(name), Text("A bond needs this value. Fill in the cell."))
+        reason = Text("A bond needs this value. Fill in the cell.")
+        for name in ("nominal", "maturity_date"):
+            yield Fault(name, is_bond & ~self.given(name), reason)
+        yield Fault("coupon_rate", is_bond & ~self.given("coupon_rate") & ~self.follows_index, reason)
         reason = Text("A bond's nominal must be above zero. Correct it, or remove the line.")
         yield Fault("nominal", is_bond & (self["nominal"] == 0), reason)
         reason = Text("This bond has already matured at the closing. Remove it, or correct the date.")
@@ -205,10 +248,21 @@ class Assets(Dataset):
         is_bond = self.among("class", BOND_CLASSES)
         reason = Text("This cost is far below the book value. It must be the line's total, not a unit price.")
         yield Fault("cost", self["cost"] < _LOWEST_COST_SHARE * self["book_value"], reason)
-        as_bond = Text("This asset is only approximated: it is projected as a plain bond.")
-        as_other = Text("This asset is only approximated: it is projected as a non-amortisable asset.")
-        for feature in FEATURES:
+        book, market = self["book_value"], self["market_value"]
+        is_far = (market > _WIDEST_PRICE_GAP * book) | (book > _WIDEST_PRICE_GAP * market)
+        reason = Text("This value is far from the book value. Both must be the line's total, in euros.")
+        yield Fault("market_value", is_far & (book > 0) & (market > 0), reason)
+        reason = Text("These lines are identical. Check that they are distinct lots, and not one lot twice.")
+        yield Fault("id", twins(self, [column.name for column in self.columns]), reason)
+        if not closing.market.tec:
+            reason = Text("The TEC is missing, so this bond's coupon is only its margin. Give the TEC.")
+            yield Fault("floating_margin", self.follows_index, reason)
+        for feature, label in FEATURES.items():
             has_it = self["feature"] == feature
+            as_bond = Text("“{label}” is only approximated: it is projected as a plain bond.", label=label)
+            as_other = Text(
+                "“{label}” is only approximated: it is projected as a non-amortisable asset.", label=label
+            )
             yield Fault("feature", has_it & is_bond, as_bond)
             yield Fault("feature", has_it & ~is_bond, as_other)
 

@@ -24,11 +24,13 @@ T = TypeVar("T")
 class Column:
     """One column. A blank is NaN in numbers, NaT in dates and "" in text; `default` is what it means.
 
-    For the reader: `aliases` are the headers that users give it, best first, and `codes` their spellings of
-    each value, both separated by `|`. `names` gives the values that a closing allows, such as its products.
+    For the reader: `aliases` are the headers that users give it, and `codes` their spellings of each value,
+    both separated by `|`. `fallbacks` are vaguer headers, best first, which count only if no alias is there.
+    `names` gives the values that a closing allows, such as its products.
     `decode` gives the values that a cell implies, in this column or in text columns that the file lacks.
     `blank_under` gives what an empty cell stands for under certain headers.
-    A `past` date is never after the closing. `example` fills the model workbook.
+    A `past` date is never after the closing, and a `mostly_past` one only if its century is written.
+    `example` fills the model workbook.
     A value outside `low` and `high` is refused. One outside `usual`, other than 0, gets a warning.
     """
 
@@ -44,11 +46,13 @@ class Column:
     choices: Mapping[Any, Words] = field(default_factory=dict)
     help: Words = ""
     aliases: str = ""
+    fallbacks: str = ""
     codes: Mapping[Any, str] = field(default_factory=dict)
     names: "Callable[[Closing], Mapping[str, Any]] | None" = None
     decode: Callable[[str], Mapping[str, str]] | None = None
     blank_under: Mapping[str, str] = field(default_factory=dict)
     past: bool = False
+    mostly_past: bool = False
     example: float | str | None = None
 
     @property
@@ -58,6 +62,10 @@ class Column:
     @property
     def blank(self) -> Any:
         return {Unit.TEXT: "", Unit.DATE: np.datetime64("NaT", "D")}.get(self.unit, np.nan)
+
+    @property
+    def takes_percentages(self) -> bool:
+        return self.unit.is_percent
 
     def is_blank(self, values: NDArray[Any]) -> NDArray[np.bool_]:
         return equal_to(values, "") if self.unit is Unit.TEXT else np.isnan(values)
@@ -179,6 +187,16 @@ class Dataset:
 
     def take(self, rows: NDArray[Any] | slice | list[int]) -> Self:
         return type(self)({name: values[rows] for name, values in self._present.items()})
+
+    def with_line(self, position: int, values: Mapping[str, Any]) -> Self:
+        """Return the list with these values on that line. The position after the last one adds a line."""
+        line = self.from_rows([values])
+        return type(self)(
+            {
+                name: np.concatenate([self[name][:position], line[name], self[name][position + 1 :]])
+                for name in self._present.keys() | line._present.keys()
+            }
+        )
 
     def with_columns(self, arrays: Mapping[str, ArrayLike]) -> Self:
         changed = type(self)({**self._present, **arrays})

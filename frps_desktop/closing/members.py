@@ -1,16 +1,20 @@
 """The members: one line for each guarantee, with amounts for one member."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from frps_desktop.closing.dataset import Column, Dataset, Fault
 from frps_desktop.closing.fields import LARGEST_AMOUNT
-from frps_desktop.closing.row_checks import listed, problems_in
+from frps_desktop.closing.row_checks import closing_date, listed, problems_in, twins
 from frps_desktop.closing.tables import known_tables, reserving_table_problems, unknown_table
 from frps_desktop.errors import Message
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
+from frps_desktop.i18n import Text, without_accents
+from frps_desktop.units import Exact, Unit
 
 if TYPE_CHECKING:
     from frps_desktop.closing.model import Closing
@@ -30,6 +34,14 @@ _PHASE_CODES = {
     "annuity": "rente en service|rente|en service|service|rentier|restitution|phase de rente|retraité"
     "|rente en cours|rente en cours de service|rente immédiate|rente viagère|liquidé|allocataire|annuitant",
 }
+_STATUSES = {
+    "saving": r"(non |ex |ancien )?cotisante?|radiee?|reduite?|en reduction|suspendue?|inactif"
+    r"|inactive|active|ancien salarie|(en (phase (de |d )?)?)?(constitution|epargne)|epargnante",
+    "deferred": r"(rente |en )?differee?|rente acquise",
+    "annuity": r"reversataire|(rente de |en )?reversion|veuf|veuve|conjoint survivant|rentiere?|retraitee"
+    r"|pensionnee?|liquidee|credirentier|en (phase de )?(rente|restitution)|rente (de droit )?directe?",
+}
+"""A back office's statuses, in lower case and without accents. A “radié” is a saver who no longer pays."""
 _SEX_CODES = {
     "M": "h|homme|1|masculin|male|monsieur|mr",
     "F": "femme|2|féminin|female|madame|mme|mlle|mademoiselle",
@@ -44,12 +56,25 @@ _TIMING_CODES = {
     "arrears": "échu|terme échu|à terme échu|arriéré",
     "advance": "à échoir|échoir|terme à échoir|à terme à échoir|avance|d'avance|anticipé",
 }
+_PLACEHOLDER_BIRTHS = np.array(["1899-12-30", "1899-12-31", "1900-01-01", "1901-01-01"], "datetime64[D]")
+_LOWEST_MEDIANS = {"savings": 300.0, "annuity": 60.0, "premium": 20.0}
+"""Single accounts may be tiny. When half of them are under these amounts, the file is probably in k€."""
+_PERSON = ("savings", "annuity", "birth_date", "sex", "product", "unit_linked", "technical_rate")
+_MOST_TWINS = 0.05
+"""Beyond this share, lines that look alike are model points rather than one person entered twice."""
 
 _amount = partial(Column, unit=Unit.CENTS, default=0.0, low=0, high=LARGEST_AMOUNT)
 _rate = partial(Column, unit=Unit.RATE, low=-0.05, high=0.15)
 _share = partial(Column, unit=Unit.SHARE, default=0.0, low=0)
 _whole = partial(Column, unit=Unit.COUNT, whole=True)
 _text = partial(Column, unit=Unit.TEXT)
+
+
+def _decode_status(text: str) -> dict[str, str]:
+    words = re.findall(r"[a-z]+", without_accents(text).casefold().replace("(e)", ""))
+    status = " ".join(words)
+    phases = [phase for phase, form in _STATUSES.items() if re.fullmatch(f"({form})s?", status)]
+    return {"phase": phases[0]} if phases else {}
 
 
 def _products(closing: "Closing") -> dict[str, str]:
@@ -68,8 +93,9 @@ class Members(Dataset):
             Text("Identifier"),
             required=True,
             aliases="n° affilié|identifiant|id affilié|identifiant affilié|matricule|n° adhérent|id adhérent"
-            "|n° assuré|id assuré|n° adhésion|member id|n° police|pol number|policy number|n° contrat"
-            "|référence|n° dossier|affilié|adhérent|n°",
+            "|n° assuré|id assuré|n° adhésion|member id",
+            fallbacks="n° police|pol number|policy number|n° contrat|référence|n° dossier"
+            "|affilié|adhérent|n°",
             example="000001",
         ),
         _text(
@@ -77,7 +103,8 @@ class Members(Dataset):
             Text("Product"),
             required=True,
             names=_products,
-            aliases="produit|nom produit|code produit|libellé produit|prod name|régime|type contrat|contrat",
+            aliases="produit|nom produit|code produit|libellé produit|prod name",
+            fallbacks="régime|type contrat|contrat|libellé contrat|nom contrat|libellé régime|dispositif",
             example="PER",
         ),
         _text(
@@ -86,7 +113,9 @@ class Members(Dataset):
             required=True,
             choices=PHASES,
             codes=_PHASE_CODES,
-            aliases="phase contrat|statut|situation|état|status",
+            decode=_decode_status,
+            aliases="phase contrat|statut|situation|état|status|statut affilié|statut adhérent|statut contrat"
+            "|situation affilié|situation adhérent|situation contrat|état contrat",
             example="saving",
         ),
         _text(
@@ -95,7 +124,8 @@ class Members(Dataset):
             required=True,
             choices=SEXES,
             codes=_SEX_CODES,
-            aliases="sexe|sexe affilié|sexe assuré|sexe adhérent|code sexe|genre|gender|h/f|civilité",
+            aliases="sexe|sexe affilié|sexe assuré|sexe adhérent|code sexe|genre|gender|h/f|sexe rentier",
+            fallbacks="civilité|civilité assuré|civilité adhérent",
             example="F",
         ),
         Column(
@@ -105,7 +135,8 @@ class Members(Dataset):
             required=True,
             past=True,
             aliases="date de naissance|date naissance affilié|date naissance assuré|date naissance adhérent"
-            "|naissance|né le|né(e) le|née le|ddn|dob|année de naissance|birth year|year of birth|génération",
+            "|naissance|né le|né(e) le|née le|ddn|dob|date naissance rentier|assuré né le",
+            fallbacks="année de naissance|birth year|year of birth|génération",
             example="1975-03-18",
         ),
         Column(
@@ -115,52 +146,66 @@ class Members(Dataset):
             default=1.0,
             low=0,
             high=1e8,
+            usual=(0.01, 100_000),
             aliases="effectif|effectifs|nombre|nb têtes|nb affiliés|nb assurés|nb adhérents|nb contrats"
             "|init pols if|poids",
         ),
         _amount(
             "savings",
             Text("Euro savings"),
-            aliases="épargne|épargne acquise|épargne constituée|encours|encours fonds euros|pm"
-            "|provision mathématique|capital constitué",
+            usual=(0, 5_000_000),
+            aliases="épargne fonds euros|encours fonds euros|pm fonds euros|fonds euros|épargne support euros"
+            "|encours support euros|provision mathématique fonds euros|épargne hors uc|pm hors uc"
+            "|épargne acquise fonds euros|encours hors uc|épargne euros|encours euros|pm euros",
+            fallbacks="épargne|épargne acquise|épargne constituée|encours|capital constitué|pm"
+            "|provision mathématique",
             example=38520.78,
         ),
         _amount(
             "unit_linked",
             Text("Unit-linked savings"),
-            aliases="encours uc|épargne uc|pm uc|uc|unités de compte|encours unités de compte"
+            usual=(0, 5_000_000),
+            aliases="encours uc|épargne uc|pm uc|uc|supports uc|épargne acquise uc|épargne supports uc"
+            "|unités de compte|encours unités de compte"
             "|épargne unités de compte|provision mathématique uc",
         ),
         _amount(
             "premium",
             Text("Yearly premium"),
+            usual=(0, 200_000),
             aliases="cotisation annuelle|cotisations annuelles|prime annuelle|versement annuel|annual prem"
-            "|annual premium|cotisation|cotisations|prime|primes|versement|versements",
+            "|annual premium|primes annuelles|versements annuels|cotisation annuelle brute",
+            fallbacks="cotisation|cotisations|prime|primes|versement|versements|cotisations brutes",
             example=1800.0,
         ),
         _share(
             "unit_linked_share",
             Text("Share of premium in units"),
             high=1,
+            usual=(0.01, 1),
             aliases="part uc|taux uc|part unités de compte|part cotisation uc|quote-part uc|% uc",
         ),
         _rate(
             "guaranteed_rate",
             Text("Guaranteed rate"),
             default=0.0,
+            usual=(0.0005, 0.06),
             aliases="tmg net|taux garanti net|tmg|taux garanti|taux minimum garanti|tmga",
             example=0.01,
         ),
         _amount(
             "annuity",
             Text("Yearly annuity"),
+            usual=(0, 250_000),
             aliases="rente annuelle|arrérage annuel|arrérages annuels|rente annuelle brute|annual annuity"
-            "|rente|rente acquise",
+            "|rente brute annuelle|pension annuelle",
+            fallbacks="rente|rente acquise|rente brute",
         ),
         _rate(
             "technical_rate",
             Text("Technical rate"),
             required=True,
+            usual=(0.0005, 0.06),
             aliases="taux technique|taux technique net|taux d'intérêt technique|taux technique rente|tt",
             example=0.0,
         ),
@@ -168,8 +213,8 @@ class Members(Dataset):
             "conversion_table",
             Text("Conversion table"),
             names=known_tables,
-            aliases="table garantie|table de conversion|table de mortalité garantie|table de rente"
-            "|table de mortalité|table",
+            aliases="table garantie|table de conversion|table de mortalité garantie|table de rente",
+            fallbacks="table de mortalité|table",
         ),
         _whole(
             "frequency",
@@ -195,6 +240,7 @@ class Members(Dataset):
             "reversion_rate",
             Text("Reversion rate"),
             high=2,
+            usual=(0.1, 2),
             aliases="taux de réversion|réversion|% réversion|réversibilité|taux de réversibilité|taux rév",
             example=0.6,
         ),
@@ -203,7 +249,8 @@ class Members(Dataset):
             Text("Spouse's sex"),
             choices=SEXES,
             codes=_SEX_CODES,
-            aliases="sexe conjoint|sexe réversataire|sexe co-rentier|sexe bénéficiaire|civilité conjoint",
+            aliases="sexe conjoint|sexe réversataire|sexe co-rentier|sexe bénéficiaire",
+            fallbacks="civilité conjoint",
             example="M",
         ),
         Column(
@@ -213,27 +260,58 @@ class Members(Dataset):
             past=True,
             aliases="date naissance conjoint|naissance conjoint|ddn conjoint|conjoint né le|spouse dob"
             "|date naissance réversataire|naissance réversataire|date naissance co-rentier"
-            "|date naissance bénéficiaire|année naissance conjoint",
+            "|date naissance bénéficiaire",
+            fallbacks="année naissance conjoint",
             example="1973-11-02",
         ),
         _whole(
             "guaranteed_years",
-            Text("Guaranteed years"),
+            Text("Guaranteed years (left, or from the start date)"),
             default=0.0,
             low=0,
             high=60,
+            usual=(1, 35),
+            help=Text(
+                "For an annuity in payment, they count from its start date. Without that date, give the "
+                "years that remain at the closing."
+            ),
             aliases="annuités garanties restantes|annuités garanties|nb annuités garanties|années garanties"
-            "|annuités certaines|durée garantie",
+            "|annuités certaines|durée garantie|annuités garanties à courir|annuités restantes"
+            "|annuités garanties restant à courir|guaranteed years remaining",
         ),
         _whole(
             "retirement_age",
             Text("Retirement age"),
             low=40,
             high=100,
+            usual=(50, 80),
             aliases="âge de départ|âge de retraite|âge de départ à la retraite|âge de liquidation"
-            "|âge au terme",
+            "|âge au terme|âge de départ prévu|âge de retraite prévu|âge de liquidation prévu",
+        ),
+        Column(
+            "start_date",
+            Text("Start date of the annuity"),
+            Unit.DATE,
+            mostly_past=True,
+            help=Text("When the annuity in payment began. Its guaranteed years count from that day."),
+            aliases="date de liquidation|date d'effet de la rente|date de début de rente|début de rente"
+            "|date d'entrée en jouissance|date de jouissance|date de mise en service|date de mise en rente"
+            "|date de liquidation de la rente|date d'effet liquidation",
+            fallbacks="année de liquidation|liquidation",
         ),
     )
+
+    def guaranteed_years_left(self, year: int) -> NDArray[Any]:
+        """Return each line's guaranteed years after the closing of `year`, rounded up to whole years."""
+        guaranteed = self.filled("guaranteed_years")
+        has_started = self.given("start_date") & self.holds("phase", "annuity")
+        if not has_started.any():
+            return guaranteed
+        # An annuity that began on 1 January has run for that whole year, and any other for only a part.
+        eve = self["start_date"] - np.timedelta64(1, "D")
+        whole_years_run = year - (eve.astype("datetime64[Y]").astype(np.float64) + 1970)
+        left = np.clip(guaranteed - whole_years_run, 0, guaranteed)
+        return np.where(has_started, left, guaranteed)
 
     def faults(self, closing: "Closing") -> Iterator[Fault]:
         yield from self._unknown_names(closing)
@@ -263,6 +341,40 @@ class Members(Dataset):
         for name in ("savings", "unit_linked", "premium"):
             reason = Text("This amount is not used for an annuity. Savings take their own line.")
             yield Fault(name, ~saves & (self[name] > 0), reason)
+        yield from self._doubtful_dates(closing)
+        amounts = ("phase", "savings", "annuity", "premium")
+        yield from self.remembered(amounts, "small", lambda: list(self._small_amounts()))
+        reason = Text("These lines have the same birth date and amounts. Check that nobody is there twice.")
+        yield Fault("id", self.remembered(_PERSON, twins, self._entered_twice), reason)
+
+    def _doubtful_dates(self, closing: "Closing") -> Iterator[Fault]:
+        reason = Text("Software often writes this date when it has none. Check it.")
+        for name in ("birth_date", "spouse_birth_date"):
+            yield Fault(name, np.isin(self[name], _PLACEHOLDER_BIRTHS), reason)
+        start, is_paid = self["start_date"], self.holds("phase", "annuity")
+        first_day_after = closing_date(closing) + np.timedelta64(1, "D")
+        reason = Text("An annuity in payment began between its member's birth and the closing. Check it.")
+        yield Fault(
+            "start_date", is_paid & ((start < self["birth_date"]) | (start > first_day_after)), reason
+        )
+        is_dated = self.given("start_date")
+        if (is_paid & is_dated).any():
+            reason = Text("Without this date, the guaranteed years are taken as those that remain.")
+            yield Fault("start_date", is_paid & ~is_dated & (self["guaranteed_years"] > 0), reason)
+
+    def _small_amounts(self) -> Iterator[Fault]:
+        for name, lowest in _LOWEST_MEDIANS.items():
+            is_held = self[name] > 0
+            if is_held.any() and np.median(self[name][is_held]) < lowest:
+                reason = Text(
+                    "Half of these amounts are under {amount}. Check that they are in euros, not in k€.",
+                    amount=Exact(lowest, Unit.EURO),
+                )
+                yield Fault(name, is_held, reason)
+
+    def _entered_twice(self) -> NDArray[np.bool_]:
+        is_twin = twins(self, _PERSON) & ((self["savings"] > 0) | (self["annuity"] > 0))
+        return is_twin & (is_twin.sum() <= max(2, _MOST_TWINS * len(self)))
 
 
 DATASETS = (Members,)

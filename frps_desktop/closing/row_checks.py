@@ -1,7 +1,7 @@
 """The checks on each line of a dataset: those its columns declare, then its own."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from frps_desktop.closing.dataset import Column, Dataset, Fault
 from frps_desktop.closing.texts import mapped
 from frps_desktop.errors import Message
-from frps_desktop.i18n import Text
+from frps_desktop.i18n import Text, Words
 from frps_desktop.units import Exact, Quantity, Unit
 
 if TYPE_CHECKING:
     from frps_desktop.closing.model import Closing
 
 EARLIEST_BIRTH = np.datetime64("1880-01-01")
+DUPLICATE = Text("Duplicate: another line has the same value. Give each line its own.")
 
 
 def closing_date(closing: "Closing") -> np.datetime64:
@@ -78,12 +79,33 @@ def _unusual(dataset: Dataset, column: Column) -> Iterator[Fault]:
 
 
 def _declared_faults(dataset: Dataset, column: Column, year: int) -> Iterator[Fault]:
-    name, values = column.name, dataset[column.name]
+    name = column.name
     if column.required:
         yield Fault(name, ~dataset.given(name), Text("This value is required. Fill in the cell."))
     if column.unit is Unit.TEXT and column.choices:
-        reason = Text("Write one of: {allowed}.", allowed=listed(column.choices))
-        yield Fault(name, ~dataset.among(name, ["", *column.choices]), reason)
+        yield Fault(name, ~dataset.among(name, ["", *column.choices]), _one_of(column))
+    elif column.unit is not Unit.TEXT:
+        yield from column_faults(column, dataset[name], year)
+
+
+def _one_of(column: Column) -> Text:
+    return Text(
+        "This value is unknown. It must be one of: {allowed}.", allowed=_Labels(column.choices.values())
+    )
+
+
+class _Labels(tuple[Words, ...]):
+    """Labels that are listed in the reader's language, when the sentence is shown."""
+
+    def __str__(self) -> str:
+        return listed(self)
+
+
+def column_faults(column: Column, values: NDArray[Any], year: int) -> Iterator[Fault]:
+    """Yield the values that are outside what a column declares."""
+    name = column.name
+    if column.unit is Unit.TEXT and column.choices:
+        yield Fault(name, ~np.isin(values, ["", *column.choices]), _one_of(column))
     if column.past:
         reason = Text("This date is after the closing of {year}. Correct it.", year=year)
         yield Fault(name, values > _year_end(year), reason)
@@ -120,8 +142,26 @@ def _repeats(dataset: Dataset) -> Iterator[Fault]:
     if (hashes[1:] == hashes[:-1]).any():
         counts = Counter(key for key in keys.tolist())
         repeated = mapped(lambda key: counts[key] > 1, keys, np.bool_)
-        reason = Text("Duplicate: another line has the same value. Give each line its own.")
-        yield Fault(dataset.unique[0], repeated & dataset.given(dataset.unique[0]), reason)
+        yield Fault(dataset.unique[0], repeated & dataset.given(dataset.unique[0]), DUPLICATE)
+
+
+def twins(dataset: Dataset, names: Sequence[str]) -> NDArray[np.bool_]:
+    """Return the lines that agree with another line in all these columns."""
+    columns = [
+        dataset.coded(name).codes if dataset.column(name).unit is Unit.TEXT else _hashable(dataset[name])
+        for name in names
+    ]
+    candidates = np.arange(len(dataset))
+    group = np.zeros(len(dataset), np.int64)
+    for values in columns:
+        # Each column splits the groups of lines that were alike so far. A line left alone is settled.
+        rank = np.unique(values[candidates], return_inverse=True)[1]
+        _, group, sizes = np.unique(group * len(dataset) + rank, return_inverse=True, return_counts=True)
+        has_company = sizes[group] > 1
+        candidates, group = candidates[has_company], group[has_company]
+    is_twin = np.zeros(len(dataset), np.bool_)
+    is_twin[candidates] = True
+    return is_twin
 
 
 def _hashable(values: NDArray[Any]) -> NDArray[Any]:

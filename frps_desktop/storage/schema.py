@@ -11,7 +11,7 @@ from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text
 from frps_desktop.storage.connection import APPLICATION_ID, Source, connect, damaged
 
-FORMAT = 1
+FORMAT = 2
 
 
 def _migration(script: Path) -> Callable[[Database], None]:

@@ -1,7 +1,6 @@
 """Adding and deleting closings and cantons, from the window."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,9 @@ from frps_desktop.closing.keys import with_item
 from frps_desktop.closing.model import FORMAT, Closing
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text, tr
-from frps_desktop.importers.folder import read_folder
+from frps_desktop.importers.folder import read_folder, read_rules
+from frps_desktop.importers.lists.memory import remember
+from frps_desktop.importers.lists.rules import ImportRules
 from frps_desktop.storage.filings import Locked
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import STUDY_IN_USE, Session
@@ -85,11 +86,14 @@ class ClosingActions:
         folder = folder or dialogs.choose_folder(self.window, tr("Import a closing folder"))
         if folder:
             self.window.tasks.start(
-                "import", Text("Reading the folder"), partial(read_folder, folder), self._import
+                "import",
+                Text("Reading the folder"),
+                lambda progress: (*read_folder(folder, progress), read_rules(folder)),
+                self._import,
             )
 
-    def _import(self, read: tuple[Closing, list[Message]]) -> None:
-        closing, notices = read
+    def _import(self, read: tuple[Closing, list[Message], dict[str, ImportRules]]) -> None:
+        closing, notices, rules = read
         session = self.window.session
         if session.is_changing:
             dialogs.tell(self.window, STUDY_IN_USE)
@@ -107,6 +111,8 @@ class ClosingActions:
             action = tr("Import anyway")
         if dialogs.confirm(self.window, "\n\n".join(lines), action):
             try:
+                session.check_idle()
+                remember(session.study, {name: each.for_year(closing.year) for name, each in rules.items()})
                 session.commit(closing, Text("Import closing {year}", year=closing.year))
             except InputError as error:
                 dialogs.tell(self.window, error)

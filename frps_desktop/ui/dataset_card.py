@@ -1,6 +1,5 @@
 """A dataset's lines on a page, with the buttons that import, add, edit and remove them."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -8,49 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.dataset import Column, Dataset
-from frps_desktop.closing.fields import Check, Choices, Field, Label, Measure
-from frps_desktop.closing.row_checks import faults_in
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, Words, tr
-from frps_desktop.importers.values.dates import parse_date
+from frps_desktop.closing.dataset import Dataset
+from frps_desktop.errors import InputError
+from frps_desktop.i18n import Words, tr
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.parts.datasets import dataset_columns
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
+from frps_desktop.ui.line_editor import edit_line, remove_line
 from frps_desktop.ui.page import Page
 from frps_desktop.ui.widgets.basic import button, column, label, row
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Unit, format_value
-
-
-class _Day(Check):
-    unit = Unit.DATE
-
-    def accept(self, value: Any) -> Any:
-        return np.datetime64(parse_date(value), "D")
-
-
-def _field(declared: Column) -> Field:
-    check: Check | None = None
-    if declared.choices:
-        check = Choices(
-            declared.choices if declared.required or declared.default else {"": "", **declared.choices}
-        )
-    elif declared.unit is Unit.DATE:
-        check = _Day()
-    elif declared.unit.is_numeric:
-        check = Measure(declared.unit, max(declared.low, -1e14), min(declared.high, 1e14), declared.whole)
-    name = Label(declared.label.source)
-    name.help = declared.help
-    return Field(declared.name, name, check, None, None, None, declared.required)
-
-
-def _editable(declared: Column, value: Any) -> Any:
-    if declared.is_blank(np.array([value], declared.dtype))[0]:
-        return declared.default if declared.choices else None
-    return format_value(value, Unit.DATE) if declared.unit is Unit.DATE else value
 
 
 class DatasetCard(QWidget):
@@ -73,7 +41,7 @@ class DatasetCard(QWidget):
             button(tr("Add a line…"), partial(self.ask, None)),
         )
         self._on_a_line = (
-            button(tr("Edit the line…"), lambda: self.ask(self.chosen)),
+            button(tr("Correct the line…"), lambda: self.ask(self.chosen)),
             button(tr("Remove the line"), self._remove_chosen),
         )
         self._remove_all = button(tr("Remove all"), self._confirm_removal)
@@ -116,49 +84,22 @@ class DatasetCard(QWidget):
 
     def ask(self, line: int | None) -> Question:
         """Edit that line, or add one."""
-        dataset, position = self._dataset, None if line is None else int(self._rows[line])
-        fields = {
-            each.name: (
-                _field(each),
-                _editable(each, each.blank if position is None else dataset[each.name][position]),
-            )
-            for each in self._kind.columns
-            if each.name not in self._fixed
-        }
-        question = Question(self, self._kind.label, fields, partial(self._store, position))
-        question.open()
-        return question
-
-    def _store(self, position: int | None, answers: Mapping[str, Any]) -> None:
-        session, old = self._page.session, self._dataset
-        line = self._kind.from_rows([{**answers, **self._fixed}])
-        start, end = (len(old), len(old)) if position is None else (position, position + 1)
-        names = (each.name for each in self._kind.columns)
-        new = self._kind(
-            {name: np.concatenate([old[name][:start], line[name], old[name][end:]]) for name in names}
-        )
-        faults = [fault for fault in faults_in(new, session.closing) if fault.where[start]]
-        if faults:
-            texts = (
-                Text("{name}: {value}", name=new.column(each.column).label, value=each.reason)
-                for each in faults
-            )
-            raise InputError(map(Message, texts))
-        session.commit(session.closing.with_data(new), self._kind.label)
-
-    def _remove(self, positions: NDArray[np.intp]) -> None:
-        session, dataset = self._page.session, self._dataset
-        kept = np.delete(np.arange(len(dataset)), positions)
-        try:
-            session.commit(session.closing.with_data(dataset.take(kept)), self._kind.label)
-        except InputError as error:
-            dialogs.tell(self, error)
+        position = None if line is None else int(self._rows[line])
+        return edit_line(self, self._page.session, self._kind, position, self._fixed)
 
     def _remove_chosen(self) -> None:
-        if self.chosen is not None:
-            self._remove(self._rows[[self.chosen]])
+        try:
+            if self.chosen is not None:
+                remove_line(self._page.session, self._kind, int(self._rows[self.chosen]))
+        except InputError as error:
+            dialogs.tell(self, error)
 
     def _confirm_removal(self) -> None:
         question = tr("Remove these lines? You can undo this. Lines: {count}.", count=len(self._rows))
         if dialogs.confirm(self, question, tr("Remove all")):
-            self._remove(self._rows)
+            session, dataset = self._page.session, self._dataset
+            kept = dataset.take(np.delete(np.arange(len(dataset)), self._rows))
+            try:
+                session.commit(session.closing.with_data(kept), self._kind.label)
+            except InputError as error:
+                dialogs.tell(self, error)

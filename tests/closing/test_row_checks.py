@@ -38,7 +38,7 @@ def test_the_same_lines_are_checked_anew_against_another_year():
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"sex": ["F", "X"]}, "Write one of: M, F"),
+        ({"sex": ["F", "X"]}, "It must be one of: Man, Woman"),
         ({"id": ["a", "a"]}, "Duplicate"),
         ({"annuity": [1, -1]}, "negative"),
     ],

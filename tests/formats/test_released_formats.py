@@ -11,6 +11,8 @@ import pytest
 
 from frps_desktop import calculate, load_closing
 from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.importers.folder import read_rules
+from frps_desktop.importers.lists.memory import recall_all
 from frps_desktop.storage.notes import notes_of
 from frps_desktop.storage.schema import FORMAT
 from frps_desktop.storage.study import Study
@@ -39,5 +41,6 @@ def test_the_study_opens_whole(sample, tmp_path):
         assert list(stored(study, 2025)) == ["solvency2"]
         with study.reading() as db:
             assert notes_of(db, 2024) == {("paf", 1): "Méthode validée."}
+        assert bool(recall_all(study)) == bool(read_rules(sample / "closing")) == (sample.name != "1")
         study.undo()
         assert study.load(2025).market.tme_half_year == 0.033

@@ -9,6 +9,7 @@ from frps_desktop.closing.members import Members
 from frps_desktop.errors import InputError
 from frps_desktop.importers.files.opening import open_file, open_text
 from frps_desktop.importers.lists.reader import read_dataset
+from frps_desktop.importers.lists.rules import ImportRules
 from tests.support import CASES, load_case
 
 FILES = Path(__file__).parent / "files"
@@ -33,16 +34,16 @@ def clean_text():
     return (SMALL_FUND / "members.csv").read_text(encoding="utf-8")
 
 
-def read(source, kind=Members):
+def read(source, kind=Members, closing=None, **rules):
     """The dataset, and all the notices as one text."""
     sheets = open_file(source) if isinstance(source, Path) else open_text(source)
-    dataset, notices = read_dataset(kind, sheets, small_fund())
+    dataset, notices = read_dataset(kind, sheets, closing or small_fund(), rules=ImportRules(**rules))
     return dataset, "\n".join(map(str, notices))
 
 
-def refusal(source, kind=Members):
+def refusal(source, kind=Members, closing=None, **rules):
     with pytest.raises(InputError) as caught:
-        read(source, kind)
+        read(source, kind, closing, **rules)
     return str(caught.value)
 
 

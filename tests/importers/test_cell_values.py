@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from frps_desktop.closing.assets import Assets, asset_warnings
 from frps_desktop.closing.fields import Refusal
 from frps_desktop.errors import InputError
-from frps_desktop.importers.files.blocks import RowBlock
-from frps_desktop.importers.values.cells import Amounts
+from frps_desktop.importers.values.cells import AmountGatherer
 from frps_desktop.importers.values.dates import parse_date
 from frps_desktop.importers.values.numbers import parse_number, possible_marks
 from tests.importers.reading_support import ANNUITANT, read, refusal, small_fund, table
@@ -210,9 +209,9 @@ def test_a_written_date_is_read_back(day, form):
     )
 )
 def test_the_fast_reading_of_amounts_agrees_with_the_slow_one(texts):
-    amounts = Amounts()
-    amounts.add(RowBlock([[text] for text in texts]), 0)
-    for text, number in zip(texts, amounts.numbers, strict=True):
+    amounts = AmountGatherer()
+    amounts.add(texts)
+    for text, number in zip(texts, amounts.cells().numbers, strict=True):
         if not np.isnan(number):
             assert {parse_number(text, mark) for mark in possible_marks(text)} == {number}
 

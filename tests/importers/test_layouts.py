@@ -7,7 +7,7 @@ from frps_desktop.closing.members import Members
 from frps_desktop.i18n import using_language
 from frps_desktop.importers.files.opening import open_text
 from frps_desktop.importers.lists.layout import find_layout
-from frps_desktop.importers.lists.reader import Answers, read_layout
+from frps_desktop.importers.lists.reader import Reader
 from frps_desktop.progress import Cancelled
 from tests.importers.reading_support import FILES, clean_text, read, refusal, small_fund, table
 
@@ -65,23 +65,26 @@ def test_an_ordinary_layout_gives_the_clean_data(name):
 
 
 def test_a_total_that_disagrees_is_reported():
-    assert "last total is 5, but its rows add up to 603,624.76" in read(clean_text() + "Total,,,,,,5\n")[1]
+    notices = read(clean_text() + "Total,,,,,,5\n")[1]
+    assert "total on row 32 is 5.00\u00a0€, but its rows add up to 603,624.76" in notices
     assert "row 32: This row has only amounts" in refusal(clean_text() + ",,,,,,5\n")
 
 
 def test_a_row_is_never_lost_to_its_separators_or_quotes():
     assert "row 3: This row has more cells" in refusal(table(annuity=["1200", "1;200"]))
-    assert "row 2: A quotation mark" in refusal(table(note=['"open', "x", "y"]))
+    members, notices = read(table(note=['"open', "x", "y"]))
+    assert len(members) == 3
+    assert "stray quotation mark is read as text on these rows: 2." in notices
     assert "row 3" in refusal(table() + "\n008,Article 83,annuity,F,1958-12-31,1200,0.02")
     assert "not as long as the others: 4" in read(table(frequency=["4", "4", "4"]).removesuffix(";4"))[1]
 
 
 def test_columns_that_look_meaningful_are_never_dropped_in_silence():
     assert "resembles “Reversion rate”" in refusal(table(reversion_rat=["0.6"]))
-    assert "resembles “Yearly premium”" in read(table(**{"Cotisation mensuelle": ["50"]}))[1]
-    assert "“Yearly annuity”" in refusal(table(annuity=None, **{"Rente (mensuelle)": ["100"]}))
-    assert "“annuity” means the same" in read(table(Rente=["99"]))[1]
-    assert "means the same" in refusal(table(annuity=None, Rente=["99"], RENTE=["98"]))
+    assert "resembles “Yearly premium”" in read(table(**{"Cotisation patronale": ["50"]}))[1]
+    assert "“Yearly annuity”" in refusal(table(annuity=None, **{"Rente nette": ["100"]}))
+    assert "“Yearly annuity” is read in “annuity”" in read(table(Rente=["99"]))[1]
+    assert "Several columns could be" in refusal(table(annuity=None, Rente=["99"], RENTE=["98"]))
 
 
 def test_a_headers_unit_tells_a_share_from_an_amount():
@@ -96,28 +99,18 @@ def test_missing_parts_are_named():
     assert "It is empty" in refusal("")
 
 
-def test_all_errors_are_counted_and_the_first_hundred_listed():
-    lines = refusal(table(sex=["X"] * 130, annuity=["?"] * 130)).splitlines()
-    assert len(lines) == 102
-    assert "Clipboard, row 2, column “sex”, value “X”: Write one of: M, F." in lines[:2]
-    assert all(line.endswith("Further rows: 80.") for line in lines[100:])
+def test_errors_are_grouped_so_that_every_cause_shows():
+    lines = refusal(table(sex=["X"] * 129 + ["Y"], annuity=[f"?{n}" for n in range(130)])).splitlines()
+    assert len(lines) == 13
+    assert lines[0].startswith("Clipboard, row 2, column “annuity”, value “?0”: This is not a number.")
+    assert lines[10].endswith("Further rows: 120.")
+    assert lines[11] == (
+        "Clipboard, row 2, column “sex”, value “X”: This value is unknown. It must be one of: Man, Woman. "
+        "Rows concerned: 129 (2, 3, 4, 5, 6…)."
+    )
+    assert lines[12].startswith("Clipboard, row 131, column “sex”, value “Y”")
     with using_language("fr"):
         assert "ligne 2, colonne «\u00a0sex\u00a0»" in refusal(table(sex=["X"]))
-
-
-def test_a_mapping_is_remembered_by_header():
-    first = find_layout(Members, open_text(table(sex=None, Z9=["F"], Rente=["1"]))[0])
-    memory = first.remembered() | {"z9": "sex"}
-    later = find_layout(Members, open_text(table(sex=None, count=["2"], Z9=["H"]))[0]).recalling(memory)
-    members = read_layout(later, small_fund(), Answers()).dataset
-    assert (members["sex"][0], members["count"][0]) == ("M", 2)
-
-
-def test_a_missing_column_can_take_one_value():
-    layout = find_layout(Members, open_text(table(product=None))[0])
-    outcome = read_layout(layout, small_fund(), Answers(fixed={"product": "madelin"}))
-    assert outcome.is_valid
-    assert outcome.dataset["product"].tolist() == ["Madelin"]
 
 
 def test_a_long_file_keeps_its_row_numbers_across_blocks():
@@ -126,8 +119,8 @@ def test_a_long_file_keeps_its_row_numbers_across_blocks():
     notes[14_000], amounts[29_990] = '"two\nlines"', "x"
     layout = find_layout(Members, open_text(table(note=notes, annuity=amounts))[0])
     shares = []
-    outcome = read_layout(layout, small_fund(), Answers(), shares.append)
-    assert [problem.row for problem in outcome.row_problems] == [29_992]
+    outcome = Reader().read(layout, small_fund(), shares.append)
+    assert [line.row for cause in outcome.causes for line in cause.lines] == [29_992]
     assert outcome.dataset["annuity"][:29_990].tolist() == list(range(29_990))
     assert shares == sorted(shares) and shares[-1] == 1
 
@@ -137,7 +130,7 @@ def test_reading_can_be_cancelled():
         raise Cancelled
 
     with pytest.raises(Cancelled):
-        read_layout(find_layout(Members, open_text(clean_text())[0]), small_fund(), Answers(), cancel)
+        Reader().read(find_layout(Members, open_text(clean_text())[0]), small_fund(), cancel)
 
 
 def test_too_many_lines_are_refused_before_they_are_read(monkeypatch):

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from python_calamine import CalamineWorkbook
+from openpyxl import load_workbook
 
 from frps_desktop.reports.exports import write_exports
 from frps_desktop.reports.json_results import results_document
@@ -41,6 +41,6 @@ def test_a_tornado_puts_the_widest_bar_first():
 
 def test_the_workbook_and_the_report_hold_the_results(tmp_path, qapp):
     paths = {path.suffix: path for path in write_exports(studied(), tmp_path)}
-    sheets = set(CalamineWorkbook.from_path(paths[".xlsx"]).sheet_names)
+    sheets = set(load_workbook(paths[".xlsx"], read_only=True).sheetnames)
     assert {"Breaking points", "Variants", "Studies", "Tornado", "Shock sweeps", "Allocation"} <= sheets
     assert paths[".pdf"].read_bytes().startswith(b"%PDF")

@@ -14,6 +14,7 @@ from frps_desktop.reports.trail import moment, trail_table
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.connection import Damaged
 from frps_desktop.storage.notes import notes_of, set_note
+from frps_desktop.storage.schema import FORMAT
 from frps_desktop.storage.study import Study
 from frps_desktop.storage.trail import events
 from tests.study_support import damage_page_holding, sql, with_many_members
@@ -65,7 +66,7 @@ def test_lines_altered_by_another_program(path, statement):
 @pytest.mark.parametrize(
     "statement",
     [
-        "PRAGMA user_version = 2",
+        f"PRAGMA user_version = {FORMAT + 1}",
         "INSERT INTO _sqlite_migrations (migration_set, name, applied_at) VALUES ('frps', '900_later', '')",
     ],
 )

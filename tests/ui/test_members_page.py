@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from frps_desktop.closing.building import new_closing
 from frps_desktop.closing.members import Members
 from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing.dataset_dialog import DatasetDialog
+from frps_desktop.ui.importing.lists.dialog import DatasetDialog
 from frps_desktop.ui.pages.members import LIST, PLOTS
 from frps_desktop.ui.pages.members_quotation import QuotationDialog
 from tests.support import CASES, expected_of, load_case

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QPushButton
 from frps_desktop.closing.bond_sales import BondSales
 from frps_desktop.closing.contracts import Contracts
 from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing.dataset_dialog import DatasetDialog
+from frps_desktop.ui.importing.lists.dialog import DatasetDialog
 from tests.funds import bond, equity
 from tests.provisions_support import typed_fund
 from tests.ui.driving import answer, click, enter, shown_text
@@ -66,7 +66,7 @@ def test_a_sale_is_added_refused_edited_and_removed(open_closings):
     answer(window, sale_date="30/06/2025")
     assert reserve() == 120
     page.sales.table.view.selectRow(0)
-    click(page, "Edit the line…")
+    click(page, "Correct the line…")
     answer(window, sale_price="950")
     assert reserve() == 50
     page.sales.table.view.selectRow(0)

@@ -98,7 +98,9 @@ def portfolios(closing: Closing) -> dict[int, Portfolio]:
 def _bonds(closing: Closing, rows: Ints) -> Bonds:
     lines = closing.assets.take(rows)
     years = calendar_years(lines["maturity_date"]) - closing.year
-    terms = (lines["nominal"], lines["coupon_rate"], years)
+    index = tec_at(closing.market.tec, 1) if closing.market.tec else 0.0
+    coupon_rate = np.where(lines.follows_index, index + lines["floating_margin"], lines["coupon_rate"])
+    terms = (lines["nominal"], coupon_rate, years)
     book, market = lines["book_value"], lines["market_value"]
     floating = lines["class"] == "floating_bond"
     return Bonds(rows, *terms, floating, book, market, bond_yield(*terms, book), bond_yield(*terms, market))

@@ -112,7 +112,7 @@ def _deaths(liabilities: Liabilities, new: Results, gone: Floats) -> Deaths | No
     book = liabilities.book
     members, lines, alive = book.closing.members, book.lines, book.lives.alive
     years = new.closing.year - book.closing.year
-    is_exposed = (members["phase"] == "annuity") & (members.filled("guaranteed_years") < years)
+    is_exposed = (members["phase"] == "annuity") & (members.guaranteed_years_left(book.closing.year) < years)
     is_exposed &= members.among("product", set(members["product"][gone < members.filled("count")].tolist()))
     if not is_exposed.any():
         return None

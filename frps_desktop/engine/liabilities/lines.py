@@ -143,7 +143,7 @@ def lines_of(members: Members, products: Sequence[Product], tables: Sequence[str
         technical_rate=column("technical_rate"),
         reserving_table=reserving,
         conversion_table=_either(conversion < 0, reserving, conversion),
-        guaranteed_years=_derived(np.asarray, column("guaranteed_years"), kind=np.int16),
+        guaranteed_years=_derived(np.asarray, members.guaranteed_years_left(year), kind=np.int16),
         start=_derived(lambda years: np.maximum(years, 0), wait, kind=np.int16),
         entry=np.broadcast_to(np.int16(-1), size),
         row=np.arange(size, dtype=np.int32),

@@ -52,10 +52,9 @@ def _factor(book: Book, label: Text, value: float, table: int) -> Figure:
         Text("Σ chance of each payment, discounted at the technical rate"),
         (
             Figure(age, Text("Age when the annuity starts or is valued"), Unit.COUNT),
-            *(
-                _input(n, getattr(lines, n)[0])
-                for n in ("technical_rate", "reversion_rate", "guaranteed_years")
-            ),
+            _input("technical_rate", lines.technical_rate[0]),
+            _input("reversion_rate", lines.reversion_rate[0]),
+            Figure(int(lines.guaranteed_years[0]), Text("Guaranteed years that remain"), Unit.COUNT),
         ),
         article="A.132-18",
         readings=(INSTALMENTS,),

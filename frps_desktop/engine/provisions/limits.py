@@ -119,10 +119,10 @@ def _is_exempt(books: Books, assets: Assets) -> Bools:
 
 
 def _holders(assets: Assets) -> tuple[_Names, _Names]:
-    """Each line's key and name. A line without an issuer is alone, however its identifier is spelt."""
+    """Each line's key and name. A security without an issuer is alone with its other lots."""
     keys = _spelt(assets["issuer"])
     unnamed = keys == ""
-    keys[unnamed] = np.flatnonzero(unnamed)
+    keys[unnamed] = _grouped(assets["id"][unnamed])[1]
     return keys, np.where(unnamed, assets["id"], assets["issuer"])
 
 
@@ -168,7 +168,8 @@ def _totals(books: Books, assets: Assets, base: float) -> Iterator[Check]:
 def _look_through(books: Books, assets: Assets) -> Iterator[Check]:
     rules, funds = books.run.rules, assets.take(assets["class"] == "fund")
     balance_sheet = float(assets["book_value"].sum()) + books.reserves.unit_linked.value
-    yield from _each("one_fund", funds["id"], funds["book_value"], balance_sheet, rules["limit_one_fund"])
+    held = _by_key(funds["id"], funds["id"], funds["book_value"])
+    yield from _each("one_fund", *held, balance_sheet, rules["limit_one_fund"])
     yield Check("all_funds", "", float(funds["book_value"].sum()), balance_sheet, rules["limit_all_funds"])
 
 

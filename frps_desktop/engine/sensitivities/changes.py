@@ -97,8 +97,9 @@ def with_other_assets_revalued(closing: Closing, change: float) -> Closing:
 
 def with_coupons_shifted(closing: Closing, shift: float) -> Closing:
     assets, bounds = closing.assets, Assets.column("coupon_rate")
-    coupons = np.clip(assets["coupon_rate"] + shift, bounds.low, bounds.high)
-    return closing.with_data(assets.with_columns({"coupon_rate": coupons}))
+    names = ("coupon_rate", "floating_margin")
+    coupons = {name: np.clip(assets[name] + shift, bounds.low, bounds.high) for name in names}
+    return closing.with_data(assets.with_columns(coupons))
 
 
 def with_conversions(closing: Closing, at_zero: bool, on_reserving_table: bool) -> Closing:

@@ -1,7 +1,7 @@
 """A grid of cells, whatever the file that it comes from."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator
 from contextlib import closing
 from datetime import date
 from functools import cached_property
@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, Words
-from frps_desktop.importers.files.blocks import Block, Cell, PackedBlock, Row
 
-__all__ = ["LARGEST_FILE", "Cell", "Row", "Sheet", "cell_text", "column_letters", "in_batches", "too_large"]
+Cell = str | float
+"""Text, or a workbook's number. A workbook's date is ISO text, and its error is text such as `#N/A`."""
+Row = list[Cell]
 
 LARGEST_FILE = 1 << 30
 HEAD_ROWS = 200
-_BATCH_ROWS = 500
+BATCH_ROWS = 500
 """Few enough to stay in the processor's cache."""
 
 
@@ -49,10 +50,6 @@ def too_large(name: Words) -> InputError:
     return InputError(Text("{file} holds more than 1 GB once unzipped, the limit for a file.", file=name))
 
 
-def in_batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
-    return iter(lambda: list(islice(rows, _BATCH_ROWS)), [])
-
-
 class Sheet(ABC):
     """Rows are numbered from 1, as a spreadsheet shows them."""
 
@@ -60,7 +57,6 @@ class Sheet(ABC):
     separator = ""
     """Empty in a workbook."""
     is_hidden = False
-    has_multiline_cells = False
     epoch = date(1899, 12, 30)
     """Day 0 of the dates that are stored as plain numbers. Some workbooks count from 1904."""
 
@@ -82,7 +78,7 @@ class Sheet(ABC):
 
     @property
     def notices(self) -> list[Text]:
-        """What the user must know of the sheet as a whole, such as its hidden rows."""
+        """What the user must know of the sheet as a whole, such as its hidden rows. Each names the sheet."""
         return []
 
     @property
@@ -94,12 +90,11 @@ class Sheet(ABC):
     def rows(self) -> Generator[Row]:
         """Every row, from the first."""
 
-    def batches(
-        self, start: int, width: int, is_regular: Callable[[PackedBlock], bool]
-    ) -> Generator[Block | list[Row]]:
-        """The rows after the first `start`. Rows of that `width` may come as a block, if it `is_regular`."""
+    def batches(self, start: int) -> Generator[list[Row]]:
+        """Yield the rows after the first `start`, a few hundred at a time."""
         with closing(self.rows()) as rows:
-            yield from in_batches(islice(rows, start, None))
+            rest = islice(rows, start, None)
+            yield from iter(lambda: list(islice(rest, BATCH_ROWS)), [])
 
     def filled_height(self) -> int:
         return sum(any(cell != "" for cell in row) for row in self.rows())

@@ -10,8 +10,7 @@ from frps_desktop.errors import InputError, Message
 from frps_desktop.files import unreadable
 from frps_desktop.i18n import Text
 from frps_desktop.importers.files.opening import SUFFIXES
-from frps_desktop.importers.lists.layout import in_each_language
-from frps_desktop.importers.values.spelling import fold
+from frps_desktop.importers.values.spelling import fold, in_each_language
 
 CLOSING_FILE = "closing.toml"
 _OUR_EXPORTS = ("results-", "report-", "RC.28.01.01-")

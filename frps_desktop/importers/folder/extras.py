@@ -1,6 +1,6 @@
 """The files of a closing folder that are not plain lists."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -14,7 +14,9 @@ from frps_desktop.i18n import Text
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.folder.contents import file_of
+from frps_desktop.importers.lists.layout import NO_RULES
 from frps_desktop.importers.lists.plain_csv import write_csv
+from frps_desktop.importers.lists.rules import ImportRules
 from frps_desktop.importers.sources.curve import CURVE_KEY, read_curve, with_curve
 from frps_desktop.importers.sources.webstat import is_webstat, read_tme_history
 
@@ -26,7 +28,9 @@ class FolderExtra(Protocol):
     def datasets(self) -> tuple[str, ...]:
         """The names of the datasets that it reads and writes, instead of `NAME.csv`."""
 
-    def read(self, closing: Closing, folder: Path) -> tuple[Closing, list[Message]]: ...
+    def read(
+        self, closing: Closing, folder: Path, rules: Mapping[str, ImportRules]
+    ) -> tuple[Closing, list[Message]]: ...
 
     def write(self, closing: Closing, folder: Path) -> None: ...
 
@@ -34,12 +38,14 @@ class FolderExtra(Protocol):
 class _CurveFile:
     datasets = (CurvePoints.name,)
 
-    def read(self, closing: Closing, folder: Path) -> tuple[Closing, list[Message]]:
+    def read(
+        self, closing: Closing, folder: Path, rules: Mapping[str, ImportRules]
+    ) -> tuple[Closing, list[Message]]:
         name = closing.solvency2.curve
         path = file_of(CurvePoints, folder) if name is None else _inside(folder, name)
         if path is None:
             return closing, []
-        points, notices = read_curve(open_file(path), closing)
+        points, notices = read_curve(open_file(path), closing, rules.get(CurvePoints.name, NO_RULES))
         return closing.with_data(points) if name is None else with_curve(closing, points), notices
 
     def write(self, closing: Closing, folder: Path) -> None:

@@ -2,12 +2,14 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from frps_desktop.closing.assets import Assets
 from frps_desktop.closing.building import build_closing
+from frps_desktop.closing.dataset import dataset_kinds
 from frps_desktop.closing.keys import Key, with_settings, with_values
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.tables import known_tables, reserving_table_problems
@@ -16,16 +18,20 @@ from frps_desktop.files import decode_text, text_encoding, unreadable
 from frps_desktop.i18n import Text
 from frps_desktop.importers.files.delimited import refuse_mixed_encodings
 from frps_desktop.importers.files.opening import SUFFIXES, open_file
+from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.folder.contents import CLOSING_FILE, file_of, named, review_other_files
 from frps_desktop.importers.folder.extras import EXTRAS, plain_kinds, read_as_published
 from frps_desktop.importers.folder.tables import read_table_files
+from frps_desktop.importers.lists.layout import NO_RULES
 from frps_desktop.importers.lists.outcome import ImportRefused
 from frps_desktop.importers.lists.reader import read_dataset
+from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, rules_of
 from frps_desktop.importers.values.spelling import Vocabulary
 from frps_desktop.progress import Progress, no_progress, steps_by_size
 from frps_desktop.rules.legal import Rules
 
 LARGEST_TOML = 1_048_576
+SECOND_TABLE = "assets-2"
 
 
 def read_folder(
@@ -43,10 +49,14 @@ def read_folder(
     closing = _with_table_names(closing.with_data(tables))
     named_in_document = {Path(text).name.lower() for text in _texts_in(closing.document())}
     of_extras = {name + suffix for extra in EXTRAS for name in extra.datasets for suffix in SUFFIXES}
-    notices += review_other_files(folder, plain_kinds(), {CLOSING_FILE, *named_in_document, *of_extras})
-    closing, reports = _read_datasets(closing, folder, progress)
+    second_tables = {f"{SECOND_TABLE}{suffix}" for suffix in SUFFIXES}
+    notices += review_other_files(
+        folder, plain_kinds(), {CLOSING_FILE, *named_in_document, *of_extras, *second_tables}
+    )
+    rules = read_rules(folder)
+    closing, reports = _read_datasets(closing, folder, rules, progress)
     for extra in EXTRAS:
-        closing, found = extra.read(closing, folder)
+        closing, found = extra.read(closing, folder, rules)
         reports += found
     return closing, notices + reports
 
@@ -70,7 +80,9 @@ def _with_table_names(closing: Closing) -> Closing:
     return with_values(closing, changes) if changes else closing
 
 
-def _read_datasets(closing: Closing, folder: Path, progress: Progress) -> tuple[Closing, list[Message]]:
+def _read_datasets(
+    closing: Closing, folder: Path, rules: Mapping[str, ImportRules], progress: Progress
+) -> tuple[Closing, list[Message]]:
     """The errors of all the files are listed together."""
     problems = list(reserving_table_problems(closing))
     reports: list[Message] = []
@@ -78,9 +90,10 @@ def _read_datasets(closing: Closing, folder: Path, progress: Progress) -> tuple[
     sizes = [path.stat().st_size + 1 if path.exists() else 1 for path in paths.values()]
     for (kind, path), step in zip(paths.items(), steps_by_size(progress, sizes), strict=True):
         try:
-            sheets = open_file(path)
-            dataset, report = read_as_published(kind, sheets, closing) or read_dataset(
-                kind, sheets, closing, step
+            sheets = [*open_file(path), *(_second_table(folder) if kind is Assets else ())]
+            published = read_as_published(kind, sheets, closing)
+            dataset, report = published or read_dataset(
+                kind, sheets, closing, step, rules.get(kind.name, NO_RULES)
             )
         except InputError as error:
             problems += error.problems
@@ -89,6 +102,18 @@ def _read_datasets(closing: Closing, folder: Path, progress: Progress) -> tuple[
     if problems:
         raise ImportRefused(problems)
     return closing, reports
+
+
+def _second_table(folder: Path) -> list[Sheet]:
+    """Return the sheets of the second table of S.06.02, if it came as a file of its own."""
+    paths = [path for suffix in SUFFIXES for path in named(folder, SECOND_TABLE + suffix)]
+    return [sheet for path in paths for sheet in open_file(path)]
+
+
+def read_rules(folder: Path) -> dict[str, ImportRules]:
+    """Return the rules of a closing folder's `import.toml`, by list."""
+    paths = named(folder, RULES_FILE) if folder.is_dir() else []
+    return rules_of(_read_document(paths[0]), dataset_kinds()) if paths else {}
 
 
 def _read_document(path: Path) -> dict[str, Any]:

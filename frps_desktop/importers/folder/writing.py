@@ -1,5 +1,6 @@
 """Writes a closing as a folder that reads back the same."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import tomli_w
@@ -12,20 +13,31 @@ from frps_desktop.errors import InputError
 from frps_desktop.files import check_name_length, check_replaceable
 from frps_desktop.i18n import Text
 from frps_desktop.importers.files.opening import SUFFIXES
-from frps_desktop.importers.folder.contents import CLOSING_FILE, files_of
+from frps_desktop.importers.folder.contents import CLOSING_FILE, files_of, named
 from frps_desktop.importers.folder.extras import EXTRAS, plain_kinds
 from frps_desktop.importers.folder.swapping import swapping
 from frps_desktop.importers.folder.tables import table_files, table_path, write_table_files
 from frps_desktop.importers.lists.plain_csv import write_csv
+from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, rules_text
 from frps_desktop.progress import Progress, no_progress, steps_by_size
 
 
-def write_folder(closing: Closing, folder: Path, progress: Progress = no_progress) -> None:
-    """If it is interrupted, the folder holds its former closing, or is refused for lack of `closing.toml`."""
+def write_folder(
+    closing: Closing,
+    folder: Path,
+    progress: Progress = no_progress,
+    rules: Mapping[str, ImportRules] | None = None,
+) -> None:
+    """If it is interrupted, the folder holds its former closing, or is refused for lack of `closing.toml`.
+
+    The import `rules` go with it, for the day when its lists are replaced by the files as they are sent.
+    """
     tables = closing.data[MortalityTables]
     names = {kind: f"{kind.name}.csv" for kind in plain_kinds() if len(closing.data[kind])}
     written = [folder / name for name in (CLOSING_FILE, *names.values())]
     written += [table_path(folder, name) for name in tables.table_names]
+    rules = {name: each.replaced(except_our_export=True) for name, each in (rules or {}).items()}
+    written += [folder / RULES_FILE] if rules else []
     _check_room(closing, folder, written)
     steps = steps_by_size(progress, [len(closing.data[kind]) for kind in names])
     with swapping(folder) as draft:
@@ -33,6 +45,8 @@ def write_folder(closing: Closing, folder: Path, progress: Progress = no_progres
         (draft / CLOSING_FILE).write_text(tomli_w.dumps(closing.document()), encoding="utf-8")
         for (kind, name), step in zip(names.items(), steps, strict=True):
             write_csv(closing.data[kind], draft / name, step)
+        if rules:
+            (draft / RULES_FILE).write_text(rules_text(rules), encoding="utf-8")
         write_table_files(tables, draft)
         for extra in EXTRAS:
             extra.write(closing, draft)
@@ -49,7 +63,8 @@ def _check_room(closing: Closing, folder: Path, written: list[Path]) -> None:
     extras = [dataset_kinds()[name] for extra in EXTRAS for name in extra.datasets]
     kinds = [*plain_kinds(), *(kind for kind in extras if not len(closing.data[kind]))]
     readable = [*(path for kind in kinds for path in files_of(kind, folder)), *table_files(folder)]
-    if others := [path for path in readable if path not in written and path.suffix.lower() in SUFFIXES]:
+    readable = [path for path in readable if path.suffix.lower() in SUFFIXES] + named(folder, RULES_FILE)
+    if others := [path for path in readable if path not in written]:
         raise InputError(
             Text(
                 "{folder} holds files that would be read with this closing: {names}. Choose an empty folder.",

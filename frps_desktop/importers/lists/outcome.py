@@ -1,41 +1,26 @@
-"""What reading a sheet gave: the dataset, its counts and totals, and all that is wrong with it."""
+"""What reading a sheet gave: the list, its counts and totals, and all that is wrong with it."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from frps_desktop.closing.dataset import Column, Dataset
-from frps_desktop.closing.row_checks import cell_message
-from frps_desktop.errors import InputError, Message, Tally
+from frps_desktop.errors import InputError, Message, Remark, Tally
 from frps_desktop.i18n import Text, Words
+from frps_desktop.importers.lists.causes import Cause, located
 from frps_desktop.importers.lists.layout import Layout
-from frps_desktop.importers.values.rate_scale import Scale
 from frps_desktop.units import Quantity, Unit
+
+__all__ = ["ControlTotal", "ImportRefused", "LeftOut", "Outcome", "located"]
 
 
 class ImportRefused(InputError):
-    """Its problems are already cut to the first hundred, followed by a count of the rest by cause."""
+    """Its problems are already grouped by cause, so all of them are shown."""
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
-
-
-@dataclass(frozen=True)
-class RowProblem:
-    row: int
-    column: Words
-    value: str
-    reason: Words
-
-
-@dataclass(frozen=True)
-class RateQuestion:
-    """A column of rates without percent signs. `scale` is None until it is known how to read them."""
-
-    column: Column
-    examples: list[str]
-    scale: Scale | None
 
 
 @dataclass(frozen=True)
@@ -47,76 +32,89 @@ class ControlTotal:
     weighted: float
 
 
+class LeftOut(NamedTuple):
+    """Lines that hold data but are not imported, with their control totals."""
+
+    reason: Words
+    rows: list[int]
+    totals: list[ControlTotal]
+
+
+def control_totals(dataset: Dataset, layout: Layout) -> list[ControlTotal]:
+    weights = dataset.filled(dataset.weight) if dataset.weight else np.ones(len(dataset))
+    totals = []
+    with np.errstate(all="ignore"):
+        for column in dataset.columns:
+            amounts = dataset[column.name]
+            if column.name == dataset.weight:
+                totals.append(ControlTotal(column, float(weights.sum()), float(weights.sum())))
+            elif column.unit.is_money and (column.name in layout.mapping or dataset.given(column.name).any()):
+                totals.append(
+                    ControlTotal(column, float(np.nansum(amounts)), float(np.nansum(amounts * weights)))
+                )
+    return totals
+
+
+def _with_totals(sentence: Words, totals: Iterable[ControlTotal]) -> Words:
+    for each in totals:
+        total = Quantity(each.total, Unit.CENTS if each.column.unit.is_money else each.column.unit)
+        sentence = Text("{before} {label}: {total}.", before=sentence, label=each.column.label, total=total)
+    return sentence
+
+
 @dataclass
 class Outcome:
     layout: Layout
     dataset: Dataset
     skipped: int = 0
-    file_problems: list[Words] = field(default_factory=list)
-    row_problems: list[RowProblem] = field(default_factory=list)
-    """The first hundred. `further_problems` counts the others."""
-    further_problems: list[Words] = field(default_factory=list)
-    error_count: int = 0
+    causes: list[Cause] = field(default_factory=list)
     notices: list[Words] = field(default_factory=list)
-    questions: list[RateQuestion] = field(default_factory=list)
-    unknown: Mapping[str, list[object]] = field(default_factory=dict)
-    """By column, the products, cantons or tables that the closing lacks."""
+    """What the reader decided."""
+    remarks: list[Remark] = field(default_factory=list)
+    """What is accepted but implausible."""
+    left_out: list[LeftOut] = field(default_factory=list)
+    is_numbered: bool = False
+    """The file has no identifiers."""
+    unknown_cantons: list[str] = field(default_factory=list)
+    unknown_products: dict[str, int | None] = field(default_factory=dict)
+    """The products that the closing lacks, each with the canton that the file gives it."""
 
     @property
     def is_valid(self) -> bool:
-        return not (self.file_problems or self.row_problems)
+        return not self.causes
 
     @property
     def counts(self) -> Text:
-        kept = len(self.dataset)
-        read, kept_rows, skipped = (
-            Quantity(n, Unit.COUNT) for n in (kept + self.skipped, kept, self.skipped)
-        )
         return Text(
-            "Rows read: {read}; kept: {kept}; skipped: {skipped}.", read=read, kept=kept_rows, skipped=skipped
+            "Rows read: {read}; kept: {kept}; skipped: {skipped}.",
+            read=Quantity(len(self.dataset) + self.skipped, Unit.COUNT),
+            kept=Quantity(len(self.dataset), Unit.COUNT),
+            skipped=Quantity(self.skipped, Unit.COUNT),
         )
 
     @property
     def totals(self) -> list[ControlTotal]:
-        dataset = self.dataset
-        weights = dataset.filled(dataset.weight) if dataset.weight else 1.0
-        with np.errstate(all="ignore"):
-            return [
-                ControlTotal(
-                    c, float(np.nansum(dataset[c.name])), float(np.nansum(dataset[c.name] * weights))
-                )
-                if c.unit.is_money
-                else ControlTotal(c, float(np.sum(weights)), float(np.sum(weights)))
-                for c in dataset.columns
-                if c.name == dataset.weight or (c.unit.is_money and c.name in self.layout.mapping)
-            ]
+        return control_totals(self.dataset, self.layout)
+
+    def left_out_sentences(self) -> Iterator[Words]:
+        for each in self.left_out:
+            count = Quantity(len(each.rows), Unit.COUNT)
+            sentence = Text("Rows skipped: {count}. {reason}", count=count, reason=each.reason)
+            yield _with_totals(sentence, (total for total in each.totals if total.total))
 
     def problems(self) -> list[Message]:
-        sheet = self.layout.sheet
-        by_row = (
-            cell_message(sheet.at(each.row), each.column, each.value, each.reason)
-            if each.column
-            else located(sheet.at(each.row), each.reason)
-            for each in self.row_problems
-        )
-        general, further = (self._located(each) for each in (self.file_problems, self.further_problems))
-        return [*general, *map(Message, by_row), *further]
+        sheet, name = self.layout.sheet, self.layout.kind.name
+        return [Message(text) for cause in self.causes for text in cause.messages(sheet, name)]
 
     def report(self) -> list[Message]:
-        """The counts with the control totals, then the notices."""
-        summary: Words = self.counts
-        for each in self.totals:
-            total = Quantity(each.total, Unit.CENTS if each.column.unit.is_money else each.column.unit)
-            summary = Text("{before} {label}: {total}.", before=summary, label=each.column.label, total=total)
-        return [Tally(located(self.layout.sheet.place, summary)), *self._located(self.notices)]
-
-    def _located(self, texts: Iterable[Words]) -> list[Message]:
-        return [Message(located(self.layout.sheet.place, text)) for text in texts]
-
-
-def located(place: Words, reason: Words) -> Text:
-    return Text("{place}: {reason}", place=place, reason=reason)
-
-
-def about_column(title: Words, reason: Words) -> Text:
-    return Text("Column “{column}”: {reason}", column=title, reason=reason)
+        """Return the counts with the control totals, then the notices."""
+        place = self.layout.sheet.place
+        texts = [*self.left_out_sentences(), *self.notices]
+        remarks = (replace(each, text=located(place, each.text)) for each in self.remarks)
+        summary = Tally(located(place, _with_totals(self.counts, self.totals)))
+        return [
+            summary,
+            *map(Message, self.layout.sheet.notices),
+            *remarks,
+            *(Message(located(place, text)) for text in texts),
+        ]

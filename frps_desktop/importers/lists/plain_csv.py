@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from frps_desktop.closing.dataset import Column, Dataset
 from frps_desktop.files import replacing
-from frps_desktop.importers.values.rate_scale import Scale, scale_of
+from frps_desktop.importers.values.formats import Format, scale_of
 from frps_desktop.importers.values.user_text import guarded
 from frps_desktop.progress import Progress, no_progress
 from frps_desktop.units import Unit
@@ -39,7 +39,7 @@ def _rows(dataset: Dataset, progress: Progress) -> Iterator[Sequence[str]]:
     signed = {
         c.name
         for c in dataset.columns
-        if c.unit.is_percent and scale_of(c, dataset[c.name]) is not Scale.DECIMAL
+        if c.unit.is_percent and scale_of(c, dataset[c.name]) is not Format.DECIMAL
     }
     for start in range(0, len(dataset), _BLOCK):
         progress(start / len(dataset))

@@ -12,8 +12,10 @@ from frps_desktop.closing.row_checks import problems_in
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text
 from frps_desktop.importers.files.sheets import Sheet, cell_text
+from frps_desktop.importers.lists.layout import NO_RULES
 from frps_desktop.importers.lists.outcome import located
 from frps_desktop.importers.lists.reader import read_dataset
+from frps_desktop.importers.lists.rules import ImportRules
 from frps_desktop.importers.values.numbers import parse_number
 
 _EIOPA_SHEETS = {"rate": "rfr_spot_no_va", "rate_with_va": "rfr_spot_with_va"}
@@ -21,10 +23,12 @@ _EURO_CURVE = re.compile(r"EUR_(\d\d?)_(\d\d?)_(\d{4})_")
 CURVE_KEY = ("solvency2", "curve")
 
 
-def read_curve(sheets: Sequence[Sheet], closing: Closing) -> tuple[CurvePoints, list[Message]]:
+def read_curve(
+    sheets: Sequence[Sheet], closing: Closing, rules: ImportRules = NO_RULES
+) -> tuple[CurvePoints, list[Message]]:
     by_name = {sheet.name.lower(): sheet for sheet in sheets}
     if _EIOPA_SHEETS["rate"] not in by_name:
-        points, notices = read_dataset(CurvePoints, sheets, closing)
+        points, notices = read_dataset(CurvePoints, sheets, closing, rules=rules)
         return cast(CurvePoints, points), notices
     rows: dict[float, dict[str, float]] = {}
     for name, title in _EIOPA_SHEETS.items():

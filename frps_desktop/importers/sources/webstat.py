@@ -156,10 +156,14 @@ def _maturity(text: str) -> int | None:
     return int(tec[1]) if tec else TME if _TME.search(words) else None
 
 
-def _period(text: str, day_first: bool) -> date | None:
+def _period(text: str, day_first: bool, epoch: date = Sheet.epoch) -> date | None:
     """A day or a month. A bare year is no period here, since it could be any figure."""
     try:
-        return None if re.fullmatch(r"\d{4}([.,]\d+)?", text) else parse_date(text, day_first=day_first)
+        return (
+            None
+            if re.fullmatch(r"\d{4}([.,]\d+)?", text)
+            else parse_date(text, day_first=day_first, epoch=epoch)
+        )
     except Refusal:
         return None
 
@@ -182,7 +186,10 @@ class _Export:
     def read(self) -> list[Series]:
         quotes = list(self._one_quote_a_row()) or list(self._in_columns())
         self._day_first = set(day_first_proofs({when for _, _, _, when, _ in quotes})) != {False}
-        dates = {when: _period(when, self._day_first) for when in {when for _, _, _, when, _ in quotes}}
+        dates = {
+            when: _period(when, self._day_first, self._sheet.epoch)
+            for when in {when for _, _, _, when, _ in quotes}
+        }
         found: dict[object, Series] = {}
         for index, identity, maturity, when, cell in quotes:
             if cell_text(cell).lower() not in _NO_QUOTE:

@@ -1,18 +1,37 @@
 """Words compared as a person would: without case, accents, spaces or punctuation."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from frps_desktop.i18n import without_accents
+from frps_desktop.closing.dataset import Column
+from frps_desktop.i18n import LANGUAGES, Words, using_language, without_accents
+from frps_desktop.importers.values.formats import Format
 
 _WORD = re.compile(r"[^\W_]+|\+|^-(?=\d)")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
+_EURO_FUND = re.compile(r"\b(fonds?|supports?) (en )?eur(os?)?\b")
 _UNIT = re.compile(
-    r"\b(en |in )?([km] ?)?(eur|euro|euros)\b( ?/ ?an\b)?|\ben (milliers|millions)( d)?\b"
-    r"|[(\[] *(en |in )?(%|pct|ans?|annees?|years?|[hmf12] ?/ ?[hmf12]"
+    r"\b(en |in )?([km] ?)?(eur|euro|euros)\b( ?/ ?an\b)?"
+    r"|\b(en |in )?(milliers|millions|thousands|centimes|cents)\b( d\b| of\b)?"
+    r"|[(\[] *(en |in )?(%|pct|pb|bps?|ans?|annees?|years?|[hmf12] ?/ ?[hmf12]"
     r"|[jmady]{2,4}\W?m{2}\W?[jmady]{2,4}) *[)\]]"
-    r"|\b(en|in) (%|pourcentage|percent|annees|years)|\bpct\b|\bau \d+/\d+(/\d+)?"
+    r"|\b(en|in) (%|pourcentage|percent|annees|years|pb|bps?|points de base)|\bpct\b"
+)
+_PERIOD = re.compile(
+    r"\b(au |at |as of |a fin |fin |exercice )?"
+    r"(\d\d?[/.-]\d\d?([/.-]\d{2,4})?|(19|20)\d\d-\d\d-\d\d|(31 ?(12|dec\w*) ?)?(19|20)\d\d(1231)?)\b"
+)
+_YEAR = re.compile(r"(?<!\d)(?:3112)?((?:19|20)\d\d)(?:1231)?(?!\d)")
+_SHORT_YEAR = re.compile(r"(?<=31[/.-]12[/.-])\d\d(?!\d)")
+_MONEY_UNITS = {
+    Format.THOUSANDS: r"\bk ?eur(os?)?\b|\bmilliers\b|\bthousands\b|\bkilo ?euros?\b|\beur\W*000\b",
+    Format.MILLIONS: r"\bm ?eur(os?)?\b|\bmillions\b",
+    Format.CENTS: r"\bcentimes\b|\b(en|in) cents\b",
+    Format.EUROS: r"\beur(os?)?\b",
+}
+_AMOUNT_IN_WORDS = re.compile(
+    r"(?<![\d/.-])(?!(19|20)\d\d\b)\d[\d ,.]*([km] ?eur(os?)?|(milliers|millions)( d.euros)?|eur(os?)?)\b"
 )
 _FILLERS = frozenset(("de", "du", "des", "d", "la", "le", "l", "a", "of", "the", "s", "en", "montant", "mt"))
 _SHORT_FORMS = {
@@ -25,22 +44,27 @@ _SHORT_FORMS = {
 
 
 def plain(text: str) -> str:
-    """Lower case, without accents."""
+    """Return the text in lower case, without accents."""
     if text.isascii():
         return text.lower()
     return without_accents(text.replace("€", "eur ")).casefold()
 
 
 def fold(text: str) -> str:
-    """What is left of a code or a name: `TPRV 93` and `tprv93` give the same."""
+    """Return what is left of a code or a name: `TPRV 93` and `tprv93` give the same."""
     text = plain(text).strip()
     whole = _WHOLE.fullmatch(text)
     return whole[1] if whole else "".join(_WORD.findall(text))
 
 
+def _spaced(text: str) -> str:
+    """Return a header in plain words, in which the euro fund is one word and no longer a unit."""
+    return _EURO_FUND.sub("fondseuro", " ".join(plain(text).replace("_", " ").split()))
+
+
 def header_words(text: str) -> list[str]:
-    """The words of a header, without its unit and its little words."""
-    words = _WORD.findall(_UNIT.sub(" ", plain(text).replace("_", " ")))
+    """Return the words of a header, without its unit and its little words."""
+    words = _WORD.findall(_UNIT.sub(" ", _spaced(text)))
     return [_SHORT_FORMS.get(word, word) for word in words if word not in _FILLERS]
 
 
@@ -48,16 +72,59 @@ def header_key(text: str) -> str:
     return "".join(header_words(text))
 
 
-def money_scale(header: str) -> int:
-    """The power of ten that a header such as `PM (k€)` announces."""
-    text = plain(header).replace("_", " ")
-    if re.search(r"\bk ?eur|\bmilliers\b", text):
-        return 3
-    return 6 if re.search(r"\bm ?eur(os?)?\b|\bmillions\b", text) else 0
+def without_period(text: str) -> str:
+    """Return a header without its year or date, which changes from one closing to the next."""
+    return _PERIOD.sub(" ", plain(text).replace("_", " "))
+
+
+def years_in(text: str) -> list[int]:
+    return [*map(int, _YEAR.findall(text)), *(2000 + int(year) for year in _SHORT_YEAR.findall(text))]
+
+
+def with_years_moved(text: str, old: int, new: int) -> str:
+    """Return a header of the closing of `old` as it reads at that of `new`. Distant years name a tariff."""
+
+    def moved(year: int) -> int:
+        return year + new - old if abs(year - old) <= 1 else year
+
+    text = _YEAR.sub(lambda found: found[0].replace(found[1], str(moved(int(found[1])))), text)
+    return _SHORT_YEAR.sub(lambda found: f"{moved(2000 + int(found[0])) % 100:02}", text)
+
+
+def money_units(text: str) -> set[Format]:
+    """Return the units that a header or a title announces. “Total: 12 M€” announces none."""
+    words = _AMOUNT_IN_WORDS.sub(" ", _spaced(text))
+    words = re.sub(r"(milliers|millions|centimes|thousands) (d.|of )eur(os?)?", r"\1", words)
+    found = set()
+    for unit, pattern in _MONEY_UNITS.items():
+        words, count = re.subn(pattern, " ", words)
+        found |= {unit} if count else set()
+    return found
 
 
 def says_percent(header: str) -> bool:
-    return re.search(r"%|\bpct\b|pourcent|percent", plain(header).replace("_", " ")) is not None
+    return re.search(r"%|\bpct\b|pourcent|percent", _spaced(header)) is not None
+
+
+def says_basis_points(header: str) -> bool:
+    return re.search(r"\b(pb|bps?|points? de base|basis points?)\b", _spaced(header)) is not None
+
+
+def in_each_language(words: Words) -> Iterator[str]:
+    for code in LANGUAGES:
+        with using_language(code):
+            text = str(words)
+        yield text
+
+
+def spellings_of(column: Column) -> dict[str, object]:
+    """Return each way to write one of a column's choices or codes."""
+    found: dict[str, object] = {}
+    for value, label in column.choices.items():
+        found |= dict.fromkeys([str(value), *in_each_language(label)], value)
+    for value, codes in column.codes.items():
+        found |= dict.fromkeys([str(value), *codes.split("|")], value)
+    return found
 
 
 class Vocabulary:

@@ -5,6 +5,13 @@ import unicodedata
 
 _PADDING = re.compile(r"^[\s\x00\u200b\ufeff]+|[\s\x00\u200b\ufeff]+$")
 _AS_FORMULA = re.compile(r'="([^"]*)"')
+TOTAL_WORDS = r"((sous|sub|grand|ss)\W*)?(total|totaux|totals|somme|sum|ensemble|cumul)\b"
+_TOTAL = re.compile(rf"(?!')(\W*{TOTAL_WORDS}|.* (sub\W?)?total\W*$)", re.IGNORECASE)
+
+
+def says_total(cell: str) -> bool:
+    """Tell whether a cell may label a row of totals. After an apostrophe it is a name like any other."""
+    return _TOTAL.match(cell[:200]) is not None
 
 
 def _tidy(text: str) -> str:
@@ -14,7 +21,7 @@ def _tidy(text: str) -> str:
 
 
 def _needs_guard(text: str) -> bool:
-    return text.startswith(("=", "+", "-", "@", "'", "#")) or _tidy(text) != text
+    return text.startswith(("=", "+", "-", "@", "'", "#")) or _tidy(text) != text or says_total(text)
 
 
 def guarded(text: str) -> str:

@@ -78,7 +78,7 @@ def _id_headers(rules: dict[str, Any]) -> set[str]:
     """Return the header that the user chose for the identifier, or else those that the reader knows."""
     column = Members.column("id")
     chosen = rules.get("columns", {}).get("id")
-    known = [column.name, column.label.source, *column.aliases.split("|")]
+    known = [column.name, column.label.source, *column.aliases.split("|"), *column.fallbacks.split("|")]
     return set(map(_letters_of, [chosen] if chosen else known))
 
 

@@ -13,6 +13,7 @@ from frps_desktop.engine.run import Results
 from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import LANGUAGES, Text, Words, language, tr, using_language
 from frps_desktop.importers.folder import CLOSING_FILE, write_folder
+from frps_desktop.importers.lists.memory import recall_all
 from frps_desktop.progress import Progress, portion
 from frps_desktop.reports import exports
 from frps_desktop.reports.rc28.checks import export_checks
@@ -225,13 +226,13 @@ class ExportsPage(Page):
 
     def _export_folder(self) -> None:
         self.session.check_idle(LOAD, SAVE)
-        closing = self.session.closing
+        closing, rules = self.session.closing, recall_all(self.session.study)
         folder = dialogs.choose_folder(self, tr("Choose the folder for the files"))
         if folder is None or not self._may_replace([folder / CLOSING_FILE]):
             return
 
         def work(progress: Progress) -> Outcome:
-            write_folder(closing, folder, progress)
+            write_folder(closing, folder, progress, rules)
             return [folder / CLOSING_FILE], ()
 
         self._start(work)

@@ -5,16 +5,21 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from frps_desktop.closing.members import Members
 from frps_desktop.engine.arrays import Ints
 from frps_desktop.engine.liabilities.member import MemberValue, member_value
+from frps_desktop.errors import InputError
 from frps_desktop.i18n import Text, tr
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.parts import Verdict
 from frps_desktop.reports.parts import liabilities as report
+from frps_desktop.ui import dialogs
+from frps_desktop.ui.line_editor import edit_line, remove_line
 from frps_desktop.ui.pages.members_views import Check, MembersView
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, column, label, panel, row, say
+from frps_desktop.ui.widgets.question import Question
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
 from frps_desktop.units import Unit
@@ -23,7 +28,7 @@ from frps_desktop.units import Unit
 class MemberList(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._tasks = session.tasks
+        self._session, self._tasks = session, session.tasks
         self._view: MembersView | None = None
         self._check: Check | None = None
         self._rows: Ints = np.zeros(0, np.int64)
@@ -37,7 +42,11 @@ class MemberList(QWidget):
         self._hint = label(tr("Select a line to see its reserve, factor and yearly flows."), "muted")
         self.member, self.flows = VerdictCard(figures_across=3), TableCard(most_rows=10)
         self.chart = ChartCard(height=180)
-        layout = column(self._banner, self.grid, self._hint, self.member, self.chart, self.flows)
+        self.correct_button = button(tr("Correct the line…"), self.correct)
+        self.remove_button = button(tr("Remove the line"), self.remove)
+        self.add_button = button(tr("Add a line…"), lambda: edit_line(self, session, Members, None, {}))
+        buttons = row(self.correct_button, self.remove_button, self.add_button, None)
+        layout = column(self._banner, self.grid, buttons, self._hint, self.member, self.chart, self.flows)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
@@ -65,8 +74,32 @@ class MemberList(QWidget):
         channel, title = f"member rows {id(self)}", Text("Arranging the rows")
         self._tasks.start(channel, title, lambda progress: view.grid(rows), show, owner=self)
 
+    def _can_edit(self) -> bool:
+        """The list in view may lag behind the closing's, in which a position would be another line."""
+        session, view = self._session, self._view
+        return (
+            session.is_editable
+            and view is not None
+            and view.results.closing.members is session.closing.members
+        )
+
+    def correct(self) -> Question | None:
+        if self._selected is None or not self._can_edit():
+            return None
+        return edit_line(self, self._session, Members, self._selected, {})
+
+    def remove(self) -> None:
+        try:
+            if self._selected is not None and self._can_edit():
+                remove_line(self._session, Members, self._selected)
+        except InputError as error:
+            dialogs.tell(self, error)
+
     def _select(self, position: int | None) -> None:
         self._selected, channel = position, f"member {id(self)}"
+        self.add_button.setEnabled(self._session.is_editable)
+        for each in (self.correct_button, self.remove_button):
+            each.setEnabled(position is not None and self._session.is_editable)
         found = self._view.valued if self._view else None
         self._hint.setHidden(found is None or position is not None)
         if found is None or position is None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frps_desktop.closing.members import Members
-from frps_desktop.closing.row_checks import faults_in
+from frps_desktop.closing.row_checks import faults_in, remarks_in
 from frps_desktop.engine.arrays import Bools, Ints
 from frps_desktop.engine.liabilities import PART, Liabilities
 from frps_desktop.engine.liabilities.checks import doubts
@@ -70,7 +70,7 @@ def view_of(results: Results, canton: int, progress: Progress) -> MembersView:
 
 def _checks(results: Results, is_own: Bools) -> Iterator[Check]:
     closing, found = results.closing, results.get(PART)
-    faults = closing.members.remarks(closing) if found else faults_in(closing.members, closing)
+    faults = remarks_in(closing.members, closing) if found else faults_in(closing.members, closing)
     for fault in faults:
         if len(rows := np.flatnonzero(fault.where & is_own)):
             text = Text("{name}: {value}", name=Members.column(fault.column).label, value=fault.reason)

@@ -13,6 +13,8 @@ from frps_desktop.ui.widgets.basic import button, column, label, row, say, toolt
 from frps_desktop.ui.widgets.editors import editor_for
 from frps_desktop.ui.widgets.form import causes
 
+_LONGEST_COLUMN = 12
+
 
 class Question(QDialog):
     """`answer` gets the values by name. If it raises `InputError`, the dialog says why and stays open."""
@@ -24,26 +26,33 @@ class Question(QDialog):
         fields: Mapping[str, tuple[Field, Any]],
         answer: Callable[[dict[str, Any]], object],
         text: Words = "",
+        abreast: int = 1,
     ) -> None:
+        """A form of more than a dozen fields is laid out in `abreast` columns."""
         super().__init__(parent.window())
         self.setWindowTitle(str(title))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._fields, self._answer = fields, answer
         self.editors = {name: editor_for(field) for name, (field, _) in fields.items()}
-        form = QFormLayout()
-        form.setVerticalSpacing(4)
-        for name, (field, value) in fields.items():
+        forms = [QFormLayout() for _ in range(abreast if len(fields) > _LONGEST_COLUMN else 1)]
+        for place, (name, (field, value)) in enumerate(fields.items()):
+            form = forms[place * len(forms) // len(fields)]
+            form.setVerticalSpacing(4)
             self.editors[name].show_value(value)
             self.editors[name].setToolTip(tooltip(field.label.help))
             symbol = label(field.unit.symbol, "muted", wrap=False)
             form.addRow(label(field.label.text, wrap=False), row(self.editors[name], symbol))
+        abreast_forms = row(*forms)
+        abreast_forms.setSpacing(28)
         self.message, intro = label(), label()
         ahead = button(tr("OK"), self.accept, "primary")
         ahead.setDefault(True)
-        self.setLayout(column(intro, form, self.message, row(None, button(tr("Cancel"), self.reject), ahead)))
+        self.setLayout(
+            column(intro, abreast_forms, self.message, row(None, button(tr("Cancel"), self.reject), ahead))
+        )
         say(intro, text, "muted")
         say(self.message, "")
-        self.setMinimumWidth(480)
+        self.setMinimumWidth(480 * len(forms))
 
     def _value(self, name: str) -> Any:
         field = self._fields[name][0]

@@ -157,7 +157,9 @@ def test_the_tme_is_held_against_the_ten_year_tec():
 @pytest.mark.parametrize("factor", [0.001, 0.01, 100])
 def test_a_whole_file_in_another_unit_is_named(factor):
     members = FUND.members.with_columns({"annuity": FUND.members["annuity"] * factor})
-    assert only_warning(FUND.with_data(members)).startswith("members: General fund: the members' PM is")
+    on_the_pm, *on_lines = warnings_of(FUND.with_data(members))
+    assert on_the_pm.startswith("members: General fund: the members' PM is")
+    assert ["not in k€" in each for each in on_lines] == [True] * (factor < 1)
     assets = FUND.assets.with_columns({"book_value": FUND.assets["book_value"] * factor})
     assert any(
         each.startswith("assets: General fund: the assets'") for each in warnings_of(FUND.with_data(assets))

@@ -16,7 +16,7 @@ def values_table(outcome: Outcome) -> Table:
     columns = [
         TableColumn(c.label, c.unit, [c.choices.get(value, value) for value in first[c.name].tolist()])
         for c in first.columns
-        if c.name in outcome.layout.mapping or first.given(c.name).any()
+        if c.name in outcome.layout.mapping or outcome.dataset.given(c.name).any()
     ]
     return Table(Text("First lines, as they are understood"), columns)
 
@@ -31,17 +31,6 @@ def file_table(layout: Layout) -> Table:
     ]
     table = Table.from_rows(Text("First rows of the file"), header, rows)
     return Table(table.title, table.columns, bold_rows=frozenset({layout.header_row}))
-
-
-def errors_table(outcome: Outcome) -> Table:
-    header = [
-        (Text("Row"), Unit.YEAR),
-        (Text("Column"), Unit.TEXT),
-        (Text("Value"), Unit.TEXT),
-        (Text("What to do"), Unit.TEXT),
-    ]
-    rows = [(each.row, each.column, each.value, each.reason) for each in outcome.row_problems]
-    return Table.from_rows(Text("Errors by row"), header, rows)
 
 
 def totals_table(outcome: Outcome) -> Table:

@@ -1,0 +1,23 @@
+"""The other forms in which a file may give a list's columns: an age for a birth date, and so on."""
+
+from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.dataset import Column, Dataset
+from frps_desktop.closing.members import Members
+from frps_desktop.importers.lists.forms import assets, members
+from frps_desktop.importers.lists.forms.base import Form, Forms
+
+__all__ = ["Form", "column_named", "forms_of", "readable_columns"]
+
+_FORMS = {Members.name: members.FORMS, Assets.name: assets.FORMS}
+
+
+def forms_of(kind: type[Dataset]) -> Forms:
+    return _FORMS.get(kind.name, Forms())
+
+
+def readable_columns(kind: type[Dataset]) -> tuple[Column, ...]:
+    return (*kind.columns, *forms_of(kind).columns)
+
+
+def column_named(kind: type[Dataset], name: str) -> Column:
+    return next(column for column in readable_columns(kind) if column.name == name)

@@ -1,0 +1,29 @@
+"""A column that gives one of ours in another form, and what turns such columns into ours."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from frps_desktop.closing.dataset import Column
+from frps_desktop.importers.lists.draft import Draft
+
+
+@dataclass(frozen=True)
+class Form(Column):
+    """A column that is read but not stored. Unless a rule names it, it is used only without `replaces`."""
+
+    replaces: str = ""
+    may_be_percent: bool = False
+
+    @property
+    def takes_percentages(self) -> bool:
+        return self.may_be_percent or self.unit.is_percent
+
+
+@dataclass(frozen=True)
+class Forms:
+    """What a list may be given besides its own columns."""
+
+    columns: tuple[Form, ...] = ()
+    derived: tuple[str, ...] = ()
+    """The columns that `complete` may fill, so that their defaults come after it."""
+    complete: Callable[[Draft], None] = lambda draft: None
