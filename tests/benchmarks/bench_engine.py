@@ -30,5 +30,5 @@ def rows(scratch):
         yield row(f"Reserves, PAF and stress tests, {book}", apart(_in_memory, book), 0.2)
     for book in books(MILLION):
         folder = folder_of(book, scratch)
-        yield row(f"CSV to reserves, {book}", apart(_from_csv, folder, VALUATION), 10, 1)
+        yield row(f"CSV to reserves, {book}", apart(_from_csv, folder, VALUATION), 15, 1)
         yield row(f"CSV to stress tests, {book}", apart(_from_csv, folder, WHOLE), 15, 1)

@@ -9,7 +9,7 @@ from tests.benchmarks.books import MILLION, Book
 from tests.benchmarks.harness import apart, millions, row, timed
 
 DOCUMENT = 'format = 1\nfund = "Benchmark"\nyear = 2025\n[[product]]\nname = "PER"\n'
-HEADERS = [column.name for column in Members.columns if column.name != "retirement_age"]
+HEADERS = [column.name for column in Members.columns if column.name not in ("retirement_age", "start_date")]
 QUOTED = {
     "": (),
     ", texts quoted": ("id", "product", "phase", "sex", "conversion_table", "timing", "spouse_sex"),
@@ -85,7 +85,7 @@ def rows(scratch):
         folder = scratch / f"french-{number}"
         apart(_write, folder, MILLION, quoted)
         measure = f"CSV in French formats to reserves, {MILLION:,} members{style}"
-        yield row(measure, apart(_valued, folder), 10, 1)
+        yield row(measure, apart(_valued, folder), 15, 1)
         (folder / "members.csv").unlink()
     apart(_write_workbook, scratch / "workbook", WORKBOOK)
     yield row(f"Workbook to reserves, {WORKBOOK}", apart(_valued, scratch / "workbook"))

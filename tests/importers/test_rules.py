@@ -57,7 +57,7 @@ def test_a_default_fills_an_absent_column_or_an_empty_cell_but_hides_no_error():
 
 def test_a_spouse_can_be_supplied():
     text = table(sex=["F", "M", "M"], reversion_rate=["0.6", "0.6", "0"])
-    members = read(text, defaults={"spouse_sex": "opposite", "spouse_age_gap": 3})[0]
+    members = read(text, defaults={"spouse_sex": "Opposé", "spouse_age_gap": 3})[0]
     assert members["spouse_sex"].tolist() == ["M", "F", ""]
     assert members["spouse_birth_date"].astype("datetime64[Y]").astype(str).tolist() == [
         "1961",

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
 from frps_desktop.closing.dataset import Dataset
 from frps_desktop.closing.row_checks import listed
@@ -14,7 +14,7 @@ from frps_desktop.errors import InputError, Message
 from frps_desktop.i18n import Text
 from frps_desktop.importers.files.sheets import HEAD_ROWS, cell_text
 from frps_desktop.importers.values.formats import Format
-from frps_desktop.importers.values.spelling import with_years_moved
+from frps_desktop.importers.values.spelling import fold, with_years_moved
 
 RULES_FILE = "import.toml"
 NUMBER_THE_LINES = "number"
@@ -75,6 +75,12 @@ class ImportRules(_Section):
     defaults: dict[str, Value] = Field(default_factory=dict)
     formats: dict[str, Format] = Field(default_factory=dict)
     lines: tuple[LineRule, ...] = ()
+
+    @field_validator("defaults")
+    @classmethod
+    def _with_plain_keywords(cls, defaults: dict[str, Value]) -> dict[str, Value]:
+        is_opposite = fold(str(defaults.get("spouse_sex"))) in (OPPOSITE_SEX, "oppose")
+        return defaults | {"spouse_sex": OPPOSITE_SEX} if is_opposite else defaults
 
     def __bool__(self) -> bool:
         return bool(self.document().keys() - {"year", "except_our_export"})
