@@ -186,7 +186,8 @@ def test_lots_of_one_fund_count_together_in_its_limit():
         closing = new_closing("Test", 2025).with_data(Assets.from_rows([*rows, cash]))
         return calculate(closing, ["provisions"])["provisions"][0]["limits"]
 
-    assert limits(60, 40) == limits(100)
+    breach = next(each for each in limits(120, 80)["breaches"] if each["rule"] == "one_fund")
+    assert (breach["name"], breach["amount"]) == ("F", 200)
 
 
 def test_identical_lots_are_kept_with_a_warning():
