@@ -80,6 +80,7 @@ class Assets(Dataset):
 
     name = "assets"
     label = Text("Assets")
+    lots_of = ("id", "canton")
     most_lines = 200_000
     columns = (
         _text(

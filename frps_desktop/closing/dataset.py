@@ -91,6 +91,8 @@ class Dataset:
     columns: ClassVar[tuple[Column, ...]]
     unique: ClassVar[tuple[str, ...]] = ()
     """The columns that together identify a line."""
+    lots_of: ClassVar[tuple[str, ...]] = ()
+    """In a list whose lines may repeat, the columns that tell what a line is a lot of."""
     weight: ClassVar[str] = ""
     """The column that says how many times a line counts."""
     most_lines: ClassVar[int] = 1_000_000

@@ -17,6 +17,7 @@ from frps_desktop.importers.lists.adding import read_creating
 from frps_desktop.importers.lists.layout import find_layout
 from frps_desktop.importers.lists.reader import Reader
 from frps_desktop.progress import no_progress
+from frps_desktop.reports.comparison.sides import line_tables
 from tests.importers.reading_support import read, refusal, small_fund, table
 
 BOND = {
@@ -177,17 +178,28 @@ def test_quantity_times_price_for_shares_and_for_bonds_however_they_are_quoted()
     )
 
 
-def test_lots_of_one_fund_count_together_in_its_limit():
-    def limits(*book_values):
-        rows = [
-            {"id": "F", "canton": 0, "class": "fund", "book_value": v, "market_value": v} for v in book_values
-        ]
-        cash = {"id": "C", "canton": 0, "class": "cash", "book_value": 900, "market_value": 900}
-        closing = new_closing("Test", 2025).with_data(Assets.from_rows([*rows, cash]))
-        return calculate(closing, ["provisions"])["provisions"][0]["limits"]
+def lots(*holdings):
+    rows = [{"id": name, "book_value": value, "market_value": value} for name, value in holdings]
+    return small_fund().with_data(Assets.from_rows({"canton": 1, "class": "fund"} | row for row in rows))
 
-    breach = next(each for each in limits(120, 80)["breaches"] if each["rule"] == "one_fund")
-    assert (breach["name"], breach["amount"]) == ("F", 200)
+
+def test_lots_of_one_fund_count_together_in_its_limit():
+    results = calculate(lots(("F", 12e6), ("G", 15e6), ("F", 8e6)), ["provisions"])
+    breaches = results["provisions"][1]["limits"]["breaches"]
+    assert {each["name"]: each["amount"] for each in breaches if each["rule"] == "one_fund"} == {
+        "F": 20e6,
+        "G": 15e6,
+    }
+
+
+def test_two_inventories_are_compared_lot_by_lot():
+    (changes,) = line_tables(
+        lots(("F", 1), ("G", 5), ("F", 2)), lots(("G", 5), ("F", 1), ("F", 3)), ("a", "b")
+    )
+    assert [list(column.values) for column in changes.columns[:2]] == [
+        ["F / 1"] * 2,
+        ["Book value", "Market value"],
+    ]
 
 
 def test_identical_lots_are_kept_with_a_warning():

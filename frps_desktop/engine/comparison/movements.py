@@ -1,6 +1,9 @@
 """The members of two closings, reconciled by identifier."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -50,9 +53,13 @@ class Reconciliation:
 
 
 def lines_found(old: Dataset, new: Dataset) -> Ints:
-    """For each line of `old`, the line of `new` with the same identifier, or -1."""
+    """For each line of `old`, the line of `new` with the same identifier, or -1. Lots match in order."""
 
     def identifiers(dataset: Dataset) -> list[object]:
+        if dataset.lots_of:
+            ranks: dict[object, Iterator[int]] = defaultdict(count)
+            holdings = zip(*(dataset[name].tolist() for name in dataset.lots_of), strict=True)
+            return [(holding, next(ranks[holding])) for holding in holdings]
         columns = [dataset[name].tolist() for name in dataset.unique] or [list(range(len(dataset)))]
         return columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
 

@@ -98,7 +98,8 @@ def cells_table(old: Results, new: Results, sides: Titles, only_changes: bool) -
 
 def line_tables(old: Closing, new: Closing, sides: Titles, progress: Progress = no_progress) -> list[Table]:
     """For each list whose lines have an identifier, the values that changed."""
-    kinds = [kind for kind in dataset_kinds().values() if kind.unique and old.data[kind] != new.data[kind]]
+    named = [kind for kind in dataset_kinds().values() if kind.unique or kind.lots_of]
+    kinds = [kind for kind in named if old.data[kind] != new.data[kind]]
     tables = []
     for done, kind in enumerate(kinds):
         progress(done / len(kinds))
@@ -113,7 +114,8 @@ def line_tables(old: Closing, new: Closing, sides: Titles, progress: Progress = 
 
 def _line_changes(old: Dataset, new: Dataset) -> Iterator[tuple[str, str, Any, Any]]:
     def name(dataset: Dataset, line: int | np.integer) -> str:
-        return " / ".join(str(shown(dataset.column(each), dataset[each][line])) for each in dataset.unique)
+        names = dataset.unique or dataset.lots_of
+        return " / ".join(str(shown(dataset.column(each), dataset[each][line])) for each in names)
 
     found = lines_found(old, new)
     was, now = np.flatnonzero(found >= 0), found[found >= 0]
