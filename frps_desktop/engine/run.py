@@ -30,9 +30,8 @@ class Part(Generic[R]):
     name: str
     has_inputs: Callable[[Closing], bool]
     compute: Callable[["Run"], R]
-    dump: Callable[[R], Any] | None = None
-    restore: Callable[[Any], R] | None = None
-    """To and from JSON, for a slow part whose results the study keeps."""
+    is_stored: bool = False
+    """Whether the study keeps its result, whose classes `stored_names` must then list."""
 
 
 @cache

@@ -1,6 +1,5 @@
-"""Results as JSON and back, so that a study can keep them. Only the engine's plain classes are rebuilt."""
+"""Results as JSON and back, so that a study can keep them. Only `STORED_CLASSES` are rebuilt."""
 
-import importlib
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from enum import Enum
@@ -8,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from frps_desktop.engine.stored_names import STORED_CLASSES, StoredClass
 from frps_desktop.i18n import Text
 
-_PACKAGE = "frps_desktop"
-_PLAIN_MODULES = ("figure", "units", "errors")
+_BY_CLASS = {each.kind: each for each in STORED_CLASSES}
+_BY_NAME = {name: each for each in STORED_CLASSES for name in (each.name, each.name_in_release_1) if name}
 
 
 def dump(value: Any) -> Any:
@@ -23,10 +23,14 @@ def dump(value: Any) -> Any:
     if isinstance(value, Text):
         return {"text": value.source, "values": dump(value.values)}
     if isinstance(value, Enum):
-        return {"class": _name_of(value), "member": value.name}
+        stored = _declaration_of(value)
+        return {"class": stored.name, "member": stored.stored_name_of(value.name)}
     if is_dataclass(value):
-        held = {field.name: dump(getattr(value, field.name)) for field in fields(value)}
-        return {"class": _name_of(value), "fields": held}
+        stored = _declaration_of(value)
+        held = {
+            stored.stored_name_of(field.name): dump(getattr(value, field.name)) for field in fields(value)
+        }
+        return {"class": stored.name, "fields": held}
     if isinstance(value, Mapping):
         return {"items": [[dump(key), dump(item)] for key, item in value.items()]}
     if isinstance(value, tuple | list):
@@ -40,7 +44,7 @@ def restore(content: Any) -> Any:
     """Lists come back as tuples. Raises `ValueError` if the content is damaged or has an older shape."""
     try:
         return _restore(content)
-    except (ImportError, AttributeError, LookupError, TypeError, RecursionError) as error:
+    except (AttributeError, LookupError, TypeError, RecursionError) as error:
         raise ValueError(str(error)) from error
 
 
@@ -55,20 +59,14 @@ def _restore(content: Any) -> Any:
         return Text(content["text"], **_restore(content["values"]))
     if "items" in content:
         return {_restore(key): _restore(item) for key, item in content["items"]}
-    kind = _class_named(content["class"])
-    if issubclass(kind, Enum):
-        return kind[content["member"]]
-    return kind(**{name: _restore(item) for name, item in content["fields"].items()})
+    stored = _BY_NAME[content["class"]]
+    if issubclass(stored.kind, Enum):
+        return stored.kind[stored.name_in_code_of(content["member"])]
+    kept = {name: item for name, item in content["fields"].items() if name not in stored.dropped}
+    return stored.kind(**{stored.name_in_code_of(name): _restore(item) for name, item in kept.items()})
 
 
-def _name_of(value: object) -> str:
-    return f"{type(value).__module__.removeprefix(_PACKAGE + '.')}:{type(value).__name__}"
-
-
-def _class_named(name: str) -> Any:
-    module, _, attribute = name.partition(":")
-    if module in _PLAIN_MODULES or module.startswith("engine."):
-        kind = getattr(importlib.import_module(f"{_PACKAGE}.{module}"), attribute)
-        if isinstance(kind, type) and (is_dataclass(kind) or issubclass(kind, Enum)):
-            return kind
-    raise ValueError(f"{name} is not a result")
+def _declaration_of(value: object) -> StoredClass:
+    if type(value) not in _BY_CLASS:
+        raise TypeError(f"{type(value).__name__} has no line in STORED_CLASSES")
+    return _BY_CLASS[type(value)]

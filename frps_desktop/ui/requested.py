@@ -7,6 +7,7 @@ from typing import Any
 from frps_desktop.closing.fingerprint import fingerprint
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.run import calculate, parts
+from frps_desktop.engine.stored import dump, restore
 from frps_desktop.errors import Message
 from frps_desktop.i18n import Bilingual, in_both_languages
 from frps_desktop.progress import Progress
@@ -28,8 +29,7 @@ class Requested:
 def compute(study: Study, closing: Closing, name: str, progress: Progress) -> Requested:
     results = calculate(closing, [name], progress).complete()
     requested = Requested(results.values[name], results.warnings, fingerprint(closing))
-    dump = parts()[name].dump
-    if dump and study.writable:
+    if parts()[name].is_stored and study.writable:
         warnings = [[each.key, *in_both_languages(each.text)] for each in requested.warnings]
         content = {"version": __version__, "value": dump(requested.value), "warnings": warnings}
         study.store_result(closing.year, name, requested.fingerprint, content)
@@ -41,8 +41,8 @@ def stored(study: Study, year: int) -> dict[str, Requested]:
     for name, part in parts().items():
         # A result that can no longer be read must not keep the study from opening: it is only run again.
         with suppress(ValueError, LookupError, TypeError):
-            if part.restore and (row := study.stored_result(year, name)):
+            if part.is_stored and (row := study.stored_result(year, name)):
                 inputs, content = row
                 warnings = tuple(Message(Bilingual(en, fr), key) for key, en, fr in content["warnings"])
-                found[name] = Requested(part.restore(content["value"]), warnings, inputs, content["version"])
+                found[name] = Requested(restore(content["value"]), warnings, inputs, content["version"])
     return found

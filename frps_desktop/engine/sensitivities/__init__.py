@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.variant_changes import varied
-from frps_desktop.engine import liabilities, margin, paf, stored, stress
+from frps_desktop.engine import liabilities, margin, paf, stress
 from frps_desktop.engine.run import Part, Run
 from frps_desktop.engine.sensitivities.allocation import Allocation, allocation_of, moved_cantons
 from frps_desktop.engine.sensitivities.breaking import BreakingPoint, capital_points, tme_point, yield_point
@@ -101,4 +101,4 @@ def _compute(run: Run) -> Sensitivities:
     return Sensitivities(run.closing.year, base, variants, studies, moves, swept, points, allocation)
 
 
-PART = Part("sensitivities", _has_inputs, _compute, stored.dump, stored.restore)
+PART = Part("sensitivities", _has_inputs, _compute, is_stored=True)

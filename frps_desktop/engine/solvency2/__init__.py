@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine import stored
 from frps_desktop.engine.economy.curve import has_curve
 from frps_desktop.engine.run import Part, Run
 
@@ -22,4 +21,4 @@ def _compute(run: Run) -> "Comparison":
     return comparison_of(run)
 
 
-PART = Part("solvency2", _has_inputs, _compute, stored.dump, stored.restore)
+PART = Part("solvency2", _has_inputs, _compute, is_stored=True)

@@ -6,9 +6,9 @@ from frps_desktop.closing.edits import with_product_renamed, without_product
 from frps_desktop.closing.keys import with_values
 from frps_desktop.closing.members import Members
 from frps_desktop.engine.run import Run, calculate
-from frps_desktop.engine.sensitivities import PART
 from frps_desktop.engine.sensitivities.cases import Evaluator
 from frps_desktop.engine.sensitivities.changes import with_savers_retiring_later
+from frps_desktop.engine.stored import dump, restore
 from frps_desktop.errors import InputError
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.progress import Cancelled
@@ -180,7 +180,7 @@ def test_progress_only_advances_and_can_cancel():
 
 def test_stored_results_come_back_the_same():
     results = studied()
-    restored = {"sensitivities": PART.restore(PART.dump(found()))}
+    restored = {"sensitivities": restore(dump(found()))}
     again = type(results)(results.closing, results.rules, restored, {}, results.warnings)
     assert results_document(again) == results_document(results)
 

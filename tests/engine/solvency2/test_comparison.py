@@ -10,6 +10,7 @@ from frps_desktop.closing.members import Members
 from frps_desktop.closing.tables import MortalityTables
 from frps_desktop.engine.run import calculate
 from frps_desktop.engine.solvency2 import PART
+from frps_desktop.engine.stored import dump, restore
 from frps_desktop.errors import InputError
 from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
@@ -358,7 +359,7 @@ def test_the_same_seed_gives_the_same_figures():
 
 def test_a_stored_result_gives_the_same_report():
     results = stochastic()
-    restored = PART.restore(json.loads(json.dumps(PART.dump(results.get(PART)))))
+    restored = restore(json.loads(json.dumps(dump(results.get(PART)))))
 
     def cells(found):
         tables = [table for _, sheet in REPORT.sheets(found, results) for table in sheet]
