@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
 from frps_desktop.version import __version__
 
 if TYPE_CHECKING:

@@ -7,20 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from frps_desktop.closing.keys import parse_key, with_settings, with_values
+from frps_desktop.base.errors import InputError, Message, Remark, Tally
+from frps_desktop.base.files import check_name_length
+from frps_desktop.base.language import Text
+from frps_desktop.closing.inputs.paf import PafInputs
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.paf import PafInputs
-from frps_desktop.engine import run
-from frps_desktop.engine.run import Results
-from frps_desktop.errors import InputError, Message, Remark, Tally
-from frps_desktop.files import check_name_length
-from frps_desktop.i18n import Text
+from frps_desktop.closing.schema.keys import parse_key, with_settings, with_values
+from frps_desktop.engine import parts as engine
+from frps_desktop.engine.core.run import Results
 from frps_desktop.importers.folder import CLOSING_FILE, read_folder
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.sections import Section
 
 if TYPE_CHECKING:
-    from frps_desktop.engine.comparison.comparison import Comparison
+    from frps_desktop.engine.years.comparison import Comparison
 
 PathLike = str | os.PathLike[str]
 
@@ -85,7 +85,7 @@ def complete_results(
     closing: Closing, parts: Iterable[str] | None, notices: Iterable[Message] = ()
 ) -> Results:
     """Raises `InputError` rather than leave out anything that was asked for."""
-    results = run.calculate(closing, parts)
+    results = engine.calculate(closing, parts)
     results = (_without_unbegun_paf(results) if parts is None else results).complete()
     if not results.values:
         raise InputError(Text("This closing has nothing to calculate: no PAF inputs, members or own funds."))
@@ -129,7 +129,7 @@ def change_since_last_year(closing: Closing, source: Path) -> list[Section]:
 
 def read_comparison(path: Path, old: int, new: int) -> "Comparison":
     """Raises `InputError` if errors in the inputs leave nothing to compare."""
-    from frps_desktop.reports.comparison.bridges import caveats
+    from frps_desktop.reports.years.bridges import caveats
     from frps_desktop.storage.study import Study
     from frps_desktop.years import compare_closings
 
@@ -142,6 +142,6 @@ def read_comparison(path: Path, old: int, new: int) -> "Comparison":
 
 def compare(study: PathLike, old: int, new: int) -> dict[str, Any]:
     """The change between two of a study's closings, as `frps compare --json` gives it."""
-    from frps_desktop.reports.comparison import comparison_document
+    from frps_desktop.reports.years import comparison_document
 
     return comparison_document(read_comparison(Path(study), old, new))

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from frps_desktop import blas
-from frps_desktop.errors import InputError, Message, Tally
-from frps_desktop.files import check_name_length, unreadable
-from frps_desktop.i18n import Text, set_language, tr
-from frps_desktop.user import log_fault, system_language
+from frps_desktop.base import blas
+from frps_desktop.base.errors import InputError, Message, Tally
+from frps_desktop.base.files import check_name_length, unreadable
+from frps_desktop.base.language import Text, set_language, tr
+from frps_desktop.base.user import log_fault, system_language
 from frps_desktop.version import __version__
 
 if TYPE_CHECKING:
@@ -250,9 +250,9 @@ def export_closing(study: Path, folder: Path, year: int | None) -> None:
 def compare(study: Path, old: int, new: int, as_json: bool) -> None:
     """Explain the change in PAF, margin and add-on between two closings of a study."""
     from frps_desktop.api import read_comparison
-    from frps_desktop.reports.comparison import comparison_document, comparison_text
-    from frps_desktop.reports.comparison.bridges import caveats
     from frps_desktop.reports.json_results import to_json
+    from frps_desktop.reports.years import comparison_document, comparison_text
+    from frps_desktop.reports.years.bridges import caveats
 
     comparison = read_comparison(study, old, new)
     click.echo(to_json(comparison_document(comparison)) if as_json else comparison_text(comparison))

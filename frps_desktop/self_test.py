@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from frps_desktop.api import calculate, export
-from frps_desktop.closing.building import build_closing, new_closing
-from frps_desktop.closing.keys import with_values
+from frps_desktop.base.language import Text, in_both_languages, language
+from frps_desktop.base.paths import GUIDE
+from frps_desktop.closing.inputs.product import Quotation
 from frps_desktop.closing.model import FORMAT, Closing
-from frps_desktop.closing.product import Quotation
+from frps_desktop.closing.schema.building import build_closing, new_closing
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.demo import demonstration
-from frps_desktop.engine.liabilities.member import quote_annuity
-from frps_desktop.engine.run import calculate as calculate_parts
-from frps_desktop.i18n import Text, in_both_languages, language
+from frps_desktop.engine.members.member import quote_annuity
+from frps_desktop.engine.parts import calculate as calculate_parts
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder, write_folder
-from frps_desktop.paths import GUIDE
 from frps_desktop.reports.rc28.workbook import LAST_PRINTED, write_template
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.screen import screen_problem

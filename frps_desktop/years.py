@@ -3,22 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from frps_desktop.closing.carried import still_carried
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, without_accents
+from frps_desktop.base.progress import Progress, no_progress, portion
+from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.comparison.comparison import Comparison, compare
-from frps_desktop.engine.comparison.headlines import headline_results, headlines_of
-from frps_desktop.engine.run import Results, default_parts
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, without_accents
-from frps_desktop.progress import Progress, no_progress, portion
-from frps_desktop.reports.comparison import comparison_section
+from frps_desktop.closing.schema.carried import still_carried
+from frps_desktop.engine.core.run import Results
+from frps_desktop.engine.parts import default_parts
+from frps_desktop.engine.years.comparison import Comparison, compare
+from frps_desktop.engine.years.headlines import headline_results, headlines_of
 from frps_desktop.reports.filed import FILING_KEY, difference_warnings, differences
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.sections import Section
+from frps_desktop.reports.years import comparison_section
 from frps_desktop.storage import locks
 from frps_desktop.storage.filings import Filing
 from frps_desktop.storage.study import Study
-from frps_desktop.units import Quantity, Unit
 
 
 def check_can_be_filed(results: Results) -> None:

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from frps_desktop.i18n import set_language
+from frps_desktop.base.language import set_language
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 

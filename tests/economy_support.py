@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.curve import CurvePoints
+from frps_desktop.closing.lists.curve import CurvePoints
+from frps_desktop.closing.schema.building import build_closing
 from frps_desktop.engine.economy.curve import Curve
 
 YEARS = np.arange(1.0, 151)

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from frps_desktop.engine.run import calculate
+from frps_desktop.engine.parts import calculate
 from tests.funds import annuitant, bond, equity, fund, saver
 from tests.support import part_of
 

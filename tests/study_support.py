@@ -10,7 +10,7 @@ from subprocess import PIPE
 
 import numpy as np
 
-from frps_desktop import paths
+from frps_desktop.base import paths
 
 REBUILD_MEMBERS = """
 CREATE TABLE rebuilt AS SELECT *, 'added' AS region FROM members;

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from frps_desktop.closing import keys
-from frps_desktop.closing.keys import parse_key, with_values
-from frps_desktop.engine.run import calculate
+from frps_desktop.closing.schema import keys
+from frps_desktop.closing.schema.keys import parse_key, with_values
+from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.reports.json_results import results_document
 

@@ -98,9 +98,9 @@ def test_our_own_fault_ends_with_status_1_and_a_log_without_data(monkeypatch):
     def fail(*arguments):
         raise ValueError("member " + "0042")
 
-    monkeypatch.setattr("frps_desktop.engine.run.calculate", fail)
+    monkeypatch.setattr("frps_desktop.engine.parts.calculate", fail)
     done = invoke("run", TYPED)
-    log = frps_desktop.user.home() / "errors.log"
+    log = frps_desktop.base.user.home() / "errors.log"
     assert (done.exit_code, str(log) in done.stderr) == (1, True)
     assert "ValueError" in log.read_text() and "member 0042" not in log.read_text()
 

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from frps_desktop import cli
-from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.importers.sources.mortality.tables import name_refusal
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study

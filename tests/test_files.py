@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from frps_desktop import files
-from frps_desktop.errors import InputError
-from frps_desktop.files import check_name_length, is_read_only, replacing, unreadable
+from frps_desktop.base import files
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import check_name_length, is_read_only, replacing, unreadable
 from tests.office import open_in_office
 
 MARKERS = ["~${name}", ".~lock.{name}#"]

@@ -1,7 +1,7 @@
 import re
 
-from frps_desktop.i18n import Text, french_catalogue, using_language
-from frps_desktop.units import euros
+from frps_desktop.base.language import Text, french_catalogue, using_language
+from frps_desktop.base.units import euros
 from tools.translations import source_strings
 
 

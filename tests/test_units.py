@@ -1,7 +1,7 @@
 import pytest
 
-from frps_desktop.i18n import set_language
-from frps_desktop.units import NO_BREAK, Exact, Quantity, Unit
+from frps_desktop.base.language import set_language
+from frps_desktop.base.units import NO_BREAK, Exact, Quantity, Unit
 
 
 @pytest.mark.parametrize(

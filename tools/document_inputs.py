@@ -1,5 +1,6 @@
 """Writes `docs/inputs.md` from the inputs' declarations."""
 
+# ruff: noqa: E402
 import json
 import sys
 from collections.abc import Iterator, Sequence
@@ -8,12 +9,22 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
-from frps_desktop.closing.dataset import Column, dataset_kinds  # noqa: E402
-from frps_desktop.closing.fields import Choices, Field, Inputs, Measure, fields_of  # noqa: E402
-from frps_desktop.closing.model import Closing  # noqa: E402
-from frps_desktop.closing.usual import Usual, ranges_in_words  # noqa: E402
-from frps_desktop.rules.legal import rule_book  # noqa: E402
-from frps_desktop.units import Unit  # noqa: E402
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.dataset import Column
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.fields import (
+    Choices,
+    Field,
+    Inputs,
+    Measure,
+    fields_of,
+)
+from frps_desktop.closing.schema.usual import (
+    Usual,
+    ranges_in_words,
+)
+from frps_desktop.rules.legal import rule_book
 
 TARGET = ROOT / "docs" / "inputs.md"
 INTRODUCTION = """# Inputs

@@ -15,19 +15,19 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.dataset import Dataset
-from frps_desktop.closing.fields import Measure
-from frps_desktop.closing.keys import Key, dotted, with_values
-from frps_desktop.closing.members import Members
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.row_checks import problems_in
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import problems_in
-from frps_desktop.closing.walk import entries_of, inputs_of
+from frps_desktop.closing.schema.fields import Measure
+from frps_desktop.closing.schema.keys import Key, dotted, with_values
+from frps_desktop.closing.schema.walk import entries_of, inputs_of
 from frps_desktop.demo import demonstration
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError, Message
+from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.folder import read_folder
-from frps_desktop.units import Unit
 
 FACTORS = (0.001, 0.01, 100, 1000)
 

@@ -4,19 +4,19 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, InstanceOf, field_validator
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.canton import GENERAL_FUND, Canton
-from frps_desktop.closing.dataset import Dataset, Datasets
-from frps_desktop.closing.fields import CalendarYear, Choices, Inputs, Label, Measure, Name
-from frps_desktop.closing.market import Market
-from frps_desktop.closing.members import Members
-from frps_desktop.closing.own_funds import OwnFunds
-from frps_desktop.closing.product import Product
-from frps_desktop.closing.solvency2 import Solvency2
-from frps_desktop.closing.stress import Stress, Tax
-from frps_desktop.closing.usual import AS_IN_LAW
-from frps_desktop.closing.variants import MOST_VARIANTS, SensitivitySettings, Variant
-from frps_desktop.units import Unit
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.canton import GENERAL_FUND, Canton
+from frps_desktop.closing.inputs.market import Market
+from frps_desktop.closing.inputs.own_funds import OwnFunds
+from frps_desktop.closing.inputs.product import Product
+from frps_desktop.closing.inputs.solvency2 import Solvency2
+from frps_desktop.closing.inputs.stress import Stress, Tax
+from frps_desktop.closing.inputs.variants import MOST_VARIANTS, SensitivitySettings, Variant
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.dataset import Dataset, Datasets
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.fields import CalendarYear, Choices, Inputs, Label, Measure, Name
+from frps_desktop.closing.schema.usual import AS_IN_LAW
 
 FORMAT = 1
 MOST_CANTONS = 200

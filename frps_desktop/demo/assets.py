@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.random import RandomState
 
-from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.model import Closing
 from frps_desktop.demo.terms import YEARS
 from frps_desktop.engine.assets.bonds import bond_price

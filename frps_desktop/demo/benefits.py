@@ -1,13 +1,13 @@
 """The benefits that the demonstration paid, to set against the previous year's projection."""
 
-from frps_desktop.closing.keys import Key, with_values
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.keys import Key, with_values
 
 SHARE_OF_ANNUITIES_PAID = 0.98
 SHARE_OF_SAVINGS_PAID = 0.003
 
 
-def _with_benefits_paid(closing: Closing) -> Closing:
+def with_benefits_paid(closing: Closing) -> Closing:
     members = closing.members
     paid = SHARE_OF_ANNUITIES_PAID * members.filled("annuity") * (members["phase"] == "annuity")
     paid += SHARE_OF_SAVINGS_PAID * members.filled("savings")
@@ -18,6 +18,3 @@ def _with_benefits_paid(closing: Closing) -> Closing:
             paid[members.among("product", products)].sum()
         )
     return with_values(closing, changes)
-
-
-ENRICH = _with_benefits_paid

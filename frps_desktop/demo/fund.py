@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from frps_desktop.closing.canton import GENERAL_FUND, Canton
-from frps_desktop.closing.keys import Key, with_values
+from frps_desktop.closing.inputs.canton import GENERAL_FUND, Canton
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.keys import Key, with_values
 from frps_desktop.demo.assets import Portfolios
 from frps_desktop.demo.members import books
 from frps_desktop.demo.terms import CANTONS, YEARS, fund_inputs
 from frps_desktop.engine import paf
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.engine.liabilities.book import Book
-from frps_desktop.engine.run import Run
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.members.valuation import ValuedMembers
 
 _ASSET_YIELDS = {0: (0.027, 0.026, 0.028), 1: (0.028, 0.0272, 0.0258), 2: (0.028, 0.028, 0.03)}
 _PPB = {
@@ -33,11 +33,11 @@ def base_closings() -> list[Closing]:
     return closings
 
 
-def _in_canton(book: Book, amounts: Floats, number: int) -> float:
+def _in_canton(book: ValuedMembers, amounts: Floats, number: int) -> float:
     return round(float(amounts[book.term("canton") == number].sum()), 2)
 
 
-def _inputs(valued: dict[int, Book], year: int) -> dict[Key, Any]:
+def _inputs(valued: dict[int, ValuedMembers], year: int) -> dict[Key, Any]:
     inputs: dict[Key, Any] = {(section,): values for section, values in fund_inputs(year).items()}
     for index, product in enumerate(valued[year].closing.product):
         past = (valued[each].lines for each in range(year - 2, year + 1))
@@ -49,7 +49,7 @@ def _inputs(valued: dict[int, Book], year: int) -> dict[Key, Any]:
     return inputs
 
 
-def _canton(opening: Book, book: Book, number: int) -> dict[str, Any]:
+def _canton(opening: ValuedMembers, book: ValuedMembers, number: int) -> dict[str, Any]:
     year = book.closing.year
     interest = sum(_in_canton(each, each.pm * each.lines.current_rate, number) for each in (opening, book))
     return {
@@ -70,7 +70,7 @@ def _with_paf_booked(closing: Closing) -> Closing:
     return with_values(closing, {("canton", number, "booked_paf"): amount for number, amount in due.items()})
 
 
-def _book_value(book: Book, closing: Closing, canton: Canton) -> float:
+def _book_value(book: ValuedMembers, closing: Closing, canton: Canton) -> float:
     """What the canton must hold: its provisions and, in the general fund, the own funds and debt."""
     provisions = _in_canton(book, book.pm, canton.number) + sum(canton.ppb.values())
     held = provisions + canton.pgg + canton.booked_paf + canton.capitalisation_reserve

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import RandomState
 from numpy.typing import NDArray
 
-from frps_desktop.closing.members import Members
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.demo.terms import MADELIN, NEW_SCHEME, OLD_SCHEME, PER, YEARS, bare_closing
-from frps_desktop.engine.arrays import Floats, Ints, sum_by
-from frps_desktop.engine.liabilities.book import Book, book_of
+from frps_desktop.engine.core.arrays import Floats, Ints, sum_by
+from frps_desktop.engine.members.valuation import ValuedMembers, value_members
 
 Columns = dict[str, NDArray[Any]]
 
@@ -32,7 +32,7 @@ _COHORTS = (
 )
 
 
-def books() -> Iterator[Book]:
+def books() -> Iterator[ValuedMembers]:
     """The valued members at each year end from `FIRST_YEAR`."""
     # Unlike numpy's newer generators, this one draws the same numbers in every version.
     random = RandomState(_SEED)
@@ -40,7 +40,7 @@ def books() -> Iterator[Book]:
     people["id"] = _identifiers(1, len(people["sex"]))
     issued = len(people["id"])
     for year in range(FIRST_YEAR, YEARS[-1] + 1):
-        book = book_of(bare_closing(year).with_data(Members(people)))
+        book = value_members(bare_closing(year).with_data(Members(people)))
         yield book
         newcomers = _cohort(random, year + 1, PER, "saving", _JOINING, 23, 45, 2_400, (0.0,))
         newcomers["id"] = _identifiers(issued + 1, _JOINING)
@@ -104,11 +104,11 @@ def _cohort(
     }
 
 
-def _by_member(book: Book, values: NDArray[Any]) -> Floats:
+def _by_member(book: ValuedMembers, values: NDArray[Any]) -> Floats:
     return sum_by(book.lines.row, values.astype(float), len(book.lines))
 
 
-def _a_year_later(random: RandomState, before: Columns, book: Book) -> Columns:
+def _a_year_later(random: RandomState, before: Columns, book: ValuedMembers) -> Columns:
     people = {name: values.copy() for name, values in before.items()}
     _retire(people, book)
     _credit(people, book)
@@ -120,7 +120,7 @@ def _a_year_later(random: RandomState, before: Columns, book: Book) -> Columns:
     return {name: values[widowed | ~(dies | exits)] for name, values in people.items()}
 
 
-def _retire(people: Columns, book: Book) -> None:
+def _retire(people: Columns, book: ValuedMembers) -> None:
     starts = _by_member(book, book.lines.start) == 0
     converts = starts & (people["phase"] == "saving")
     bought = (people["savings"] + people["unit_linked"]) * _by_member(book, book.annuity_per_euro)
@@ -131,7 +131,7 @@ def _retire(people: Columns, book: Book) -> None:
     people["conversion_table"][converts] = ""
 
 
-def _credit(people: Columns, book: Book) -> None:
+def _credit(people: Columns, book: ValuedMembers) -> None:
     rate, units = people["technical_rate"], people["unit_linked_share"]
     served = np.maximum(rate, _SERVED_RATE)
     net = people["premium"] * (1 - _by_member(book, book.term("premium_loading")))

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.closing.canton import Canton
-from frps_desktop.closing.contracts import Contracts
-from frps_desktop.closing.keys import Key, value_at, with_values
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.contracts import Contracts
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.closing.schema.keys import Key, value_at, with_values
 from frps_desktop.demo.terms import YEARS, fund_inputs
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.capitalisation import capitalisation
 from frps_desktop.engine.provisions.pgg import canton_pgg
-from frps_desktop.engine.run import Run
 
 _SELLING_CANTON = 1
 _SALES = {
@@ -75,7 +75,7 @@ def _contracts(year: int) -> Contracts:
     )
 
 
-def _inputs(books: Books) -> dict[str, Any]:
+def _inputs(books: CantonData) -> dict[str, Any]:
     canton, year = books.canton, books.run.closing.year
     earned, invested = books.required("paf", "asset_yield").value, books.portfolio().book_value
     opening = round(
@@ -104,7 +104,7 @@ def _reserve_after(closing: Closing, canton: Canton, last_year: int) -> float:
         accounts = canton.accounts.model_copy(update={"previous_capitalisation_reserve": reserve})
         run = Run(closing.model_copy(update={"year": year}).with_data(_sales(year)))
         reserve = round(
-            capitalisation(Books(run, canton.model_copy(update={"accounts": accounts}))).reserve.value, 2
+            capitalisation(CantonData(run, canton.model_copy(update={"accounts": accounts}))).reserve.value, 2
         )
     return reserve
 
@@ -125,13 +125,13 @@ def _with_pgg(closing: Closing) -> Closing:
     central: dict[Key, float] = {}
     shocked: dict[Key, float] = {}
     for canton in closing.canton:
-        pgg = canton_pgg(Books(run, canton))
+        pgg = canton_pgg(CantonData(run, canton))
         central["canton", canton.number, "pgg"] = round(pgg.central.provision.value, 2)
         shocked["canton", canton.number, "pgg_shocked"] = round(pgg.shocked.provision.value, 2)
     return with_values(_booked(closing, central), shocked)
 
 
-def _enrich(closing: Closing) -> Closing:
+def with_provisions(closing: Closing) -> Closing:
     year, seller, base = closing.year, closing.canton_numbered(_SELLING_CANTON), ("canton", _SELLING_CANTON)
     opening_reserve = _reserve_after(closing, seller, year - 1)
     closing = _booked(closing, {(*base, "capitalisation_reserve"): _reserve_after(closing, seller, year)})
@@ -141,12 +141,9 @@ def _enrich(closing: Closing) -> Closing:
     changes: dict[Key, Any] = {
         ("canton", canton.number, name): values
         for canton in closing.canton
-        for name, values in _inputs(Books(run, canton)).items()
+        for name, values in _inputs(CantonData(run, canton)).items()
     }
     changes[(*base, "accounts", "previous_capitalisation_reserve")] = opening_reserve
     return with_values(closing, changes).with_data(
         _sales(year), TmeHistory.from_rows(_months(year)), _contracts(year)
     )
-
-
-ENRICH = _enrich

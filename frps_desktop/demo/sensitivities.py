@@ -1,7 +1,7 @@
 """The demonstration's variants, and another year's rates to compare with."""
 
-from frps_desktop.closing.keys import with_values
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.demo.terms import OLD_SCHEME, YEARS, fund_inputs
 
 _VARIANTS = [
@@ -11,10 +11,7 @@ _VARIANTS = [
 ]
 
 
-def _enrich(closing: Closing) -> Closing:
+def with_sensitivities(closing: Closing) -> Closing:
     other = closing.year - 1 if closing.year > YEARS[0] else YEARS[1]
     settings = {"market_name": str(other), "market": fund_inputs(other)["market"]}
     return with_values(closing, {("variant",): _VARIANTS, ("sensitivities",): settings})
-
-
-ENRICH = _enrich

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from frps_desktop.closing.curve import CURVE_FILE, CurvePoints
-from frps_desktop.closing.keys import with_values
+from frps_desktop.closing.lists.curve import CURVE_FILE, CurvePoints
+from frps_desktop.closing.lists.scenarios import Swaptions
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.scenarios import Swaptions
+from frps_desktop.closing.schema.keys import with_values
 
 _LIQUID_MATURITIES = np.array([1.0, 2, 3, 5, 7, 10, 15, 20])
 _BELOW_GOVERNMENT_BONDS = 0.004
@@ -13,7 +13,7 @@ _VOLATILITY_ADJUSTMENT = 0.002
 _TERMS = (1, 5, 10, 20)
 
 
-def _enrich(closing: Closing) -> Closing:
+def with_solvency2(closing: Closing) -> Closing:
     tec = dict(sorted(closing.market.tec.items()))
     rates = np.interp(_LIQUID_MATURITIES, list(tec), list(tec.values())) - _BELOW_GOVERNMENT_BONDS
     swaptions = Swaptions.from_rows(
@@ -27,6 +27,3 @@ def _enrich(closing: Closing) -> Closing:
     return with_values(
         closing.with_data(curve, swaptions), {("solvency2", name): value for name, value in settings.items()}
     )
-
-
-ENRICH = _enrich

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from frps_desktop.closing.building import build_closing
 from frps_desktop.closing.model import FORMAT, Closing
+from frps_desktop.closing.schema.building import build_closing
 
 FUND = "Retraite Exemple (fonds fictif)"
 YEARS = (2023, 2024, 2025)

@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from frps_desktop.closing.fields import Choices, Field, Inputs, fields_of
-from frps_desktop.closing.keys import parse_key
+from frps_desktop.base.errors import Message
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Exact, Quantity, Unit
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.margin.tax import tax_rate
-from frps_desktop.engine.run import Results
+from frps_desktop.closing.schema.fields import Choices, Field, Inputs, fields_of
+from frps_desktop.closing.schema.keys import parse_key
+from frps_desktop.engine.core.run import Results
+from frps_desktop.engine.law.tax import tax_rate
 from frps_desktop.engine.stress.scenarios import SHOCKS, shock_of
-from frps_desktop.errors import Message
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.blocks import Table
 from frps_desktop.rules.legal import rule_book
-from frps_desktop.units import Exact, Quantity, Unit
 
 _SECTIONS_OF = {"stress": ("stress", "tax"), "sensitivities": ("stress", "tax"), "solvency2": ("solvency2",)}
 _PRODUCT_TERMS = ("canton", "reserving_table", "retirement_age", "financial_share", "technical_share")

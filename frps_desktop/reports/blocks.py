@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 from numpy.typing import NDArray
 
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
 
 Values = Sequence[Any] | NDArray[Any]
 FIGURES_HEADER = ((Text("Item"), Unit.TEXT), (Text("Value"), Unit.EURO), (Text("Reference"), Unit.TEXT))

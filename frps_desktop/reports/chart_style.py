@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
+from frps_desktop.base.units import Unit, format_number
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.reports.blocks import Chart, Series
-from frps_desktop.units import Unit, format_number
 
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B8A800", "#A3ACB6")
 """Okabe and Ito's colours, which colour-blind readers can tell apart, with a darker yellow and a grey."""

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from frps_desktop.base.files import check_replaceable
+from frps_desktop.base.progress import Progress, in_steps, no_progress
+from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART as PAF
-from frps_desktop.engine.run import Results
-from frps_desktop.files import check_replaceable
-from frps_desktop.progress import Progress, in_steps, no_progress
 from frps_desktop.reports.rc28.flat import write_cells
 from frps_desktop.reports.rc28.workbook import write_template
-from frps_desktop.reports.results_book import write_results
 from frps_desktop.reports.sections import Section
+from frps_desktop.reports.workbook import write_results
 
 TEMPLATE_FILE = "RC.28.01.01-{year}.xlsx"
 CELLS_FILE = "RC.28.01.01-{year}.csv"
@@ -23,7 +23,7 @@ def write_board_report(
     results: Results, path: Path, progress: Progress = no_progress, extra: Sequence[Section] = ()
 ) -> None:
     # Qt is loaded only for the report.
-    from frps_desktop.reports.board import write_report
+    from frps_desktop.reports.documents.board import write_report
 
     write_report(results, path, progress, extra)
 

@@ -4,18 +4,19 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from frps_desktop.closing.keys import Key, dotted
-from frps_desktop.engine.comparison.headlines import HEADLINES, headlines_of
-from frps_desktop.engine.figures import HALF_A_CENT
-from frps_desktop.engine.run import ROUTINE_PARTS, Results
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.schema.keys import Key, dotted
+from frps_desktop.engine.core.figures import HALF_A_CENT
+from frps_desktop.engine.core.run import Results
+from frps_desktop.engine.parts import ROUTINE_PARTS
+from frps_desktop.engine.years.headlines import HEADLINES, headlines_of
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.naming import SEPARATOR, canton_name, canton_titles, exactly
 from frps_desktop.reports.parts import part_reports
 from frps_desktop.template.tables import LABELS, unit_of
-from frps_desktop.units import Quantity, Unit
 
 FILING_KEY = "filing"
 ROUNDING = 1e-9

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from frps_desktop.engine.run import Results
+from frps_desktop.engine.core.run import Results
 from frps_desktop.reports.parts import reports_of
 
 

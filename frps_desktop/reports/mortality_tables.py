@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, Ints, ratio, sums_to_end
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.core.arrays import Floats, Ints, ratio, sums_to_end
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 from frps_desktop.rules.mortality import MortalityTable, age_shifts, shifted
-from frps_desktop.units import Unit
 
 
 def _generation(table: MortalityTable, birth_year: int) -> tuple[Ints, Floats]:

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from frps_desktop.closing.building import IDENTIFIED_BY
-from frps_desktop.closing.canton import Canton
-from frps_desktop.closing.dataset import dataset_kinds
-from frps_desktop.closing.fields import Choices, Field, Inputs, fields_of
-from frps_desktop.closing.keys import Key, dotted, field_at
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Words, tr
+from frps_desktop.base.units import Exact, Unit, format_value
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.lists.kinds import dataset_kinds
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.walk import pattern_of
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Words, tr
+from frps_desktop.closing.schema.building import IDENTIFIED_BY
+from frps_desktop.closing.schema.fields import Choices, Field, Inputs, fields_of
+from frps_desktop.closing.schema.keys import Key, dotted, field_at
+from frps_desktop.closing.schema.walk import pattern_of
 from frps_desktop.rules.legal import rule_book
-from frps_desktop.units import Exact, Unit, format_value
 
 SEPARATOR = " › "
 _FROM_YEAR_N = ("canton.paf.payments", "canton.paf.bonds")

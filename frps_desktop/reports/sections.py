@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
 from frps_desktop.reports.blocks import Chart, Table
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from frps_desktop.engine.run import Results
-from frps_desktop.i18n import tr
+from frps_desktop.base.language import tr
+from frps_desktop.base.units import NO_BREAK, Unit, format_value
+from frps_desktop.engine.core.run import Results
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.parts import reports_of
-from frps_desktop.units import NO_BREAK, Unit, format_value
 
 
 def table_lines(table: Table) -> Iterator[str]:

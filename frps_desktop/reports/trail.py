@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from frps_desktop.closing.building import IDENTIFIED_BY
-from frps_desktop.closing.events import DatasetVersion, Event
-from frps_desktop.closing.keys import Key, dotted, parse_key
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.units import Unit, format_value
 from frps_desktop.closing.model import Closing
-from frps_desktop.i18n import Text, Words, tr
-from frps_desktop.progress import Progress, no_progress
+from frps_desktop.closing.schema.building import IDENTIFIED_BY
+from frps_desktop.closing.schema.events import DatasetVersion, Event
+from frps_desktop.closing.schema.keys import Key, dotted, parse_key
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.naming import (
     SEPARATOR,
@@ -19,9 +20,8 @@ from frps_desktop.reports.naming import (
     input_name,
     input_value,
 )
-from frps_desktop.reports.results_book.sheets import SheetPlan, slices_of, write_sheets
+from frps_desktop.reports.workbook.sheets import SheetPlan, slices_of, write_sheets
 from frps_desktop.reports.xlsx import sheet_name
-from frps_desktop.units import Unit, format_value
 
 
 def moment(iso: str | None) -> str:

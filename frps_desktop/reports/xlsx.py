@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from frps_desktop.files import replacing
-from frps_desktop.units import Unit
+from frps_desktop.base.files import replacing
+from frps_desktop.base.units import Unit
 
 LONGEST_SHEET_NAME = 31
 NAVY, PALE, RULE, MUTED = "#1B3A5C", "#E8EEF4", "#B8C4D0", "#5B6773"

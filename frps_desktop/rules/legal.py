@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from frps_desktop.closing.building import unknown_key
-from frps_desktop.closing.fields import Measure, Refusal
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text
+from frps_desktop.base.paths import RESOURCES
+from frps_desktop.base.units import Exact, Quantity, Unit
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError, Message
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text
-from frps_desktop.paths import RESOURCES
-from frps_desktop.units import Exact, Quantity, Unit
+from frps_desktop.closing.schema.building import unknown_key
+from frps_desktop.closing.schema.fields import Measure, Refusal
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.base.paths import RESOURCES
+from frps_desktop.closing.lists.tables import BUILT_IN, MortalityTables, unknown_table
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tables import BUILT_IN, MortalityTables, unknown_table
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
-from frps_desktop.paths import RESOURCES
 
 _Floats = NDArray[np.float64]
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.paths import RESOURCES
+from frps_desktop.base.paths import RESOURCES
 from frps_desktop.rules.legal import Rules
 
 REVIEW_YEAR = 2027

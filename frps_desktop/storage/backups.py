@@ -9,9 +9,9 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from frps_desktop.errors import InputError
-from frps_desktop.files import replacing
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import replacing
+from frps_desktop.base.language import Text
 from frps_desktop.storage.connection import InMemory, Source, check_is_study, connect, damaged
 from frps_desktop.storage.guard.revision import token_of
 from frps_desktop.storage.schema import needs_migration

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from frps_desktop.errors import InputError, Message
-from frps_desktop.files import is_read_only, unreadable
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.files import is_read_only, unreadable
+from frps_desktop.base.language import Text, Words
 
 APPLICATION_ID = int.from_bytes(b"FRPS")
 SECONDS_TO_WAIT_FOR_A_LOCK = 30.0

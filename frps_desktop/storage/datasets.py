@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlite_utils import Database
 
-from frps_desktop.closing.dataset import Column, Dataset, dataset_kinds
-from frps_desktop.progress import Progress
-from frps_desktop.units import Unit
+from frps_desktop.base.progress import Progress
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.dataset import Column, Dataset
+from frps_desktop.closing.lists.kinds import dataset_kinds
 
 _BLOCK = 5_000
 

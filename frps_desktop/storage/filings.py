@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
 from frps_desktop.storage.rows import Rows
 
 

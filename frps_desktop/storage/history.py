@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from sqlite_utils import Database
 
-from frps_desktop.i18n import Bilingual, Words, in_both_languages
+from frps_desktop.base.language import Bilingual, Words, in_both_languages
 from frps_desktop.storage.filings import check_unlocked
 from frps_desktop.storage.rows import Rows, stored_rows
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.rules.legal import Rules
 from frps_desktop.storage import history
 from frps_desktop.storage.filings import Filing, add_filing, check_unlocked, locked_years

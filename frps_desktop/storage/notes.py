@@ -2,7 +2,7 @@
 
 from sqlite_utils import Database
 
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
 from frps_desktop.storage import history
 from frps_desktop.storage.filings import check_unlocked
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, no_progress
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.storage import history
 from frps_desktop.storage.datasets import repair_dataset
 from frps_desktop.storage.filings import add_filing, filed_rows, filings_of, locked_years

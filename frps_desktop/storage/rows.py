@@ -7,9 +7,9 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from frps_desktop.closing.building import IDENTIFIED_BY
-from frps_desktop.closing.keys import Key
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.building import IDENTIFIED_BY
+from frps_desktop.closing.schema.keys import Key
 
 Place = tuple[str, str, str]
 """Section, item and name."""

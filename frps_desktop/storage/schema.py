@@ -6,9 +6,9 @@ from typing import Any
 
 from sqlite_utils import Database, Migrations
 
-from frps_desktop import paths
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.base import paths
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
 from frps_desktop.storage.connection import APPLICATION_ID, Source, connect, damaged
 
 FORMAT = 2

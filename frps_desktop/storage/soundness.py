@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from frps_desktop.closing.dataset import dataset_kinds
+from frps_desktop.closing.lists.kinds import dataset_kinds
 from frps_desktop.storage.connection import connect, damaged
 
 

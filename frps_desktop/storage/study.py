@@ -13,13 +13,13 @@ from weakref import WeakValueDictionary
 from filelock import FileLock, Timeout
 from sqlite_utils import Database
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.dataset import Dataset, Datasets
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import check_name_length, is_read_only, replacing
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.closing.lists.dataset import Dataset, Datasets
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError
-from frps_desktop.files import check_name_length, is_read_only, replacing
-from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, no_progress
+from frps_desktop.closing.schema.building import build_closing
 from frps_desktop.storage import backups, history
 from frps_desktop.storage.connection import (
     Busy,

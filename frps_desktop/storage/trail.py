@@ -2,9 +2,9 @@
 
 from sqlite_utils import Database
 
-from frps_desktop.closing.dataset import dataset_kinds
-from frps_desktop.closing.events import DatasetVersion, Event
-from frps_desktop.i18n import Bilingual
+from frps_desktop.base.language import Bilingual
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.schema.events import DatasetVersion, Event
 from frps_desktop.storage.notes import NOTE
 from frps_desktop.storage.rows import DATA, key_of, plain_value
 

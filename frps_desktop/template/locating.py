@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from frps_desktop.i18n import without_accents
+from frps_desktop.base.language import without_accents
 from frps_desktop.template.tables import KIND, NUMBER, TABLES, WORKINGS, WORKINGS_TITLE, Z_LABELS
 
 Place = tuple[int, int]

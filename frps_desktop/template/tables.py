@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from frps_desktop.closing.paf import LAST_ROW
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.paf import LAST_ROW
 from frps_desktop.engine.paf.cells import payment_row, yield_row
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
 
 NAME = "RC.28.01.01"
 TITLE = "Provision pour aléas financiers - fonds général et comptabilités auxiliaires d'affectation"

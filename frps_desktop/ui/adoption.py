@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import partial
 
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
 from frps_desktop.engine.provisions.lines import Line
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import ResultCard, button, clear, column, label, row

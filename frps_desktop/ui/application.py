@@ -13,15 +13,15 @@ from PySide6.QtCore import QEventLoop, QMessageLogContext, QTimer, QtMsgType, qI
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import tr
-from frps_desktop.paths import RESOURCES
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import tr
+from frps_desktop.base.paths import RESOURCES
+from frps_desktop.base.user import log_fault
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.failed_start import report_failed_start
 from frps_desktop.ui.settings import preferences_problem
 from frps_desktop.ui.turns import are_steps_waiting
 from frps_desktop.ui.window import MainWindow
-from frps_desktop.user import log_fault
 
 SECONDS_BETWEEN_THREAD_SWITCHES = 0.0001
 _MILLISECONDS_BETWEEN_IMPORTS = 3
@@ -37,7 +37,7 @@ _LOADED_AHEAD = (
     "pyqtgraph",
     "frps_desktop.ui.workspace",
 )
-_DISCOVERED = ("frps_desktop.engine", "frps_desktop.reports.parts", "frps_desktop.ui.pages")
+_PACKAGES_LOADED_AHEAD = ("frps_desktop.engine", "frps_desktop.ui.pages")
 
 
 def application() -> QApplication:
@@ -60,7 +60,7 @@ def settle(window: MainWindow) -> None:
 
 def _needed_by_a_study() -> Iterator[str]:
     yield from _LOADED_AHEAD
-    for package in _DISCOVERED:
+    for package in _PACKAGES_LOADED_AHEAD:
         children = pkgutil.iter_modules(importlib.import_module(package).__path__)
         yield from (f"{package}.{child.name}" for child in children)
 

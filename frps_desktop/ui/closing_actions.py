@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.canton import Canton
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.keys import with_item
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, tr
+from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.model import FORMAT, Closing
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, tr
+from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.closing.schema.keys import with_item
 from frps_desktop.importers.folder import read_folder, read_rules
 from frps_desktop.importers.lists.memory import remember
 from frps_desktop.importers.lists.rules import ImportRules

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtGui import QKeySequence
 
-from frps_desktop.i18n import LANGUAGES, Text, Words
+from frps_desktop.base.language import LANGUAGES, Text, Words
 
 if TYPE_CHECKING:
     from frps_desktop.ui.window import MainWindow

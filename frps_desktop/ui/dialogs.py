@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QDir, QStandardPaths, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Words, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Words, tr
 from frps_desktop.ui.settings import set_setting, setting
 from frps_desktop.ui.widgets.basic import without_mnemonic
 

@@ -6,9 +6,9 @@ A shortcut runs pythonw, which has no console: without a box, nothing at all wou
 import sys
 from contextlib import suppress
 
-from frps_desktop.i18n import Text, using_language
+from frps_desktop.base.language import Text, using_language
+from frps_desktop.base.user import log_fault
 from frps_desktop.ui.screen import screen_problem
-from frps_desktop.user import log_fault
 
 _LONGEST_CAUSE = 400
 _ERROR_ICON_IN_FRONT = 0x10 | 0x10000

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
-from frps_desktop.i18n import tr
-from frps_desktop.paths import GUIDE
+from frps_desktop.base.language import tr
+from frps_desktop.base.paths import GUIDE
 from frps_desktop.ui.widgets.basic import resize_within_screen, row
 
 

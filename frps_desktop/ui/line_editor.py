@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.carried import mark_on, still_carried
-from frps_desktop.closing.dataset import Column, Dataset
-from frps_desktop.closing.fields import Check, Choices, Field, Label, Measure
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, Words, one_after_another
+from frps_desktop.base.units import Unit, format_value
+from frps_desktop.closing.lists.dataset import Column, Dataset
+from frps_desktop.closing.lists.row_checks import faults_in, shown
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import faults_in, shown
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, Words, one_after_another
+from frps_desktop.closing.schema.carried import mark_on, still_carried
+from frps_desktop.closing.schema.fields import Choices, Field, Label, Measure, Validator
 from frps_desktop.importers.values.dates import parse_date
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.question import Question
-from frps_desktop.units import Unit, format_value
 
 REASON = "reason"
 _REASON_FIELD = Field(REASON, Label("Reason, for the audit trail"), None, None, None, None, False)
 
 
-class _Day(Check):
+class _Day(Validator):
     unit = Unit.DATE
 
     def __init__(self, latest_year: int | None) -> None:
@@ -34,7 +34,7 @@ class _Day(Check):
 
 
 def _field(declared: Column, closing: Closing) -> Field:
-    check: Check | None = None
+    check: Validator | None = None
     choices = declared.choices
     if declared.name == "canton":
         choices = {canton.number: canton.title for canton in closing.canton}

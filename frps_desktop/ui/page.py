@@ -10,9 +10,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGraphicsOpacityEffect, QScrollArea, QWidget
 
-from frps_desktop.discovery import declared
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, Words
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import Item, ResultCard, Tabs, add, column, label, panel, row, when_in_view
@@ -48,7 +47,10 @@ class PageEntry:
 
 @cache
 def page_entries() -> dict[str, PageEntry]:
-    entries = sorted(declared("frps_desktop.ui.pages", "PAGE"), key=lambda entry: entry.order)
+    # The pages import this module.
+    from frps_desktop.ui.pages.entries import ENTRIES
+
+    entries = sorted(ENTRIES, key=lambda entry: entry.order)
     return {entry.name: entry for entry in entries}
 
 

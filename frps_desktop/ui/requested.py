@@ -4,13 +4,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Bilingual, in_both_languages
+from frps_desktop.base.progress import Progress
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.run import calculate, parts
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.engine.parts import calculate, parts
 from frps_desktop.engine.stored import dump, restore
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Bilingual, in_both_languages
-from frps_desktop.progress import Progress
 from frps_desktop.storage.study import Study
 from frps_desktop.version import __version__
 

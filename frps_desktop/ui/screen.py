@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from frps_desktop.i18n import tr
+from frps_desktop.base.language import tr
 
 _OPEN_A_SCREEN = "from PySide6.QtGui import QGuiApplication; QGuiApplication([])"
 

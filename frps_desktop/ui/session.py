@@ -8,14 +8,15 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from frps_desktop.closing.carried import after_edit
-from frps_desktop.closing.keys import Key, field_at, with_values
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, Words, in_both_languages
+from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.comparison.comparison import Comparison
-from frps_desktop.engine.run import PART_NAMES, Part, Results, calculate, default_parts
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, Words, in_both_languages
-from frps_desktop.progress import Progress, no_progress
+from frps_desktop.closing.schema.carried import after_edit
+from frps_desktop.closing.schema.keys import Key, field_at, with_values
+from frps_desktop.engine.core.run import Part, Results
+from frps_desktop.engine.parts import PART_NAMES, calculate, default_parts
+from frps_desktop.engine.years.comparison import Comparison
 from frps_desktop.rules.legal import Rules
 from frps_desktop.storage.connection import Busy
 from frps_desktop.storage.filings import Locked

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from frps_desktop.files import is_read_only, rename
-from frps_desktop.i18n import Text
-from frps_desktop.user import home, log_fault
+from frps_desktop.base.files import is_read_only, rename
+from frps_desktop.base.language import Text
+from frps_desktop.base.user import home, log_fault
 
 RECENT_KEPT = 8
 _unsaved: dict[tuple[Path, str], str] = {}

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from frps_desktop.i18n import tr
+from frps_desktop.base.language import tr
 from frps_desktop.ui.widgets.basic import button, label
 from frps_desktop.ui.worker import TaskRunner
 

@@ -11,14 +11,16 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, QTimer
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.closing.fields import Choices, Field, Label, fields_of
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import check_name_length
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.progress import Progress
+from frps_desktop.base.units import Unit, format_value
+from frps_desktop.base.user import home
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError
-from frps_desktop.files import check_name_length
-from frps_desktop.i18n import Text, tr
+from frps_desktop.closing.schema.building import new_closing
+from frps_desktop.closing.schema.fields import Choices, Field, Label, fields_of
 from frps_desktop.importers.folder import CLOSING_FILE
-from frps_desktop.progress import Progress
 from frps_desktop.storage import backups
 from frps_desktop.storage.connection import NotWritable, Unusable, journal_of
 from frps_desktop.storage.guard.revision import ChangedOnDisk
@@ -33,8 +35,6 @@ from frps_desktop.ui.study.changed import ChangedDialog
 from frps_desktop.ui.study.personal_data import PersonalDataDialog
 from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.question import Question
-from frps_desktop.units import Unit, format_value
-from frps_desktop.user import home
 
 if TYPE_CHECKING:
     from frps_desktop.ui.window import MainWindow

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
 
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.row_checks import listed
 
 
 def _naming(names: Iterable[str]) -> Text:

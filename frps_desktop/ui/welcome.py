@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.i18n import tr
+from frps_desktop.base.language import tr
 from frps_desktop.ui.settings import recent_studies
 from frps_desktop.ui.widgets.basic import Card, button, column, label, panel, row, tooltip
 

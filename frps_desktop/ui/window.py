@@ -9,8 +9,9 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKe
 from PySide6.QtWidgets import QApplication, QMainWindow
 from shiboken6 import delete
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import language, set_language, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import language, set_language, tr
+from frps_desktop.base.user import system_language
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.commands import COMMANDS, MENUS, Command
 from frps_desktop.ui.guide import Guide
@@ -20,7 +21,6 @@ from frps_desktop.ui.theme import apply_theme
 from frps_desktop.ui.welcome import Welcome
 from frps_desktop.ui.widgets.basic import resize_within_screen, without_mnemonic
 from frps_desktop.ui.worker import TaskRunner
-from frps_desktop.user import system_language
 from frps_desktop.version import __version__
 
 if TYPE_CHECKING:

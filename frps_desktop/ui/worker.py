@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from shiboken6 import isValid
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Words
-from frps_desktop.progress import Cancelled, Progress
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Words
+from frps_desktop.base.progress import Cancelled, Progress
 
 R = TypeVar("R")
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
-from frps_desktop.i18n import tr
+from frps_desktop.base.language import tr
 from frps_desktop.ui.navigation import Navigation, Place
 from frps_desktop.ui.page import Page, canton_of_key, entry_for_key, page_entries, page_of
 from frps_desktop.ui.session import CALCULATE, Session

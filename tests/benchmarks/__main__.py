@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 
 import frps_desktop
-from frps_desktop import blas
+from frps_desktop.base import blas
 from tests.benchmarks.harness import HEADER, machine
 
 NAMES = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))

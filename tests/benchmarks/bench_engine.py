@@ -1,6 +1,6 @@
 """The valuation and the stress tests, in memory and from CSV."""
 
-from frps_desktop.engine.run import calculate
+from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.folder import read_folder
 from tests.benchmarks.books import MILLION, TENFOLD, USUAL, books, folder_of
 from tests.benchmarks.harness import apart, millions, row, timed

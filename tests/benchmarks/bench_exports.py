@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from frps_desktop.engine.run import calculate
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.exports import write_exports
 from tests.benchmarks.books import TENFOLD, USUAL, Book
 from tests.benchmarks.harness import apart, row, timed

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from frps_desktop.closing.members import Members
-from frps_desktop.engine.run import calculate
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.folder import read_folder, write_folder
 from tests.benchmarks.books import MILLION, Book
 from tests.benchmarks.harness import apart, millions, row, timed

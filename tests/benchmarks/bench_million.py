@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 
-from frps_desktop.closing.members import Members
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle

@@ -4,8 +4,8 @@ import time
 
 import numpy as np
 
-from frps_desktop.engine.run import calculate
-from frps_desktop.reports.parts.sensitivities import REPORT
+from frps_desktop.engine.parts import calculate
+from frps_desktop.reports.sensitivities.summary import REPORT
 from tests.benchmarks.books import TENFOLD, USUAL, books
 from tests.benchmarks.harness import apart, row, timed
 

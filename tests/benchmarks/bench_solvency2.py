@@ -1,7 +1,7 @@
 """A whole Solvency II run: 1,000 scenarios of 60 years, every shock included."""
 
-from frps_desktop.closing.keys import with_values
-from frps_desktop.engine.run import calculate
+from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.solvency2 import PART
 from tests.benchmarks.books import TENFOLD, USUAL, Book, books
 from tests.benchmarks.harness import apart, row, timed

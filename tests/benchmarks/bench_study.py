@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from frps_desktop.closing.keys import with_values
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.storage.study import Study
 from tests.benchmarks.books import TENFOLD, USUAL, books
 from tests.benchmarks.driving import main_window, wait_until

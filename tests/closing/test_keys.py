@@ -1,9 +1,9 @@
 import pytest
 
 from frps_desktop import InputError
-from frps_desktop.closing.building import build_closing, new_closing
-from frps_desktop.closing.fingerprint import fingerprint
-from frps_desktop.closing.keys import parse_setting, value_at, with_item, with_values
+from frps_desktop.closing.schema.building import build_closing, new_closing
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.closing.schema.keys import parse_setting, value_at, with_item, with_values
 
 CLOSING = with_item(
     with_item(new_closing("F", 2025), "canton", {"number": 7}), "product", {"name": "Art. 83=A"}

@@ -3,8 +3,8 @@ import json
 
 import pytest
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.schema.building import build_closing
 from tests.funds import fund
 
 ENTRANT = {"sex": "F", "birth_date": "1990-06-30", "technical_rate": 0, "premium": 1200}

@@ -1,8 +1,8 @@
 import pytest
 
-from frps_desktop.closing.assets import asset_problems
-from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.members import member_problems
+from frps_desktop.closing.lists.assets import asset_problems
+from frps_desktop.closing.lists.members import member_problems
+from frps_desktop.closing.schema.keys import with_values
 from tests.funds import annuitant, fund
 from tests.support import load_case
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frps_desktop.closing.texts import coded
+from frps_desktop.closing.lists.texts import coded
 
 
 @given(st.lists(st.text(max_size=3), max_size=30), st.booleans())

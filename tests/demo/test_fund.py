@@ -3,10 +3,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.demo import demonstration
 from frps_desktop.demo.fund import base_closings
-from frps_desktop.engine.run import calculate
+from frps_desktop.engine.parts import calculate
 
 
 @pytest.fixture(scope="module")

@@ -3,10 +3,10 @@ from itertools import pairwise
 
 import pytest
 
-from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.demo import demonstration
-from frps_desktop.engine.run import calculate
-from frps_desktop.reports.parts.provisions_canton import lines_table
+from frps_desktop.engine.parts import calculate
+from frps_desktop.reports.provisions.canton import lines_table
 
 
 @pytest.fixture(scope="module")

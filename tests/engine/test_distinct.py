@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frps_desktop.engine.distinct import distinct
+from frps_desktop.engine.core.distinct import distinct
 
 VALUES = (
     np.array([False, True]),

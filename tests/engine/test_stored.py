@@ -5,12 +5,12 @@ from enum import Enum
 import numpy as np
 import pytest
 
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text, using_language
+from frps_desktop.base.units import Unit, euros
 from frps_desktop.engine import stored
 from frps_desktop.engine.stored import dump, restore
-from frps_desktop.engine.stored_names import StoredClass
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text, using_language
-from frps_desktop.units import Unit, euros
+from frps_desktop.engine.stored.names import StoredClass
 
 
 def test_a_result_survives_json_and_is_still_translated():

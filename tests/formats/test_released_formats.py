@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from frps_desktop import calculate, load_closing
-from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.importers.folder import read_rules
 from frps_desktop.importers.lists.memory import recall_all
 from frps_desktop.storage.notes import notes_of

@@ -10,8 +10,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.importers.sources.rc28.workbook import read_filed

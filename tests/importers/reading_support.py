@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from frps_desktop.closing.members import Members
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.importers.files.opening import open_file, open_text
 from frps_desktop.importers.lists.reader import read_dataset
 from frps_desktop.importers.lists.rules import ImportRules

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frps_desktop.closing.assets import Assets, asset_warnings
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.assets import Assets, asset_warnings
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.values.cells import AmountGatherer
 from frps_desktop.importers.values.dates import parse_date
 from frps_desktop.importers.values.numbers import parse_number, possible_marks

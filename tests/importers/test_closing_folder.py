@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.tables import MortalityTables
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.tables import MortalityTables
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.importers.folder import read_folder, write_folder
 from tests.importers.reading_support import FILES, SMALL_FUND, small_fund
 

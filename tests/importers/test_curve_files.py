@@ -3,9 +3,9 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from frps_desktop.closing.curve import CurvePoints
-from frps_desktop.closing.scenarios import EconomicScenarios
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.curve import CurvePoints
+from frps_desktop.closing.lists.scenarios import EconomicScenarios
 from frps_desktop.importers.folder import read_folder, write_folder
 from tests.economy_support import bare_closing
 

@@ -6,18 +6,18 @@ import pytest
 import xlsxwriter
 
 from frps_desktop import calculate
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.building import new_closing
-from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.members import Members
+from frps_desktop.base.progress import no_progress
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.building import new_closing
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.assets.portfolio import portfolios
 from frps_desktop.importers.files.opening import open_text
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.importers.lists.adding import read_creating
 from frps_desktop.importers.lists.layout import find_layout
 from frps_desktop.importers.lists.reader import Reader
-from frps_desktop.progress import no_progress
-from frps_desktop.reports.comparison.sides import line_tables
+from frps_desktop.reports.years.sides import line_tables
 from tests.importers.reading_support import read, refusal, small_fund, table
 
 BOND = {

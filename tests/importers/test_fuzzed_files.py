@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from frps_desktop.closing.members import Members
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.importers.lists.model_workbook import write_model_workbook
 from tests.importers.reading_support import FILES, SMALL_FUND, small_fund

@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 
 from frps_desktop import calculate, load_closing
-from frps_desktop.closing.assets import Assets
+from frps_desktop.closing.lists.assets import Assets
 from tests.importers.reading_support import read, refusal, table
 from tests.support import CASES
 

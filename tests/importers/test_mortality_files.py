@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
 from frps_desktop.importers.files.opening import open_text
 from frps_desktop.importers.sources.mortality import read_tables
 

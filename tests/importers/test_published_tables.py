@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 
 from frps_desktop import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
 from frps_desktop.importers.files.opening import open_file, open_text
 from frps_desktop.importers.sources.mortality import read_tables
 from tests.support import load_case

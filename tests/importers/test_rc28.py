@@ -1,12 +1,12 @@
 import openpyxl
 import pytest
 
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.sources.rc28.workbook import read_filed
 from frps_desktop.reports.rc28.workbook import write_template
 from frps_desktop.template.tables import WORKINGS_TITLE, unit_of
-from frps_desktop.units import Unit
 from tests.rc28_support import (
     AWKWARD_NAMES,
     LAYOUTS,

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from frps_desktop import load_closing
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.members import Members
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.importers.files.opening import open_text
 from frps_desktop.importers.lists.layout import find_layout
 from frps_desktop.importers.lists.reader import Reader

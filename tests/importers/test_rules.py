@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from frps_desktop.cli import frps
-from frps_desktop.closing.members import Members
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.importers.lists.memory import recall
 from frps_desktop.importers.lists.rules import ImportRules
 from frps_desktop.storage.study import Study

@@ -5,8 +5,8 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frps_desktop.closing.tme_history import TmeHistory
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.importers.files.opening import open_file, open_text
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.importers.sources.webstat import means_of, read_webstat

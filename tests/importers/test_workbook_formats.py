@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from frps_desktop import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.files.sheets import Percentage, Span
 from frps_desktop.importers.files.workbooks.cells import FROM_1900, FROM_1904, number_format

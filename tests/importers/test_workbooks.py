@@ -6,10 +6,10 @@ from datetime import date
 import openpyxl
 import pytest
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.members import Members
-from frps_desktop.closing.tme_history import TmeHistory
-from frps_desktop.i18n import using_language
+from frps_desktop.base.language import using_language
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.importers.files import archives
 from frps_desktop.importers.lists.model_workbook import write_model_workbook
 from tests.importers.reading_support import FILES, clean_text, read, refusal, small_fund

@@ -4,16 +4,16 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.closing.fingerprint import fingerprint
-from frps_desktop.engine.run import calculate
-from frps_desktop.i18n import using_language
+from frps_desktop.base.language import using_language
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.schema.building import new_closing
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
-from frps_desktop.reports.board import write_report
-from frps_desktop.reports.board.canvas import Canvas
-from frps_desktop.reports.parts.stress import verdict_of
+from frps_desktop.reports.documents.board import write_report
+from frps_desktop.reports.documents.board.canvas import Canvas
 from frps_desktop.reports.sections import Section
-from frps_desktop.units import Unit
+from frps_desktop.reports.stress.summary import verdict_of
 from tests.funds import fund, saver
 from tests.rc28_support import typed_case
 from tests.support import changed, load_case

@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.exports import write_exports
 from tests.office import open_in_office
 from tests.rc28_support import typed_case

@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 
-from frps_desktop.engine.run import calculate
-from frps_desktop.i18n import using_language
+from frps_desktop.base.language import using_language
+from frps_desktop.base.units import format_value
+from frps_desktop.engine.parts import calculate
+from frps_desktop.reports import members as liabilities
 from frps_desktop.reports.blocks import Chart
-from frps_desktop.reports.parts import liabilities, reports_of, stress
-from frps_desktop.reports.parts.stress_accounts import Accounts
-from frps_desktop.units import format_value
+from frps_desktop.reports.parts import reports_of
+from frps_desktop.reports.stress import summary as stress
+from frps_desktop.reports.stress.accounts import Accounts
 from tests.funds import YEAR, annuitant, bond, fund, random_fund
 from tests.support import computed, expected_of, load_case, part_of
 

@@ -4,14 +4,14 @@ import numpy as np
 import openpyxl
 import pytest
 
-from frps_desktop.closing.fingerprint import fingerprint
-from frps_desktop.engine.run import calculate
-from frps_desktop.i18n import using_language
-from frps_desktop.progress import Cancelled
+from frps_desktop.base.language import using_language
+from frps_desktop.base.progress import Cancelled
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.blocks import Table, TableColumn
-from frps_desktop.reports.results_book import write_results
 from frps_desktop.reports.sections import Section
-from frps_desktop.units import Quantity, Unit
+from frps_desktop.reports.workbook import write_results
 from frps_desktop.version import __version__
 from tests.rc28_support import AWKWARD_NAMES, typed_case
 
@@ -79,7 +79,7 @@ def test_text_stays_text(tmp_path):
 
 
 def test_a_table_longer_than_a_sheet_continues_on_the_next(tmp_path, monkeypatch):
-    monkeypatch.setattr("frps_desktop.reports.results_book.sheets.ROWS_PER_SHEET", 100)
+    monkeypatch.setattr("frps_desktop.reports.workbook.sheets.ROWS_PER_SHEET", 100)
     book = written(tmp_path, None, TableColumn("Line", Unit.COUNT, np.arange(250)))
     sheets = [list(book[name].values)[2:] for name in ("Extra", "Extra (2)", "Extra (3)")]
     assert [rows[0] for rows in sheets] == [("Line",)] * 3

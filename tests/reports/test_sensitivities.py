@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 
 from frps_desktop.reports.exports import write_exports
 from frps_desktop.reports.json_results import results_document
-from frps_desktop.reports.parts import sensitivities_cases as cases
+from frps_desktop.reports.sensitivities import cases
 from frps_desktop.reports.text import summary_text
 from tests.sensitivity_support import studied
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
 from frps_desktop.rules.mortality import (
     BUILT_IN_TABLES,
     blend,

@@ -17,8 +17,8 @@ import frps_desktop
 from frps_desktop.cli import frps
 
 # These three have no command or public function.
-from frps_desktop.closing.fingerprint import fingerprint
-from frps_desktop.engine.comparison.next_year import next_closing
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.engine.years.next_year import next_closing
 from frps_desktop.importers.folder.writing import write_folder
 from tests.snapshots.comparing import differences, without_wording
 

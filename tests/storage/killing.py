@@ -12,8 +12,8 @@ import sys
 import time
 from pathlib import Path
 
-from frps_desktop import paths
-from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.base import paths
+from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.storage.study import Study
 from tests.study_support import REBUILD_MEMBERS, migrations_with, sql, with_many_members
 from tests.support import edited, load_case

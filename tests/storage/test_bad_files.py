@@ -7,8 +7,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from frps_desktop import years
-from frps_desktop.engine.run import Results, calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.engine.core.run import Results
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.filed import differences
 from frps_desktop.reports.trail import moment, trail_table
 from frps_desktop.storage.backups import backups_of

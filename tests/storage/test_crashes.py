@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from frps_desktop import paths
-from frps_desktop.errors import InputError
+from frps_desktop.base import paths
+from frps_desktop.base.errors import InputError
 from frps_desktop.storage import backups
 from frps_desktop.storage.study import Study
 from tests.study_support import REBUILD_MEMBERS, migrations_with, sql, with_many_members

@@ -7,9 +7,10 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
-from frps_desktop import paths, years
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
+from frps_desktop import years
+from frps_desktop.base import paths
+from frps_desktop.base.errors import InputError
+from frps_desktop.engine.parts import calculate
 from frps_desktop.storage import backups, connection
 from frps_desktop.storage.connection import Busy, NotWritable
 from frps_desktop.storage.guard.revision import ChangedOnDisk

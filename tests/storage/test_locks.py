@@ -6,12 +6,13 @@ import pytest
 from click.testing import CliRunner
 
 from frps_desktop import __version__, years
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import using_language
+from frps_desktop.base.units import format_value
 from frps_desktop.cli import frps
-from frps_desktop.closing.fingerprint import fingerprint
-from frps_desktop.engine.comparison.next_year import next_closing
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import using_language
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.engine.parts import calculate
+from frps_desktop.engine.years.next_year import next_closing
 from frps_desktop.reports.trail import trail_table, write_trail
 from frps_desktop.rules.legal import Rule, rule_book
 from frps_desktop.storage import backups
@@ -21,7 +22,6 @@ from frps_desktop.storage.notes import notes_of, set_note
 from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import Study
 from frps_desktop.storage.trail import events
-from frps_desktop.units import format_value
 from tests.study_support import sql
 from tests.support import CASES, assert_matches, edited, expected_of, load_case
 

@@ -9,16 +9,17 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from frps_desktop import api, files, years
+from frps_desktop import api, years
+from frps_desktop.base import files
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Cancelled
 from frps_desktop.cli import frps
-from frps_desktop.closing.carried import mark_on, still_carried
-from frps_desktop.closing.fingerprint import fingerprint
+from frps_desktop.closing.schema.carried import mark_on, still_carried
+from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.engine import stored
-from frps_desktop.engine.comparison.movements import lines_found
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
-from frps_desktop.progress import Cancelled
+from frps_desktop.engine.parts import calculate
+from frps_desktop.engine.years.movements import lines_found
 from frps_desktop.storage import backups
 from frps_desktop.storage.notes import notes_of, set_note
 from frps_desktop.storage.personal.import_rules import without_members

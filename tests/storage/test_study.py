@@ -6,18 +6,19 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from frps_desktop import api, paths
+from frps_desktop import api
+from frps_desktop.base import paths
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.units import Unit
 from frps_desktop.cli import frps
-from frps_desktop.closing.dataset import dataset_kinds
-from frps_desktop.closing.fields import Choices, Measure
-from frps_desktop.closing.fingerprint import fingerprint
-from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.walk import inputs_of
-from frps_desktop.errors import InputError
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.schema.fields import Choices, Measure
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.closing.schema.walk import inputs_of
 from frps_desktop.storage import backups
 from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import Study
-from frps_desktop.units import Unit
 from tests.study_support import REBUILD_MEMBERS, migrations_with, sql
 from tests.support import CASES, edited
 

@@ -3,7 +3,7 @@
 import pytest
 from openpyxl import load_workbook
 
-from frps_desktop.closing.building import new_closing
+from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.storage.trail import events
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle

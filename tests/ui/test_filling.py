@@ -5,6 +5,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 from shiboken6 import isValid
 
+from frps_desktop.base.units import Unit
 from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.ui import turns
 from frps_desktop.ui.application import settle
@@ -13,7 +14,6 @@ from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import ResultCard, Tabs, when_in_view
 from frps_desktop.ui.widgets.blocks import Blocks
-from frps_desktop.units import Unit
 from tests.support import edited, load_case
 from tests.ui.driving import field, take_turns
 

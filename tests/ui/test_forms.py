@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
-from frps_desktop.closing.keys import with_values
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.widgets.explain import Explanation

@@ -4,9 +4,9 @@ import re
 
 from PySide6.QtWidgets import QLabel, QPushButton
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.i18n import using_language
-from frps_desktop.paths import GUIDE
+from frps_desktop.base.language import using_language
+from frps_desktop.base.paths import GUIDE
+from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.commands import MENUS
 from tests.support import load_case

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtWidgets import QDialog
 
 from frps_desktop import api
-from frps_desktop.closing.carried import still_carried
+from frps_desktop.closing.schema.carried import still_carried
 from frps_desktop.importers.lists.plain_csv import write_csv
 from frps_desktop.storage import backups
 from frps_desktop.ui import dialogs

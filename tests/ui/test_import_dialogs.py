@@ -1,7 +1,7 @@
 import pytest
 
-from frps_desktop.closing.tables import MortalityTables
-from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.closing.lists.tables import MortalityTables
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing import (
     import_mortality_tables,

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.session import EXPORT, SAVE

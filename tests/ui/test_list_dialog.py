@@ -4,9 +4,9 @@ import tomllib
 
 import pytest
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.building import new_closing
-from frps_desktop.closing.members import Members
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.importers.lists.memory import recall
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle

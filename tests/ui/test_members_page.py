@@ -3,8 +3,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.closing.members import Members
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing.lists.dialog import DatasetDialog
 from frps_desktop.ui.pages.members import LIST, PLOTS

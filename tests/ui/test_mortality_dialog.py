@@ -3,8 +3,8 @@
 import pytest
 from PySide6.QtWidgets import QLabel
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.closing.lists.tables import MortalityTables
+from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing import import_mortality_tables
 from tests.importers.test_published_tables import HMD

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
 from frps_desktop.storage import soundness
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study

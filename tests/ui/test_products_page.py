@@ -1,11 +1,11 @@
 import pytest
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.product import NewEntrant, Product
-from frps_desktop.engine.liabilities import PART
+from frps_desktop.closing.inputs.product import NewEntrant, Product
+from frps_desktop.closing.schema.building import new_closing
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.engine.members import PART
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.widgets.question import Question
 from tests.support import load_case

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QPushButton
 
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.closing.contracts import Contracts
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.contracts import Contracts
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing.lists.dialog import DatasetDialog
 from tests.funds import bond, equity

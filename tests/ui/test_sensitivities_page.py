@@ -1,6 +1,6 @@
 import pytest
 
-from frps_desktop.closing.keys import with_values
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages.sensitivities import ALLOCATION, STUDIES, VARIANTS
 from frps_desktop.ui.pages.sensitivities_variants import VariantDialog

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from frps_desktop import user
+from frps_desktop.base import user
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.settings import preferences_problem, remember_study, set_setting, setting
 

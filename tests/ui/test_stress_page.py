@@ -1,10 +1,10 @@
 import pytest
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.stress import Stress, Tax
+from frps_desktop.closing.inputs.stress import Stress, Tax
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.stress import PART
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages.stress import ACCOUNTS, PLOTS

@@ -5,8 +5,8 @@ import threading
 
 import pytest
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.storage import study as study_module
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study

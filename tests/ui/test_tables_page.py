@@ -1,6 +1,6 @@
 import pytest
 
-from frps_desktop.closing.tables import MortalityTables
+from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.reports.mortality_tables import values_table
 from frps_desktop.rules.mortality import BUILT_IN_TABLES, table_of
 from frps_desktop.ui.application import settle

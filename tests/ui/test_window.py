@@ -3,8 +3,8 @@ import sqlite3
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.closing.keys import with_values
+from frps_desktop.closing.schema.building import new_closing
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import dialogs

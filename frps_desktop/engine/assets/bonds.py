@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 
 LOWEST_YIELD, HIGHEST_YIELD = -0.9, 10.0
 """Where `bond_yield` searches."""

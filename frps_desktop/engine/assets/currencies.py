@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.engine.arrays import Bools
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.engine.core.arrays import Bools
 
 EUROS = ("", "EUR", "EURO", "EUROS", "€")
 EEA_CURRENCIES = (*EUROS, "BGN", "CZK", "DKK", "HUF", "ISK", "NOK", "PLN", "RON", "SEK")

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.engine.arrays import Floats, Ints
 from frps_desktop.engine.assets.bonds import bond_price
+from frps_desktop.engine.core.arrays import Floats, Ints
 
 Dates = NDArray[np.datetime64]
 _HALVINGS = 60

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.assets import BOND_CLASSES, asset_problems, asset_warnings
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Exact, Unit, euros, percent
+from frps_desktop.closing.lists.assets import BOND_CLASSES, asset_problems, asset_warnings
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.arrays import Bools, Floats, Ints, calendar_years
 from frps_desktop.engine.assets.bonds import bond_yield, rate_risk
 from frps_desktop.engine.assets.tec import tec_at
-from frps_desktop.engine.run import Part, Run
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
-from frps_desktop.units import Exact, Unit, euros, percent
+from frps_desktop.engine.core.arrays import Bools, Floats, Ints, calendar_years
+from frps_desktop.engine.core.run import Part, Run
 
 CREDIBLE_YIELDS = (-0.15, 0.5)
 """Outside this range a price is taken for a mistake of unit or of column."""

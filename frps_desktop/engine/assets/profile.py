@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.assets import CLASSES, Assets
-from frps_desktop.engine.arrays import Floats, Ints, ratio, sum_by, sums_to_end
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.assets import CLASSES, Assets
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, Portfolio
-from frps_desktop.engine.figures import deducted, derived, total
-from frps_desktop.engine.run import Run
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
+from frps_desktop.engine.core.arrays import Floats, Ints, ratio, sum_by, sums_to_end
+from frps_desktop.engine.core.figures import deducted, derived, total
+from frps_desktop.engine.core.run import Run
 
 
 @dataclass(frozen=True)

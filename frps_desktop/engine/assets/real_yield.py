@@ -1,11 +1,11 @@
 """The real asset yield (A.132-14), which the financial account and the PAF's trigger share."""
 
-from frps_desktop.closing.canton import Canton
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.figures import derived, mean_of_year
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
+from frps_desktop.engine.core.figures import derived, mean_of_year
 
 ARTICLE = "A.132-14"
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.engine.core.arrays import Floats
 
 
 def tec_at(tec: Mapping[int, float], maturities: ArrayLike) -> Floats:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from frps_desktop.closing.lists.scenarios import RATINGS, RatingTransitions
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.scenarios import RATINGS, RatingTransitions
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 
 ILLUSTRATIVE_TRANSITIONS = (
     (0.900, 0.085, 0.010, 0.003, 0.001, 0.000, 0.000, 0.001),

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.curve import CURVE_FILE, CurvePoints
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.curve import CURVE_FILE, CurvePoints
+from frps_desktop.closing.lists.row_checks import problems_in
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import problems_in
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.smith_wilson import convergence_speed, smith_wilson
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
 
 KEY = "solvency2.curve"

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frps_desktop.closing.economy import Generator
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.closing.inputs.economy import Generator
+from frps_desktop.closing.lists.scenarios import Swaptions
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.scenarios import Swaptions
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy import shocks as factor
 from frps_desktop.engine.economy.credit import simulate_credit, transition_matrix
 from frps_desktop.engine.economy.curve import Curve
@@ -16,8 +18,6 @@ from frps_desktop.engine.economy.hull_white import HullWhite
 from frps_desktop.engine.economy.libor import LiborModel
 from frps_desktop.engine.economy.paths import Paths, matched
 from frps_desktop.engine.economy.swaptions import RateModel, Swaption, calibrate
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
 
 
 @dataclass(frozen=True)

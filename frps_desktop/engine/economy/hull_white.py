@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.swaptions import Swaption
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.scenarios import SCENARIO_MATURITIES, EconomicScenarios
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.scenarios import SCENARIO_MATURITIES, EconomicScenarios
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import Paths
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
 
 
 def imported_paths(closing: Closing, curve: Curve, maturities: Sequence[int]) -> Paths:

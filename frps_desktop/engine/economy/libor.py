@@ -7,12 +7,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, sums_to_end
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import percent
+from frps_desktop.engine.core.arrays import Floats, sums_to_end
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.swaptions import Swaption
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
-from frps_desktop.units import percent
 
 _DECORRELATION_YEARS = 10
 """The span of maturities over which forwards part from the short rate."""

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.closing.lists.row_checks import problems_in
+from frps_desktop.closing.lists.scenarios import EconomicScenarios, RatingTransitions, Swaptions
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import problems_in
-from frps_desktop.closing.scenarios import EconomicScenarios, RatingTransitions, Swaptions
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.generator import Needs, generate, quotes_of, rate_model
 from frps_desktop.engine.economy.imported import imported_paths
@@ -18,9 +21,6 @@ from frps_desktop.engine.economy.validation import (
     martingale_tests,
     swaption_tests,
 )
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, no_progress
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from frps_desktop.closing.economy import Correlations
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
-from frps_desktop.units import Quantity, Unit
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.inputs.economy import Correlations
+from frps_desktop.engine.core.arrays import Floats
 
 CORRELATED = ("rates", "equity", "property", "real", "credit")
 RATES, EQUITY, PROPERTY, REAL, CREDIT, REAL_LEVEL, SLOPE = range(7)

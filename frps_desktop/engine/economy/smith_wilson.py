@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from frps_desktop.closing.fields import Measure, Refusal
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.schema.fields import Measure, Refusal
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit
 
 _SLOWEST, _FASTEST = 0.01, 1.0
 

@@ -7,11 +7,11 @@ from typing import Protocol
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import percent
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
-from frps_desktop.units import percent
 
 _LOWEST, _HIGHEST = (1e-4, 1e-6), (2.0, 0.1)
 """The bounds of the mean reversion and of the volatility."""

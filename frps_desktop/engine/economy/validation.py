@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import Paths
 from frps_desktop.engine.economy.shocks import CORRELATED

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from frps_desktop.closing.inputs.own_funds import OwnFunds
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.own_funds import OwnFunds
-from frps_desktop.engine.run import Part, Run
+from frps_desktop.engine.core.run import Part, Run
 
 if TYPE_CHECKING:
     from frps_desktop.engine.margin.result import Margin

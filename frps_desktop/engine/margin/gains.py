@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.assets.portfolio import Portfolio
-from frps_desktop.engine.figures import deducted, product, total
-from frps_desktop.engine.margin.terms import MarginTerms
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
+from frps_desktop.engine.core.figures import deducted, product, total
+from frps_desktop.engine.law.margin import MarginTerms
 
 
 def admitted_gains(closing: Closing, terms: MarginTerms, portfolios: Mapping[int, Portfolio]) -> Figure:

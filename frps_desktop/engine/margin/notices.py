@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text
+from frps_desktop.closing.inputs.own_funds import DEBTS
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.own_funds import DEBTS
 from frps_desktop.engine.margin.reconciliation import FUNDS
-from frps_desktop.engine.reserves import Reserves, emptied_warning, typed_pm_warning
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text
+from frps_desktop.engine.members.reserves import Reserves, emptied_warning, typed_pm_warning
 
 
 def margin_input_warnings(closing: Closing, reserves: Mapping[int, Reserves]) -> Iterator[Message]:

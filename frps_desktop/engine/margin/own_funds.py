@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.closing.inputs.own_funds import OwnFunds
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.own_funds import OwnFunds
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.engine.figures import deducted, exceeds, product, total
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import deducted, exceeds, product, total
 from frps_desktop.engine.margin.requirement import over_cantons
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
 
 _DEDUCTIONS = (

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from frps_desktop.engine.figures import deducted, exceeds, total
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.core.figures import deducted, exceeds, total
+from frps_desktop.engine.law.margin import MarginTerms
 from frps_desktop.engine.margin.own_funds import eligible_unpaid_capital, outside_guarantee_fund
-from frps_desktop.engine.margin.terms import MarginTerms
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
 
 PLANS = {
     "none": Text("None"),

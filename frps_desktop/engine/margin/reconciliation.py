@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from frps_desktop.closing.canton import GENERAL_FUND, Canton
+from frps_desktop.base.errors import Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.canton import GENERAL_FUND, Canton
+from frps_desktop.closing.inputs.own_funds import DEBTS
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.own_funds import DEBTS
 from frps_desktop.engine.assets.portfolio import Portfolio
-from frps_desktop.engine.figures import deducted, derived, exceeds, total
-from frps_desktop.engine.reserves import Reserves, booked_provisions
-from frps_desktop.errors import Message
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
+from frps_desktop.engine.core.figures import deducted, derived, exceeds, total
+from frps_desktop.engine.members.reserves import Reserves, booked_provisions
 
 GAP_WORTH_A_WARNING = 0.005
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit, euros
+from frps_desktop.closing.inputs.requirement import RequirementInputs
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.requirement import RequirementInputs
-from frps_desktop.engine.figures import deducted, exceeds, product, total
-from frps_desktop.errors import InputError, Message
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
+from frps_desktop.engine.core.figures import deducted, exceeds, product, total
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit, euros
 
 AT_RISK = {
     "capital_at_risk": "margin_risk_rate",

@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS
-from frps_desktop.engine.figures import deducted, product, total
+from frps_desktop.engine.core.figures import deducted, product, total
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.law.margin import MarginTerms, margin_terms
 from frps_desktop.engine.margin.gains import admitted_gains
 from frps_desktop.engine.margin.notices import margin_input_warnings
 from frps_desktop.engine.margin.own_funds import own_funds
 from frps_desktop.engine.margin.position import Position, position
 from frps_desktop.engine.margin.reconciliation import Balance, gap_warnings, reconcile
 from frps_desktop.engine.margin.requirement import Requirement, by_canton, requirement
-from frps_desktop.engine.margin.terms import MarginTerms, margin_terms
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.members.reserves import Reserves, reserves_of
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.lines import Line, paf_line, pgg_line, pre_line
-from frps_desktop.engine.reserves import Reserves, reserves_of
-from frps_desktop.engine.run import Run
-from frps_desktop.errors import InputError, Message
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _missing_pm(closing: Closing, reserves: dict[int, Reserves]) -> Iterator[Mes
 
 def _unbooked(run: Run) -> Iterator[Unbooked]:
     for canton in run.closing.canton:
-        books = Books(run, canton)
+        books = CantonData(run, canton)
         for line in (paf_line(books), pre_line(books), pgg_line(books)):
             if excess := _excess(line, canton.title):
                 yield Unbooked(canton.number, line.name, line.label, excess)

@@ -2,8 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import euros
+from frps_desktop.closing.inputs.paf import LAST_ROW, PafInputs
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.paf import LAST_ROW, PafInputs
+from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.paf.basis import Basis, problems_of, warnings_of
 from frps_desktop.engine.paf.canton import (
     NO_ASSETS_FOR_METHOD_2,
@@ -14,11 +19,6 @@ from frps_desktop.engine.paf.canton import (
 )
 from frps_desktop.engine.paf.derived import derive
 from frps_desktop.engine.paf.trigger import ARTICLE
-from frps_desktop.engine.run import Part, Run
-from frps_desktop.errors import InputError, Message
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
-from frps_desktop.units import euros
 
 TME_KEY = "market.tme_half_year"
 

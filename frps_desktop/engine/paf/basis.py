@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from frps_desktop.closing.canton import Canton
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.paf import PafInputs
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.engine.reserves import typed_pm_warning
-from frps_desktop.errors import Message
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text
-from frps_desktop.units import euros
+from frps_desktop.base.errors import Message
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import euros
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.inputs.paf import PafInputs
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.members.reserves import typed_pm_warning
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frps_desktop.closing.canton import Canton
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.paf import DISCOUNTINGS, TAILS, TIMINGS, PafInputs
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text, Words, yes_or_no
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.inputs.paf import DISCOUNTINGS, TAILS, TIMINGS, PafInputs
+from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.paf.basis import Basis
 from frps_desktop.engine.paf.methods import (
     Method,
@@ -19,9 +22,6 @@ from frps_desktop.engine.paf.methods import (
 )
 from frps_desktop.engine.paf.trigger import ARTICLE, Trigger, trigger
 from frps_desktop.engine.paf.yield_table import YieldTable, yield_table
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text, Words, yes_or_no
 from frps_desktop.rules.legal import Rules
 
 METHOD_2_RULES = (

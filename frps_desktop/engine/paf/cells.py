@@ -1,7 +1,7 @@
 """A canton's PAF as the cells of template RC.28.01.01."""
 
-from frps_desktop.closing.canton import GENERAL_FUND
-from frps_desktop.closing.paf import LAST_ROW
+from frps_desktop.closing.inputs.canton import GENERAL_FUND
+from frps_desktop.closing.inputs.paf import LAST_ROW
 from frps_desktop.engine.paf.canton import CantonPaf
 
 Cells = dict[str, float | int | str]

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from frps_desktop.closing.assets import BOND_CLASSES, Assets, asset_problems, asset_warnings
-from frps_desktop.closing.paf import LAST_ROW, TIMINGS
-from frps_desktop.engine.arrays import calendar_years, sum_by, sums_to_end
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.inputs.paf import LAST_ROW, TIMINGS
+from frps_desktop.closing.lists.assets import BOND_CLASSES, Assets, asset_problems, asset_warnings
 from frps_desktop.engine.assets.real_yield import accounts_yield
-from frps_desktop.engine.liabilities import PART as LIABILITIES
-from frps_desktop.engine.liabilities.totals import Totals
+from frps_desktop.engine.core.arrays import calendar_years, sum_by, sums_to_end
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.members import PART as LIABILITIES
+from frps_desktop.engine.members.reserves import emptied_warning, reserves_of
+from frps_desktop.engine.members.totals import Totals
 from frps_desktop.engine.paf.basis import Derived
-from frps_desktop.engine.reserves import emptied_warning, reserves_of
-from frps_desktop.engine.run import Run
-from frps_desktop.errors import InputError
 
 
 def derive(run: Run) -> dict[int, Derived]:

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.paf import LAST_ROW
-from frps_desktop.engine.arrays import Floats, padded, present_value
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.paf import LAST_ROW
+from frps_desktop.engine.core.arrays import Floats, padded, present_value
 from frps_desktop.engine.paf.basis import Basis
 from frps_desktop.engine.paf.trigger import ARTICLE
 from frps_desktop.engine.paf.yield_table import YieldTable
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text, Words
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit
 
 METHOD_LABELS = {
     "1": Text("Method 1"),

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
 from frps_desktop.engine.paf.basis import Basis
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit
 
 ARTICLE = "ANC 142-8"
 COMPARED_DECIMALS = 12

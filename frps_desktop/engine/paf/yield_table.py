@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.paf import LAST_ROW
-from frps_desktop.engine.arrays import Floats, padded
+from frps_desktop.closing.inputs.paf import LAST_ROW
+from frps_desktop.engine.core.arrays import Floats, padded
 from frps_desktop.rules.legal import Rules
 
 

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.members import Members
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.row_checks import remarks_on
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import remarks_on
-from frps_desktop.engine.liabilities import PART as LIABILITIES
-from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.members import PART as LIABILITIES
+from frps_desktop.engine.members import Liabilities
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.plausibility.contradictions import contradictions
 from frps_desktop.engine.plausibility.ranges import unusual_inputs, unusual_variants
 from frps_desktop.engine.plausibility.sizes import sizes_of
 from frps_desktop.engine.plausibility.tables import unfit_tables
 from frps_desktop.engine.provisions import PART as PROVISIONS
-from frps_desktop.engine.run import Run
-from frps_desktop.errors import InputError, Message
 
 
 def implausible_inputs(run: Run) -> list[Message]:

@@ -4,18 +4,18 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.closing.curve import CurvePoints
-from frps_desktop.closing.members import Members
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import euros, percent
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.curve import CurvePoints
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.engine.assets.tec import tec_at
 from frps_desktop.engine.paf import Paf
 from frps_desktop.engine.plausibility.sizes import AGREEMENT, CantonSize, Sizes
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text
-from frps_desktop.units import euros, percent
 
 NOTICEABLE_INTEREST = 0.001
 """Of the mean PM."""

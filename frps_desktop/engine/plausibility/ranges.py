@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from frps_desktop.closing.keys import dotted
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, one_after_another
+from frps_desktop.base.units import Exact, Quantity, Unit
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.usual import AS_IN_LAW, LARGEST_FUND, SMALLEST_FUND, Base, Usual
-from frps_desktop.closing.variant_changes import varied
-from frps_desktop.closing.walk import Input, entries_of, inputs_of
+from frps_desktop.closing.schema.keys import dotted
+from frps_desktop.closing.schema.usual import AS_IN_LAW, LARGEST_FUND, SMALLEST_FUND, Base, Usual
+from frps_desktop.closing.schema.variant_changes import varied
+from frps_desktop.closing.schema.walk import Input, entries_of, inputs_of
 from frps_desktop.engine.plausibility.series import breaks
 from frps_desktop.engine.plausibility.sizes import Sizes
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, one_after_another
-from frps_desktop.units import Exact, Quantity, Unit
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.canton import GENERAL_FUND, Canton
-from frps_desktop.closing.keys import Key
+from frps_desktop.closing.inputs.canton import GENERAL_FUND, Canton
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.usual import CONTRACT_RATE, Base
-from frps_desktop.engine.arrays import Floats, sum_by
-from frps_desktop.engine.liabilities import Liabilities
-from frps_desktop.engine.liabilities.book import Book
-from frps_desktop.engine.liabilities.totals import Totals
+from frps_desktop.closing.schema.keys import Key
+from frps_desktop.closing.schema.usual import CONTRACT_RATE, Base
+from frps_desktop.engine.core.arrays import Floats, sum_by
+from frps_desktop.engine.members import Liabilities
+from frps_desktop.engine.members.totals import Totals
+from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.rules.legal import Rules
 
 AGREEMENT = 30
@@ -166,7 +166,7 @@ def _canton_size(closing: Closing, canton: Canton, liabilities: Liabilities | No
     return CantonSize(canton, members, given)
 
 
-def _by_product(book: Book, amounts: Floats) -> dict[str, float]:
+def _by_product(book: ValuedMembers, amounts: Floats) -> dict[str, float]:
     products = book.closing.product
     totals = sum_by(book.lines.product, amounts, len(products))
     return {product.name: float(total) for product, total in zip(products, totals, strict=True)}

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.members import Members
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.tables import BUILT_IN
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tables import BUILT_IN
-from frps_desktop.engine.arrays import Bools, Ints
-from frps_desktop.engine.liabilities.book import Book
-from frps_desktop.engine.liabilities.lines import per_product
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
+from frps_desktop.engine.core.arrays import Bools, Ints
+from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.rules.mortality import MortalityTable, built_in_table, table_named
-from frps_desktop.units import Quantity, Unit
 
 DEATH_TABLES = ("TH0002", "TF0002", "TD8890", "TD7377", "PM6064")
 FORMER_ANNUITY_TABLES = ("TPRV93", "TV8890", "TV7377", "PF6064")
@@ -42,7 +42,7 @@ class Use:
     """An old contract may promise conversion on the table of its day. The latent cost measures that."""
 
 
-def unfit_tables(closing: Closing, book: Book | None) -> Iterator[Message]:
+def unfit_tables(closing: Closing, book: ValuedMembers | None) -> Iterator[Message]:
     """Yield at most one warning for each use of a table."""
     for use in _uses(closing, book):
         # An unknown or faulty table is refused by the part that needs it.
@@ -53,7 +53,7 @@ def unfit_tables(closing: Closing, book: Book | None) -> Iterator[Message]:
                 yield Message(text, use.key)
 
 
-def _uses(closing: Closing, book: Book | None) -> Iterator[Use]:
+def _uses(closing: Closing, book: ValuedMembers | None) -> Iterator[Use]:
     nobody = np.zeros(0, np.int64)
     for index, product in enumerate(closing.product):
         key = f"product.{product.name}.reserving_table"
@@ -77,13 +77,13 @@ def _uses(closing: Closing, book: Book | None) -> Iterator[Use]:
             yield _use_by(book, savers, book.lives.tables[table], Members.name, is_guaranteed=True)
 
 
-def _has_annuity(book: Book) -> Bools:
+def _has_annuity(book: ValuedMembers) -> Bools:
     """Return the profiles that have or will have an annuity: all but savers who take only a lump sum."""
     lump_sum_share = per_product(book.closing.product, "lump_sum_share")[book.profiles.product]
     return ~book.profiles.saves | (lump_sum_share < 1)
 
 
-def _use_by(book: Book, chosen: Bools, table: str, key: str, *, is_guaranteed: bool = False) -> Use:
+def _use_by(book: ValuedMembers, chosen: Bools, table: str, key: str, *, is_guaranteed: bool = False) -> Use:
     profiles = book.profiles
     with_spouse = chosen & profiles.reverts
     births = np.concatenate([profiles.birth_year[chosen], profiles.spouse_birth_year[with_spouse]])

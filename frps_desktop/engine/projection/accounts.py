@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, Ints, ratio
+from frps_desktop.engine.core.arrays import Floats, Ints, ratio
 from frps_desktop.engine.projection.groups import (
     ALREADY_BOUGHT,
     AMOUNTS,

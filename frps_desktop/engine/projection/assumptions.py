@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from frps_desktop.closing.inputs.product import Product
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.product import Product
-from frps_desktop.engine.arrays import Bools, Floats
-from frps_desktop.engine.margin.tax import tax_rate
+from frps_desktop.engine.core.arrays import Bools, Floats
+from frps_desktop.engine.law.tax import tax_rate
 from frps_desktop.rules.legal import Rules
 
 TargetRate = Callable[[int, Floats], Floats | float]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from frps_desktop.closing.canton import Canton
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.engine.core.arrays import Floats, ratio
+from frps_desktop.engine.law.formulas import ppb_by_expiry, pre, reserved_gain
 from frps_desktop.engine.projection.assumptions import Assumptions
 from frps_desktop.engine.projection.economy import Prices
-from frps_desktop.engine.projection.formulas import ppb_by_expiry, pre, reserved_gain
 from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.projection.holdings import Investments
 from frps_desktop.engine.projection.members import MembersYear

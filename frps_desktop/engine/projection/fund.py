@@ -6,18 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from frps_desktop.closing.canton import GENERAL_FUND
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.closing.inputs.canton import GENERAL_FUND
+from frps_desktop.closing.inputs.product import Product
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.product import Product
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.core.arrays import Floats, ratio
+from frps_desktop.engine.law.formulas import losses_used
 from frps_desktop.engine.projection.assumptions import Assumptions
 from frps_desktop.engine.projection.canton import CantonProjection
 from frps_desktop.engine.projection.economy import Prices
-from frps_desktop.engine.projection.formulas import losses_used
 from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.projection.holdings import Investments
 from frps_desktop.engine.projection.records import CantonRecord, FundRecord, ProductRecord
-from frps_desktop.progress import Progress, no_progress
 
 
 @dataclass(frozen=True)

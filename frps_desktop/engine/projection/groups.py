@@ -11,10 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from frps_desktop.closing.product import Product
-from frps_desktop.engine.arrays import Floats, Ints
-from frps_desktop.engine.liabilities.annuities import AnnuityFlows
-from frps_desktop.engine.liabilities.lines import per_product
+from frps_desktop.closing.inputs.product import Product
+from frps_desktop.engine.core.arrays import Floats, Ints
+from frps_desktop.engine.members.annuities import AnnuityFlows
+from frps_desktop.engine.members.lines import per_product
 from frps_desktop.engine.projection.assumptions import Premiums
 
 EURO_STOCK, UNIT_STOCK, EURO_PREMIUM, UNIT_PREMIUM, HEADS = range(5)

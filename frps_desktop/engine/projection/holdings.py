@@ -5,10 +5,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, ratio
 from frps_desktop.engine.assets.bonds import bond_price
 from frps_desktop.engine.assets.portfolio import Portfolio
 from frps_desktop.engine.assets.tec import tec_at
+from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.projection.economy import Economy
 from frps_desktop.engine.projection.trading import Position, TradingRule
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.projection.accounts import Annuities, Savings
 from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.projection.records import ProductRecord

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from frps_desktop.base.errors import Message, problems_raised_by
+from frps_desktop.base.language import Text
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS
-from frps_desktop.engine.liabilities import PART as LIABILITIES
-from frps_desktop.engine.run import Run
-from frps_desktop.errors import Message, problems_raised_by
-from frps_desktop.i18n import Text
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.members import PART as LIABILITIES
 
 
 def invalid_lists(run: Run) -> list[Message]:

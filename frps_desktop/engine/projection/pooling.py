@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frps_desktop.closing.product import Product
-from frps_desktop.engine.arrays import Bools, Floats, Ints, blocks, sum_by
-from frps_desktop.engine.distinct import distinct
-from frps_desktop.engine.liabilities.annuities import Annuities, AnnuityFlows
-from frps_desktop.engine.liabilities.book import Book
-from frps_desktop.engine.liabilities.lines import Lines, Small
-from frps_desktop.engine.liabilities.lives import Lives
+from frps_desktop.base.progress import Progress, in_steps, no_progress
+from frps_desktop.closing.inputs.product import Product
+from frps_desktop.engine.core.arrays import Bools, Floats, Ints, blocks, sum_by
+from frps_desktop.engine.core.distinct import distinct
+from frps_desktop.engine.members.annuities import Annuities, AnnuityFlows
+from frps_desktop.engine.members.lines import Lines, Small
+from frps_desktop.engine.members.lives import Lives
+from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
 from frps_desktop.engine.projection.groups import (
     ALREADY_BOUGHT,
@@ -21,7 +22,6 @@ from frps_desktop.engine.projection.groups import (
     Groups,
     SavingPools,
 )
-from frps_desktop.progress import Progress, in_steps, no_progress
 
 MOST_UNIT_SHARES = 101
 """Where premiums follow savings, each unit-linked share takes a pool. Beyond this many, they are rounded."""
@@ -30,7 +30,7 @@ MOST_UNIT_SHARES = 101
 class Pooling:
     def __init__(
         self,
-        book: Book,
+        book: ValuedMembers,
         years: int,
         premiums: Premiums,
         shocked: Bools | None = None,
@@ -81,7 +81,13 @@ class _Canton:
     """`rows` are its lines in the book, and the other columns follow them."""
 
     def __init__(
-        self, book: Book, canton: int, years: int, premiums: Premiums, shocked: Bools, progress: Progress
+        self,
+        book: ValuedMembers,
+        canton: int,
+        years: int,
+        premiums: Premiums,
+        shocked: Bools,
+        progress: Progress,
     ) -> None:
         everyone, lines = book.closing.product, book.lines
         is_own = np.array([product.canton == canton for product in everyone], bool)
@@ -142,14 +148,14 @@ def _amounts(lines: Lines, rows: Ints | slice) -> Floats:
     return lines.count[rows] * np.array([*accounts, premium - in_units, in_units])
 
 
-def _savers(book: Book, rows: Ints, pool: Ints) -> _Savers:
+def _savers(book: ValuedMembers, rows: Ints, pool: Ints) -> _Savers:
     life, start = book.lives.members(book.profiles)[book.profile[rows]], book.lines.start[rows]
     one, kind = distinct(pool, life, start)
     totals = [sum_by(kind, each, len(one)) for each in (*_amounts(book.lines, rows), book.lines.count[rows])]
     return _Savers(pool[one], life[one], start[one], np.column_stack(totals))
 
 
-def _drawn(book: Book, rows: Ints, group: Ints, progress: Progress) -> tuple[Annuities, Ints]:
+def _drawn(book: ValuedMembers, rows: Ints, group: Ints, progress: Progress) -> tuple[Annuities, Ints]:
     """The annuities by profile and group, and the group of each."""
     profile = book.profile[rows]
     one, kind = distinct(profile, group)

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 
 
 @dataclass

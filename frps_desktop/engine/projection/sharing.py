@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.core.arrays import Floats, ratio
+from frps_desktop.engine.law.formulas import drawn_oldest_first, members_part, profit_sharing_account
 from frps_desktop.engine.projection.assumptions import Assumptions
-from frps_desktop.engine.projection.formulas import drawn_oldest_first, members_part, profit_sharing_account
 from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.projection.records import CantonRecord, ProductRecord
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Bools, Floats, ratio
+from frps_desktop.engine.core.arrays import Bools, Floats, ratio
 
 
 class Position(NamedTuple):

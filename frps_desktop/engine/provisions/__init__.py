@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.closing.contracts import Contracts
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.contracts import Contracts
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tme_history import TmeHistory
 from frps_desktop.engine.assets.profile import Profile, profiles
+from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.provisions.alerts import alerts
-from frps_desktop.engine.provisions.books import Books
 from frps_desktop.engine.provisions.canton import CantonProvisions, canton_provisions
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.contract_list import ValuedContracts, value_list
 from frps_desktop.engine.provisions.outcome import NotComputed, attempt
 from frps_desktop.engine.provisions.technical_rate import MaximumRates, maximum_rates
-from frps_desktop.engine.run import Part, Run
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def _compute(run: Run) -> Provisions:
     cantons = {}
     for done, canton in enumerate(run.closing.canton):
         run.progress(done / len(run.closing.canton))
-        found = cantons[canton.number] = canton_provisions(Books(run, canton), contracts)
+        found = cantons[canton.number] = canton_provisions(CantonData(run, canton), contracts)
         run.refuse(dict.fromkeys(found.refusals()))
         run.warnings.extend(alerts(found, run.closing.year, run.rules))
     assets = attempt(profiles, run)

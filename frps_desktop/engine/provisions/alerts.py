@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from frps_desktop.closing.keys import dotted
-from frps_desktop.engine.figures import exceeds
+from frps_desktop.base.errors import Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import euros
+from frps_desktop.closing.schema.keys import dotted
+from frps_desktop.engine.core.figures import exceeds
 from frps_desktop.engine.provisions.canton import CantonProvisions
 from frps_desktop.engine.provisions.limits import Limits
 from frps_desktop.engine.provisions.outcome import NotComputed
 from frps_desktop.engine.provisions.ppb import RolledPpb, deadline
 from frps_desktop.engine.provisions.profit_share import LegalShare
 from frps_desktop.engine.provisions.stronger_basis import Strengthening
-from frps_desktop.errors import Message
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import euros
 
 
 def alerts(found: CantonProvisions, year: int, rules: Rules) -> Iterator[Message]:

@@ -1,23 +1,23 @@
 """The real asset yield (A.132-14), and the financial balance that follows from it (A.132-13)."""
 
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
 from frps_desktop.engine.assets import real_yield as yields
 from frps_desktop.engine.assets.real_yield import ARTICLE
-from frps_desktop.engine.figures import deducted, mean_of_year, product, total
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.core.figures import deducted, mean_of_year, product, total
+from frps_desktop.engine.members.reserves import ppb_total
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import MissingInput
-from frps_desktop.engine.reserves import ppb_total
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 
 
-def closing_investments(books: Books) -> Figure:
+def closing_investments(books: CantonData) -> Figure:
     found = yields.closing_investments(books.run.closing, books.canton)
     if found is None:
         raise books.missing("accounts", "closing_investments")
     return found
 
 
-def real_yield(books: Books) -> Figure:
+def real_yield(books: CantonData) -> Figure:
     if found := yields.accounts_yield(books.run.closing, books.canton):
         return found
     for name in ("investment_income", "opening_investments"):
@@ -26,14 +26,14 @@ def real_yield(books: Books) -> Figure:
     raise MissingInput(Text("The mean investments are zero."), books.key("accounts", "opening_investments"))
 
 
-def this_year_yield(books: Books) -> Figure:
+def this_year_yield(books: CantonData) -> Figure:
     """That of the accounts, or else the one typed for the PAF."""
     if books.canton.accounts.investment_income is None:
         return books.required("paf", "asset_yield")
     return real_yield(books)
 
 
-def mean_provisions(books: Books) -> Figure:
+def mean_provisions(books: CantonData) -> Figure:
     if typed := books.typed("accounts", "mean_provisions"):
         return typed
     canton = books.canton
@@ -47,7 +47,7 @@ def mean_provisions(books: Books) -> Figure:
     return mean_of_year(Text("Mean technical provisions"), opening, closing, ARTICLE)
 
 
-def financial_balance(books: Books) -> Figure:
+def financial_balance(books: CantonData) -> Figure:
     if typed := books.typed("accounts", "financial_balance"):
         return typed
     accounts = books.canton.accounts

@@ -4,11 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 
-from frps_desktop.closing.canton import Canton
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.engine.figures import total
+from frps_desktop.base.errors import Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import total
+from frps_desktop.engine.members.reserves import ppb_total
 from frps_desktop.engine.provisions.asset_yield import real_yield
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.capitalisation import Capitalisation, capitalisation
 from frps_desktop.engine.provisions.contract_list import ValuedContracts
 from frps_desktop.engine.provisions.defaults import derived_inputs
@@ -30,10 +34,6 @@ from frps_desktop.engine.provisions.pre import PreCharge, pre_charge
 from frps_desktop.engine.provisions.profit_share import LegalShare, contractual_share, legal_share, share_due
 from frps_desktop.engine.provisions.stronger_basis import Strengthening, strengthening
 from frps_desktop.engine.provisions.surplus_funds import PayOut, admissible_ppb, simplified_value
-from frps_desktop.engine.reserves import ppb_total
-from frps_desktop.errors import Message
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class CantonProvisions:
                 yield from outcome.problems
 
 
-def canton_provisions(books: Books, contracts: ValuedContracts | NotComputed) -> CantonProvisions:
+def canton_provisions(books: CantonData, contracts: ValuedContracts | NotComputed) -> CantonProvisions:
     computed = Computed(
         real_yield=attempt(real_yield, books),
         legal_share=attempt(legal_share, books),
@@ -98,7 +98,7 @@ def canton_provisions(books: Books, contracts: ValuedContracts | NotComputed) ->
         limits=attempt(investment_limits, books),
     )
     sheet = tuple(_balance_sheet(books, computed, contracts))
-    payments = attempt(Books.payments, books)
+    payments = attempt(CantonData.payments, books)
     known = None if isinstance(payments, NotComputed) else payments
     return CantonProvisions(
         books.canton, computed, sheet, tuple(_feeds(books, computed)), known, derived_inputs(books)
@@ -106,9 +106,9 @@ def canton_provisions(books: Books, contracts: ValuedContracts | NotComputed) ->
 
 
 def _balance_sheet(
-    books: Books, computed: Computed, contracts: ValuedContracts | NotComputed
+    books: CantonData, computed: Computed, contracts: ValuedContracts | NotComputed
 ) -> Iterator[Line]:
-    members, canton = attempt(Books.members, books), books.canton
+    members, canton = attempt(CantonData.members, books), books.canton
     yield Line("pm", Text("PM"), part_of(members, lambda each: each.pm), books.typed("paf", "closing_pm"))
     yield Line(
         "unit_linked", Text("Unit-linked provisions"), part_of(members, lambda each: each.unit_linked), None
@@ -131,14 +131,14 @@ def _balance_sheet(
         yield Line(name, canton.figure(name).label, None, canton.figure(name))
 
 
-def _deferrable(books: Books, valued: ValuedContracts) -> Figure:
+def _deferrable(books: CantonData, valued: ValuedContracts) -> Figure:
     in_canton = valued.contracts.filled("canton") == books.canton.number
     if not in_canton.any():
         raise MissingInput(Text("There are no traditional contracts."), valued.contracts.name)
     return valued.totals(in_canton)[2]
 
 
-def _ppb_line(books: Books, rolled: RolledPpb | NotComputed) -> Line:
+def _ppb_line(books: CantonData, rolled: RolledPpb | NotComputed) -> Line:
     booked = ppb_total(books.canton.ppb, Text("Booked PPB"))
     if isinstance(rolled, NotComputed):
         return Line("ppb", Text("PPB"), rolled, booked)
@@ -148,7 +148,7 @@ def _ppb_line(books: Books, rolled: RolledPpb | NotComputed) -> Line:
     return Line("ppb", Text("PPB"), rolled.total, booked, {("canton", books.canton.number, "ppb"): vintages})
 
 
-def _feeds(books: Books, computed: Computed) -> Iterator[Line]:
+def _feeds(books: CantonData, computed: Computed) -> Iterator[Line]:
     canton, typed_yield = books.canton, books.typed("paf", "asset_yield")
     of_accounts = computed.real_yield if isinstance(computed.real_yield, Figure) else None
     yield adoptable(

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.closing.row_checks import problems_in
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.row_checks import problems_in
 from frps_desktop.engine.assets.dated import clean_price, clean_yield
 from frps_desktop.engine.assets.portfolio import CREDIBLE_YIELDS
-from frps_desktop.engine.margin.tax import tax_rate
-from frps_desktop.engine.projection.formulas import reserved_gain
-from frps_desktop.engine.provisions.books import Books
-from frps_desktop.engine.run import Part, Run
-from frps_desktop.errors import InputError, Message
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.run import Part, Run
+from frps_desktop.engine.law.formulas import reserved_gain
+from frps_desktop.engine.law.tax import tax_rate
+from frps_desktop.engine.provisions.canton_data import CantonData
 
 ARTICLE = "A.343-3-1"
 
@@ -60,7 +60,7 @@ def _absurd(name: str) -> Message:
 SALE_VALUES = Part("sale_values", lambda closing: len(closing.data[BondSales]) > 0, _values_at_purchase_yield)
 
 
-def capitalisation(books: Books) -> Capitalisation:
+def capitalisation(books: CantonData) -> Capitalisation:
     run, sales = books.run, books.run.closing.data[BondSales]
     values = run.get(SALE_VALUES)
     opening, tax = (

@@ -4,11 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.contracts import DEFAULT_TABLES, Contracts
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.closing.lists.contracts import DEFAULT_TABLES, Contracts
+from frps_desktop.closing.lists.row_checks import problems_in
+from frps_desktop.closing.lists.tables import known_tables
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import problems_in
-from frps_desktop.closing.tables import known_tables
-from frps_desktop.engine.arrays import Bools, Floats
+from frps_desktop.engine.core.arrays import Bools, Floats
 from frps_desktop.engine.provisions.outcome import MissingInput
 from frps_desktop.engine.provisions.traditional import (
     Valuation,
@@ -16,10 +20,6 @@ from frps_desktop.engine.provisions.traditional import (
     recursive_reserve,
     value_contracts,
 )
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, no_progress
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.mortality import shifted, table_named
 

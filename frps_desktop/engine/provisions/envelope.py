@@ -1,15 +1,15 @@
 """How much profit share, and at what rate, the fund may guarantee for next year (A.132-3)."""
 
-from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.engine.provisions.asset_yield import this_year_yield
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.technical_rate import MONTHS_AVERAGED, maximum_rates, step_below
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
 
 
-def guarantee_envelope(books: Books) -> Figure:
+def guarantee_envelope(books: CantonData) -> Figure:
     yields = (books.required("envelope", "previous_yield"), this_year_yield(books))
     pm, expected = books.pm(), books.typed("envelope", "expected_pm")
     if expected and expected.value < pm.value:
@@ -27,7 +27,7 @@ def guarantee_envelope(books: Books) -> Figure:
     )
 
 
-def _maximum_rate(books: Books) -> Figure:
+def _maximum_rate(books: CantonData) -> Figure:
     """By reference to the larger share of the TME, on the first day of next year."""
     closing, rules = books.run.closing, books.run.rules
     if len(closing.data[TmeHistory]) >= MONTHS_AVERAGED:
@@ -49,7 +49,7 @@ def _maximum_rate(books: Books) -> Figure:
     )
 
 
-def guaranteed_rate_cap(books: Books) -> Figure:
+def guaranteed_rate_cap(books: CantonData) -> Figure:
     served = books.canton.envelope.served_rates
     if len(served) < 2:
         raise books.missing("envelope", "served_rates")

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.canton import GENERAL_FUND
-from frps_desktop.engine.arrays import Bools, Floats, sum_by
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.canton import GENERAL_FUND
+from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.engine.assets.currencies import EUROS, held_in
-from frps_desktop.engine.figures import derived, exceeds, total
+from frps_desktop.engine.assets.issuers import exempt_among, name_key, plain_name
+from frps_desktop.engine.core.arrays import Bools, Floats, sum_by
+from frps_desktop.engine.core.figures import derived, exceeds, total
 from frps_desktop.engine.margin.requirement import over_cantons
-from frps_desktop.engine.provisions.books import Books
-from frps_desktop.engine.provisions.issuers import exempt_among, name_key, plain_name
+from frps_desktop.engine.members.reserves import booked_provisions
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import MissingInput
-from frps_desktop.engine.reserves import booked_provisions
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
 
 _Names = NDArray[Any]
 
@@ -58,7 +58,7 @@ class Limits:
         return tuple(check for check in self.checks if check.is_breach)
 
 
-def commitments_of(books: Books) -> Figure:
+def commitments_of(books: CantonData) -> Figure:
     """The general fund carries every canton's PGG (R.342-9-1)."""
     canton = books.canton
     other = canton.limits.figure("other_commitments")
@@ -95,19 +95,19 @@ def _each(rule: str, names: _Names, amounts: Floats, base: float, limit: Figure)
         yield check
 
 
-def _typed_exemptions(books: Books) -> dict[str, str]:
+def _typed_exemptions(books: CantonData) -> dict[str, str]:
     """Each name as typed, by its key."""
     names = (books.canton.limits.exempt_issuers or "").split(";")
     return {name_key(name): name.strip() for name in names if name_key(name)}
 
 
-def _unmatched_exemptions(books: Books, assets: Assets) -> tuple[str, ...]:
+def _unmatched_exemptions(books: CantonData, assets: Assets) -> tuple[str, ...]:
     typed = _typed_exemptions(books)
     held = set(_spelt(assets["issuer"]).tolist()) if typed else set()
     return tuple(name for key, name in typed.items() if key not in held)
 
 
-def _is_exempt(books: Books, assets: Assets) -> Bools:
+def _is_exempt(books: CantonData, assets: Assets) -> Bools:
     issuers = _spelt(assets["issuer"], plain_name)
     states = exempt_among(issuers)
     # A State issues no shares, whatever the line is called.
@@ -139,7 +139,7 @@ def _groups(issued: Assets, keys: _Names, names: _Names, cap: float) -> tuple[_N
     return _by_key(groups[rows], names[rows], within[issuer[rows]])
 
 
-def _concentrations(books: Books, assets: Assets, base: float) -> Iterator[Check]:
+def _concentrations(books: CantonData, assets: Assets, base: float) -> Iterator[Check]:
     rules = books.run.rules
     issued = assets.take(~assets.among("class", ("property", "fund")) & ~_is_exempt(books, assets))
     holders, limit = _holders(issued), rules["limit_issuer"]
@@ -150,7 +150,7 @@ def _concentrations(books: Books, assets: Assets, base: float) -> Iterator[Check
     yield from _each("building", *held, base, rules["limit_building"])
 
 
-def _totals(books: Books, assets: Assets, base: float) -> Iterator[Check]:
+def _totals(books: CantonData, assets: Assets, base: float) -> Iterator[Check]:
     rules, book = books.run.rules, assets["book_value"]
     in_euros = held_in(assets, EUROS)
     # R.385-6 names loans, which need no mark: no regulated market trades them.
@@ -165,7 +165,7 @@ def _totals(books: Books, assets: Assets, base: float) -> Iterator[Check]:
         yield Check(rule, "", float(amount), base, rules[f"limit_{rule}"])
 
 
-def _look_through(books: Books, assets: Assets) -> Iterator[Check]:
+def _look_through(books: CantonData, assets: Assets) -> Iterator[Check]:
     rules, funds = books.run.rules, assets.take(assets["class"] == "fund")
     balance_sheet = float(assets["book_value"].sum()) + books.reserves.unit_linked.value
     held = _by_key(funds["id"], funds["id"], funds["book_value"])
@@ -184,13 +184,13 @@ def _notes(assets: Assets) -> Iterator[Words]:
         yield Text("A fund is looked through by replacing its line with the lines that it holds.")
 
 
-def _holds_only_own_funds(books: Books) -> bool:
+def _holds_only_own_funds(books: CantonData) -> bool:
     """Against the cantons' PGG alone, every line of such a fund would be a breach."""
     canton = books.canton
     return canton.number == GENERAL_FUND and not (books.reserves.pm.value or canton.limits.other_commitments)
 
 
-def investment_limits(books: Books) -> Limits:
+def investment_limits(books: CantonData) -> Limits:
     book_value, commitments = books.portfolio().book_value, commitments_of(books)
     base, assets = commitments.value, books.run.closing.assets
     if not exceeds(base, 0):

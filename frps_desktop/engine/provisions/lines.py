@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from frps_desktop.closing.keys import Key
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.schema.keys import Key
 from frps_desktop.engine.paf import PART as PAF
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import MissingInput, NotComputed, attempt
 from frps_desktop.engine.provisions.pgg import PGGS
 from frps_desktop.engine.provisions.pre import canton_pre
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
 
 T = TypeVar("T")
 
@@ -53,7 +53,7 @@ def part_of(outcome: T | NotComputed, pick: Callable[[T], Figure]) -> Figure | N
 
 
 def adoptable(
-    books: Books, path: Key, label: Words, computed: Figure | NotComputed, booked: Figure | None
+    books: CantonData, path: Key, label: Words, computed: Figure | NotComputed, booked: Figure | None
 ) -> Line:
     """`path` leads to the booked input, from the canton. Amounts are booked to the cent."""
     line = Line(str(path[-1]), label, computed, booked)
@@ -63,25 +63,25 @@ def adoptable(
     return replace(line, adoption={("canton", books.canton.number, *path): value})
 
 
-def booked_line(books: Books, name: str, label: Words, computed: Figure | NotComputed) -> Line:
+def booked_line(books: CantonData, name: str, label: Words, computed: Figure | NotComputed) -> Line:
     return adoptable(books, (name,), label, computed, books.canton.figure(name))
 
 
-def _paf(books: Books) -> Figure:
+def _paf(books: CantonData) -> Figure:
     paf = books.run.get(PAF).cantons.get(books.canton.number) if PAF.has_inputs(books.run.closing) else None
     if paf is None:
         raise MissingInput(Text("The PAF's inputs are incomplete."), books.key("paf"))
     return paf.provision
 
 
-def paf_line(books: Books) -> Line:
+def paf_line(books: CantonData) -> Line:
     return booked_line(books, "booked_paf", Text("PAF"), attempt(_paf, books))
 
 
-def pre_line(books: Books) -> Line:
+def pre_line(books: CantonData) -> Line:
     return booked_line(books, "pre", Text("PRE"), attempt(canton_pre, books))
 
 
-def pgg_line(books: Books) -> Line:
+def pgg_line(books: CantonData) -> Line:
     pgg = books.run.get(PGGS)[books.canton.number]
     return booked_line(books, "pgg", Text("PGG"), part_of(pgg, lambda each: each.central.provision))

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Words
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Words
 
 S = TypeVar("S")
 T = TypeVar("T")

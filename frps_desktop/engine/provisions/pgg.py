@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.engine.projection.formulas import shocked_rate
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.run import Part, Run
+from frps_desktop.engine.law.formulas import shocked_rate
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import NotComputed, attempt
 from frps_desktop.engine.provisions.pgg_flows import FORECAST
 from frps_desktop.engine.provisions.pgg_yield import asset_yields, bond_run_off, mean_bond_yield
-from frps_desktop.engine.run import Part, Run
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
 
 ARTICLE = "ANC 142-6"
 READINGS = (
@@ -75,7 +75,7 @@ def _product_pgg(name: str, expenses: float, resources: float, basis: tuple[Figu
     return ProductPgg(owed, earned, provision)
 
 
-def _on_tme(books: Books, label: Words, tme: Figure, bond_flows: Floats) -> PggOnTme:
+def _on_tme(books: CantonData, label: Words, tme: Figure, bond_flows: Floats) -> PggOnTme:
     rules, forecast, bond_yield = books.run.rules, books.run.get(FORECAST), mean_bond_yield(books)
     yields = asset_yields(books.portfolio(), bond_flows, bond_yield.value, tme.value, rules)
     factors = 1 / np.cumprod(1 + yields)
@@ -105,7 +105,7 @@ def _on_tme(books: Books, label: Words, tme: Figure, bond_flows: Floats) -> PggO
     return PggOnTme(provision, products, yields[:years], yearly[0, :years], yearly[1, :years])
 
 
-def canton_pgg(books: Books) -> Pgg:
+def canton_pgg(books: CantonData) -> Pgg:
     books.members()
     run, portfolio, tme = books.run, books.portfolio(), books.half_year_tme()
     in_canton = [product.canton == books.canton.number for product in run.closing.product]
@@ -126,7 +126,7 @@ def canton_pgg(books: Books) -> Pgg:
 
 
 def _compute(run: Run) -> dict[int, Pgg | NotComputed]:
-    return {canton.number: attempt(canton_pgg, Books(run, canton)) for canton in run.closing.canton}
+    return {canton.number: attempt(canton_pgg, CantonData(run, canton)) for canton in run.closing.canton}
 
 
 PGGS = Part("pggs", FORECAST.has_inputs, _compute)

@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from frps_desktop.closing.inputs.product import Product
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.product import Product
-from frps_desktop.engine.arrays import Floats, sum_by
-from frps_desktop.engine.distinct import distinct
-from frps_desktop.engine.liabilities import PART as LIABILITIES
-from frps_desktop.engine.liabilities.book import Book
-from frps_desktop.engine.liabilities.lines import per_product
-from frps_desktop.engine.liabilities.run_off import run_off
-from frps_desktop.engine.run import Part, Run
+from frps_desktop.engine.core.arrays import Floats, sum_by
+from frps_desktop.engine.core.distinct import distinct
+from frps_desktop.engine.core.run import Part, Run
+from frps_desktop.engine.members import PART as LIABILITIES
+from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.run_off import run_off
+from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.rules.legal import Rules
 
 
@@ -34,7 +34,7 @@ def prudent_exit_rate(closing: Closing, product: Product, rules: Rules) -> float
     return min(product.exit_rate, rules["pgg_exit_share"].value * sum(observed) / len(observed))
 
 
-def _savers(book: Book, closing: Closing) -> Floats:
+def _savers(book: ValuedMembers, closing: Closing) -> Floats:
     """Euro savings, units and premiums at the start of each year, until retirement. Units earn nothing.
 
     A variant shares its base's book, so the settings are read from `closing` and not from the book's.
@@ -63,7 +63,7 @@ def _savers(book: Book, closing: Closing) -> Floats:
     return flows
 
 
-def _cashing_out(book: Book) -> Floats:
+def _cashing_out(book: ValuedMembers) -> Floats:
     """The savers who take everything as a lump sum on the year's first day, and so cost nothing in it."""
     savers = book.take(book.lines.saves & (book.term("lump_sum_share") == 1))
     lines, heads = savers.lines, np.zeros((len(book.lives.q), len(book.closing.product)))

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
 from frps_desktop.engine.assets.portfolio import Bonds, Portfolio
-from frps_desktop.engine.figures import derived
-from frps_desktop.engine.provisions.books import Books
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
+from frps_desktop.engine.core.arrays import Floats, ratio
+from frps_desktop.engine.core.figures import derived
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit
 
 
-def mean_bond_yield(books: Books) -> Figure:
+def mean_bond_yield(books: CantonData) -> Figure:
     label, typed = Text("Mean bond yield"), books.canton.pgg_basis.bond_yields
     if typed:
         return Figure(sum(typed) / len(typed), label, Unit.RATE, Text("Mean of the yields entered"))

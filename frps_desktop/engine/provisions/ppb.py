@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.engine.figures import deducted, exceeds, total
-from frps_desktop.engine.projection.formulas import drawn_oldest_first, ppb_by_expiry
-from frps_desktop.engine.provisions.books import Books
-from frps_desktop.engine.reserves import ppb_total
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import euros
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import deducted, exceeds, total
+from frps_desktop.engine.law.formulas import drawn_oldest_first, ppb_by_expiry
+from frps_desktop.engine.members.reserves import ppb_total
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import euros
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def falling_due(vintages: Mapping[int, float], rules: Rules) -> Floats:
     return ppb_by_expiry(vintages, rules.day.year, int(rules["ppb_years"].value))
 
 
-def rolled_ppb(books: Books) -> RolledPpb:
+def rolled_ppb(books: CantonData) -> RolledPpb:
     """Last year's vintages, less what was credited, oldest first, plus this year's."""
     accounts, year = books.canton.accounts, books.run.closing.year
     has_older = any(amount and vintage < year for vintage, amount in books.canton.ppb.items())

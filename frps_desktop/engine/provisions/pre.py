@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.engine.figures import deducted, derived, total
-from frps_desktop.engine.liabilities.run_off import macaulay_duration
-from frps_desktop.engine.projection.formulas import pre
-from frps_desktop.engine.provisions.books import Books
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.core.figures import deducted, derived, total
+from frps_desktop.engine.law.formulas import pre
+from frps_desktop.engine.members.run_off import macaulay_duration
+from frps_desktop.engine.provisions.canton_data import CantonData
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class PreCharge:
     charge: Figure
 
 
-def unrealised_loss(books: Books) -> Figure:
+def unrealised_loss(books: CantonData) -> Figure:
     if typed := books.typed("accounts", "unrealised_loss"):
         return typed
     portfolio, source = books.portfolio(), Text("From the inventory")
@@ -38,7 +38,7 @@ def unrealised_loss(books: Books) -> Figure:
     )
 
 
-def canton_pre(books: Books) -> Figure:
+def canton_pre(books: CantonData) -> Figure:
     previous, loss, years = (
         books.canton.accounts.figure("previous_pre"),
         unrealised_loss(books),
@@ -53,7 +53,7 @@ def canton_pre(books: Books) -> Figure:
     )
 
 
-def _duration(books: Books) -> Figure:
+def _duration(books: CantonData) -> Figure:
     """The typed one, or the members', or that of the payments typed for the PAF."""
     if typed := books.typed("accounts", "liability_duration"):
         return typed
@@ -76,7 +76,7 @@ def _duration(books: Books) -> Figure:
     )
 
 
-def spreading_years(books: Books) -> Figure:
+def spreading_years(books: CantonData) -> Figure:
     """A.343-1-2: a whole number, and at most 8."""
     longest, duration = books.run.rules["pre_longest_spreading"], _duration(books)
     return Figure(
@@ -90,7 +90,7 @@ def spreading_years(books: Books) -> Figure:
     )
 
 
-def _deferred(books: Books, allowance: Figure) -> Figure:
+def _deferred(books: CantonData, allowance: Figure) -> Figure:
     accounts, label = books.canton.accounts, Text("PRE charge deferred")
     if not accounts.spread_pre:
         return Figure(0.0, label, formula=Text("The charge is not spread"), article="A.343-1-3")
@@ -108,7 +108,7 @@ def _deferred(books: Books, allowance: Figure) -> Figure:
     )
 
 
-def pre_charge(books: Books) -> PreCharge:
+def pre_charge(books: CantonData) -> PreCharge:
     accounts = books.canton.accounts
     allowance = total(Text("Change in PRE"), (canton_pre(books), deducted(accounts.figure("previous_pre"))))
     deferred = _deferred(books, allowance)

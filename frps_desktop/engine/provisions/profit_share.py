@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from frps_desktop.engine.figures import deducted, total
-from frps_desktop.engine.liabilities import PART as LIABILITIES
-from frps_desktop.engine.projection.formulas import members_part, profit_sharing_account
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.core.figures import deducted, total
+from frps_desktop.engine.law.formulas import members_part, profit_sharing_account
+from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.provisions.asset_yield import financial_balance
-from frps_desktop.engine.provisions.books import Books
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
+from frps_desktop.engine.provisions.canton_data import CantonData
 
 ARTICLE = "A.132-11"
 
@@ -22,7 +22,7 @@ class LegalShare:
     minimum: Figure
 
 
-def _shared_financial(books: Books) -> Figure:
+def _shared_financial(books: CantonData) -> Figure:
     balance = financial_balance(books)
     if balance.value >= 0 or books.canton.accounts.financial_loss == "shared":
         return balance
@@ -33,7 +33,7 @@ def _shared_financial(books: Books) -> Figure:
     )
 
 
-def _kept_on_death_cover(books: Books, technical: Figure) -> Figure:
+def _kept_on_death_cover(books: CantonData, technical: Figure) -> Figure:
     rules, premiums = books.run.rules, books.canton.accounts.figure("death_premiums")
     on_premiums, members_share = rules["death_premiums_kept"], rules["profit_sharing_technical_share"]
     on_profit = (1 - members_share.value) * max(0.0, technical.value)
@@ -48,7 +48,7 @@ def _kept_on_death_cover(books: Books, technical: Figure) -> Figure:
     )
 
 
-def legal_share(books: Books) -> LegalShare:
+def legal_share(books: CantonData) -> LegalShare:
     accounts, rules = books.canton.accounts, books.run.rules
     technical, financial = books.required("accounts", "technical_balance"), _shared_financial(books)
     shares = rules["profit_sharing_financial_share"], rules["profit_sharing_technical_share"]
@@ -90,7 +90,7 @@ def legal_share(books: Books) -> LegalShare:
     return LegalShare(account, debit, minimum)
 
 
-def _clauses(books: Books) -> Iterator[tuple[Words, float, float, float]]:
+def _clauses(books: CantonData) -> Iterator[tuple[Words, float, float, float]]:
     """Each clause's name, its weight in the canton, and its financial and technical shares."""
     closing, accounts = books.run.closing, books.canton.accounts
     financial, technical = accounts.financial_share, accounts.technical_share
@@ -116,7 +116,7 @@ def _clauses(books: Books) -> Iterator[tuple[Words, float, float, float]]:
         )
 
 
-def contractual_share(books: Books) -> Figure:
+def contractual_share(books: CantonData) -> Figure:
     technical, financial = books.required("accounts", "technical_balance"), _shared_financial(books)
     interest, clauses = books.canton.accounts.figure("credited_interest"), []
     for name, weight, on_financial, on_technical in _clauses(books):
@@ -143,7 +143,7 @@ def contractual_share(books: Books) -> Figure:
     )
 
 
-def share_due(books: Books) -> Figure:
+def share_due(books: CantonData) -> Figure:
     legal, contractual = legal_share(books).minimum, contractual_share(books)
     formula = Text("The larger of the amounts below")
     return Figure(

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.tables import known_tables, unknown_table
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.engine.figures import deducted, total
-from frps_desktop.engine.liabilities.book import book_of
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.tables import known_tables, unknown_table
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import deducted, total
+from frps_desktop.engine.members.valuation import value_members
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import MissingInput
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
 
 ARTICLE = "ANC 142-3"
 
@@ -27,7 +27,7 @@ class Strengthening:
     """At the end of each of `years`, on today's cost."""
 
 
-def _stronger_pm(books: Books) -> Figure:
+def _stronger_pm(books: CantonData) -> Figure:
     closing, basis = books.run.closing, books.canton.stronger_basis
     products = [product for product in closing.product if product.canton == books.canton.number]
     members = closing.members.take(closing.members.among("product", [product.name for product in products]))
@@ -44,11 +44,11 @@ def _stronger_pm(books: Books) -> Figure:
         products = [product.model_copy(update={"reserving_table": table}) for product in products]
         formula = Text("The members' reserves, on table {table}", table=table)
     stronger = closing.model_copy(update={"product": tuple(products)}).with_data(members)
-    pm = float(book_of(stronger, lambda _: books.run.progress(0.0)).pm.sum())
+    pm = float(value_members(stronger, lambda _: books.run.progress(0.0)).pm.sum())
     return Figure(pm, Text("PM on the stronger basis"), formula=formula, inputs=inputs, article=ARTICLE)
 
 
-def strengthening(books: Books) -> Strengthening:
+def strengthening(books: CantonData) -> Strengthening:
     basis, year = books.canton.stronger_basis, books.run.closing.year
     if basis.rate is None and basis.table is None:
         raise MissingInput(

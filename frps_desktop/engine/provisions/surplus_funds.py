@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import derived
 from frps_desktop.engine.economy.curve import has_curve, risk_free_curve
-from frps_desktop.engine.figures import derived
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.members.reserves import ppb_total
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import MissingInput
 from frps_desktop.engine.provisions.ppb import falling_due
-from frps_desktop.engine.reserves import ppb_total
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
 
 ARTICLE = "R.351-21"
 
@@ -29,20 +29,20 @@ class PayOut:
     discounted: Floats
 
 
-def whole_ppb(books: Books) -> Figure:
+def whole_ppb(books: CantonData) -> Figure:
     if books.canton.surplus_funds.ppb is None and not books.canton.ppb:
         raise books.missing("surplus_funds", "ppb")
     return books.typed("surplus_funds", "ppb") or ppb_total(books.canton.ppb, Text("Booked PPB"))
 
 
-def expiring_ppb(books: Books) -> Figure:
+def expiring_ppb(books: CantonData) -> Figure:
     due = falling_due(books.canton.ppb, books.run.rules)[0]
     return books.typed("surplus_funds", "expiring") or derived(
         due, Text("Vintage expiring next year"), Text("From the booked vintages")
     )
 
 
-def admissible_ppb(books: Books) -> Figure:
+def admissible_ppb(books: CantonData) -> Figure:
     inputs, ppb, expiring = books.canton.surplus_funds, whole_ppb(books), expiring_ppb(books)
     used = Figure(max(inputs.envelope_used, default=0.0), Text("Larger yearly use of the envelope"))
     return Figure(
@@ -54,7 +54,7 @@ def admissible_ppb(books: Books) -> Figure:
     )
 
 
-def _discount_factors(books: Books, years: int) -> Floats:
+def _discount_factors(books: CantonData, years: int) -> Floats:
     typed, key = books.canton.surplus_funds.discount_factors, books.key("surplus_funds", "discount_factors")
     if typed is None:
         if not has_curve(books.run.closing):
@@ -70,7 +70,7 @@ def _discount_factors(books: Books, years: int) -> Floats:
     return np.array(typed[:years])
 
 
-def simplified_value(books: Books) -> PayOut:
+def simplified_value(books: CantonData) -> PayOut:
     """The admissible PPB joins the PM in year 8, then leaves in step with the benefits."""
     admissible, first = admissible_ppb(books), books.run.rules["surplus_funds_first_year"]
     typed = books.canton.surplus_funds.benefits

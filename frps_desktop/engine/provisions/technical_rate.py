@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.row_checks import problems_in
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import problems_in
-from frps_desktop.closing.tme_history import TmeHistory
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.provisions.outcome import MissingInput
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit
 
 MONTHS_AVERAGED = 6
 _DECIMALS = 10  # a rate on a step or a threshold must not miss it by a rounding error

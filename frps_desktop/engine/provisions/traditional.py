@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.contracts import Contracts
-from frps_desktop.engine.arrays import Floats, Ints
+from frps_desktop.closing.lists.contracts import Contracts
+from frps_desktop.engine.core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

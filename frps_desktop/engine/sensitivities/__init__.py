@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, portion
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.variant_changes import varied
-from frps_desktop.engine import liabilities, margin, paf, stress
-from frps_desktop.engine.run import Part, Run
+from frps_desktop.closing.schema.variant_changes import varied
+from frps_desktop.engine import margin, paf, stress
+from frps_desktop.engine import members as liabilities
+from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.sensitivities.allocation import Allocation, allocation_of, moved_cantons
 from frps_desktop.engine.sensitivities.breaking import BreakingPoint, capital_points, tme_point, yield_point
 from frps_desktop.engine.sensitivities.cases import Case, Evaluator
@@ -14,9 +18,6 @@ from frps_desktop.engine.sensitivities.studies import study_cases, variant_cases
 from frps_desktop.engine.sensitivities.sweeps import Sweep, sweeps
 from frps_desktop.engine.sensitivities.tornado import Swing, swings
 from frps_desktop.engine.stress.departures import departures, left_out
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, portion
 
 
 @dataclass(frozen=True)

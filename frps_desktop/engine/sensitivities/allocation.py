@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frps_desktop.engine.arrays import ratio
-from frps_desktop.engine.figures import HALF_A_CENT
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import Progress, portion
+from frps_desktop.engine.core.arrays import ratio
+from frps_desktop.engine.core.figures import HALF_A_CENT
 from frps_desktop.engine.sensitivities.cases import Tests, tests_of
 from frps_desktop.engine.stress.scenarios import legal_scenarios
-from frps_desktop.engine.stress.tester import Tester
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, portion
+from frps_desktop.engine.stress.stress_test import StressTest
 
 LARGEST_SHARE = 0.5
 _SHARES = np.arange(51) / 100
@@ -52,7 +52,7 @@ def _mix(share: float, tests: Tests) -> Mix:
 
 
 def mixes_of(
-    tester: Tester, cantons: Sequence[int], shares: Sequence[float], progress: Progress
+    tester: StressTest, cantons: Sequence[int], shares: Sequence[float], progress: Progress
 ) -> list[Mix]:
     legal = legal_scenarios(tester.closing, tester.rules)
     traded = tester.closing.sensitivities.allocation_move == "traded"
@@ -75,7 +75,7 @@ def _best_result(mixes: Sequence[Mix], limit: float) -> Mix | None:
     return max(allowed, key=lambda mix: (round(mix.central_result, 2), -mix.share), default=None)
 
 
-def moved_cantons(tester: Tester) -> list[int]:
+def moved_cantons(tester: StressTest) -> list[int]:
     number = tester.closing.sensitivities.allocation_canton
     if number is not None and number not in tester.portfolios:
         raise InputError(
@@ -84,7 +84,7 @@ def moved_cantons(tester: Tester) -> list[int]:
     return list(tester.portfolios) if number is None else [number]
 
 
-def allocation_of(tester: Tester, base: Tests, progress: Progress) -> Allocation:
+def allocation_of(tester: StressTest, base: Tests, progress: Progress) -> Allocation:
     """The optimums are sought point by point, then to a tenth of a point around the best."""
     closing, settings, cantons = tester.closing, tester.closing.sensitivities, moved_cantons(tester)
     held = [tester.portfolios[number] for number in cantons]

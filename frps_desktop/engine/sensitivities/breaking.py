@@ -7,18 +7,18 @@ from typing import Literal
 
 import numpy as np
 
-from frps_desktop.closing.fields import Measure
-from frps_desktop.closing.keys import field_at
-from frps_desktop.engine.figures import HALF_A_CENT
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import Progress, portion
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.schema.fields import Measure
+from frps_desktop.closing.schema.keys import field_at
+from frps_desktop.engine.core.figures import HALF_A_CENT
 from frps_desktop.engine.paf.canton import CantonPaf, canton_paf
 from frps_desktop.engine.paf.trigger import ARTICLE
 from frps_desktop.engine.sensitivities.cases import Evaluator, Tests
 from frps_desktop.engine.sensitivities.changes import with_capital
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, portion
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit
 
 Status = Literal["found", "none", "already"]
 """The point lies ahead, does not exist within the range searched, or is already passed."""

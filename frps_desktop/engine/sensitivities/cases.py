@@ -6,21 +6,22 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Words
+from frps_desktop.base.progress import Progress, no_progress, portion
+from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tables import MortalityTables
-from frps_desktop.engine import liabilities, margin, paf, stress
-from frps_desktop.engine.arrays import Floats
-from frps_desktop.engine.margin.terms import MarginTerms
-from frps_desktop.engine.run import Part, Run
+from frps_desktop.engine import margin, paf, stress
+from frps_desktop.engine import members as liabilities
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.run import Part, Run
+from frps_desktop.engine.law.margin import MarginTerms
 from frps_desktop.engine.stress.add_on import conclude
 from frps_desktop.engine.stress.departures import departures, left_out
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import Scenario, legal_scenarios
-from frps_desktop.engine.stress.tester import Tester, tester_of
-from frps_desktop.errors import InputError, Message
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Words
-from frps_desktop.progress import Progress, no_progress, portion
+from frps_desktop.engine.stress.stress_test import StressTest, stress_test_of
 
 R = TypeVar("R")
 
@@ -76,7 +77,7 @@ def _by_product(outcome: Outcome, terms: MarginTerms) -> dict[str, float]:
     return parts
 
 
-def tests_of(tester: Tester, outcomes: dict[str, Outcome], omissions: Iterable[Message] = ()) -> Tests:
+def tests_of(tester: StressTest, outcomes: dict[str, Outcome], omissions: Iterable[Message] = ()) -> Tests:
     """`omissions` name the cantons that were not projected."""
     closing = tester.closing
     reasons = tuple(each.text for each in (*departures(closing, tester.rules), *omissions))
@@ -116,7 +117,7 @@ class _Rerun(Run):
 class Evaluator:
     def __init__(self, base: Run) -> None:
         self.base = base
-        self.tester = tester_of(base) if stress.PART.has_inputs(base.closing) else None
+        self.tester = stress_test_of(base) if stress.PART.has_inputs(base.closing) else None
 
     def case(
         self,
@@ -148,7 +149,7 @@ class Evaluator:
         return self._tests(_Rerun(self.base, closing, progress), progress, lambda scenario: scenario)
 
     def _tests(self, run: _Rerun, progress: Progress, adjust: Callable[[Scenario], Scenario]) -> Tests:
-        tester = tester_of(run)
+        tester = stress_test_of(run)
         if self.tester and run.has_same_members:
             # Derived from the base's tester, it finds the members' flows already projected.
             changed = {name: getattr(tester, name) for name in ("closing", "rules", "portfolios", "terms")}

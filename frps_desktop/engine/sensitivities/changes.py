@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from frps_desktop.closing.assets import BOND_CLASSES, Assets
-from frps_desktop.closing.canton import GENERAL_FUND
-from frps_desktop.closing.fields import Measure
-from frps_desktop.closing.keys import Key, field_at, value_at, with_values
+from frps_desktop.closing.inputs.canton import GENERAL_FUND
+from frps_desktop.closing.inputs.product import EXPENSES
+from frps_desktop.closing.lists.assets import BOND_CLASSES, Assets
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.product import EXPENSES
+from frps_desktop.closing.schema.fields import Measure
+from frps_desktop.closing.schema.keys import Key, field_at, value_at, with_values
 from frps_desktop.engine.assets.real_yield import yield_in_use
 from frps_desktop.engine.assets.tec import tec_at
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from frps_desktop.closing.keys import Key, with_values
-from frps_desktop.closing.market import Market
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import Progress, in_steps
+from frps_desktop.closing.inputs.market import Market
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.variant_changes import refusal_of, varied
+from frps_desktop.closing.schema.keys import Key, with_values
+from frps_desktop.closing.schema.variant_changes import refusal_of, varied
 from frps_desktop.engine.sensitivities.cases import Case, Evaluator
 from frps_desktop.engine.sensitivities.changes import with_conversions, with_other_market
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, in_steps
 
 Study = tuple[str, Words, Callable[[Closing], Closing]]
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, portion
+from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.engine.assets.tec import tec_at
-from frps_desktop.engine.figures import HALF_A_CENT
-from frps_desktop.engine.projection.formulas import shocked_rate
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import HALF_A_CENT
+from frps_desktop.engine.law.formulas import shocked_rate
 from frps_desktop.engine.sensitivities.breaking import BreakingPoint, first_crossing
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES, RateFall, Scenario
-from frps_desktop.engine.stress.tester import Tester
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, portion
-from frps_desktop.units import Quantity, Unit
+from frps_desktop.engine.stress.stress_test import StressTest
 
 _JUMP = 1.0
 """In euros: a point that leaves more than this is a jump, not a zero."""
@@ -43,7 +43,7 @@ class _Shock:
     legal: Figure
 
 
-def _shocks(tester: Tester) -> Iterator[_Shock]:
+def _shocks(tester: StressTest) -> Iterator[_Shock]:
     rules, tec, years = tester.rules, tester.closing.market.tec, tester.closing.stress.reinvestment_maturity
     room = max(0.0, max(tec.values()) - rules["shocked_rate_floor"].value)
     falls = (np.arange(np.ceil(round(room / _RATE_STEP, 9)) + 1) * _RATE_STEP).round(9)
@@ -62,7 +62,7 @@ def _shocks(tester: Tester) -> Iterator[_Shock]:
     yield _Shock("mortality", lambda fall: Scenario(mortality=fall), deaths, rules["legal_mortality_shock"])
 
 
-def sweeps(tester: Tester, progress: Progress) -> Iterator[Sweep]:
+def sweeps(tester: StressTest, progress: Progress) -> Iterator[Sweep]:
     for shock, start, end in zip(_shocks(tester), (0.0, 0.15, 0.3), (0.15, 0.3, 1.0), strict=True):
         step = portion(progress, start, end)
         outcomes = tester.outcomes(
@@ -73,7 +73,7 @@ def sweeps(tester: Tester, progress: Progress) -> Iterator[Sweep]:
         yield Sweep(shock.scenario, shock.legal.unit, shock.sizes, shortfalls, point)
 
 
-def _breaking_point(tester: Tester, shock: _Shock, largest: Floats, progress: Progress) -> BreakingPoint:
+def _breaking_point(tester: StressTest, shock: _Shock, largest: Floats, progress: Progress) -> BreakingPoint:
     def excess(size: float) -> float:
         return float(tester.outcomes([shock.of_size(size)], progress)[0].shortfall[1:].max())
 

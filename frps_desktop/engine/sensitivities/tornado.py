@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from frps_desktop.closing.keys import with_values
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import Progress, in_steps, portion
+from frps_desktop.base.units import Exact, Unit
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.sensitivities import changes
 from frps_desktop.engine.sensitivities.cases import Case, Evaluator
 from frps_desktop.engine.sensitivities.studies import warn_left_out
 from frps_desktop.engine.stress.scenarios import Scenario
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress, in_steps, portion
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Exact, Unit
 
 MEASURES = {
     "paf": Text("PAF"),

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from frps_desktop.closing.model import Closing
+from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.economy.curve import has_curve
-from frps_desktop.engine.run import Part, Run
 
 if TYPE_CHECKING:
     from frps_desktop.engine.solvency2.result import Comparison

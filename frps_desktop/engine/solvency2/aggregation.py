@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.solvency2 import scale
 

@@ -5,24 +5,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from frps_desktop.base.errors import InputError, Message, problems_raised_by
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, portion
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.arrays import Floats, padded, ratio
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS
+from frps_desktop.engine.core.arrays import Floats, padded, ratio
+from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.economy.curve import Curve, risk_free_curve
 from frps_desktop.engine.economy.market import Market, market_of
-from frps_desktop.engine.liabilities import PART as LIABILITIES
-from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.engine.members import PART as LIABILITIES
+from frps_desktop.engine.members import Liabilities
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
 from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.projection.needs import cantons_without_assets, invalid_lists
 from frps_desktop.engine.projection.pooling import Pooling
-from frps_desktop.engine.run import Run
 from frps_desktop.engine.solvency2.exposures import exposures_of
 from frps_desktop.engine.solvency2.holdings import RISK_FREE, OpeningAssets, opening_assets
 from frps_desktop.engine.solvency2.sensitive import raised_by
-from frps_desktop.errors import InputError, Message, problems_raised_by
-from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, portion
 
 
 @dataclass(frozen=True)

@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass, replace
 
-from frps_desktop.closing.canton import GENERAL_FUND
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.canton import GENERAL_FUND
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.core.arrays import Floats, ratio
+from frps_desktop.engine.core.figures import deducted, total
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.engine.figures import deducted, total
 from frps_desktop.engine.margin.requirement import AT_RISK
 from frps_desktop.engine.solvency2.deferred_tax import deferred_tax
 from frps_desktop.engine.solvency2.formulas import Activity, minimum_capital, operational_scr, risk_margin
 from frps_desktop.engine.solvency2.modules import Modules
 from frps_desktop.engine.solvency2.tiers import eligible_own_funds
 from frps_desktop.engine.solvency2.values import Valuation
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit
 
 _CAP_ROUNDS = 60
 

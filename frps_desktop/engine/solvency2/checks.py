@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Exact, Unit
+from frps_desktop.engine.core.arrays import Floats, ratio
+from frps_desktop.engine.core.figures import quotient
 from frps_desktop.engine.economy.paths import Paths
-from frps_desktop.engine.figures import quotient
 from frps_desktop.engine.solvency2.result import Check, Convergence
 from frps_desktop.engine.solvency2.values import Valuation
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Exact, Unit
 
 HEAVY_FINAL_FLOWS = 0.02
 """Our own threshold: the notice only asks that they be insignificant."""

@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import in_steps, portion
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.arrays import Floats, ratio, sums_to_end
-from frps_desktop.engine.figures import deducted, total
-from frps_desktop.engine.liabilities import Liabilities
-from frps_desktop.engine.run import Run
+from frps_desktop.engine.core.arrays import Floats, ratio, sums_to_end
+from frps_desktop.engine.core.figures import deducted, total
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.members import Liabilities
 from frps_desktop.engine.solvency2.basis import basis_of, check_inputs
 from frps_desktop.engine.solvency2.capital import Setting, capital_of
 from frps_desktop.engine.solvency2.checks import checks_of, convergence_of, half_width_of
@@ -18,9 +21,6 @@ from frps_desktop.engine.solvency2.regimes import book_regimes, bridge_of, econo
 from frps_desktop.engine.solvency2.result import Comparison
 from frps_desktop.engine.solvency2.summary import summary_of
 from frps_desktop.engine.solvency2.values import valuation_of
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
-from frps_desktop.progress import in_steps, portion
 from frps_desktop.rules.solvency2 import reviewed
 
 

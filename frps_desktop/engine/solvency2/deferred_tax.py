@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.margin.tax import tax_rate
-from frps_desktop.engine.projection.formulas import losses_used
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
+from frps_desktop.engine.law.formulas import losses_used
+from frps_desktop.engine.law.tax import tax_rate
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.solvency2 import scale
 

@@ -6,21 +6,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.assets import BOND_CLASSES, Assets
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.closing.solvency2 import Solvency2
-from frps_desktop.engine.arrays import Bools, Floats, Ints
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import euros, percent
+from frps_desktop.closing.inputs.solvency2 import Solvency2
+from frps_desktop.closing.lists.assets import BOND_CLASSES, Assets
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.engine.assets.bonds import rate_risk
 from frps_desktop.engine.assets.currencies import EUROS, held_in
+from frps_desktop.engine.assets.issuers import name_key
 from frps_desktop.engine.assets.portfolio import Bonds
-from frps_desktop.engine.provisions.issuers import name_key
+from frps_desktop.engine.core.arrays import Bools, Floats, Ints
 from frps_desktop.engine.solvency2.ratings import UNRATED, step_of, steps_of
 from frps_desktop.engine.solvency2.states import exempt_lines, known_states
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.solvency2 import scale
-from frps_desktop.units import euros, percent
 
 
 @dataclass(frozen=True)

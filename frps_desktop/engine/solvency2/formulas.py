@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
 
 

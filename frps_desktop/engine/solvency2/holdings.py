@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frps_desktop.closing.economy import Management
-from frps_desktop.engine.arrays import Floats, Ints, ratio, sum_by, sums_to_end
+from frps_desktop.closing.inputs.economy import Management
 from frps_desktop.engine.assets.bonds import bond_price
 from frps_desktop.engine.assets.portfolio import Bonds
+from frps_desktop.engine.core.arrays import Floats, Ints, ratio, sum_by, sums_to_end
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import Paths
 from frps_desktop.engine.projection.holdings import Gains, Returns

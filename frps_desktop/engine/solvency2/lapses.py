@@ -4,21 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Bools, Floats, ratio
+from frps_desktop.base.progress import Progress, portion
+from frps_desktop.engine.core.arrays import Bools, Floats, ratio
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.engine.liabilities.annuities import AnnuityFlows
-from frps_desktop.engine.liabilities.book import Book
-from frps_desktop.engine.liabilities.lines import per_product
+from frps_desktop.engine.members.annuities import AnnuityFlows
+from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality
 from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.projection.pooling import Pooling
 from frps_desktop.engine.solvency2.sensitive import raised_by_exits, staying
 from frps_desktop.engine.solvency2.world import Lapses, World
-from frps_desktop.progress import Progress, portion
 
 
 def with_lapses(
-    world: World, shock: Lapses, book: Book, curve: Curve, extra_exits: Floats, progress: Progress
+    world: World, shock: Lapses, book: ValuedMembers, curve: Curve, extra_exits: Floats, progress: Progress
 ) -> World | None:
     """None if the shock raises no liability. `extra_exits` are the mean dynamic ones, by year and product."""
     groups, everyone = world.groups, book.closing.product
@@ -44,7 +44,7 @@ def with_lapses(
     return replace(world, groups=groups, lapses=shock.only((touched & ~mixed)[:, None]))
 
 
-def _part_of(groups: Groups, book: Book, kept: Bools, progress: Progress) -> Groups:
+def _part_of(groups: Groups, book: ValuedMembers, kept: Bools, progress: Progress) -> Groups:
     """The same pools, holding only these lines."""
     some = replace(book, lines=replace(book.lines, count=book.lines.count * kept))
     pooling = Pooling(some, groups.years, groups.premiums, progress=portion(progress, 0, 0.4))

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from frps_desktop.engine.figures import deducted, total
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.engine.core.figures import deducted, total
 from frps_desktop.engine.solvency2.aggregation import (
     BASIC_RISKS,
     LIFE_RISKS,
@@ -15,8 +17,6 @@ from frps_desktop.engine.solvency2.aggregation import (
     market_scr,
     paired,
 )
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
 
 LAPSES = ("lapse_up", "lapse_down", "lapse_mass")

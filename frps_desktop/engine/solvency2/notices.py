@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from frps_desktop.closing.economy import Generator
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Quantity, Unit, percent
+from frps_desktop.closing.inputs.economy import Generator
+from frps_desktop.closing.lists.scenarios import EconomicScenarios, Swaptions
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.scenarios import EconomicScenarios, Swaptions
-from frps_desktop.engine.figures import exceeds
+from frps_desktop.engine.core.figures import exceeds
 from frps_desktop.engine.margin.requirement import AT_RISK
 from frps_desktop.engine.solvency2.basis import Basis
 from frps_desktop.engine.solvency2.exposures import exposure_warnings
 from frps_desktop.engine.solvency2.result import Comparison
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.solvency2 import scale
-from frps_desktop.units import Quantity, Unit, percent
 
 _WORRYING_GAP = 0.01
 _KEYS = {

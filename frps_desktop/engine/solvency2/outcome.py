@@ -5,17 +5,17 @@ from itertools import count
 
 import numpy as np
 
-from frps_desktop.closing.canton import Canton
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.base.progress import Progress, portion
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.economy.paths import Paths
-from frps_desktop.engine.run import Run
 from frps_desktop.engine.solvency2.basis import Basis
 from frps_desktop.engine.solvency2.modules import Loss
 from frps_desktop.engine.solvency2.pricing import Priced, Pricer
 from frps_desktop.engine.solvency2.shocks import CantonRuns
 from frps_desktop.engine.solvency2.surplus_funds import surplus_funds_of
 from frps_desktop.engine.solvency2.values import CantonValue
-from frps_desktop.progress import Progress, portion
 from frps_desktop.rules.solvency2 import reviewed
 
 _USUAL_PROJECTIONS = 14

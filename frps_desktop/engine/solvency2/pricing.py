@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frps_desktop.closing.canton import GENERAL_FUND, Canton
+from frps_desktop.base.progress import Progress, portion
+from frps_desktop.closing.inputs.canton import GENERAL_FUND, Canton
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.arrays import Floats, ratio
+from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.economy.paths import Paths
 from frps_desktop.engine.projection.assumptions import Assumptions, assumptions_of
 from frps_desktop.engine.projection.canton import CantonProjection
 from frps_desktop.engine.projection.records import ProductRecord
 from frps_desktop.engine.solvency2.holdings import MarketHoldings
 from frps_desktop.engine.solvency2.world import Behaviour, World
-from frps_desktop.progress import Progress, portion
 from frps_desktop.rules.legal import Rules
 
 _CELLS_AT_ONCE = 25_000_000

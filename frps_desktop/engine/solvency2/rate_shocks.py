@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.solvency2 import scale

@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.engine.arrays import Ints
+from frps_desktop.engine.core.arrays import Ints
 
 UNRATED = 7
 """The row after steps 0 to 6 in the scales."""

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
-from frps_desktop.engine.figures import deducted, exceeds, quotient, total
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.core.figures import deducted, exceeds, quotient, total
+from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.margin import PART as MARGIN
-from frps_desktop.engine.run import Run
 from frps_desktop.engine.solvency2.capital import Capital
 from frps_desktop.engine.solvency2.result import Regime
 from frps_desktop.engine.solvency2.values import Valuation
 from frps_desktop.engine.stress import PART as STRESS
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Words
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.validation import Validation
 from frps_desktop.engine.solvency2.capital import Capital
 from frps_desktop.engine.solvency2.values import Valuation
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Words
 
 FAN_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 

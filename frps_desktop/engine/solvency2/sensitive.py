@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Bools, Floats
+from frps_desktop.base.progress import Progress
+from frps_desktop.engine.core.arrays import Bools, Floats
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.engine.liabilities.annuities import annuity_values
-from frps_desktop.engine.liabilities.book import Book
-from frps_desktop.engine.liabilities.lines import Profiles, per_product
-from frps_desktop.engine.liabilities.lives import Lives
-from frps_desktop.progress import Progress
+from frps_desktop.engine.members.annuities import annuity_values
+from frps_desktop.engine.members.lines import ModelPoints, per_product
+from frps_desktop.engine.members.lives import Lives
+from frps_desktop.engine.members.valuation import ValuedMembers
 
 _ANNUITY_TERM = 15
 """A future annuity is valued at the forward rate of this term."""
@@ -21,7 +21,7 @@ def staying(exit_rates: Floats) -> Floats:
     return np.vstack([np.ones(exit_rates.shape[1]), np.cumprod(1 - exit_rates, axis=0)])
 
 
-def raised_by(book: Book, factor: float, curve: Curve, progress: Progress) -> Bools:
+def raised_by(book: ValuedMembers, factor: float, curve: Curve, progress: Progress) -> Bools:
     """By line, for `factor` on every q. An annuity costs more whenever its holder lives longer."""
     rates = per_product(book.closing.product, "exit_rate")
     stays = staying(np.tile(rates, (int(book.lines.start.max(initial=0)), 1)))
@@ -29,13 +29,19 @@ def raised_by(book: Book, factor: float, curve: Curve, progress: Progress) -> Bo
     return savers | (~book.lines.saves & (factor < 1))
 
 
-def raised_by_exits(book: Book, before: Floats, after: Floats, curve: Curve, progress: Progress) -> Bools:
+def raised_by_exits(
+    book: ValuedMembers, before: Floats, after: Floats, curve: Curve, progress: Progress
+) -> Bools:
     """By line, for a change in the chances of `staying`."""
     return _raised_savers(book, (book.lives, book.lives), (before, after), curve, progress)
 
 
 def _raised_savers(
-    book: Book, lives: tuple[Lives, Lives], stays: tuple[Floats, Floats], curve: Curve, progress: Progress
+    book: ValuedMembers,
+    lives: tuple[Lives, Lives],
+    stays: tuple[Floats, Floats],
+    curve: Curve,
+    progress: Progress,
 ) -> Bools:
     """Each pair is before and after the shock."""
     raised, saves = np.zeros(len(book.lines), bool), book.profiles.saves
@@ -56,7 +62,7 @@ def _raised_savers(
     return raised
 
 
-def _at_forward_rates(book: Book, profiles: Profiles, curve: Curve) -> Profiles:
+def _at_forward_rates(book: ValuedMembers, profiles: ModelPoints, curve: Curve) -> ModelPoints:
     """Less the yearly costs on reserves."""
     discounts = curve.discounts(int(profiles.start.max()) + _ANNUITY_TERM)
     growth = discounts[profiles.start] / discounts[profiles.start + _ANNUITY_TERM]
@@ -64,7 +70,7 @@ def _at_forward_rates(book: Book, profiles: Profiles, curve: Curve) -> Profiles:
     return replace(profiles, technical_rate=growth ** (1 / _ANNUITY_TERM) - 1 - costs[profiles.product])
 
 
-def _savers_values(book: Book, lives: Lives, stays: Floats, annuity: Floats, curve: Curve) -> Floats:
+def _savers_values(book: ValuedMembers, lives: Lives, stays: Floats, annuity: Floats, curve: Curve) -> Floats:
     """Of each saver's guaranteed benefits and costs: the accounts paid on leaving, and then the annuity."""
     lines, everyone, stress = book.lines, np.arange(len(book.lines)), book.closing.stress
     dates = np.arange(int(lines.start.max()) + 1)[:, None]

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from frps_desktop.closing.canton import GENERAL_FUND
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.closing.inputs.canton import GENERAL_FUND
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import certainty_equivalent, shifted
 from frps_desktop.engine.projection.groups import UNIT_STOCK, Groups
@@ -24,7 +25,6 @@ from frps_desktop.engine.solvency2.modules import Loss
 from frps_desktop.engine.solvency2.pricing import Priced, Pricer
 from frps_desktop.engine.solvency2.rate_shocks import fallen, risen
 from frps_desktop.engine.solvency2.world import Lapses, World
-from frps_desktop.progress import Progress, no_progress
 from frps_desktop.rules.legal import Rules
 
 Shock = tuple[str, World, Curve]

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.engine.arrays import Bools
+from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.engine.assets.currencies import EEA_CURRENCIES, EUROS, held_in
-from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
+from frps_desktop.engine.assets.issuers import exempt_among, plain_name
+from frps_desktop.engine.core.arrays import Bools
 
 _OWN_CURRENCIES = {
     "bg|bulgar": ("BGN", *EUROS),  # It has the euro from 1 January 2026.

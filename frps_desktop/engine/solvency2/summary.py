@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from frps_desktop.closing.economy import RATE_MODELS
-from frps_desktop.closing.fields import fields_of
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.economy import RATE_MODELS
+from frps_desktop.closing.lists.scenarios import Swaptions
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.scenarios import Swaptions
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.paths import Paths
 from frps_desktop.engine.solvency2.basis import Basis
 from frps_desktop.engine.solvency2.rate_shocks import fallen, risen
 from frps_desktop.engine.solvency2.result import FAN_QUANTILES, ScenarioSummary
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Unit
 
 
 def summary_of(closing: Closing, basis: Basis, rules: Rules) -> ScenarioSummary:

@@ -4,13 +4,13 @@ from copy import copy
 
 import numpy as np
 
-from frps_desktop.closing.canton import Canton
-from frps_desktop.engine.arrays import Floats
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.economy.paths import Paths
-from frps_desktop.engine.provisions.books import Books
+from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import MissingInput
 from frps_desktop.engine.provisions.surplus_funds import admissible_ppb, simplified_value
-from frps_desktop.engine.run import Run
 from frps_desktop.engine.solvency2.pricing import Priced
 from frps_desktop.rules.legal import Rules
 
@@ -25,7 +25,7 @@ def surplus_funds_of(
     insurer.rules = Rules(
         run.closing.year, run.rules.overrides | {"ppb_years": run.rules["s2_ppb_years"].value}
     )
-    books = Books(insurer, canton)
+    books = CantonData(insurer, canton)
     admissible = min(opening, admissible_ppb(books).value)
     credits = admissible_credits(central.credited, opening, admissible)
     full = full_value(admissible, credits, central.paid_shares, paths.deflators[1:])

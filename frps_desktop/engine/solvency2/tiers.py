@@ -1,9 +1,9 @@
 """Which own funds may cover the SCR and the MCR (article 82)."""
 
-from frps_desktop.closing.own_funds import OwnFunds
-from frps_desktop.engine.figures import deducted, total
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text
+from frps_desktop.closing.inputs.own_funds import OwnFunds
+from frps_desktop.engine.core.figures import deducted, total
 from frps_desktop.rules.legal import Rules
 
 ARTICLE = "2015/35 art. 82"

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.inputs.own_funds import DEBTS
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.own_funds import DEBTS
-from frps_desktop.engine.figures import deducted, total
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
+from frps_desktop.engine.core.figures import deducted, total
 
 _PREMIUMS = Text("One more year of premiums falls within the contracts' boundary.")
 _EXPENSES = Text("Investment fees and the overhead are expenses. The overhead runs off with the members.")

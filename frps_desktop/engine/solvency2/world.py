@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from frps_desktop.closing.economy import Management
-from frps_desktop.engine.arrays import Bools, Floats, Ints
+from frps_desktop.closing.inputs.economy import Management
+from frps_desktop.engine.core.arrays import Bools, Floats, Ints
 from frps_desktop.engine.economy.paths import Paths
 from frps_desktop.engine.projection.groups import Groups
 from frps_desktop.engine.solvency2.dynamic_exits import extra_exit_rate

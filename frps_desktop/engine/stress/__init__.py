@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass
 
+from frps_desktop.base.errors import Message
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.liabilities import PART as LIABILITIES
-from frps_desktop.engine.run import Part, Run
+from frps_desktop.engine.core.run import Part, Run
+from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.stress.add_on import Conclusion, conclude
 from frps_desktop.engine.stress.departures import departures, left_out, readings
 from frps_desktop.engine.stress.notices import input_warnings, opening_warnings, outcome_warnings
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import legal_scenarios
-from frps_desktop.engine.stress.tester import Tester, tester_of
-from frps_desktop.errors import Message
+from frps_desktop.engine.stress.stress_test import StressTest, stress_test_of
 
 
 @dataclass(frozen=True)
 class StressTests:
-    tester: Tester
+    tester: StressTest
     """Projects other scenarios of the same closing."""
     outcomes: dict[str, Outcome]
     without_gains: Conclusion
@@ -36,7 +36,7 @@ def _has_inputs(closing: Closing) -> bool:
 
 
 def _compute(run: Run) -> StressTests:
-    closing, tester = run.closing, tester_of(run)
+    closing, tester = run.closing, stress_test_of(run)
     scenarios = legal_scenarios(closing, run.rules)
     outcomes = dict(zip(scenarios, tester.outcomes(list(scenarios.values()), run.progress), strict=True))
     reasons = (*departures(closing, run.rules), *left_out(closing, run.get(LIABILITIES)))

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.margin.position import guarantee_fund
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, Words
-from frps_desktop.units import Unit
 
 ARTICLE = "R.385-25"
 _NOT_A_CHARGE = Text("The ACPR may raise the required margin as far as the ceiling, but need not.")

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from frps_desktop.closing.fields import fields_of
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Exact, Unit, euros
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.liabilities import Liabilities
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.engine.members import Liabilities
 from frps_desktop.engine.stress.scenarios import SHOCKS, shock_of
-from frps_desktop.engine.stress.tester import Tester
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, Words
+from frps_desktop.engine.stress.stress_test import StressTest
 from frps_desktop.rules.legal import Rules
-from frps_desktop.units import Exact, Unit, euros
 
 STRESS_ARTICLES = ("A.385-2", "A.385-3")
 
@@ -66,7 +66,7 @@ def _departure(label: Words, value: float, legal: float, unit: Unit, key: str) -
     return Message(text, key)
 
 
-def readings(tester: Tester) -> Iterator[Words]:
+def readings(tester: StressTest) -> Iterator[Words]:
     settings = tester.closing.stress
     yield Text("The fall in rates leaves the return on non-amortisable assets unchanged.")
     if settings.shock_reserving_table:

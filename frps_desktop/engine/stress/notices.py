@@ -4,32 +4,32 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import euros
+from frps_desktop.closing.inputs.product import COMMISSIONS, EXPENSES, YEARS_OF_HISTORY
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.product import COMMISSIONS, EXPENSES, YEARS_OF_HISTORY
+from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.margin.notices import margin_input_warnings
 from frps_desktop.engine.margin.reconciliation import gap_warnings, reconcile
+from frps_desktop.engine.members.reserves import reserves_of
 from frps_desktop.engine.projection.assumptions import premiums_of
-from frps_desktop.engine.reserves import reserves_of
-from frps_desktop.engine.run import Run
 from frps_desktop.engine.stress.outcome import Outcome
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
-from frps_desktop.engine.stress.tester import Tester
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text
-from frps_desktop.units import euros
+from frps_desktop.engine.stress.stress_test import StressTest
 
 _BALANCE_TOLERANCE = 1e-9
 """Of the largest amount in the balance sheet."""
 
 
-def opening_warnings(run: Run, tester: Tester) -> Iterator[Message]:
+def opening_warnings(run: Run, tester: StressTest) -> Iterator[Message]:
     """The projection carries any fault in the opening margin or balance sheet through every year."""
     reserves = {canton.number: reserves_of(run, canton) for canton in run.closing.canton}
     yield from margin_input_warnings(run.closing, reserves)
     yield from gap_warnings(reconcile(run.closing, reserves, tester.portfolios))
 
 
-def input_warnings(tester: Tester) -> Iterator[Message]:
+def input_warnings(tester: StressTest) -> Iterator[Message]:
     closing, lines = tester.closing, tester.book.lines
     premiums = premiums_of(closing)
     paying = np.flatnonzero(np.bincount(lines.product, lines.premium))

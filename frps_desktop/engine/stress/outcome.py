@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.engine.arrays import Bools, Floats
-from frps_desktop.engine.figures import HALF_A_CENT
-from frps_desktop.engine.margin.terms import MarginTerms
+from frps_desktop.engine.core.arrays import Bools, Floats
+from frps_desktop.engine.core.figures import HALF_A_CENT
+from frps_desktop.engine.law.margin import MarginTerms
 from frps_desktop.engine.projection.fund import Projection
 from frps_desktop.engine.projection.records import FundRecord
 

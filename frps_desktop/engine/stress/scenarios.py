@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from frps_desktop.closing.fields import fields_of
+from frps_desktop.base.language import Text
 from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.projection.economy import SteadyEconomy
-from frps_desktop.i18n import Text
 from frps_desktop.rules.legal import Rules
 
 SCENARIO_NAMES = {

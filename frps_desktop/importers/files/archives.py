@@ -4,9 +4,9 @@ from collections.abc import Collection
 from pathlib import PurePosixPath
 from zipfile import ZipFile
 
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.sheets import LARGEST_FILE, too_large
 
 _EIOPA_CURVES = "term_structures"

@@ -11,10 +11,10 @@ from functools import cached_property
 from itertools import islice
 from typing import BinaryIO, TextIO, cast
 
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.errors import InputError
-from frps_desktop.files import encodings_to_try, not_text
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import encodings_to_try, not_text
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.sheets import BATCH_ROWS, HEAD_ROWS, Row, Sheet
 
 _CHUNK = 1 << 20

@@ -8,9 +8,9 @@ from typing import BinaryIO
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
-from frps_desktop.errors import InputError
-from frps_desktop.files import decode_text, text_encoding, unreadable
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import decode_text, text_encoding, unreadable
+from frps_desktop.base.language import Text
 from frps_desktop.importers.files.archives import check_size, table_in
 from frps_desktop.importers.files.delimited import TextSheet
 from frps_desktop.importers.files.sheets import LARGEST_FILE, Sheet, too_large

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
 
 Cell = str | float
 """Text, or a workbook's number. A workbook's date is ISO text, and its error is text such as `#N/A`."""

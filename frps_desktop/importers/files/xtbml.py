@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
 from frps_desktop.importers.files.sheets import Cell, Row, Sheet
 from frps_desktop.importers.files.workbooks.markup import children, descendants
 from frps_desktop.importers.files.workbooks.sheet import Contents, WorkbookSheet

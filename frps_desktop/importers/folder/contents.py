@@ -4,11 +4,11 @@ import difflib
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
-from frps_desktop.closing.dataset import Dataset
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.errors import InputError, Message
-from frps_desktop.files import unreadable
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.files import unreadable
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.opening import SUFFIXES
 from frps_desktop.importers.values.spelling import fold, in_each_language
 

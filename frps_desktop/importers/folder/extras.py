@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Protocol
 
-from frps_desktop.closing.curve import CURVE_FILE, CurvePoints
-from frps_desktop.closing.dataset import Dataset, dataset_kinds
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.curve import CURVE_FILE, CurvePoints
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.lists.tables import MortalityTables
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tables import MortalityTables
-from frps_desktop.closing.tme_history import TmeHistory
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.folder.contents import file_of

@@ -7,15 +7,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.dataset import dataset_kinds
-from frps_desktop.closing.keys import Key, with_settings, with_values
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.files import decode_text, text_encoding, unreadable
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, no_progress, steps_by_size
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.lists.tables import known_tables, reserving_table_problems
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tables import known_tables, reserving_table_problems
-from frps_desktop.errors import InputError, Message
-from frps_desktop.files import decode_text, text_encoding, unreadable
-from frps_desktop.i18n import Text
+from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.closing.schema.keys import Key, with_settings, with_values
 from frps_desktop.importers.files.delimited import refuse_mixed_encodings
 from frps_desktop.importers.files.opening import SUFFIXES, open_file
 from frps_desktop.importers.files.sheets import Sheet
@@ -27,7 +28,6 @@ from frps_desktop.importers.lists.outcome import ImportRefused
 from frps_desktop.importers.lists.reader import read_dataset
 from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, rules_of
 from frps_desktop.importers.values.spelling import Vocabulary
-from frps_desktop.progress import Progress, no_progress, steps_by_size
 from frps_desktop.rules.legal import Rules
 
 LARGEST_TOML = 1_048_576

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from frps_desktop.errors import InputError
-from frps_desktop.files import check_replaceable, rename, unwritable
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import check_replaceable, rename, unwritable
 from frps_desktop.importers.folder.contents import CLOSING_FILE, named
 
 # The reader ignores names that start with a dot. The second form is a single file's draft.

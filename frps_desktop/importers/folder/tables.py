@@ -4,10 +4,10 @@ import re
 import unicodedata
 from pathlib import Path
 
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.closing.tables import MortalityTables
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.importers.files.opening import SUFFIXES, open_file
 from frps_desktop.importers.folder.contents import files_in, named
 from frps_desktop.importers.lists.outcome import located

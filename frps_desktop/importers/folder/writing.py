@@ -5,13 +5,14 @@ from pathlib import Path
 
 import tomli_w
 
-from frps_desktop.closing.dataset import dataset_kinds
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import check_name_length, check_replaceable
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, no_progress, steps_by_size
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.closing.tables import MortalityTables
-from frps_desktop.errors import InputError
-from frps_desktop.files import check_name_length, check_replaceable
-from frps_desktop.i18n import Text
 from frps_desktop.importers.files.opening import SUFFIXES
 from frps_desktop.importers.folder.contents import CLOSING_FILE, files_of, named
 from frps_desktop.importers.folder.extras import EXTRAS, plain_kinds
@@ -19,7 +20,6 @@ from frps_desktop.importers.folder.swapping import swapping
 from frps_desktop.importers.folder.tables import table_files, table_path, write_table_files
 from frps_desktop.importers.lists.plain_csv import write_csv
 from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, rules_text
-from frps_desktop.progress import Progress, no_progress, steps_by_size
 
 
 def write_folder(

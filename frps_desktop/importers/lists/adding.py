@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from frps_desktop.closing.dataset import Column, Dataset
-from frps_desktop.closing.keys import with_values
+from frps_desktop.base.errors import InputError, Remark
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.dataset import Column, Dataset
+from frps_desktop.closing.lists.row_checks import faults_in, listed, shown, summary_of, twins
 from frps_desktop.closing.model import MOST_CANTONS, Closing
-from frps_desktop.closing.row_checks import faults_in, listed, shown, summary_of, twins
-from frps_desktop.errors import InputError, Remark
-from frps_desktop.i18n import Text
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.importers.lists.causes import Cause
 from frps_desktop.importers.lists.layout import Layout
 from frps_desktop.importers.lists.outcome import Outcome
 from frps_desktop.importers.lists.reader import Reader
 from frps_desktop.importers.values.spelling import fold, plain
-from frps_desktop.progress import Progress
-from frps_desktop.units import Quantity, Unit
 
 _MOST_NEW_PRODUCTS = 200
 _NUMBERED_CANTON = re.compile(r"(?:canton\W*(?:n\W*)?)?(\d{1,9})(?:[.,]0+)?")

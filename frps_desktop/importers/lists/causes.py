@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import tomli_w
 
-from frps_desktop.closing.dataset import Column
-from frps_desktop.closing.row_checks import cell_message, listed
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.dataset import Column
+from frps_desktop.closing.lists.row_checks import cell_message, listed
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, LineRule
-from frps_desktop.units import Quantity, Unit
 
 _VALUES_IN_A_MESSAGE = 10
 _ROWS_IN_A_MESSAGE = 5

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from frps_desktop.closing.dataset import Fault
+from frps_desktop.base.language import Words
+from frps_desktop.closing.lists.dataset import Fault
 from frps_desktop.closing.model import Closing
-from frps_desktop.i18n import Words
 from frps_desktop.importers.lists.causes import Cause, about_column
 from frps_desktop.importers.values.cells import Cells, Mask
 

@@ -7,13 +7,13 @@ from operator import iadd
 import numpy as np
 from numpy.typing import NDArray
 
+from frps_desktop.base.progress import Progress
+from frps_desktop.base.units import Unit
 from frps_desktop.importers.files.sheets import Cell
 from frps_desktop.importers.lists.layout import Layout
 from frps_desktop.importers.lists.matching import positions_of
 from frps_desktop.importers.lists.rows import RowSorter
 from frps_desktop.importers.values.cells import AmountGatherer, Cells, Gatherer, IdentifierGatherer
-from frps_desktop.progress import Progress
-from frps_desktop.units import Unit
 
 
 @dataclass(frozen=True)

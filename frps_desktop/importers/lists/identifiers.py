@@ -5,10 +5,10 @@ from collections import Counter
 
 import numpy as np
 
-from frps_desktop.closing.dataset import Fault
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.closing.texts import mapped
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.dataset import Fault
+from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.lists.texts import mapped
 from frps_desktop.importers.lists.draft import Draft
 from frps_desktop.importers.lists.rules import NUMBER_THE_LINES
 

@@ -9,7 +9,8 @@ from enum import IntEnum
 from functools import cache
 from typing import NamedTuple, cast
 
-from frps_desktop.closing.dataset import Column, Dataset
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.dataset import Column, Dataset
 from frps_desktop.importers.lists.forms import Form, column_named, readable_columns
 from frps_desktop.importers.lists.headers import Header
 from frps_desktop.importers.lists.rules import ImportRules
@@ -24,7 +25,6 @@ from frps_desktop.importers.values.spelling import (
     without_period,
     years_in,
 )
-from frps_desktop.units import Unit
 
 TEMPLATE_CODE = re.compile(r"(?<![a-z0-9])c\d{4}(?!\d)", re.IGNORECASE)
 _MISSPELT = 0.87

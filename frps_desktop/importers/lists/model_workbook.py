@@ -6,11 +6,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from frps_desktop.closing.dataset import Column, Dataset
+from frps_desktop.base.files import replacing
+from frps_desktop.base.language import tr
+from frps_desktop.base.units import Unit, format_value
+from frps_desktop.closing.lists.dataset import Column, Dataset
 from frps_desktop.closing.model import Closing
-from frps_desktop.files import replacing
-from frps_desktop.i18n import tr
-from frps_desktop.units import Unit, format_value
 
 _FORMATS = {Unit.TEXT: "@", Unit.DATE: "dd/mm/yyyy", Unit.RATE: "0.000%", Unit.SHARE: "0.0%"}
 _LAST_ROW = 1_048_575

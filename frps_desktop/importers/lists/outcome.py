@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frps_desktop.closing.dataset import Column, Dataset
-from frps_desktop.errors import InputError, Message, Remark, Tally
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError, Message, Remark, Tally
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.dataset import Column, Dataset
 from frps_desktop.importers.lists.causes import Cause, located
 from frps_desktop.importers.lists.layout import Layout
-from frps_desktop.units import Quantity, Unit
 
 __all__ = ["ControlTotal", "ImportRefused", "LeftOut", "Outcome", "located"]
 

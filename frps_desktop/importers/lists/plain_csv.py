@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column, Dataset
-from frps_desktop.files import replacing
+from frps_desktop.base.files import replacing
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.dataset import Column, Dataset
 from frps_desktop.importers.values.formats import Format, scale_of
 from frps_desktop.importers.values.user_text import guarded
-from frps_desktop.progress import Progress, no_progress
-from frps_desktop.units import Unit
 
 _BLOCK = 10_000
 

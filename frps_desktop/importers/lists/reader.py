@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from frps_desktop.closing.dataset import Dataset, Fault
+from frps_desktop.base.errors import Message, Remark
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, no_progress, portion
+from frps_desktop.closing.lists.dataset import Dataset, Fault
+from frps_desktop.closing.lists.row_checks import column_faults, faults_in, listed, remarks_in
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import column_faults, faults_in, listed, remarks_in
-from frps_desktop.errors import Message, Remark
-from frps_desktop.i18n import Text
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.lists import review
 from frps_desktop.importers.lists.causes import Cause, about_column, located
@@ -25,7 +26,6 @@ from frps_desktop.importers.lists.s0602 import with_tables_joined
 from frps_desktop.importers.lists.totals import TOTAL_ROWS, review_totals
 from frps_desktop.importers.values.conversion import SPREADSHEET_ERROR
 from frps_desktop.importers.values.formats import formats_for
-from frps_desktop.progress import Progress, no_progress, portion
 
 
 def read_dataset(

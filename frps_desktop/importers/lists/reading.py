@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column, Fault
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.closing.row_checks import listed, shown
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, in_steps
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.dataset import Column, Fault
+from frps_desktop.closing.lists.row_checks import listed, shown
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import cell_text
 from frps_desktop.importers.lists.causes import Cause, Offer
 from frps_desktop.importers.lists.draft import Draft
@@ -21,8 +23,6 @@ from frps_desktop.importers.values.cells import Mask, comparable
 from frps_desktop.importers.values.conversion import Conversion, FileStyle, value_of
 from frps_desktop.importers.values.formats import Format
 from frps_desktop.importers.values.user_text import unguarded
-from frps_desktop.progress import Progress, in_steps
-from frps_desktop.units import Quantity, Unit
 
 _SPECIAL_DEFAULTS = {"id": NUMBER_THE_LINES, "spouse_sex": OPPOSITE_SEX}
 

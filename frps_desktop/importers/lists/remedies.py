@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column, Fault
-from frps_desktop.closing.row_checks import DUPLICATE
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.dataset import Column, Fault
+from frps_desktop.closing.lists.row_checks import DUPLICATE
 from frps_desktop.importers.files.sheets import cell_text
 from frps_desktop.importers.lists.causes import BadLine, BadValue, Cause, Offer
 from frps_desktop.importers.lists.draft import Draft

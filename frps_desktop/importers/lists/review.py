@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from frps_desktop.closing.dataset import Column
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.lists.dataset import Column
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.sheets import cell_text
 from frps_desktop.importers.lists.causes import Cause, Offer, about_column
 from frps_desktop.importers.lists.gathering import filter_positions

@@ -11,14 +11,14 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress
+from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.importers.files.sheets import Cell, Row, cell_text
 from frps_desktop.importers.lists.layout import Layout
 from frps_desktop.importers.values.spelling import Vocabulary, plain, spellings_of
 from frps_desktop.importers.values.user_text import TOTAL_WORDS, says_total
-from frps_desktop.progress import Progress
-from frps_desktop.units import Quantity, Unit
 
 ONLY_TOTAL = re.compile(rf"\W*{TOTAL_WORDS}( general| generaux| canton.*| produit.*| portefeuille.*)?\W*")
 _SENTENCE = re.compile(r"[^\W\d]{2}.* |^(```|#|-{3}|\x1a)")

@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, Self
 import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
-from frps_desktop.closing.dataset import Dataset
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.sheets import HEAD_ROWS, cell_text
 from frps_desktop.importers.values.formats import Format
 from frps_desktop.importers.values.spelling import fold, with_years_moved

@@ -4,10 +4,10 @@ import re
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.dataset import Dataset
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.importers.files.sheets import Row, Sheet, Span, cell_text
 from frps_desktop.importers.lists.causes import located
 from frps_desktop.importers.lists.matching import TEMPLATE_CODE

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import Row, cell_text
 from frps_desktop.importers.lists.causes import BadLine, BadValue, Cause, Offer
 from frps_desktop.importers.lists.draft import Draft
@@ -22,7 +23,6 @@ from frps_desktop.importers.values.cells import Cells, Mask
 from frps_desktop.importers.values.numbers import parse_number
 from frps_desktop.importers.values.spelling import fold, plain
 from frps_desktop.importers.values.user_text import says_total
-from frps_desktop.units import Quantity, Unit
 
 _ANY_TOTAL_WORD = re.compile(r"tota|somme|sum|ensemble|cumul")
 _MOST_TOTALS = 2_000

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import cast
 
-from frps_desktop.closing.curve import CURVE_FILE, CurvePoints
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.closing.keys import with_values
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.curve import CURVE_FILE, CurvePoints
+from frps_desktop.closing.lists.row_checks import problems_in
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import problems_in
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
+from frps_desktop.closing.schema.fields import Refusal
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.importers.files.sheets import Sheet, cell_text
 from frps_desktop.importers.lists.layout import NO_RULES
 from frps_desktop.importers.lists.outcome import located

@@ -10,13 +10,13 @@ from statistics import fmean
 
 import numpy as np
 
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.closing.keys import Key
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.lists.row_checks import cell_message, listed
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import cell_message, listed
-from frps_desktop.closing.tme_history import TmeHistory
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, Words
+from frps_desktop.closing.schema.fields import Refusal
+from frps_desktop.closing.schema.keys import Key
 from frps_desktop.importers.files.sheets import Cell, Percentage, Row, Sheet, cell_text
 from frps_desktop.importers.lists.outcome import located
 from frps_desktop.importers.values.conversion import shifted

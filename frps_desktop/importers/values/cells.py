@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.fields import Refusal
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import Cell, cell_text
 from frps_desktop.importers.values.amounts import PlainAmounts
 from frps_desktop.importers.values.dates import parse_date

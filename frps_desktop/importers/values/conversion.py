@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column, Fault
-from frps_desktop.closing.fields import Refusal
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.dataset import Column, Fault
+from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.lists.texts import mapped
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.closing.texts import mapped
-from frps_desktop.i18n import Text, Words
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import Cell, Percentage, Sheet, cell_text
 from frps_desktop.importers.values import dates
 from frps_desktop.importers.values.cells import Cells
@@ -32,8 +34,6 @@ from frps_desktop.importers.values.formats import (
 from frps_desktop.importers.values.numbers import LONG_DECIMAL, parse_number, possible_marks
 from frps_desktop.importers.values.spelling import Vocabulary, plain, spellings_of
 from frps_desktop.importers.values.user_text import unguarded
-from frps_desktop.progress import Progress, no_progress
-from frps_desktop.units import Unit
 
 SPREADSHEET_ERROR = re.compile(r"\s*(#(N/A|[A-Z/0]{3,12}[!?]|#+)|Err ?:\d{3})\s*")
 THOUSANDS_OR_DECIMALS = Text("This could be thousands or decimals. Write it as 1234 or with 2 or 4 decimals.")

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.values.formats import Format
 from frps_desktop.importers.values.spelling import plain

@@ -5,9 +5,9 @@ from enum import Enum
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.dataset import Column
-from frps_desktop.i18n import Text
-from frps_desktop.units import Unit
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.dataset import Column
 
 _FINEST_QUOTE = 0.05
 """Rates are not quoted below 0.05 %, so a smaller value is a decimal."""

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.closing.schema.fields import Refusal
 
 _SPACES = re.compile(r"[\s'’]+")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}

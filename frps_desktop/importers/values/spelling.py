@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from frps_desktop.closing.dataset import Column
-from frps_desktop.i18n import LANGUAGES, Words, using_language, without_accents
+from frps_desktop.base.language import LANGUAGES, Words, using_language, without_accents
+from frps_desktop.closing.lists.dataset import Column
 from frps_desktop.importers.values.formats import Format
 
 _WORD = re.compile(r"[^\W_]+|\+|^-(?=\d)")

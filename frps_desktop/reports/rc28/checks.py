@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import euros, percent
+from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART
 from frps_desktop.engine.paf.canton import CantonPaf
-from frps_desktop.engine.run import Results
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
-from frps_desktop.units import euros, percent
 
 BOOKED_GAP = 1.0
 """Accounts may be rounded to the euro."""

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.files import check_replaceable, replacing
+from frps_desktop.base.language import Text, using_language
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf.canton import CantonPaf
 from frps_desktop.engine.paf.cells import template_cells
-from frps_desktop.engine.run import Results
-from frps_desktop.errors import InputError, Message
-from frps_desktop.files import check_replaceable, replacing
-from frps_desktop.i18n import Text, using_language
-from frps_desktop.progress import Progress, no_progress
 from frps_desktop.reports.rc28 import workbook as ours
 from frps_desktop.reports.rc28.blank.book import SUFFIXES, Book, Sheet
 from frps_desktop.reports.rc28.blank.cells import NumberFormats, SheetCells

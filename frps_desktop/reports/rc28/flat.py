@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from frps_desktop.base.files import replacing
+from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf.cells import template_cells
-from frps_desktop.engine.run import Results
-from frps_desktop.files import replacing
 from frps_desktop.reports.rc28.checks import cantons_to_file
 from frps_desktop.template.tables import KIND, LABELS, NAME, NUMBER
 

@@ -1,6 +1,6 @@
 """The template's formulas. `{C0010/R0100}` stands for one of its cells, `{opening_pm}` for a working."""
 
-from frps_desktop.closing.paf import LAST_ROW
+from frps_desktop.closing.inputs.paf import LAST_ROW
 from frps_desktop.engine.paf.canton import CantonPaf
 from frps_desktop.engine.paf.cells import yield_row
 from frps_desktop.engine.paf.trigger import COMPARED_DECIMALS

@@ -5,13 +5,14 @@ import re
 from pathlib import Path
 from typing import Any
 
-from frps_desktop.closing.paf import DISCOUNTINGS, LAST_ROW, TAILS
+from frps_desktop.base.language import using_language
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.paf import DISCOUNTINGS, LAST_ROW, TAILS
+from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf.canton import METHOD_2_RULES, CantonPaf
 from frps_desktop.engine.paf.cells import template_cells, yield_row
 from frps_desktop.engine.paf.yield_table import reinvestment_rates
-from frps_desktop.engine.run import Results
-from frps_desktop.i18n import using_language
-from frps_desktop.progress import Progress, no_progress
 from frps_desktop.reports.rc28.checks import cantons_to_file
 from frps_desktop.reports.rc28.formulas import formulas_of, reinvestment_rate
 from frps_desktop.reports.xlsx import (
@@ -27,7 +28,6 @@ from frps_desktop.reports.xlsx import (
 )
 from frps_desktop.template import tables as template
 from frps_desktop.template.tables import SETTINGS, TABLES, WORKINGS, TemplateTable, unit_of
-from frps_desktop.units import Unit
 
 LABEL, LAST_PRINTED = 0, 9
 WORKING_LABEL, WORKING_VALUE, TAIL_LABEL = 11, 12, 14

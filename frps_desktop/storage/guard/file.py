@@ -10,9 +10,9 @@ from weakref import WeakValueDictionary
 
 from sqlite_utils import Database
 
-from frps_desktop.errors import InputError
-from frps_desktop.files import unreadable
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import unreadable
+from frps_desktop.base.language import Text
 from frps_desktop.storage.connection import Busy, busy, connect
 from frps_desktop.storage.guard.revision import ChangedOnDisk, Revision, renew_token, token_of, writes_to
 from frps_desktop.storage.guard.spare import Recorder, Spare

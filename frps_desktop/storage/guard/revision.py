@@ -9,8 +9,8 @@ from typing import BinaryIO, NamedTuple
 
 from sqlite_utils import Database
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
 from frps_desktop.storage.connection import HEADER_SIZE, is_header_of_a_study
 
 

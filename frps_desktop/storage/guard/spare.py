@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from frps_desktop.files import replacing
+from frps_desktop.base.files import replacing
 from frps_desktop.storage.connection import connect, damaged
 from frps_desktop.storage.soundness import is_sound
 

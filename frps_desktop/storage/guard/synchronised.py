@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
 
 _ONEDRIVE_VARIABLES = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
 _FOLDER_NAMES = {

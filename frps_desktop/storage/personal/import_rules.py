@@ -9,11 +9,11 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from frps_desktop.closing.dataset import dataset_kinds
-from frps_desktop.closing.members import Members
-from frps_desktop.i18n import without_accents
+from frps_desktop.base.language import without_accents
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.storage.personal.mentions import Mentions
-from frps_desktop.units import Unit
 
 _PREFIX = "import."
 _LIKE_AN_IDENTIFIER = re.compile(r"\d{5}")

@@ -3,19 +3,19 @@
 import numpy as np
 from sqlite_utils import Database
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.carried import mark_on
-from frps_desktop.closing.dataset import Dataset
-from frps_desktop.closing.fingerprint import fingerprint_of_parts
-from frps_desktop.closing.members import Members
-from frps_desktop.progress import Progress, in_steps, portion
+from frps_desktop.base.progress import Progress, in_steps, portion
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.closing.schema.carried import mark_on
+from frps_desktop.closing.schema.fingerprint import fingerprint_of_parts
 from frps_desktop.storage import history
 from frps_desktop.storage.datasets import load_dataset, store_dataset
 from frps_desktop.storage.filings import filed_rows, filings_of
 from frps_desktop.storage.personal.pseudonyms import Pseudonyms, is_pseudonym
 from frps_desktop.storage.personal.request import Request
 from frps_desktop.storage.rows import DATA, Rows, document_of, stored_rows
-from frps_desktop.units import Unit
 
 _CARRIED = "carried"
 _DAYS_TO_MID_YEAR = np.timedelta64(181, "D")

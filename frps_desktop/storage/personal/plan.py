@@ -7,12 +7,13 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from frps_desktop.closing.members import Members
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.errors import InputError
-from frps_desktop.files import check_replaceable
-from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, in_steps, no_progress
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import check_replaceable
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, in_steps, no_progress
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.storage import backups
 from frps_desktop.storage.connection import Unusable, check_is_study, connect
 from frps_desktop.storage.guard.synchronised import service_holding
@@ -25,7 +26,6 @@ from frps_desktop.storage.rows import DATA
 from frps_desktop.storage.schema import needs_migration
 from frps_desktop.storage.soundness import check_whole
 from frps_desktop.storage.study import Study
-from frps_desktop.units import Quantity, Unit
 
 _FORMER_IDENTIFIERS = """
 SELECT min(old.id), min(new.id), label_en FROM changes

@@ -9,8 +9,8 @@ import hmac
 import re
 import secrets
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
 
 SECRET_PREFERENCE = "pseudonyms"
 SHORTEST_SECRET = 12

@@ -6,11 +6,12 @@ import shutil
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.errors import InputError, Message
-from frps_desktop.files import replacing, unwritable
-from frps_desktop.i18n import Text
-from frps_desktop.progress import Progress, no_progress, steps_by_size
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.files import replacing, unwritable
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, no_progress, steps_by_size
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.storage import backups, history
 from frps_desktop.storage.connection import Damaged, connect, damaged, journal_of
 from frps_desktop.storage.guard.revision import renew_token
@@ -24,7 +25,6 @@ from frps_desktop.storage.personal.texts import scrub_texts
 from frps_desktop.storage.schema import migrate
 from frps_desktop.storage.soundness import check_whole
 from frps_desktop.storage.study import ONE_BACKUP_AT_A_TIME, Study
-from frps_desktop.units import Quantity, Unit
 
 
 class Unfinished(InputError):

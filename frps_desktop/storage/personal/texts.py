@@ -9,9 +9,9 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from frps_desktop.closing.dataset import dataset_kinds
-from frps_desktop.closing.members import Members
-from frps_desktop.i18n import Text, in_both_languages
+from frps_desktop.base.language import Text, in_both_languages
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.storage.notes import NOTE
 from frps_desktop.storage.personal.mentions import Mentions
 from frps_desktop.storage.personal.request import Request

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from frps_desktop.closing.dataset import Dataset
+from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.ui.importing.lists.dialog import DatasetDialog, save_model
 from frps_desktop.ui.importing.mortality_dialog import MortalityDialog
 from frps_desktop.ui.importing.webstat_dialog import WebstatDialog

@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QFrame, QHBoxLayout, QProgressBar, QScrollArea, QWidget
 
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.progress import Progress
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.importers.files.opening import SUFFIXES, open_file, open_text
 from frps_desktop.importers.files.sheets import Sheet
-from frps_desktop.progress import Progress
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page
 from frps_desktop.ui.widgets.basic import (

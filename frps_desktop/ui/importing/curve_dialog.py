@@ -1,16 +1,16 @@
 """The import of the risk-free curve."""
 
-from frps_desktop.closing.curve import CurvePoints
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import tr
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.curve import CurvePoints
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import Message
-from frps_desktop.i18n import tr
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.sources.curve import read_curve, with_curve
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Unit
 
 
 class CurveDialog(ImportDialog):

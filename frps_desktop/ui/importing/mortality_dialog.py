@@ -2,11 +2,12 @@
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit
 
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.tables import MortalityTables
 from frps_desktop.engine.plausibility.tables import ends_with_survivors
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, tr
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.sources.mortality import FoundTable, name_refusal, read_tables
 from frps_desktop.importers.sources.mortality.tables import Survivors
@@ -17,7 +18,6 @@ from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page
 from frps_desktop.ui.widgets.basic import Card, clear, label, panel, row
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Unit
 
 
 def _extent(table: FoundTable) -> Text:

@@ -1,18 +1,18 @@
 """The import of market rates from a Webstat export."""
 
-from frps_desktop.closing.keys import value_at, with_values
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.row_checks import listed, problems_in
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import listed, problems_in
-from frps_desktop.closing.tme_history import TmeHistory
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, tr
+from frps_desktop.closing.schema.keys import value_at, with_values
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.sources.webstat import Mean, Series, means_of, read_webstat, tme_history
 from frps_desktop.reports.blocks import Table
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
 from frps_desktop.ui.page import Page
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Unit
 
 
 def _means_table(means: list[Mean], closing: Closing) -> Table:

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from frps_desktop.closing.assets import Assets
+from frps_desktop.base.language import Text, tr
+from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.engine.assets.profile import Profile
-from frps_desktop.engine.liabilities import PART as LIABILITIES
+from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.provisions import PART
-from frps_desktop.i18n import Text, tr
+from frps_desktop.reports import assets as report
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.parts import assets as report
 from frps_desktop.ui.dataset_card import DatasetCard
 from frps_desktop.ui.importing import import_dataset
 from frps_desktop.ui.page import Page, PageEntry

@@ -9,12 +9,12 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton
 from shiboken6 import isValid
 
-from frps_desktop.engine.run import Results
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import LANGUAGES, Text, Words, language, tr, using_language
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import LANGUAGES, Text, Words, language, tr, using_language
+from frps_desktop.base.progress import Progress, portion
+from frps_desktop.engine.core.run import Results
 from frps_desktop.importers.folder import CLOSING_FILE, write_folder
 from frps_desktop.importers.lists.memory import recall_all
-from frps_desktop.progress import Progress, portion
 from frps_desktop.reports import exports
 from frps_desktop.reports.rc28.checks import export_checks
 from frps_desktop.reports.sections import Section

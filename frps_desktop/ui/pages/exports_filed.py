@@ -6,11 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QSpinBox, QWidget
 
-from frps_desktop.closing.fields import Measure, fields_of
-from frps_desktop.closing.keys import Key, with_values
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
+from frps_desktop.closing.schema.fields import Measure, fields_of
+from frps_desktop.closing.schema.keys import Key, with_values
 from frps_desktop.importers.sources.rc28.comparison import Compared
 from frps_desktop.importers.sources.rc28.workbook import Filed, read_filed
 from frps_desktop.reports.background import subject_of
@@ -20,7 +21,6 @@ from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, column, label, panel, resize_within_screen, row, say
 from frps_desktop.ui.widgets.form import causes
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Quantity, Unit
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 

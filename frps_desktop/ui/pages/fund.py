@@ -5,12 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from frps_desktop.closing.canton import GENERAL_FUND, Canton
-from frps_desktop.closing.fields import Field, Label, Measure, fields_of
-from frps_desktop.closing.keys import Key, with_values
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Origin
-from frps_desktop.i18n import Text, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Origin
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Exact, Unit
+from frps_desktop.closing.inputs.canton import GENERAL_FUND, Canton
+from frps_desktop.closing.schema.fields import Field, Label, Measure, fields_of
+from frps_desktop.closing.schema.keys import Key, with_values
 from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.rules.legal import Rules, rule_book
 from frps_desktop.ui import dialogs
@@ -24,7 +25,6 @@ from frps_desktop.ui.widgets.grids import MappingGrid
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Exact, Unit
 
 
 class FundPage(Page):

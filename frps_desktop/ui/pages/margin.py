@@ -1,12 +1,12 @@
 """The solvency margin: own funds and the requirement's inputs, beside what they give."""
 
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.own_funds import OwnFunds
-from frps_desktop.closing.requirement import RequirementInputs
+from frps_desktop.base.language import Text, tr
+from frps_desktop.closing.inputs.own_funds import OwnFunds
+from frps_desktop.closing.inputs.requirement import RequirementInputs
+from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.margin import PART
-from frps_desktop.i18n import Text, tr
-from frps_desktop.reports.parts import Verdict
-from frps_desktop.reports.parts import margin as report
+from frps_desktop.reports import margin as report
+from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.widgets.basic import Tabs, column, label, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks

@@ -5,12 +5,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton
 
-from frps_desktop.closing.edits import without_members_of
-from frps_desktop.closing.members import Members
-from frps_desktop.engine.run import Results
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, tr
-from frps_desktop.reports.parts import liabilities as report
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.edits import without_members_of
+from frps_desktop.engine.core.run import Results
+from frps_desktop.reports import members as report
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
 from frps_desktop.ui.page import Page, PageEntry
@@ -32,7 +33,6 @@ from frps_desktop.ui.widgets.basic import (
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.verdict import VerdictCard
-from frps_desktop.units import Quantity, Unit
 
 SUMMARY, PLOTS, LIST, RUN_OFF = range(4)
 

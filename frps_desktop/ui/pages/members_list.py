@@ -5,14 +5,15 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.members import Members
-from frps_desktop.engine.arrays import Ints
-from frps_desktop.engine.liabilities.member import MemberValue, member_value
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.engine.core.arrays import Ints
+from frps_desktop.engine.members.member import MemberValue, member_value
+from frps_desktop.reports import members as report
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.parts import Verdict
-from frps_desktop.reports.parts import liabilities as report
+from frps_desktop.reports.report import Verdict
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.line_editor import edit_line, remove_line
 from frps_desktop.ui.pages.members_views import Check, MembersView
@@ -22,7 +23,6 @@ from frps_desktop.ui.widgets.basic import button, column, label, panel, row, say
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
-from frps_desktop.units import Unit
 
 
 class MemberList(QWidget):

@@ -6,14 +6,14 @@ from pydantic import ValidationError
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
-from frps_desktop.closing.fields import Refusal, fields_of
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
+from frps_desktop.closing.inputs.product import Quotation
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.product import Quotation
-from frps_desktop.engine.liabilities.member import Quote, quote_annuity
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
-from frps_desktop.reports.parts import Verdict
-from frps_desktop.reports.parts.liabilities import payments_chart
+from frps_desktop.closing.schema.fields import Refusal, fields_of
+from frps_desktop.engine.members.member import Quote, quote_annuity
+from frps_desktop.reports.members import payments_chart
+from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.pages.products_forms import table_choices
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.widgets.basic import (

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.closing.members import Members
-from frps_desktop.closing.row_checks import faults_in, remarks_in
-from frps_desktop.engine.arrays import Bools, Ints
-from frps_desktop.engine.liabilities import PART, Liabilities
-from frps_desktop.engine.liabilities.checks import doubts
-from frps_desktop.engine.run import Results
-from frps_desktop.i18n import Text, Words
-from frps_desktop.progress import Progress
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import Progress
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.row_checks import faults_in, remarks_in
+from frps_desktop.engine.core.arrays import Bools, Ints
+from frps_desktop.engine.core.run import Results
+from frps_desktop.engine.members import PART, Liabilities
+from frps_desktop.engine.members.checks import doubts
+from frps_desktop.reports import members as report
 from frps_desktop.reports.blocks import Chart, Table, TableColumn
-from frps_desktop.reports.parts import liabilities as report
 
 _LEADING = ("id", "product", "phase", "sex", "birth_date")
 

@@ -4,13 +4,14 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 
-from frps_desktop.closing.carried import still_carried
-from frps_desktop.closing.own_funds import OwnFunds
+from frps_desktop.base.language import Text, tr
+from frps_desktop.closing.inputs.own_funds import OwnFunds
+from frps_desktop.closing.schema.carried import still_carried
 from frps_desktop.engine.paf import PART as PAF
-from frps_desktop.engine.run import ROUTINE_PARTS
-from frps_desktop.i18n import Text, tr
-from frps_desktop.reports.parts import Verdict, part_reports
-from frps_desktop.reports.parts.paf import cantons_table
+from frps_desktop.engine.parts import ROUTINE_PARTS
+from frps_desktop.reports.paf import cantons_table
+from frps_desktop.reports.parts import part_reports
+from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.closing_actions import ask_for_canton
 from frps_desktop.ui.page import Page, PageEntry, page_entries
 from frps_desktop.ui.widgets.basic import Abreast, EmptyState, button, column, label, say

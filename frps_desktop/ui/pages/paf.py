@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import partial
 
-from frps_desktop.closing.paf import LAST_ROW
+from frps_desktop.base.language import Text, tr
+from frps_desktop.closing.inputs.paf import LAST_ROW
 from frps_desktop.engine.paf import PART, TME_KEY
 from frps_desktop.engine.paf.basis import Basis
-from frps_desktop.i18n import Text, tr
-from frps_desktop.reports.parts import Verdict
-from frps_desktop.reports.parts import paf as report
+from frps_desktop.reports import paf as report
+from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.widgets.basic import EmptyState, Tabs, button, column, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks

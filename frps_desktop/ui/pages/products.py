@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from frps_desktop.closing.edits import with_product_renamed, without_product
-from frps_desktop.closing.fields import Choices, fields_of
-from frps_desktop.closing.keys import with_item
-from frps_desktop.closing.product import Product
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.inputs.product import Product
+from frps_desktop.closing.schema.edits import with_product_renamed, without_product
+from frps_desktop.closing.schema.fields import Choices, fields_of
+from frps_desktop.closing.schema.keys import with_item
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.pages.products_forms import ProductForms, table_choices
@@ -17,7 +18,6 @@ from frps_desktop.ui.widgets.basic import EmptyState, button, column, label, pan
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.question import Question
-from frps_desktop.units import Quantity, Unit
 
 
 class ProductsPage(Page):

@@ -5,13 +5,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.fields import Refusal, fields_of
-from frps_desktop.closing.keys import Key, dotted, field_at, value_at
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.closing.inputs.product import NewEntrant, Product
+from frps_desktop.closing.lists.tables import BUILT_IN, MortalityTables
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.product import NewEntrant, Product
-from frps_desktop.closing.tables import BUILT_IN, MortalityTables
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.closing.schema.fields import Refusal, fields_of
+from frps_desktop.closing.schema.keys import Key, dotted, field_at, value_at
 from frps_desktop.rules.mortality import BY_SEX
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say, side_by_side, tooltip

@@ -7,20 +7,20 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QLabel
 
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.closing.canton import Canton
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.keys import Key, dotted
-from frps_desktop.closing.tables import known_tables
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.tables import known_tables
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.closing.schema.keys import Key, dotted
+from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.economy.curve import KEY as CURVE_KEY
 from frps_desktop.engine.provisions import PART
 from frps_desktop.engine.provisions.canton import CantonProvisions
-from frps_desktop.engine.run import Results
-from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.reports.blocks import Chart, Table
-from frps_desktop.reports.parts import Verdict
-from frps_desktop.reports.parts import provisions_canton as tables
-from frps_desktop.reports.parts.provisions import verdict_of
+from frps_desktop.reports.provisions import canton as tables
+from frps_desktop.reports.provisions.fund import verdict_of
+from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.adoption import AdoptionCard
 from frps_desktop.ui.dataset_card import DatasetCard
 from frps_desktop.ui.importing import import_dataset

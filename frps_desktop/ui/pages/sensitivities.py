@@ -4,14 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QWidget
 
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine import stress
 from frps_desktop.engine.sensitivities import PART, Sensitivities
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, Words, tr
-from frps_desktop.reports.parts import sensitivities as report
-from frps_desktop.reports.parts import sensitivities_cases as cases
-from frps_desktop.reports.parts import sensitivities_limits as limits
+from frps_desktop.reports.sensitivities import cases, limits
+from frps_desktop.reports.sensitivities import summary as report
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.pages.sensitivities_variants import VariantList
 from frps_desktop.ui.widgets.basic import Tabs, button, column, label, panel, row, say, side_by_side

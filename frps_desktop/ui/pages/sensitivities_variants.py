@@ -9,16 +9,17 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
-from frps_desktop.closing.fields import Field, Measure, Refusal, fields_of
-from frps_desktop.closing.keys import Key, parse_setting, with_item, with_values
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.variants import Variant
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.variant_changes import FIXED, setting_text, varied
-from frps_desktop.closing.variants import Variant
-from frps_desktop.closing.walk import entries_of, inputs_of
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
+from frps_desktop.closing.schema.fields import Field, Measure, Refusal, fields_of
+from frps_desktop.closing.schema.keys import Key, parse_setting, with_item, with_values
+from frps_desktop.closing.schema.variant_changes import FIXED, setting_text, varied
+from frps_desktop.closing.schema.walk import entries_of, inputs_of
 from frps_desktop.reports.naming import SEPARATOR, canton_titles, input_name
-from frps_desktop.reports.variants import change_of, current_value
+from frps_desktop.reports.sensitivities.variants import change_of, current_value
 from frps_desktop.rules.legal import Rules, rule_book
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing.base import scrolling
@@ -27,7 +28,6 @@ from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, resize_within_screen, row, say
 from frps_desktop.ui.widgets.editors import ChoiceEditor, Editor, LineEditor, editor_for
 from frps_desktop.ui.widgets.form import InputCard, causes
-from frps_desktop.units import Unit
 
 _LONGEST_LIST_OFFERED = 3
 

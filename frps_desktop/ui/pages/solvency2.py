@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.curve import CurvePoints
-from frps_desktop.closing.dataset import Dataset
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.members import Members
-from frps_desktop.closing.scenarios import EconomicScenarios, RatingTransitions, Swaptions
-from frps_desktop.closing.solvency2 import Solvency2
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.inputs.solvency2 import Solvency2
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.curve import CurvePoints
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.scenarios import EconomicScenarios, RatingTransitions, Swaptions
+from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.solvency2 import PART
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.importers.sources.curve import with_curve
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
@@ -38,7 +39,6 @@ from frps_desktop.ui.widgets.form import Form
 from frps_desktop.ui.widgets.grids import MappingGrid
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.verdict import VerdictCard
-from frps_desktop.units import Quantity, Unit
 
 if TYPE_CHECKING:
     from frps_desktop.engine.solvency2.result import Comparison
@@ -198,10 +198,8 @@ class Solvency2Page(Page):
             self._show(requested.value)
 
     def _show(self, found: "Comparison") -> None:
-        from frps_desktop.reports.parts import solvency2 as report
-        from frps_desktop.reports.parts import solvency2_capital as capital
-        from frps_desktop.reports.parts import solvency2_scenarios as scenarios
-        from frps_desktop.reports.parts import solvency2_values as values
+        from frps_desktop.reports.solvency2 import capital, scenarios, values
+        from frps_desktop.reports.solvency2 import summary as report
 
         self._shown = found
         self.verdict.show_verdict(report.verdict(found))

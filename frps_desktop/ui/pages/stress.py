@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from frps_desktop.closing.fields import fields_of
-from frps_desktop.closing.stress import Stress
-from frps_desktop.engine.margin.tax import tax_rate
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.inputs.stress import Stress
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.engine.law.tax import tax_rate
 from frps_desktop.engine.stress import PART, StressTests
 from frps_desktop.engine.stress.notices import balances
-from frps_desktop.i18n import Text, tr
-from frps_desktop.reports.parts import stress as report
+from frps_desktop.reports.stress import summary as report
 from frps_desktop.rules.legal import Rules
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.pages.stress_accounts import AccountsView, Selection
@@ -28,7 +29,6 @@ from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.widgets.form import Form
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.verdict import VerdictCard
-from frps_desktop.units import Quantity, Unit
 
 INPUTS, PLOTS, ACCOUNTS = range(3)
 

@@ -5,16 +5,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.stress import StressTests
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
-from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.reports.blocks import Table, TableColumn
-from frps_desktop.reports.parts.stress_accounts import Accounts
+from frps_desktop.reports.stress.accounts import Accounts
 from frps_desktop.ui.widgets.basic import column, label, row
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.editors import ChoiceEditor
-from frps_desktop.units import Unit
 
 Scope = tuple[int | None, str | None]
 """A canton's number and a product's name. Neither is the whole fund."""

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from frps_desktop.closing.edits import without_table
-from frps_desktop.closing.fields import Choices, Field, Inputs, Label, Name, Share, fields_of
-from frps_desktop.closing.tables import MortalityTables
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.closing.lists.tables import MortalityTables
+from frps_desktop.closing.schema.edits import without_table
+from frps_desktop.closing.schema.fields import Choices, Field, Inputs, Label, Name, Share, fields_of
 from frps_desktop.importers.sources.mortality import name_refusal
 from frps_desktop.reports import mortality_tables as report
 from frps_desktop.rules.legal import Rules

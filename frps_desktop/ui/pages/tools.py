@@ -3,17 +3,17 @@
 from functools import partial
 from pathlib import Path
 
-from frps_desktop.closing.contracts import Contracts
-from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.base.language import Text, tr
+from frps_desktop.closing.lists.contracts import Contracts
+from frps_desktop.closing.lists.tme_history import TmeHistory
+from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.provisions import PART
 from frps_desktop.engine.provisions.contract_list import ValuedContracts, schedule_of
 from frps_desktop.engine.provisions.outcome import NotComputed
 from frps_desktop.engine.provisions.technical_rate import MaximumRates
-from frps_desktop.engine.run import Results
-from frps_desktop.i18n import Text, tr
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.parts import Verdict
-from frps_desktop.reports.parts import provisions_tools as report
+from frps_desktop.reports.provisions import tools as report
+from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.dataset_card import DatasetCard
 from frps_desktop.ui.importing import import_dataset, import_webstat
 from frps_desktop.ui.page import Page, PageEntry

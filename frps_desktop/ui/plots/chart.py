@@ -9,7 +9,8 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QToolTip, QVBoxLayout, QWidget
 
-from frps_desktop.i18n import tr
+from frps_desktop.base.language import tr
+from frps_desktop.base.units import format_value
 from frps_desktop.reports.blocks import Chart
 from frps_desktop.reports.chart_style import colour_of, positions
 from frps_desktop.ui.plots.drawing import Axis, draw
@@ -18,7 +19,6 @@ from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import ResultCard, button, say, tooltip
 from frps_desktop.ui.widgets.entry import copied_text
 from frps_desktop.ui.widgets.table_model import copied_rows
-from frps_desktop.units import format_value
 
 _MARKS = {"line": "━━", "dashed": "╍╍", "points": "●", "bars": "■", "stacked": "■", "band": "▒"}
 

@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
+from frps_desktop.base.units import Unit
 from frps_desktop.reports.blocks import Chart
 from frps_desktop.reports.chart_style import (
     Scale,
@@ -19,7 +20,6 @@ from frps_desktop.reports.chart_style import (
     value_range,
 )
 from frps_desktop.ui.theme import colours
-from frps_desktop.units import Unit
 
 VALUE_AXIS_WIDTH = 62
 PIXELS_BETWEEN_TICKS = {"bottom": 70, "left": 28}

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from frps_desktop.i18n import tr
+from frps_desktop.base.language import tr
 from frps_desktop.storage.guard.revision import ChangedOnDisk
 from frps_desktop.ui.widgets.basic import button, column, label, row
 

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QGridLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
-from frps_desktop.progress import Progress
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.progress import Progress
 from frps_desktop.storage.personal.plan import consequences, plan_removal
 from frps_desktop.storage.personal.removal import Unfinished, carry_out
 from frps_desktop.storage.personal.request import Request

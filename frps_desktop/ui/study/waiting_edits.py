@@ -4,7 +4,7 @@ import threading
 from collections import deque
 from collections.abc import Callable
 
-from frps_desktop.progress import Progress
+from frps_desktop.base.progress import Progress
 from frps_desktop.storage.connection import Busy
 from frps_desktop.storage.guard.waiting import SECONDS_BETWEEN_ATTEMPTS, waiting, without_waiting
 from frps_desktop.storage.study import Study

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
 from frps_desktop.ui.theme import SPACING
 
 Item = QWidget | QLayout | None

@@ -7,10 +7,10 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
-from frps_desktop.closing.fields import Choices, Field
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
+from frps_desktop.base.units import Unit, format_exact, format_value
+from frps_desktop.closing.schema.fields import Choices, Field
 from frps_desktop.ui.widgets.entry import typed_number
-from frps_desktop.units import Unit, format_exact, format_value
 
 MILLISECONDS_OF_A_PAUSE = 350
 

@@ -4,9 +4,9 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from frps_desktop.i18n import language
+from frps_desktop.base.language import language
+from frps_desktop.base.units import Unit
 from frps_desktop.importers.values.numbers import decimal_mark, parse_number
-from frps_desktop.units import Unit
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from frps_desktop.figure import Figure, Origin
-from frps_desktop.i18n import tr
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import tr
 from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row, tooltip
 
 

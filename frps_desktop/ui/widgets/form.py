@@ -6,15 +6,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from frps_desktop.closing.fields import Field, Refusal, fields_of
-from frps_desktop.closing.keys import Key, dotted, field_at, value_at
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Words, tr
+from frps_desktop.base.units import format_value
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Words, tr
+from frps_desktop.closing.schema.fields import Field, Refusal, fields_of
+from frps_desktop.closing.schema.keys import Key, dotted, field_at, value_at
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, label, restyle, row, say, tooltip
 from frps_desktop.ui.widgets.editors import LineEditor, editor_for
-from frps_desktop.units import format_value
 
 EDITOR_WIDTH = 140
 WIDEST_EDITOR = 260

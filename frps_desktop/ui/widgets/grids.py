@@ -7,16 +7,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.fields import Field, Refusal
-from frps_desktop.closing.keys import Key, dotted, field_at, value_at
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.units import Unit, format_exact, format_value
+from frps_desktop.closing.schema.fields import Field, Refusal
+from frps_desktop.closing.schema.keys import Key, dotted, field_at, value_at
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, label, row, say, tooltip
 from frps_desktop.ui.widgets.entry import typed_number
 from frps_desktop.ui.widgets.form import InputCard, causes, show_messages_at
 from frps_desktop.ui.widgets.sheet import Entries, Sheet
-from frps_desktop.units import Unit, format_exact, format_value
 
 _DASHES = ("-", "–", "- €", "-€")
 

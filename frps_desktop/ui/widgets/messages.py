@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import partial
 
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.ui.page import page_of
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, row, say

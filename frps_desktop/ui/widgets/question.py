@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
-from frps_desktop.closing.fields import Field, Refusal
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.closing.schema.fields import Field, Refusal
 from frps_desktop.ui.widgets.basic import button, column, label, row, say, tooltip
 from frps_desktop.ui.widgets.editors import editor_for
 from frps_desktop.ui.widgets.form import causes

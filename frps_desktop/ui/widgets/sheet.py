@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from frps_desktop.i18n import tr
+from frps_desktop.base.language import tr
+from frps_desktop.base.units import NO_BREAK
 from frps_desktop.ui.theme import colours
 from frps_desktop.ui.widgets.entry import copied_text, pasted_cells
-from frps_desktop.units import NO_BREAK
 
 Entries = dict[tuple[int, int], str]
 """Text by row and column."""

@@ -9,9 +9,10 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QKeySequence, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QLineEdit, QTableView
 
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, tr
-from frps_desktop.progress import Progress, no_progress
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.units import Unit, format_value
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.ui.widgets.basic import ResultCard, button, label, say
 from frps_desktop.ui.widgets.entry import copied_text
@@ -19,7 +20,6 @@ from frps_desktop.ui.widgets.explain import explain
 from frps_desktop.ui.widgets.sheet import ROW_HEIGHT, add_command
 from frps_desktop.ui.widgets.table_model import Order, TableModel, arranged, copied_rows
 from frps_desktop.ui.worker import TaskRunner
-from frps_desktop.units import Unit, format_value
 
 R = TypeVar("R")
 

@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from frps_desktop.figure import Figure
-from frps_desktop.i18n import Text, tr
-from frps_desktop.progress import Progress, no_progress
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.units import Unit, format_exact, format_value
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.ui.theme import colours
 from frps_desktop.ui.widgets.basic import tooltip
 from frps_desktop.ui.widgets.entry import as_text_cell
-from frps_desktop.units import Unit, format_exact, format_value
 
 Index = QModelIndex | QPersistentModelIndex
 Order = NDArray[np.intp]

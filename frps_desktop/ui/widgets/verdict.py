@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout
 
-from frps_desktop.i18n import Words, tr
-from frps_desktop.reports.parts import Verdict
+from frps_desktop.base.language import Words, tr
+from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.widgets.basic import ResultCard, button, clear, label, row, say
 from frps_desktop.ui.widgets.explain import explain
 

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 from PySide6.QtWidgets import QWidget
 
 from frps_desktop import years
-from frps_desktop.closing.carried import still_carried
-from frps_desktop.closing.fields import Inputs, Label, Name, fields_of
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, one_after_another, tr
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.comparison.next_year import next_closing
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, one_after_another, tr
+from frps_desktop.closing.schema.carried import still_carried
+from frps_desktop.closing.schema.fields import Inputs, Label, Name, fields_of
+from frps_desktop.engine.years.next_year import next_closing
 from frps_desktop.storage.locks import unlock
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import LOAD, SAVE, Session

@@ -5,16 +5,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.carried import still_carried
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import tr
+from frps_desktop.base.units import Unit, format_value
+from frps_desktop.closing.schema.carried import still_carried
 from frps_desktop.reports.filed import FILING_KEY
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, row
 from frps_desktop.ui.years.actions import ask_to_lock, ask_to_unlock
 from frps_desktop.ui.years.marks import MarksDialog
-from frps_desktop.units import Unit, format_value
 
 
 def state_of(session: Session) -> str:

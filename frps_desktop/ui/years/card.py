@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 
-from frps_desktop.closing.carried import still_carried
-from frps_desktop.engine.comparison.comparison import Comparison
-from frps_desktop.i18n import tr
-from frps_desktop.progress import Progress
-from frps_desktop.reports.comparison.bridges import answer, sentences
+from frps_desktop.base.language import tr
+from frps_desktop.base.progress import Progress
+from frps_desktop.closing.schema.carried import still_carried
+from frps_desktop.engine.years.comparison import Comparison
+from frps_desktop.reports.years.bridges import answer, sentences
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, label, row, say
 from frps_desktop.ui.years.lazy import LazyView

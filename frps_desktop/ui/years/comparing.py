@@ -5,13 +5,13 @@ from typing import NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QCheckBox
 
-from frps_desktop.closing.fingerprint import fingerprint
-from frps_desktop.engine.comparison.comparison import Comparison
-from frps_desktop.engine.comparison.headlines import Headlines, headline_results, headlines_of
-from frps_desktop.i18n import Text, tr
-from frps_desktop.progress import Progress, portion
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.progress import Progress, portion
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.engine.years.comparison import Comparison
+from frps_desktop.engine.years.headlines import Headlines, headline_results, headlines_of
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.comparison import bridges, experience, sides, trends
+from frps_desktop.reports.years import bridges, experience, sides, trends
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, Item, label, say
 from frps_desktop.ui.widgets.blocks import Blocks

@@ -6,9 +6,9 @@ from typing import Generic, TypeVar
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
-from frps_desktop.progress import Progress
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.progress import Progress
 from frps_desktop.ui.session import CALCULATE, Session
 from frps_desktop.ui.widgets.basic import Item, add, button, column, label, panel, row, say
 from frps_desktop.ui.widgets.form import causes

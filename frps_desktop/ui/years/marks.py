@@ -5,19 +5,19 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QWidget
 
-from frps_desktop.closing.carried import Carried, confirmed, still_carried
-from frps_desktop.closing.dataset import Dataset
-from frps_desktop.closing.keys import parse_key
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, tr
+from frps_desktop.closing.schema.carried import Carried, confirmed, still_carried
+from frps_desktop.closing.schema.keys import parse_key
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.naming import canton_titles, input_name, input_value
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Quantity, Unit
 
 ENTRIES_SHOWN = 3
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFrame, QPlainTextEdit, QWidget
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import tr
 from frps_desktop.storage.notes import Page
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row, say

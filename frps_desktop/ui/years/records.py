@@ -4,20 +4,21 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from pathlib import Path
 
-from frps_desktop.closing.fingerprint import fingerprint
-from frps_desktop.engine.comparison.headlines import HEADLINES
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
-from frps_desktop.files import replacing
-from frps_desktop.i18n import Text, tr
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import replacing
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.progress import Progress
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.schema.fingerprint import fingerprint
+from frps_desktop.engine.parts import calculate
+from frps_desktop.engine.years.headlines import HEADLINES
 from frps_desktop.importers.folder import write_folder
-from frps_desktop.progress import Progress
 from frps_desktop.reports.blocks import Table, TableColumn
-from frps_desktop.reports.comparison.sides import inputs_table
 from frps_desktop.reports.filed import differences, differences_table, rules_table
 from frps_desktop.reports.json_results import to_json
-from frps_desktop.reports.parts import Verdict
+from frps_desktop.reports.report import Verdict
 from frps_desktop.reports.trail import moment, trail_table, write_trail
+from frps_desktop.reports.years.sides import inputs_table
 from frps_desktop.storage.filings import Filing
 from frps_desktop.storage.study import Study
 from frps_desktop.storage.trail import events
@@ -31,7 +32,6 @@ from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.years.actions import ask_to_lock
 from frps_desktop.ui.years.bar import guarded
 from frps_desktop.ui.years.lazy import LazyView
-from frps_desktop.units import Quantity, Unit
 from frps_desktop.years import erasure_notice
 
 Shown = tuple[list[Filing], Filing | None, Verdict, Sequence[Table]]

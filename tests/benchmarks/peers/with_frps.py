@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.members import Members
-from frps_desktop.engine.liabilities.book import book_of
-from frps_desktop.engine.liabilities.run_off import run_off
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.engine.members.run_off import run_off
+from frps_desktop.engine.members.valuation import value_members
 from tests.benchmarks.harness import timed
 from tests.benchmarks.peers.job import FEE, YEAR, load
 
@@ -20,7 +20,7 @@ def measure(path):
 
     def work():
         # New members each time, since they remember how their texts are coded.
-        book = book_of(closing.with_data(Members(columns)))
+        book = value_members(closing.with_data(Members(columns)))
         return book.pm.sum(), run_off(book).total().payments
 
     return timed(work, runs=3)

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from frps_desktop.base.errors import InputError
 from frps_desktop.engine.assets.bonds import bond_price, bond_yield, rate_risk
 from frps_desktop.engine.assets.tec import tec_at
-from frps_desktop.errors import InputError
 
 
 def test_three_year_bond_of_actuary_utilities():

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from frps_desktop.base.errors import InputError
 from frps_desktop.engine.assets.bonds import bond_price
 from frps_desktop.engine.assets.dated import clean_price, clean_yield
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, portfolios
 from frps_desktop.engine.assets.profile import profiles
-from frps_desktop.engine.run import Run
-from frps_desktop.errors import InputError
+from frps_desktop.engine.core.run import Run
 from tests.funds import bond, equity, fund
 
 

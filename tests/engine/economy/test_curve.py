@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from frps_desktop.closing.curve import CurvePoints
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.curve import CurvePoints
 from frps_desktop.engine.economy.curve import Curve, risk_free_curve
 from frps_desktop.engine.economy.smith_wilson import smith_wilson
-from frps_desktop.errors import InputError
 from tests.economy_support import bare_closing
 from tests.support import changed
 

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
-from frps_desktop.closing.scenarios import Swaptions
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.scenarios import Swaptions
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.generator import rate_model
 from frps_desktop.engine.economy.hull_white import HullWhite
 from frps_desktop.engine.economy.libor import LiborModel
 from frps_desktop.engine.economy.market import market_of
 from frps_desktop.engine.economy.swaptions import Swaption
-from frps_desktop.errors import InputError
 from tests.economy_support import RISING, bare_closing, flat
 
 TEXTBOOK = HullWhite(flat(np.expm1(0.02)), 0.05, 0.01)

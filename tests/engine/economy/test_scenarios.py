@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from frps_desktop.closing.scenarios import RATINGS, EconomicScenarios, RatingTransitions
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.scenarios import RATINGS, EconomicScenarios, RatingTransitions
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.market import market_of
 from frps_desktop.engine.economy.paths import shifted
 from frps_desktop.engine.economy.validation import martingale_tests
-from frps_desktop.errors import InputError
 from tests.economy_support import NO_VOLATILITY, RISING, bare_closing, flat
 from tests.support import changed
 

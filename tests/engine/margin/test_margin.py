@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from frps_desktop.closing.keys import with_values
-from frps_desktop.engine.margin.tax import tax_rate
-from frps_desktop.engine.margin.terms import margin_terms
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.engine.law.margin import margin_terms
+from frps_desktop.engine.law.tax import tax_rate
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.parts import reports_of
 from frps_desktop.rules.legal import Rules
 from tests.funds import annuitant, bond, equity, fund

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from frps_desktop import InputError, calculate
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.building import build_closing
-from frps_desktop.engine import run
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.engine.core import run
 from frps_desktop.engine.paf import PART
 from tests.funds import bond
 from tests.support import assert_matches, expected_of, load_case

@@ -7,12 +7,12 @@ import pytest
 from click.testing import CliRunner
 
 from frps_desktop.cli import frps
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.closing.contracts import Contracts
-from frps_desktop.closing.curve import CurvePoints
-from frps_desktop.closing.scenarios import RATINGS, EconomicScenarios, RatingTransitions, Swaptions
-from frps_desktop.closing.tme_history import TmeHistory
-from frps_desktop.engine.run import calculate
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.contracts import Contracts
+from frps_desktop.closing.lists.curve import CurvePoints
+from frps_desktop.closing.lists.scenarios import RATINGS, EconomicScenarios, RatingTransitions, Swaptions
+from frps_desktop.closing.lists.tme_history import TmeHistory
+from frps_desktop.engine.parts import calculate
 from tests.funds import annuitant, bond, fund
 from tests.support import CASES, changed, load_case
 

@@ -6,16 +6,17 @@ from dataclasses import replace
 import pytest
 from click.testing import CliRunner
 
+from frps_desktop.base.language import using_language
+from frps_desktop.base.units import Unit
 from frps_desktop.cli import frps
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.fields import Measure, fields_of
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.walk import inputs_of, pattern_of
+from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.closing.schema.fields import Measure, fields_of
+from frps_desktop.closing.schema.walk import inputs_of, pattern_of
 from frps_desktop.demo import demonstration
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.plausibility import implausible_inputs
-from frps_desktop.engine.run import Run, calculate
-from frps_desktop.i18n import using_language
-from frps_desktop.units import Unit
 from tests.funds import annuitant, bond, equity, fund, saver
 from tests.support import CASES, changed, load_case, with_settings
 from tools.measure_slips import input_slips, is_caught, messages_of

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.plausibility.tables import life_expectancy
-from frps_desktop.engine.run import calculate
 from frps_desktop.rules.mortality import built_in_table, table_of
 from tests.funds import annuitant, fund, saver
 from tests.support import changed, computed, load_case

@@ -2,10 +2,10 @@
 
 import pytest
 
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.closing.contracts import Contracts
-from frps_desktop.closing.keys import with_values
-from frps_desktop.engine.run import calculate
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.contracts import Contracts
+from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.parts import reports_of

@@ -2,9 +2,9 @@
 
 import pytest
 
-from frps_desktop.closing.bond_sales import BondSales
-from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.engine.assets.issuers import exempt_among, plain_name
 from tests.funds import bond, equity, fund, saver
 from tests.provisions_support import provisions_of, typed_fund
 

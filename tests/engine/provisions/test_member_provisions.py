@@ -2,10 +2,11 @@
 
 import pytest
 
-from frps_desktop.closing.keys import with_values
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.provisions.pgg_flows import FORECAST
-from frps_desktop.engine.run import Run, calculate
-from frps_desktop.errors import InputError
 from frps_desktop.rules.mortality import table_of
 from tests.funds import MARKET, annuitant, bond, equity, saver
 from tests.provisions_support import provisions_of, typed_fund

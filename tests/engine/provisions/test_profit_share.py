@@ -2,15 +2,15 @@
 
 import pytest
 
-from frps_desktop.closing.curve import CurvePoints
-from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.figures import Origin
+from frps_desktop.closing.lists.curve import CurvePoints
+from frps_desktop.closing.lists.tme_history import TmeHistory
+from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.assets.real_yield import yield_in_use
-from frps_desktop.engine.run import calculate
+from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.sensitivities.changes import with_yield_shifted
-from frps_desktop.errors import InputError
-from frps_desktop.figure import Origin
-from frps_desktop.reports.parts.provisions_canton import ppb_chart
+from frps_desktop.reports.provisions.canton import ppb_chart
 from tests.funds import bond, fund, saver
 from tests.provisions_support import provisions_of, typed_fund
 

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frps_desktop.closing.contracts import KINDS, Contracts
-from frps_desktop.closing.tme_history import TmeHistory
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.lists.contracts import KINDS, Contracts
+from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.engine.provisions.contract_list import death_rates, schedule_of, value_list
 from frps_desktop.engine.provisions.technical_rate import maximum_rates, next_rate
 from frps_desktop.engine.provisions.traditional import recursive_reserve, value_contracts
-from frps_desktop.errors import InputError
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.mortality import built_in_table, table_of
 from tests.provisions_support import provisions_of, typed_fund

@@ -1,9 +1,9 @@
 import pytest
 
-from frps_desktop.engine.run import Run
+from frps_desktop.base.progress import no_progress
+from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.sensitivities.allocation import allocation_of, mixes_of
 from frps_desktop.engine.sensitivities.cases import Evaluator
-from frps_desktop.progress import no_progress
 from tests.sensitivity_support import studied, tight_fund
 from tests.support import load_case, part_of, with_settings
 

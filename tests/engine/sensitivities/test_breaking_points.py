@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
+from frps_desktop.base.progress import no_progress
 from frps_desktop.demo.fund import base_closings
-from frps_desktop.engine.run import Run
+from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.sensitivities.breaking import capital_points, first_crossing, tme_point, yield_point
 from frps_desktop.engine.sensitivities.cases import Evaluator
 from frps_desktop.engine.sensitivities.changes import with_capital
 from frps_desktop.engine.sensitivities.sweeps import sweeps
-from frps_desktop.engine.stress.tester import tester_of as _tester_of
-from frps_desktop.progress import no_progress
+from frps_desktop.engine.stress.stress_test import stress_test_of as _tester_of
 from frps_desktop.rules.legal import Rules
 from tests.funds import random_fund
 from tests.sensitivity_support import largest_shortfall, tight_fund

@@ -1,17 +1,18 @@
 import numpy as np
 import pytest
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.edits import with_product_renamed, without_product
-from frps_desktop.closing.keys import with_values
-from frps_desktop.closing.members import Members
-from frps_desktop.engine.run import Run, calculate
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.progress import Cancelled
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.edits import with_product_renamed, without_product
+from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.sensitivities.cases import Evaluator
 from frps_desktop.engine.sensitivities.changes import with_savers_retiring_later
 from frps_desktop.engine.stored import dump, restore
-from frps_desktop.errors import InputError
 from frps_desktop.importers.folder import read_folder, write_folder
-from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
 from tests.sensitivity_support import VARIANTS, largest_shortfall, studied, tight_fund
 from tests.support import load_case, part_of, with_settings

@@ -4,18 +4,18 @@ from functools import cache
 import numpy as np
 import pytest
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.members import Members
-from frps_desktop.closing.tables import MortalityTables
-from frps_desktop.engine.run import calculate
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.progress import Cancelled
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.tables import MortalityTables
+from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.solvency2 import PART
 from frps_desktop.engine.stored import dump, restore
-from frps_desktop.errors import InputError
-from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
-from frps_desktop.reports.parts.solvency2 import REPORT
-from frps_desktop.reports.parts.solvency2_capital import own_funds_table
+from frps_desktop.reports.solvency2.capital import own_funds_table
+from frps_desktop.reports.solvency2.summary import REPORT
 from tests.economy_support import NO_VOLATILITY, with_rates
 from tests.funds import random_fund
 from tests.support import changed, load_case

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.solvency2 import Solvency2
+from frps_desktop.base.figures import Figure
+from frps_desktop.closing.inputs.solvency2 import Solvency2
+from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.engine.assets.portfolio import portfolios
 from frps_desktop.engine.solvency2 import exposures as losses
 from frps_desktop.engine.solvency2.aggregation import (
@@ -19,7 +20,6 @@ from frps_desktop.engine.solvency2.modules import Exposed, Loss, modules_of
 from frps_desktop.engine.solvency2.rate_shocks import fallen, risen
 from frps_desktop.engine.solvency2.ratings import UNRATED, step_of
 from frps_desktop.engine.solvency2.surplus_funds import admissible_credits, full_value
-from frps_desktop.figure import Figure
 from frps_desktop.rules.legal import Rules
 from tests.economy_support import bare_closing, flat
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from frps_desktop.engine.projection import formulas
+from frps_desktop.engine.law import formulas
 from frps_desktop.engine.projection.assumptions import Crediting, Mortality, assumptions_of, premiums_of
 from frps_desktop.engine.projection.fund import project
 from frps_desktop.engine.projection.holdings import Holdings

@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.dataset import Datasets
-from frps_desktop.engine.projection.formulas import shocked_rate
-from frps_desktop.engine.run import calculate, default_parts
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.progress import Cancelled
+from frps_desktop.closing.lists.dataset import Datasets
+from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.engine.law.formulas import shocked_rate
+from frps_desktop.engine.parts import calculate, default_parts
 from frps_desktop.engine.stress.add_on import conclude
 from frps_desktop.engine.stress.scenarios import Scenario
-from frps_desktop.errors import InputError
-from frps_desktop.progress import Cancelled
 from frps_desktop.reports.json_results import results_document
 from frps_desktop.rules.legal import Rules
 from tests.funds import annuitant, bond, equity, fund, random_fund, saver

@@ -9,8 +9,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.rc28.blank.references import Renaming
 from frps_desktop.reports.rc28.filling import fill_blank
 from tests.rc28_support import add_copy, convert, empty_book, engine_cells, filed_book, typed_case

@@ -1,8 +1,8 @@
 import pytest
 
-from frps_desktop.closing.building import new_closing
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.closing.schema.building import new_closing
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.rc28.checks import export_checks
 from frps_desktop.reports.rc28.workbook import write_template
 from tests.rc28_support import typed_case

@@ -3,8 +3,8 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from frps_desktop.engine.run import calculate
-from frps_desktop.errors import InputError
+from frps_desktop.base.errors import InputError
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.rc28.filling import fill_blank
 from frps_desktop.reports.rc28.workbook import write_template
 from tests.rc28_support import (

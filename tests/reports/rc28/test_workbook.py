@@ -5,8 +5,8 @@ from io import BytesIO
 
 import openpyxl
 
-from frps_desktop.closing.keys import with_values
-from frps_desktop.engine.run import calculate
+from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.rc28.flat import write_cells
 from frps_desktop.reports.rc28.workbook import write_template
 from tests.rc28_support import (

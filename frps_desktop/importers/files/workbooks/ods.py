@@ -7,7 +7,7 @@ from datetime import date
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
 from frps_desktop.importers.files.sheets import Cell, Sheet, Span
 from frps_desktop.importers.files.workbooks.cells import (
     FROM_1899,

@@ -5,9 +5,9 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.sheets import Cell, Row, Sheet, Span, column_letters
 from frps_desktop.importers.files.workbooks.cells import (
     EMPTY_DATE,

@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
 from frps_desktop.importers.files.sheets import Cell, Percentage, Sheet, Span
 from frps_desktop.importers.files.workbooks.sheet import Contents, WorkbookSheet
 

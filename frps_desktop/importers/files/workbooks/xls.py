@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
 from frps_desktop.importers.files.sheets import Cell, Sheet, Span
 from frps_desktop.importers.files.workbooks.cells import (
     FROM_1900,

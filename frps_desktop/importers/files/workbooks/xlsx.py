@@ -6,7 +6,7 @@ from functools import cache, partial
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
 from frps_desktop.importers.files.sheets import Cell, Sheet, Span
 from frps_desktop.importers.files.workbooks.cells import (
     NOT_CALCULATED,

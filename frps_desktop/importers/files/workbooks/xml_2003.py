@@ -4,7 +4,7 @@ import math
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from frps_desktop.i18n import Words
+from frps_desktop.base.language import Words
 from frps_desktop.importers.files.sheets import Cell, Sheet, Span
 from frps_desktop.importers.files.workbooks.cells import (
     FROM_1900,

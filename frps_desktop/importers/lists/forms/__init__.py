@@ -1,8 +1,8 @@
 """The other forms in which a file may give a list's columns: an age for a birth date, and so on."""
 
-from frps_desktop.closing.assets import Assets
-from frps_desktop.closing.dataset import Column, Dataset
-from frps_desktop.closing.members import Members
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.dataset import Column, Dataset
+from frps_desktop.closing.lists.members import Members
 from frps_desktop.importers.lists.forms import assets, members
 from frps_desktop.importers.lists.forms.base import Form, Forms
 

@@ -5,21 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from frps_desktop.closing.asset_codes import is_french_state_bond, leaves_issuer_open, says_floating
-from frps_desktop.closing.assets import BOND_CLASSES
-from frps_desktop.closing.dataset import Fault
-from frps_desktop.closing.fields import LARGEST_AMOUNT
-from frps_desktop.closing.row_checks import closing_date, listed
-from frps_desktop.closing.texts import mapped
-from frps_desktop.engine.provisions.issuers import exempt_among, plain_name
-from frps_desktop.i18n import Text, yes_or_no
+from frps_desktop.base.language import Text, yes_or_no
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.asset_codes import is_french_state_bond, leaves_issuer_open, says_floating
+from frps_desktop.closing.lists.assets import BOND_CLASSES
+from frps_desktop.closing.lists.dataset import Fault
+from frps_desktop.closing.lists.row_checks import closing_date, listed
+from frps_desktop.closing.lists.texts import mapped
+from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
+from frps_desktop.engine.assets.issuers import exempt_among, plain_name
 from frps_desktop.importers.files.sheets import cell_text
 from frps_desktop.importers.lists.draft import Draft
 from frps_desktop.importers.lists.forms.base import Form, Forms
 from frps_desktop.importers.values.cells import Mask
 from frps_desktop.importers.values.numbers import parse_number
 from frps_desktop.importers.values.spelling import plain
-from frps_desktop.units import Quantity, Unit
 
 _INDEX = r"(e|eur|euribor|euri?b?) ?\d{1,2} ?(m|mois)|euribor|eur ?str|ester|estr|eonia|t4m|tam|tag"
 _INDEX_AND_MARGIN = re.compile(

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from frps_desktop.closing.dataset import Column
+from frps_desktop.closing.lists.dataset import Column
 from frps_desktop.importers.lists.draft import Draft
 
 

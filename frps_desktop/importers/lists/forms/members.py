@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from frps_desktop.closing.assets import canton_names
-from frps_desktop.closing.dataset import Fault
-from frps_desktop.closing.fields import LARGEST_AMOUNT
-from frps_desktop.closing.members import Members
-from frps_desktop.closing.texts import coded, equal_to
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.assets import canton_names
+from frps_desktop.closing.lists.dataset import Fault
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.texts import coded, equal_to
+from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
 from frps_desktop.importers.lists.causes import Cause, Offer
 from frps_desktop.importers.lists.draft import Draft
 from frps_desktop.importers.lists.forms.base import Form, Forms
 from frps_desktop.importers.lists.rules import OPPOSITE_SEX, ImportRules
 from frps_desktop.importers.values.spelling import Vocabulary, fold, header_key, plain, without_period
-from frps_desktop.units import Unit
 
 _PERIODS = {r"mensuel|month|\bmois\b": 12, r"trimestr|quarter": 4, r"semestr|half.year": 2}
 _YEARS_LEFT = re.compile(r"(restant|a courir|remaining|residuel)(?!.*(depuis|from))")

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.closing.tables import OLDEST_AGE
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.lists.tables import OLDEST_AGE
 from frps_desktop.importers.files.sheets import column_letters
 from frps_desktop.importers.sources.mortality.grid import Entry, Grid
 from frps_desktop.importers.sources.mortality.headers import (

@@ -5,10 +5,10 @@ from functools import cached_property
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.closing.row_checks import cell_message
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.lists.row_checks import cell_message
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import Cell, Row, Sheet, cell_text, column_letters
 from frps_desktop.importers.sources.mortality.headers import is_age_header
 from frps_desktop.importers.values.numbers import decimal_mark, parse_number, possible_marks

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from enum import Enum, IntEnum
 
-from frps_desktop.closing.tables import OLDEST_AGE
+from frps_desktop.closing.lists.tables import OLDEST_AGE
 from frps_desktop.importers.values.spelling import fold, plain
 
 

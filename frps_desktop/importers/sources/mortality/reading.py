@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.sources.mortality import soa
 from frps_desktop.importers.sources.mortality.blocks import Block, find_blocks

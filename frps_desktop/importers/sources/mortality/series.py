@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.sources.mortality.blocks import Block, Column
 from frps_desktop.importers.sources.mortality.grid import Entry, Grid
 from frps_desktop.importers.sources.mortality.headers import (

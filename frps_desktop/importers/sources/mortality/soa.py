@@ -2,7 +2,7 @@
 
 import re
 
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
 from frps_desktop.importers.sources.mortality.blocks import Block
 from frps_desktop.importers.sources.mortality.grid import Grid
 from frps_desktop.importers.values.spelling import fold

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from frps_desktop.closing.fields import Refusal
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import Percentage
 from frps_desktop.importers.sources.mortality.grid import Grid
 from frps_desktop.importers.sources.mortality.headers import Measure, unit_in
 from frps_desktop.importers.sources.mortality.series import Series
 from frps_desktop.importers.sources.mortality.tables import Survivors
-from frps_desktop.units import Quantity, Unit
 
 RADIX = 100_000.0
 _LARGEST_VALUE = 1e15

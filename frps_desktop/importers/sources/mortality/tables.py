@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.closing.fields import LONGEST_NAME
-from frps_desktop.closing.tables import BUILT_IN, MortalityTables
-from frps_desktop.i18n import Text
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.tables import BUILT_IN, MortalityTables
+from frps_desktop.closing.schema.fields import LONGEST_NAME
 from frps_desktop.importers.lists.plain_csv import number_text
 from frps_desktop.importers.values.spelling import fold
 

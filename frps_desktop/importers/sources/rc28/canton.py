@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from frps_desktop.closing.canton import GENERAL_FUND
-from frps_desktop.closing.paf import DISCOUNTINGS, LAST_ROW, TAILS
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import euros
+from frps_desktop.closing.inputs.canton import GENERAL_FUND
+from frps_desktop.closing.inputs.paf import DISCOUNTINGS, LAST_ROW, TAILS
 from frps_desktop.engine.paf.cells import yield_row
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.sources.rc28.cells import FiledCells
 from frps_desktop.importers.values.numbers import parse_number, possible_marks
 from frps_desktop.template.tables import (
@@ -24,7 +25,6 @@ from frps_desktop.template.tables import (
     code_ranges,
     year_label,
 )
-from frps_desktop.units import euros
 
 MEAN_PM = "C0010/R0040"
 BONDS = tuple(f"C0050/{yield_row(offset)}" for offset in range(LAST_ROW + 1))

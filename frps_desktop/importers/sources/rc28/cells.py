@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from frps_desktop.closing.fields import Refusal
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.engine.paf.cells import Cells
-from frps_desktop.errors import Message
-from frps_desktop.i18n import Text, Words
 from frps_desktop.importers.files.workbooks.cells import NOT_CALCULATED
 from frps_desktop.importers.values.numbers import decimal_mark, parse_number
 from frps_desktop.template.locating import Form, Spot, kind_of, leading_number, plain_words
 from frps_desktop.template.tables import KIND, METHOD, NUMBER, TEST, unit_of
-from frps_desktop.units import Unit
 
 _TEST_WORDS = dict.fromkeys(
     ("oui", "o", "yes", "true", "vrai", "1", "1 0", "positif"), "OUI"

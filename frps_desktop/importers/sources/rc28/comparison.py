@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.paf import PART
 from frps_desktop.engine.paf.cells import Cells, template_cells
-from frps_desktop.engine.run import calculate
+from frps_desktop.engine.parts import calculate
 from frps_desktop.template.tables import LABELS, unit_of
-from frps_desktop.units import Unit
 
 # A filing may round its amounts to the euro and its rates to a hundredth of a point.
 EURO_TOLERANCE, RELATIVE_TOLERANCE, RATE_TOLERANCE = 1.0, 1e-7, 0.00005

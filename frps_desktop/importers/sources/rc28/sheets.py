@@ -4,12 +4,12 @@ import re
 from contextlib import closing
 from pathlib import Path
 
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.files.sheets import Sheet, cell_text
 from frps_desktop.importers.files.workbooks.sheet import WorkbookSheet
-from frps_desktop.progress import Progress
 from frps_desktop.template.locating import Grid, Place
 
 _ROW_CODE = re.compile(r"R\d{4}")

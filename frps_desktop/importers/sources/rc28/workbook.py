@@ -7,22 +7,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from frps_desktop.closing.building import build_closing
-from frps_desktop.closing.canton import GENERAL_FUND
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.base.progress import Progress, no_progress, portion
+from frps_desktop.base.units import percent
+from frps_desktop.closing.inputs.canton import GENERAL_FUND
+from frps_desktop.closing.inputs.paf import DISCOUNTINGS
 from frps_desktop.closing.model import FORMAT, Closing
-from frps_desktop.closing.paf import DISCOUNTINGS
+from frps_desktop.closing.schema.building import build_closing
 from frps_desktop.engine.paf.cells import Cells
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text
 from frps_desktop.importers.sources.rc28.canton import BONDS, COPIED, MEAN_PM, FiledCanton, working_number
 from frps_desktop.importers.sources.rc28.cells import FiledCells
 from frps_desktop.importers.sources.rc28.comparison import Compared, compare, recomputed_cells
 from frps_desktop.importers.sources.rc28.sheets import read_grids
-from frps_desktop.progress import Progress, no_progress, portion
 from frps_desktop.rules.legal import Rules, rule_book
 from frps_desktop.template.locating import Grid, find_forms
 from frps_desktop.template.tables import CLOSING_PM, NUMBER, PAYMENTS, TME, no_codes_in
-from frps_desktop.units import percent
 
 _YEAR = r"(?<!\d)(20\d\d)(?!\d)"
 _CLOSING_DATE = re.compile(rf"31[ /.-]+(?:12|d[ée]c\w*)[ /.-]+{_YEAR}|{_YEAR}-12-31|exercice\W+{_YEAR}", re.I)

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
 from frps_desktop.reports.rc28.blank.formula_places import Formula, formulas_in, formulas_under
 from frps_desktop.reports.rc28.blank.markup import add, child, children, descendants, name_of, remove
 from frps_desktop.reports.rc28.blank.package import ROOT, Link, Package

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 from openpyxl.formula.translate import Translator
 from openpyxl.utils import coordinate_to_tuple, get_column_letter, range_boundaries
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
 from frps_desktop.reports.rc28.blank.book import Book, Sheet
 from frps_desktop.reports.rc28.blank.markup import add, child, children, descendants, remove
 from frps_desktop.template.locating import Place

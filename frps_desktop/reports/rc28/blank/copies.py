@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from copy import deepcopy
 from itertools import count
 
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
 from frps_desktop.reports.rc28.blank.book import Book, Name, Sheet, link_attribute
 from frps_desktop.reports.rc28.blank.formula_places import formulas_under
 from frps_desktop.reports.rc28.blank.markup import descendants

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, Words
 from frps_desktop.engine.paf.canton import CantonPaf
-from frps_desktop.errors import InputError, Message
-from frps_desktop.i18n import Text, Words
 from frps_desktop.reports.rc28.blank.book import Book, Sheet
 from frps_desktop.reports.rc28.blank.copies import check_can_be_copied, copy_sheets
 from frps_desktop.reports.rc28.blank.references import cannot_be_followed

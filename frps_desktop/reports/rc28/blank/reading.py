@@ -12,9 +12,9 @@ from typing import Any
 import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
 
-from frps_desktop.errors import InputError
-from frps_desktop.files import unreadable
-from frps_desktop.i18n import Text
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import unreadable
+from frps_desktop.base.language import Text
 from frps_desktop.reports.rc28.blank.book import Book, Sheet
 from frps_desktop.reports.rc28.blank.cells import corners_of, is_within
 from frps_desktop.reports.rc28.blank.markup import child, descendants

@@ -5,10 +5,10 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from frps_desktop.closing.dataset import Dataset
+from frps_desktop.base.language import tr
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.i18n import tr
 from frps_desktop.importers.files.sheets import column_letters
 from frps_desktop.importers.lists.forms import Form, forms_of, readable_columns
 from frps_desktop.importers.lists.layout import Layout

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QTabWidget, QWidget
 
-from frps_desktop.closing.dataset import Dataset
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.progress import Progress
+from frps_desktop.base.units import Unit, format_value
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.errors import InputError
-from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.importers.files.sheets import HEAD_ROWS, Sheet
 from frps_desktop.importers.lists.adding import Creations, Mode, Reading, grouping_of, joined, read_creating
 from frps_desktop.importers.lists.causes import Cause
@@ -20,7 +22,6 @@ from frps_desktop.importers.lists.outcome import Outcome
 from frps_desktop.importers.lists.reader import Reader, rule_problems
 from frps_desktop.importers.lists.rules import ImportRules
 from frps_desktop.importers.lists.s0602 import is_half, with_tables_joined
-from frps_desktop.progress import Progress
 from frps_desktop.reports.blocks import Table
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling
@@ -33,7 +34,6 @@ from frps_desktop.ui.page import Page
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.units import Unit, format_value
 
 _COLUMNS_WIDTH = 450
 _CHECKS, _PREVIEW, _FILE, _RULES = range(4)

@@ -6,14 +6,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from frps_desktop.closing.dataset import Column
-from frps_desktop.closing.fields import Refusal
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.dataset import Column
 from frps_desktop.closing.model import Closing
-from frps_desktop.i18n import Text, Words, tr
+from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.lists.rules import NUMBER_THE_LINES, OPPOSITE_SEX, Value
 from frps_desktop.importers.values.conversion import value_of
 from frps_desktop.ui.widgets.basic import button, column, label, row, say
-from frps_desktop.units import Unit
 
 
 class Choice(QComboBox):

@@ -6,16 +6,16 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.row_checks import listed
-from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.importers.lists.causes import BadLine, BadValue, Cause
 from frps_desktop.importers.lists.layout import Layout
 from frps_desktop.importers.lists.rules import ImportRules, Value
 from frps_desktop.importers.values.conversion import SPREADSHEET_ERROR
 from frps_desktop.ui.importing.lists.inputs import Choice, ValueInput, options_of
 from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, row, say
-from frps_desktop.units import Quantity, Unit
 
 _MOST_CAUSES = 30
 _MOST_VALUES = 8

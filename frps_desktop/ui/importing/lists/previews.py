@@ -1,11 +1,11 @@
 """The tables of the import dialog."""
 
-from frps_desktop.i18n import Text, Words
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.importers.files.sheets import cell_text, column_letters
 from frps_desktop.importers.lists.layout import Layout
 from frps_desktop.importers.lists.outcome import Outcome
 from frps_desktop.reports.blocks import Table, TableColumn
-from frps_desktop.units import Quantity, Unit
 
 LINES_SHOWN = 100
 _COLUMNS_SHOWN = 100

@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.closing.dataset import Column
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.files import replacing
+from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.closing.lists.dataset import Column
 from frps_desktop.closing.model import Closing
-from frps_desktop.errors import InputError
-from frps_desktop.files import replacing
-from frps_desktop.i18n import Text, Words, tr
 from frps_desktop.importers.lists.layout import Layout
 from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, LineRule, rules_text
 from frps_desktop.importers.values.formats import formats_for

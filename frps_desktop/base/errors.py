@@ -1,0 +1,55 @@
+"""What we tell the user about their input."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from frps_desktop.base.language import Words, tr
+
+LISTED_IN_FULL = 100
+
+
+@dataclass(frozen=True)
+class Message:
+    """A problem or a warning. `key` is the input it concerns, as in `canton.1.paf.method`."""
+
+    text: Words
+    key: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.text}" if self.key else str(self.text)
+
+
+class Tally(Message):
+    """An import's row counts and control totals: reported every time, and no warning."""
+
+
+@dataclass(frozen=True)
+class Remark(Message):
+    """An import's doubt about some lines. A calculation may raise it again, for the same `reason`."""
+
+    reason: Words = ""
+
+
+class InputError(Exception):
+    """Bad or missing input, never a fault of ours. It lists every cause found."""
+
+    def __init__(self, problems: Words | Message | Iterable[Message], key: str = "") -> None:
+        if isinstance(problems, Words):
+            problems = Message(problems, key)
+        self.problems = (problems,) if isinstance(problems, Message) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:LISTED_IN_FULL]]
+        if len(self.problems) > LISTED_IN_FULL:
+            lines.append(tr("… and {count} more.", count=len(self.problems) - LISTED_IN_FULL))
+        return "\n".join(lines)
+
+
+def problems_raised_by(work: Callable[[], object]) -> tuple[Message, ...]:
+    """The problems that stop `work`, so that they can be listed with others."""
+    try:
+        work()
+    except InputError as error:
+        return error.problems
+    return ()

@@ -1,0 +1,38 @@
+"""A number that can explain itself."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit, format_value
+
+
+class Origin(Enum):
+    COMPUTED = Text("computed")
+    TYPED = Text("typed")
+    DERIVED = Text("derived")
+    LEGAL = Text("legal figure")
+    SECONDARY = Text("legal figure, not checked against the official text")
+    OVERRIDDEN = Text("legal figure, overridden for this closing")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A value with its formula, its inputs, its article and the readings of the law that it used."""
+
+    value: float
+    label: Words
+    unit: Unit = Unit.EURO
+    formula: Words = ""
+    inputs: tuple["Figure", ...] = ()
+    article: str = ""
+    cell: str = ""
+    readings: tuple[Words, ...] = ()
+    origin: Origin = Origin.COMPUTED
+
+    def __str__(self) -> str:
+        return format_value(self.value, self.unit)
+
+    def all_readings(self) -> tuple[Words, ...]:
+        inherited = (reading for source in self.inputs for reading in source.all_readings())
+        return tuple(dict.fromkeys((*self.readings, *inherited)))

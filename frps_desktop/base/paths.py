@@ -1,0 +1,10 @@
+"""Where the shipped data is: inside the package once installed, beside it in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_ROOT = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+
+RESOURCES = _ROOT / "resources"
+MIGRATIONS = _ROOT / "db"
+GUIDE = _ROOT / "docs" / "guide"

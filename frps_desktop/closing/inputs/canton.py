@@ -1,0 +1,115 @@
+"""A canton (comptabilité auxiliaire d'affectation), or the general fund."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.inputs.paf import PafInputs
+from frps_desktop.closing.inputs.provisions import (
+    Accounts,
+    Envelope,
+    LimitsBasis,
+    PggBasis,
+    StrongerBasis,
+    SurplusFunds,
+    Vintage,
+)
+from frps_desktop.closing.schema.fields import Amount, CantonNumber, Inputs, Label, Name
+from frps_desktop.closing.schema.usual import (
+    DEBIT,
+    PPB_VINTAGE,
+    PROVISION_ON_ASSETS,
+    PROVISION_ON_PM,
+    YEARLY_FLOW,
+    Base,
+    Usual,
+)
+
+GENERAL_FUND = 0
+
+
+class Canton(Inputs):
+    number: Annotated[
+        CantonNumber,
+        Label("Canton number", "It must not change over the years. 0 is the general fund.", cell="Z0020"),
+    ]
+    name: Annotated[Name | None, Label("Canton name")] = None
+    ppb: Annotated[
+        dict[Vintage, Amount],
+        PPB_VINTAGE,
+        Label("PPB by vintage", "As booked, by the year in which it was set aside.", article="A.132-16"),
+    ] = Field(default_factory=dict)
+    capitalisation_reserve: Annotated[
+        Amount, PROVISION_ON_ASSETS, Label("Booked capitalisation reserve", article="A.343-3-1")
+    ] = 0.0
+    pgg: Annotated[Amount, PROVISION_ON_PM, Label("Booked PGG", article="ANC 142-6")] = 0.0
+    pgg_shocked: Annotated[
+        Amount | None,
+        PROVISION_ON_PM,
+        Label(
+            "PGG on the shocked TME", "For the rates scenario. The booked PGG if empty.", article="A.385-3"
+        ),
+    ] = None
+    pre: Annotated[Amount, PROVISION_ON_ASSETS, Label("Booked PRE", article="R.343-5")] = 0.0
+    booked_paf: Annotated[
+        Amount,
+        Usual(0.0005, 0.8, Base.PM),
+        Label("Booked PAF", "The PAF in this closing's balance sheet.", article="ANC 142-8"),
+    ] = 0.0
+    profit_sharing_debit: Annotated[
+        Amount, DEBIT, Label("Profit-sharing debit carried forward", article="A.132-11")
+    ] = 0.0
+    booked_strengthening: Annotated[
+        Amount,
+        PROVISION_ON_PM,
+        Label(
+            "Booked strengthening of the PM",
+            "The cost of a stronger basis booked so far, on top of the PM.",
+            article="ANC 142-3",
+        ),
+    ] = 0.0
+    equalisation_provision: Annotated[
+        Amount, YEARLY_FLOW, Label("Equalisation provision", "For group death cover.", article="R.343-3 8°")
+    ] = 0.0
+    diversification_provision: Annotated[
+        Amount,
+        Usual(0.01, 5, Base.PM),
+        Label(
+            "Diversification provision",
+            "Eurocroissance. Like units, it is matched by assets outside the inventory.",
+            article="R.343-3 9°",
+        ),
+    ] = 0.0
+    acquisition_costs_provision: Annotated[
+        Amount,
+        Usual(0.0001, 0.05, Base.PM),
+        Label(
+            "Provision for deferred acquisition costs",
+            "Equal to the costs deferred, which are outside the inventory.",
+            article="R.343-3 7°",
+        ),
+    ] = 0.0
+    benefits_paid: Annotated[
+        Amount | None,
+        Usual(0.0005, 0.25, Base.PM),
+        Label(
+            "Benefits paid in the year",
+            "Euro annuities, lump sums and exits. Used only against last year's projection.",
+        ),
+    ] = None
+    paf: Annotated[PafInputs, Label("PAF")] = Field(default_factory=PafInputs)
+    accounts: Annotated[Accounts, Label("The year's accounts")] = Field(default_factory=Accounts)
+    envelope: Annotated[Envelope, Label("Guarantee envelope")] = Field(default_factory=Envelope)
+    pgg_basis: Annotated[PggBasis, Label("Basis of the PGG")] = Field(default_factory=PggBasis)
+    stronger_basis: Annotated[StrongerBasis, Label("Stronger reserving basis")] = Field(
+        default_factory=StrongerBasis
+    )
+    limits: Annotated[LimitsBasis, Label("Investment limits")] = Field(default_factory=LimitsBasis)
+    surplus_funds: Annotated[SurplusFunds, Label("Surplus funds")] = Field(default_factory=SurplusFunds)
+
+    @property
+    def title(self) -> Words:
+        if self.number == GENERAL_FUND:
+            return self.name or Text("General fund")
+        return self.name or Text("Canton {number}", number=self.number)

@@ -1,0 +1,38 @@
+"""Market rates at the closing."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.schema.fields import Inputs, Label, NumberKey, Rate
+from frps_desktop.closing.schema.usual import MARKET_RATE
+
+Maturity = Annotated[int, NumberKey(Unit.YEARS, 1, 100, whole=True)]
+
+
+class Market(Inputs):
+    tme_half_year: Annotated[
+        Rate | None,
+        MARKET_RATE,
+        Label(
+            "TME, six-month mean",
+            "Mean yield of French government bonds over the last six months. Zero or negative is valid.",
+            cell="C0010/R0100",
+            article="ANC 142-8",
+        ),
+    ] = None
+    tme_year: Annotated[
+        Rate | None,
+        MARKET_RATE,
+        Label(
+            "TME, mean of the year",
+            "Sets the return on non-amortisable assets in the stress tests.",
+            article="A.385-2",
+        ),
+    ] = None
+    tec: Annotated[
+        dict[Maturity, Rate],
+        MARKET_RATE,
+        Label("TEC by maturity", "Mean of the year for each maturity, in years.", article="A.385-2"),
+    ] = Field(default_factory=dict)

@@ -1,0 +1,253 @@
+"""A product: the terms that its members share."""
+
+import datetime
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.members import INSTALMENT_TIMINGS, SEXES
+from frps_desktop.closing.schema.fields import (
+    LARGEST_AMOUNT,
+    Amount,
+    CantonNumber,
+    Charge,
+    Choices,
+    Inputs,
+    Label,
+    Measure,
+    Name,
+    Refusal,
+    Share,
+    Validator,
+    fields_of,
+)
+from frps_desktop.closing.schema.usual import (
+    ANY_SHARE,
+    CONTRACT_RATE,
+    MEMBERS_SHARE,
+    RETIREMENT_AGE,
+    Base,
+    Usual,
+)
+
+EXPENSES = ("expense_per_member", "expense_on_reserves", "expense_on_premiums", "unit_linked_cost")
+COMMISSIONS = ("premium_commission", "asset_commission")
+YEARS_OF_HISTORY = 3
+
+
+class _BirthDate(Validator):
+    """A date or a bare year, kept as ISO text so that any file can hold it."""
+
+    unit = Unit.DATE
+
+    def accept(self, value: Any) -> str:
+        text = re.sub(r"^(\d{4})$", r"\1-07-01", str(value).strip())
+        text = re.sub(r"^(\d\d)[/.](\d\d)[/.](\d{4})$", r"\3-\2-\1", text)
+        try:
+            day = datetime.datetime.fromisoformat(text).date()
+        except ValueError:
+            day = datetime.date.min
+        if not 1880 <= day.year <= 2100:
+            raise Refusal(Text("“{value}” is not a birth date. Write it as 1985-06-30.", value=text[:60]))
+        return day.isoformat()
+
+
+Age = Annotated[int, Measure(Unit.YEARS, 40, 100, whole=True)]
+Years = Annotated[int, Measure(Unit.YEARS, 1, 30, whole=True)]
+BirthDate = Annotated[str, _BirthDate()]
+Sex = Annotated[str, Choices(SEXES)]
+ContractRate = Annotated[float, Measure(Unit.RATE, -0.05, 0.15)]
+
+
+class Annuitant(Inputs):
+    """A person and the options of their annuity, as on a line of the members."""
+
+    sex: Annotated[Sex, Label("Sex")]
+    birth_date: Annotated[BirthDate, Label("Date of birth")]
+    technical_rate: Annotated[ContractRate, CONTRACT_RATE, Label("Technical rate", article="A.132-1")]
+    frequency: Annotated[
+        int, Measure(Unit.COUNT, 1, 12, whole=True), Usual(1, 12), Label("Instalments a year")
+    ] = 4
+    timing: Annotated[str, Choices(INSTALMENT_TIMINGS), Label("Instalments paid")] = "arrears"
+    reversion_rate: Annotated[float, Measure(Unit.SHARE, 0, 2), Usual(0.2, 2), Label("Reversion rate")] = 0.0
+    spouse_sex: Annotated[Sex | None, Label("Spouse's sex")] = None
+    spouse_birth_date: Annotated[BirthDate | None, Label("Spouse's date of birth")] = None
+    guaranteed_years: Annotated[
+        int, Measure(Unit.YEARS, 0, 60, whole=True), Usual(1, 30), Label("Guaranteed years")
+    ] = 0
+
+    @model_validator(mode="after")
+    def _reverts_to_a_spouse(self) -> Self:
+        if self.reversion_rate and not (self.spouse_sex and self.spouse_birth_date):
+            raise Refusal(Text("A reversion needs the spouse's sex and date of birth."))
+        return self
+
+    def member_row(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in fields_of(Annuitant)}
+
+
+class Quotation(Annuitant):
+    """What an annuity quotation asks for."""
+
+    capital: Annotated[Amount, Label("Capital to convert")]
+    table: Annotated[Name, Label("Conversion table", article="A.132-18")] = "TG05"
+    annuity_fee: Annotated[Charge, Label("Fee on annuity instalments")] = 0.0
+
+
+class NewEntrant(Annuitant):
+    """The saver who joins next year. Later cohorts join at the same age."""
+
+    premium: Annotated[
+        float, Measure(Unit.CENTS, 0.01, LARGEST_AMOUNT), Usual(100, 50_000), Label("Yearly premium")
+    ]
+    guaranteed_rate: Annotated[ContractRate, CONTRACT_RATE, Label("Guaranteed rate")] = 0.0
+    unit_linked_share: Annotated[Share, ANY_SHARE, Label("Share of premium in units")] = 0.0
+    conversion_table: Annotated[
+        Name | None, Label("Conversion table", "The product's reserving table if empty.")
+    ] = None
+    retirement_age: Annotated[
+        Age | None, RETIREMENT_AGE, Label("Retirement age", "The product's if empty.")
+    ] = None
+    # No form asks for these. They are kept only to warn that a cohort starts without them.
+    savings: Amount = 0.0
+    unit_linked: Amount = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_whole_line(cls, line: Any) -> Any:
+        """A line copied from the members has columns that mean nothing for a cohort."""
+        if not isinstance(line, dict):
+            return line
+        if line.get("phase", "saving") != "saving" or line.get("annuity"):
+            raise Refusal(Text("A new entrant is a saver who starts with nothing but a premium."))
+        unused = ("id", "product", "phase", "count", "annuity")
+        return {name: value for name, value in line.items() if name not in unused}
+
+
+class Product(Inputs):
+    name: Annotated[Name, Label("Product name", "As written in the members' product column.")]
+    canton: Annotated[CantonNumber, Label("Canton", "The canton's number. 0 is the general fund.")] = 0
+    reserving_table: Annotated[
+        Name,
+        Label(
+            "Reserving table",
+            "Values the annuities and projects deaths. TG05 picks TGH05 or TGF05 by sex.",
+            article="A.132-18",
+        ),
+    ] = "TG05"
+    retirement_age: Annotated[
+        Age, RETIREMENT_AGE, Label("Retirement age", "For members whose line gives none.")
+    ] = 65
+    overdue_years: Annotated[
+        Years,
+        Usual(1, 15),
+        Label(
+            "Years over which overdue savers retire",
+            "Savers past the retirement age retire evenly over these years. 1 means at once.",
+        ),
+    ] = 1
+    lump_sum_share: Annotated[
+        Share,
+        ANY_SHARE,
+        Label("Share taken as a lump sum", "Of a saver's capital at retirement. The rest buys an annuity."),
+    ] = 0.0
+    exit_rate: Annotated[
+        Share,
+        Usual(0.001, 0.15),
+        Label("Savers' yearly exit rate", "Transfers and early withdrawals, apart from deaths."),
+    ] = 0.0
+    premium_loading: Annotated[
+        Charge,
+        Usual(0.001, 0.08),
+        Label("Loading on premiums", "Taken from each premium before it is invested."),
+    ] = 0.0
+    asset_loading: Annotated[
+        Charge,
+        Usual(0.0005, 0.025),
+        Label("Loading on euro reserves", "Yearly. The members' rates are net of it."),
+    ] = 0.0
+    unit_linked_loading: Annotated[
+        Charge, Usual(0.0005, 0.025), Label("Loading on units", "Taken from the units at each year end.")
+    ] = 0.0
+    unit_linked_cost: Annotated[
+        Charge,
+        Usual(0.0002, 0.02),
+        Label("Cost on units", "The fund's yearly costs and commissions, as a share of the units."),
+    ] = 0.0
+    annuity_fee: Annotated[
+        Charge,
+        Usual(0.001, 0.06),
+        Label("Fee on annuity instalments", "Reserved on top of each instalment, and kept by the fund."),
+    ] = 0.0
+    premium_commission: Annotated[
+        Charge,
+        Usual(0.0008, 0.08),
+        Label("Commission on premiums", "Paid by the fund, as a share of gross premiums."),
+    ] = 0.0
+    asset_commission: Annotated[
+        Charge,
+        Usual(0.0002, 0.015),
+        Label("Commission on savings", "Paid by the fund each year, as a share of euro savings."),
+    ] = 0.0
+    expense_per_member: Annotated[
+        Amount,
+        Usual(4, 400),
+        Label(
+            "Yearly expense for each member",
+            "Next year's. It then follows expense inflation.",
+            article="A.385-2",
+        ),
+    ] = 0.0
+    expense_on_reserves: Annotated[
+        Charge,
+        Usual(0.0001, 0.015),
+        Label("Expense on reserves", "Yearly, as a share of euro reserves.", article="A.385-2"),
+    ] = 0.0
+    expense_on_premiums: Annotated[
+        Charge,
+        Usual(0.001, 0.15),
+        Label("Expense on premiums", "As a share of gross premiums.", article="A.385-2"),
+    ] = 0.0
+    financial_share: Annotated[
+        Share,
+        MEMBERS_SHARE,
+        Label(
+            "Members' share of the financial result",
+            "The contract's clause. The legal minimum still applies.",
+        ),
+    ] = 0.85
+    technical_share: Annotated[
+        Share,
+        MEMBERS_SHARE,
+        Label(
+            "Members' share of a technical profit", "The contract's clause. A technical loss counts in full."
+        ),
+    ] = 0.9
+    premium_history: Annotated[
+        tuple[Amount, ...],
+        Field(max_length=3),
+        Usual(0.02, 20, Base.PREMIUMS),
+        Usual(0.002, 2, Base.PRODUCT_PM),
+        Label(
+            "Premiums of the last three years",
+            "Gross, euro and unit-linked together. The stress tests project their mean.",
+            article="A.385-2",
+        ),
+    ] = ()
+    new_entrant: Annotated[
+        NewEntrant | None,
+        Label(
+            "New entrant",
+            "For an open product: the typical saver who joins next year. Each year's cohort joins at that "
+            "age and pays what the three-year mean exceeds the savers' own premiums by.",
+        ),
+    ] = None
+
+    def entrant_row(self) -> dict[str, Any]:
+        """The new entrant as a line of the members."""
+        terms = self.new_entrant.model_dump() if self.new_entrant else {}
+        line = {"id": self.name, "product": self.name, "phase": "saving", "savings": 0.0, "unit_linked": 0.0}
+        return terms | line

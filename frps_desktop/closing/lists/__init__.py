@@ -1,0 +1,1 @@
+"""The closing's long lists: members, assets, mortality tables, curves and the like."""

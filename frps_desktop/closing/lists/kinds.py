@@ -1,0 +1,29 @@
+"""The one list of the closing's long lists."""
+
+from frps_desktop.closing.lists.assets import Assets
+from frps_desktop.closing.lists.bond_sales import BondSales
+from frps_desktop.closing.lists.contracts import Contracts
+from frps_desktop.closing.lists.curve import CurvePoints
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.scenarios import EconomicScenarios, RatingTransitions, Swaptions
+from frps_desktop.closing.lists.tables import MortalityTables
+from frps_desktop.closing.lists.tme_history import TmeHistory
+
+_KINDS: tuple[type[Dataset], ...] = (
+    Assets,
+    BondSales,
+    Contracts,
+    CurvePoints,
+    Members,
+    Swaptions,
+    RatingTransitions,
+    EconomicScenarios,
+    MortalityTables,
+    TmeHistory,
+)
+
+
+def dataset_kinds() -> dict[str, type[Dataset]]:
+    """Return each kind of list by the name of its table and of its file."""
+    return {kind.name: kind for kind in _KINDS}

@@ -1,0 +1,1 @@
+"""How inputs are declared, named by key, edited and fingerprinted."""

@@ -1,0 +1,106 @@
+"""From a plain document to a valid closing, with every refusal named by its key."""
+
+import difflib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.lists.dataset import Datasets
+from frps_desktop.closing.model import FORMAT, MOST_CANTONS, Closing
+from frps_desktop.closing.schema.fields import Inputs, Refusal, fields_of
+
+IDENTIFIED_BY = {"canton": "number", "product": "name", "variant": "name"}
+"""The input that stands for an item of these lists in a key."""
+
+
+def new_closing(fund: str, year: int) -> Closing:
+    return build_closing({"format": FORMAT, "fund": fund, "year": year})
+
+
+def build_closing(document: Mapping[str, Any], data: Datasets | None = None) -> Closing:
+    _refuse_outright(document)
+    try:
+        closing = Closing.model_validate({**document, "data": data or Datasets()})
+    except ValidationError as error:
+        raise InputError(_problem(document, details) for details in error.errors()) from None
+    if problems := list(_conflicts(closing)):
+        raise InputError(problems)
+    return closing
+
+
+def unknown_key(name: str, known: Iterable[str]) -> Text:
+    nearest = difflib.get_close_matches(name.lower(), list(known), n=1, cutoff=0.4)
+    if nearest:
+        return Text("Unknown key. Did you mean “{key}”?", key=nearest[0])
+    return Text("Unknown key.")
+
+
+def _refuse_outright(document: Mapping[str, Any]) -> None:
+    version = document.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            Text("This closing comes from a newer FRPS Desktop. Install that version."), "format"
+        )
+    if "data" in document:
+        raise InputError(Text("Unknown key."), "data")
+    cantons = document.get("canton")
+    if isinstance(cantons, list) and len(cantons) > MOST_CANTONS:
+        raise InputError(Text("A closing holds at most {count} cantons.", count=MOST_CANTONS), "canton")
+
+
+def _conflicts(closing: Closing) -> Iterator[Message]:
+    numbers = Counter(canton.number for canton in closing.canton)
+    for number in (number for number, count in numbers.items() if count > 1):
+        text = Text("Canton number {number} is already in use.", number=number)
+        yield Message(text, f"canton.{number}.number")
+    for name, count in Counter(variant.name for variant in closing.variant).items():
+        if count > 1:
+            yield Message(Text("Two variants are named “{name}”.", name=name), f"variant.{name}.name")
+    names = Counter(product.name.casefold() for product in closing.product)
+    for product in closing.product:
+        if names.pop(product.name.casefold(), 0) > 1:
+            text = Text("Two products are named “{name}”.", name=product.name)
+            yield Message(text, f"product.{product.name}.name")
+        if product.canton not in numbers:
+            text = Text("There is no canton {number}.", number=product.canton)
+            yield Message(text, f"product.{product.name}.canton")
+
+
+def _problem(document: Mapping[str, Any], details: ErrorDetails) -> Message:
+    location = [step for step in details["loc"] if step != "[key]"]
+    text = _reason(details, location)
+    if len(location) > 1 and location[0] in IDENTIFIED_BY and isinstance(location[1], int):
+        item = document[str(location[0])][location[1]]
+        identity = item.get(IDENTIFIED_BY[str(location[0])]) if isinstance(item, dict) else None
+        location[1] = f"#{location[1] + 1}" if identity is None else str(identity)
+    return Message(text, ".".join(map(str, location)))
+
+
+def _reason(details: ErrorDetails, location: list[int | str]) -> Words:
+    kind, context = details["type"], details.get("ctx", {})
+    if isinstance(context.get("error"), Refusal):
+        return context["error"].text
+    if kind == "extra_forbidden":
+        return unknown_key(str(location[-1]), fields_of(_section_at(location[:-1])))
+    if kind == "missing":
+        return Text("This value is required.")
+    if kind == "too_long":
+        return Text("At most {count} values are allowed.", count=context["max_length"])
+    if kind == "tuple_type":
+        return Text("A list is expected: [1, 2, 3] for values, [[name]] for sections.")
+    if kind in ("dict_type", "model_type"):
+        return Text("A section of keys and values is expected.")
+    return Text("“{value}” is not valid here.", value=str(details["input"])[:60])
+
+
+def _section_at(location: list[int | str]) -> type[Inputs]:
+    section: type[Inputs] = Closing
+    for step in location:
+        field = fields_of(section).get(str(step))
+        section = field.section if field and field.section else section
+    return section

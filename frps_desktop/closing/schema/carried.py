@@ -1,0 +1,98 @@
+"""Marks on the values that still need this year's figure.
+
+A mark holds a digest of what was carried over. It lapses once the value is another, by whatever route:
+a form, an import, `--set` or a text editor. A list stays marked while any of its carried entries remains.
+"""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, Words
+from frps_desktop.closing.lists.dataset import Dataset
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.building import IDENTIFIED_BY
+from frps_desktop.closing.schema.keys import dotted
+from frps_desktop.closing.schema.walk import entries_of, inputs_of
+
+
+class Carried(NamedTuple):
+    key: str
+    label: Words
+    value: Any
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:8]
+
+
+def _digests(value: Any) -> list[str]:
+    if isinstance(value, dict | tuple):
+        return [_digest(entry) for entry in entries_of(value).items()]
+    return [_digest(value.fingerprint if isinstance(value, Dataset) else value)]
+
+
+def mark_on(value: Any, *, latest_only: bool = False) -> str:
+    """`latest_only` is for a history, whose earlier years are true."""
+    digests = _digests(value)
+    if latest_only:
+        return digests[-1]
+    if isinstance(value, dict | tuple):
+        # A list's zeros would match any year's.
+        amounts = entries_of(value).values()
+        digests = [digest for digest, amount in zip(digests, amounts, strict=True) if amount] or digests
+    return " ".join(digests)
+
+
+def markable(closing: Closing) -> list[Carried]:
+    """Every input and dataset."""
+    return [
+        *(Carried(dotted(key), field.label.text, value) for key, field, value in inputs_of(closing)),
+        *(Carried(name, kind.label, closing.data[kind]) for name, kind in dataset_kinds().items()),
+    ]
+
+
+def still_carried(closing: Closing) -> list[Carried]:
+    marks = closing.carried
+    if not marks:
+        return []
+    return [
+        each
+        for each in markable(closing)
+        if each.key in marks and set(marks[each.key].split()) & set(_digests(each.value))
+    ]
+
+
+def carried_warnings(closing: Closing) -> list[Message]:
+    return [
+        Message(Text("“{label}” comes from last year. Update it, or confirm it.", label=each.label), each.key)
+        for each in still_carried(closing)
+    ]
+
+
+def confirmed(closing: Closing, keys: Iterable[str] = ()) -> Closing:
+    """Without the marks on `keys`, nor those that have lapsed."""
+    kept = {each.key for each in still_carried(closing)} - set(keys)
+    if kept == closing.carried.keys():
+        return closing
+    marks = {key: mark for key, mark in closing.carried.items() if key in kept}
+    return closing.model_copy(update={"carried": marks})
+
+
+def after_edit(before: Closing, after: Closing) -> Closing:
+    """`after`, whose marks follow a renamed product or a renumbered canton."""
+    if not after.carried or before.year != after.year:
+        return after
+    marks = after.carried
+    for section, identity in IDENTIFIED_BY.items():
+        old, new = ({getattr(item, identity) for item in getattr(each, section)} for each in (before, after))
+        if len(old - new) == len(new - old) == 1:
+            was, now = f"{section}.{(old - new).pop()}.", f"{section}.{(new - old).pop()}."
+            marks = marks | {now + key[len(was) :]: marks[key] for key in marks if key.startswith(was)}
+        if old - new:
+            # Renaming or deleting rewrites the lists, which are no newer for that.
+            lists = {each.key for each in still_carried(before)} & dataset_kinds().keys() & marks.keys()
+            marks = marks | {name: mark_on(after.data[dataset_kinds()[name]]) for name in lists}
+    return confirmed(after.model_copy(update={"carried": marks}))

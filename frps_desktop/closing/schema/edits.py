@@ -1,0 +1,55 @@
+"""Edits that must keep the products, the members, the mortality tables and the variants in step."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.lists.tables import MortalityTables
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.keys import Key, with_values
+from frps_desktop.closing.schema.variant_changes import variants_following
+
+
+def with_product_renamed(closing: Closing, old: str, new: str) -> Closing:
+    renamed = with_values(closing, {("product", old, "name"): new})
+    new = renamed.product[[product.name for product in closing.product].index(old)].name
+    renamed = with_values(renamed, {("variant",): variants_following(closing, old, new)})
+    members = closing.members
+    if new == old or not (is_own := members.among("product", [old])).any():
+        return renamed
+    names = np.where(is_own, np.array(new, object), members["product"])
+    return renamed.with_data(members.with_columns({"product": names}))
+
+
+def without_members_of(closing: Closing, products: Iterable[str]) -> Closing:
+    leaves = closing.members.among("product", products)
+    return closing.with_data(closing.members.take(~leaves)) if leaves.any() else closing
+
+
+def without_product(closing: Closing, name: str) -> Closing:
+    """Its members go with it, and the variants' changes to it."""
+    changes: dict[Key, Any] = {("product", name): None, ("variant",): variants_following(closing, name, None)}
+    return with_values(without_members_of(closing, [name]), changes)
+
+
+def without_table(closing: Closing, name: str) -> Closing:
+    """One of the user's tables, unless it is in use."""
+    users = [
+        product.name
+        for product in closing.product
+        if name in (product.reserving_table, product.new_entrant and product.new_entrant.conversion_table)
+    ]
+    users += closing.members["product"][closing.members.among("conversion_table", [name])].tolist()
+    if users:
+        text = Text(
+            "Table {name} is still used by these products or their members: {products}.",
+            name=name,
+            products=listed(dict.fromkeys(users)),
+        )
+        raise InputError(text)
+    tables = closing.data[MortalityTables]
+    return closing.with_data(tables.take(tables["table_name"] != name))

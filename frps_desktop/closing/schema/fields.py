@@ -1,0 +1,230 @@
+"""How an input is declared. Forms, files, validation and the reference page all read these declarations."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text, Words, one_after_another
+from frps_desktop.base.units import Exact, Unit
+from frps_desktop.closing.schema.usual import Usual, ranges_in_words
+
+LARGEST_AMOUNT = 1e14
+LONGEST_NAME = 200
+_NOT_PRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+class Refusal(ValueError):
+    """Why a value is refused, in the user's terms."""
+
+    def __init__(self, text: Words) -> None:
+        super().__init__(text)
+        self.text = text
+
+
+class Label:
+    """An input's name, help, template cell and article. `derived` inputs are computed when left empty."""
+
+    def __init__(
+        self, text: str, help: str = "", *, cell: str = "", article: str = "", derived: bool = False
+    ) -> None:
+        self.text = Text(text)
+        self.help: Words = Text(help) if help else ""
+        self.cell = cell
+        self.article = article
+        self.derived = derived
+
+
+class Validator:
+    """An annotation that vets a raw value before pydantic sees it."""
+
+    unit: Unit
+
+    def accept(self, value: Any) -> Any:
+        return value
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self.accept, handler(source))
+
+
+@dataclass(frozen=True)
+class Measure(Validator):
+    """A finite number within bounds."""
+
+    unit: Unit
+    low: float
+    high: float
+    whole: bool = False
+
+    def accept(self, value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise Refusal(Text("“{value}” is not a number.", value=str(value)[:60]))
+        if not -1e300 < value < 1e300:
+            raise Refusal(Text("A finite number is expected."))
+        number = float(value)
+        if not self.low <= number <= self.high:
+            raise Refusal(self._out_of_bounds(number))
+        if self.whole and number != math.floor(number):
+            raise Refusal(Text("{value} is not a whole number.", value=Exact(number, Unit.NUMBER)))
+        return int(number) if self.whole else number + 0.0
+
+    def _out_of_bounds(self, number: float) -> Text:
+        if self.unit.is_money and self.low == 0 and number < 0:
+            return Text("This amount cannot be negative.")
+        value, low, high = (Exact(each, self.unit) for each in (number, self.low, self.high))
+        if self.unit.is_percent and self.low <= number / 100 <= self.high:
+            return Text(
+                "{value} is not between {low} and {high}. Did you mean {meant} ({decimal} in a file)?",
+                value=value,
+                low=low,
+                high=high,
+                meant=Exact(number / 100, self.unit),
+                decimal=f"{number / 100:.12g}",
+            )
+        return Text("{value} is not between {low} and {high}.", value=value, low=low, high=high)
+
+
+class Choices(Validator):
+    """One of a few values, each with its label."""
+
+    unit = Unit.TEXT
+
+    def __init__(self, labels: Mapping[Any, Words]) -> None:
+        self.labels = labels
+
+    def accept(self, value: Any) -> Any:
+        for choice in self.labels:
+            if value == choice and not isinstance(value, bool):
+                return choice
+        allowed = ", ".join(map(str, self.labels))
+        raise Refusal(Text("“{value}” is not one of: {allowed}.", value=str(value)[:60], allowed=allowed))
+
+
+class _Switch(Validator):
+    unit = Unit.FLAG
+
+    def accept(self, value: Any) -> bool:
+        if not isinstance(value, bool):
+            raise Refusal(Text("Write true or false, without quotes."))
+        return value
+
+
+class _OneLine(Validator):
+    unit = Unit.TEXT
+
+    def accept(self, value: Any) -> str:
+        if not isinstance(value, str):
+            raise Refusal(Text("Text is expected, in quotes."))
+        if not value.strip():
+            raise Refusal(Text("This name cannot be empty."))
+        if len(value) > LONGEST_NAME or _NOT_PRINTABLE.search(value):
+            raise Refusal(Text("A name is one line of at most {count} characters.", count=LONGEST_NAME))
+        return value.strip()
+
+
+Amount = Annotated[float, Measure(Unit.EURO, 0, LARGEST_AMOUNT)]
+SignedAmount = Annotated[float, Measure(Unit.EURO, -LARGEST_AMOUNT, LARGEST_AMOUNT)]
+Rate = Annotated[float, Measure(Unit.RATE, -0.1, 0.25)]
+Yield = Annotated[float, Measure(Unit.RATE, -0.5, 0.3)]
+Charge = Annotated[float, Measure(Unit.RATE, 0, 0.25)]
+Share = Annotated[float, Measure(Unit.SHARE, 0, 1)]
+CalendarYear = Annotated[int, Measure(Unit.YEAR, 1990, 2100, whole=True)]
+CantonNumber = Annotated[int, Measure(Unit.YEAR, 0, 999_999_999, whole=True)]
+Term = Annotated[int, Measure(Unit.YEARS, 1, 50, whole=True)]
+Duration = Annotated[int, Measure(Unit.YEARS, 0, 100, whole=True)]
+Flag = Annotated[bool, _Switch()]
+Name = Annotated[str, _OneLine()]
+
+
+class Inputs(BaseModel):
+    """A section of a closing."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def figure(self, name: str) -> Figure:
+        """A typed input, as it appears in explanations."""
+        return fields_of(type(self))[name].figure(float(getattr(self, name) or 0.0))
+
+
+@dataclass(frozen=True)
+class Field:
+    """One declaration, unpacked. For a list or a mapping, `check` describes its values."""
+
+    name: str
+    label: Label
+    check: Validator | None
+    container: type | None
+    section: type[Inputs] | None
+    default: Any
+    required: bool
+    usual: tuple[Usual, ...] = ()
+    key_unit: Unit = Unit.YEAR
+    """For a mapping: whether its keys are calendar years or maturities."""
+
+    @property
+    def unit(self) -> Unit:
+        return self.check.unit if self.check else Unit.TEXT
+
+    @property
+    def help(self) -> Words:
+        """The label's help, followed by the usual range."""
+        if not self.usual:
+            return self.label.help
+        usual = Text("Usual range: {range}.", range=ranges_in_words(self.usual, self.unit))
+        return one_after_another([self.label.help, usual]) if self.label.help else usual
+
+    def figure(self, value: float, origin: Origin = Origin.TYPED) -> Figure:
+        label = self.label
+        return Figure(value, label.text, self.unit, article=label.article, cell=label.cell, origin=origin)
+
+
+def _parts(annotation: Any) -> Iterator[Any]:
+    yield get_origin(annotation) or annotation
+    for argument in get_args(annotation):
+        yield from _parts(argument)
+
+
+@cache
+def fields_of(section: type[Inputs]) -> dict[str, Field]:
+    """The labelled inputs of a section, in the order declared."""
+    fields = {}
+    for name, info in section.model_fields.items():
+        parts = [*_parts(info.annotation), *info.metadata]
+        labels = [part for part in parts if isinstance(part, Label)]
+        if not labels:
+            continue
+        checks = [part for part in parts if isinstance(part, Validator)]
+        fields[name] = Field(
+            name=name,
+            label=labels[-1],
+            check=checks[-1] if checks else None,
+            container=next((part for part in parts if part is tuple or part is dict), None),
+            section=next((p for p in parts if isinstance(p, type) and issubclass(p, Inputs)), None),
+            default=None if info.is_required() else info.get_default(call_default_factory=True),
+            required=info.is_required(),
+            usual=tuple(part for part in parts if isinstance(part, Usual)),
+            key_unit=next((part.unit for part in parts if isinstance(part, NumberKey)), Unit.YEAR),
+        )
+    return fields
+
+
+def _key_as_number(key: Any) -> Any:
+    # TOML has only text keys.
+    try:
+        return float(key) if isinstance(key, str) else key
+    except ValueError:
+        return key
+
+
+@dataclass(frozen=True)
+class NumberKey(Measure):
+    """The key of a mapping, such as a vintage or a maturity."""
+
+    def accept(self, value: Any) -> float:
+        return super().accept(_key_as_number(value))

@@ -1,0 +1,137 @@
+"""Reading and changing one input by its key, such as `("canton", 1, "paf", "method")`."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.building import IDENTIFIED_BY, build_closing, unknown_key
+from frps_desktop.closing.schema.fields import Choices, Field, Inputs, fields_of
+
+Key = tuple[str | int, ...]
+
+
+def dotted(key: Key) -> str:
+    return ".".join(map(str, key))
+
+
+def field_at(key: Key) -> Field:
+    """The declaration of the input at `key`. An entry of a list or mapping gets its container's."""
+    section: type[Inputs] = Closing
+    steps = iter(key)
+    for step in steps:
+        fields = fields_of(section)
+        if step not in fields:
+            raise InputError(unknown_key(str(step), fields), dotted(key))
+        field = fields[str(step)]
+        if field.container:
+            next(steps, None)
+        if field.section is None:
+            if next(steps, None) is not None:
+                raise InputError(Text("Unknown key."), dotted(key))
+            break
+        section = field.section
+    return field
+
+
+def value_at(closing: Closing, key: Key) -> Any:
+    """None where the input is absent."""
+    node: Any = closing
+    for depth, step in enumerate(key):
+        if depth == 1 and key[0] in IDENTIFIED_BY:
+            node = next((each for each in node if getattr(each, IDENTIFIED_BY[str(key[0])]) == step), None)
+        elif isinstance(node, dict):
+            node = {str(name): value for name, value in node.items()}.get(str(step))
+        elif isinstance(node, tuple):
+            node = node[int(step)] if 0 <= int(step) < len(node) else None
+        elif node is not None:
+            node = getattr(node, str(step))
+    return node
+
+
+def with_values(closing: Closing, changes: Mapping[Key, Any]) -> Closing:
+    """A validated copy with each key set. None resets an input, or removes a canton or a product."""
+    document = closing.document()
+    for key, value in changes.items():
+        field_at(key)
+        parent = _parent_in(document, key)
+        if isinstance(parent, dict):
+            parent.pop(str(key[-1]), None)
+            if value is not None:
+                parent[str(key[-1])] = value
+        elif value is None:
+            del parent[_position(parent, key, len(key) - 1)]
+        else:
+            parent[_position(parent, key, len(key) - 1)] = value
+    return build_closing(document, closing.data)
+
+
+def with_item(closing: Closing, section: str, item: Mapping[str, Any]) -> Closing:
+    """A validated copy with one more canton or product."""
+    return with_values(closing, {(section,): [*closing.document().get(section, []), dict(item)]})
+
+
+def _parent_in(document: dict[str, Any], key: Key) -> Any:
+    node: Any = document
+    for depth, step in enumerate(key[:-1]):
+        if isinstance(node, list):
+            node = node[_position(node, key, depth)]
+        else:
+            is_list = (
+                str(step) == field_at(key[: depth + 1]).name and field_at(key[: depth + 1]).container is tuple
+            )
+            node = node.setdefault(str(step), [] if is_list else {})
+    return node
+
+
+def _position(items: list[Any], key: Key, depth: int) -> int:
+    identity = IDENTIFIED_BY.get(str(key[0])) if depth == 1 else None
+    for position, item in enumerate(items):
+        if str(item[identity] if identity else position) == str(key[depth]):
+            return position
+    raise InputError(Text("This closing has no {key}.", key=dotted(key[: depth + 1])), dotted(key))
+
+
+def parse_key(closing: Closing, text: str) -> Key:
+    """The key for `canton.1.paf.method`. A product's name may itself hold dots."""
+    names = sorted((product.name for product in closing.product), key=len, reverse=True)
+    for name in names:
+        for prefix in (f"product.{name}", f'product."{name}"'):
+            if f"{text}.".startswith(f"{prefix}."):
+                return ("product", name, *_steps(text[len(prefix) :])[1:])
+    return _steps(text)
+
+
+def _steps(text: str) -> Key:
+    return tuple(int(step) if step.isdecimal() else step for step in text.split("."))
+
+
+def parse_setting(closing: Closing, setting: str) -> tuple[Key, Any]:
+    """`KEY=VALUE` of the command line. The value is TOML, or else bare text; nothing resets the input."""
+    start = max(
+        (len(f"product.{p.name}") for p in closing.product if setting.startswith(f"product.{p.name}.")),
+        default=0,
+    )
+    tail, equals, text = setting[start:].partition("=")
+    if not equals:
+        raise InputError(Text("“{setting}” is not of the form KEY=VALUE.", setting=setting))
+    key, text = parse_key(closing, (setting[:start] + tail).strip()), text.strip()
+    field = field_at(key)
+    if not text:
+        return key, None
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return key, text
+    is_name = field.check and field.unit is Unit.TEXT and not isinstance(field.check, Choices)
+    return key, text if is_name and not field.container and not isinstance(value, str) else value
+
+
+def with_settings(closing: Closing, settings: Iterable[str]) -> Closing:
+    """Each `KEY=VALUE` in turn."""
+    for setting in settings:
+        closing = with_values(closing, dict([parse_setting(closing, setting)]))
+    return closing

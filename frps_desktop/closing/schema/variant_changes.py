@@ -1,0 +1,51 @@
+"""From a variant's settings to the closing that it describes, and back."""
+
+import json
+from typing import Any
+
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Text
+from frps_desktop.closing.inputs.variants import Variant
+from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.keys import Key, dotted, parse_setting, with_values
+
+FIXED = ("format", "fund", "year", "variant", "sensitivities", "solvency2")
+"""Sections that a variant cannot change, since it would show no effect or be another closing."""
+
+
+def setting_text(key: Key, value: Any) -> str:
+    """What `parse_setting` reads back. None resets the input."""
+    return f"{dotted(key)}={'' if value is None else json.dumps(value, ensure_ascii=False)}"
+
+
+def refusal_of(variant: Variant, error: InputError) -> InputError:
+    """The same problems, as those of the variant."""
+    return InputError(
+        Message(
+            Text("Variant “{name}”: {problem}", name=variant.name, problem=each), f"variant.{variant.name}"
+        )
+        for each in error.problems
+    )
+
+
+def varied(closing: Closing, variant: Variant) -> Closing:
+    try:
+        changes = dict(parse_setting(closing, setting) for setting in variant.set)
+        for key in (key for key in changes if key[0] in FIXED):
+            raise InputError(Text("A variant cannot change this input."), dotted(key))
+        return with_values(closing, changes)
+    except InputError as error:
+        raise refusal_of(variant, error) from None
+
+
+def variants_following(closing: Closing, old: str, new: str | None) -> list[dict[str, Any]]:
+    """The variants once a product is renamed. If it is deleted, they lose their changes to it."""
+    others = [f"product.{each.name}." for each in closing.product if each.name.startswith(f"{old}.")]
+
+    def followed(setting: str) -> str | None:
+        for prefix in (f"product.{old}.", f'product."{old}".'):
+            if setting.startswith(prefix) and not setting.startswith(tuple(others)):
+                return new and f"product.{new}.{setting.removeprefix(prefix)}"
+        return setting
+
+    return [{"name": each.name, "set": [*filter(None, map(followed, each.set))]} for each in closing.variant]

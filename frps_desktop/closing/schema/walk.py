@@ -1,0 +1,50 @@
+"""Every input of a closing, in the order declared, whatever sections it has."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from frps_desktop.closing.schema.building import IDENTIFIED_BY
+from frps_desktop.closing.schema.fields import Field, Inputs, fields_of
+from frps_desktop.closing.schema.keys import Key
+
+T = TypeVar("T")
+
+
+class Input(NamedTuple):
+    key: Key
+    field: Field
+    value: Any
+
+
+def inputs_of(section: Inputs, base: Key = ()) -> Iterator[Input]:
+    """Those at their default too. A list or a mapping of values is one input."""
+    for name, field in fields_of(type(section)).items():
+        key, value = (*base, name), getattr(section, name)
+        if field.section is None:
+            yield Input(key, field, value)
+        elif isinstance(value, Inputs):
+            yield from inputs_of(value, key)
+        else:
+            identity = None if base else IDENTIFIED_BY.get(name)
+            for place, item in entries_of(value).items():
+                yield from inputs_of(item, (*key, getattr(item, identity) if identity else place))
+
+
+def entries_of(container: Mapping[Any, Any] | tuple[Any, ...] | None) -> dict[Any, Any]:
+    return (
+        dict(sorted(container.items()))
+        if isinstance(container, Mapping)
+        else dict(enumerate(container or ()))
+    )
+
+
+def pattern_of(key: Key) -> str:
+    """The key without its canton or product, as in `canton.paf.method`."""
+    return ".".join(map(str, (key[0], *key[2:]) if key[0] in IDENTIFIED_BY else key))
+
+
+def most_specific(table: Mapping[str, T], key: Key, default: T) -> T:
+    """The entry for this input's pattern, or else for the nearest section that holds it."""
+    steps = pattern_of(key).split(".")
+    prefixes = (".".join(steps[:length]) for length in range(len(steps), 0, -1))
+    return next((table[prefix] for prefix in prefixes if prefix in table), default)

@@ -1,0 +1,96 @@
+"""One calculation of one closing: its parts, computed once each, and what they had to say."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.language import Words
+from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.closing.model import Closing
+from frps_desktop.rules.legal import Rules
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Part(Generic[R]):
+    """A part of the results. `engine.parts` lists those that a user can ask for.
+
+    `compute` raises `InputError` when it can give nothing, and calls `run.refuse` when it can give some.
+    """
+
+    name: str
+    has_inputs: Callable[[Closing], bool]
+    compute: Callable[["Run"], R]
+    is_stored: bool = False
+    """Whether the study keeps its result, whose classes `stored_names` must then list."""
+
+
+@dataclass(frozen=True)
+class Results:
+    closing: Closing
+    rules: Rules
+    values: Mapping[str, Any]
+    """By part, for those asked for that could be computed."""
+    problems: Mapping[str, tuple[Message, ...]]
+    """By part: why it is absent or incomplete."""
+    warnings: tuple[Message, ...]
+
+    def get(self, part: Part[R]) -> R | None:
+        return self.values.get(part.name)
+
+    def sound_values(self) -> dict[str, Any]:
+        """Without the parts that are incomplete."""
+        return {name: value for name, value in self.values.items() if name not in self.problems}
+
+    def all_problems(self) -> tuple[Message, ...]:
+        return tuple(dict.fromkeys(problem for found in self.problems.values() for problem in found))
+
+    def complete(self) -> "Results":
+        """These results, or an `InputError` that lists what they lack."""
+        if problems := self.all_problems():
+            raise InputError(problems)
+        return self
+
+
+class Run:
+    """What a part sees while it computes."""
+
+    def __init__(
+        self, closing: Closing, progress: Progress = no_progress, rules: Rules | None = None
+    ) -> None:
+        self.closing = closing
+        self.rules = Rules.of(closing) if rules is None else rules
+        self.progress = progress
+        self.warnings: list[Message] = self.rules.warnings()
+        self.problems: dict[str, list[Message]] = {}
+        self._outcomes: dict[str, Any] = {}
+        self._computing: list[str] = []
+
+    def get(self, part: Part[R]) -> R:
+        """The part's result, computed on first use. Its `InputError` is raised to each caller."""
+        if part.name not in self._outcomes:
+            self._computing.append(part.name)
+            try:
+                self._outcomes[part.name] = part.compute(self)
+            except InputError as error:
+                self._outcomes[part.name] = error
+            finally:
+                self._computing.pop()
+        outcome = self._outcomes[part.name]
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def if_computed(self, part: Part[R]) -> R | None:
+        """The part's result if this run has already needed it, and could compute it."""
+        outcome = self._outcomes.get(part.name)
+        return None if isinstance(outcome, InputError) else outcome
+
+    def warn(self, text: Words, key: str = "") -> None:
+        self.warnings.append(Message(text, key))
+
+    def refuse(self, problems: Iterable[Message]) -> None:
+        """Record why the part being computed is incomplete."""
+        self.problems.setdefault(self._computing[-1], []).extend(problems)

@@ -1,0 +1,86 @@
+"""The PM that the margin and the closing provisions rest on: the members', or else the typed one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from frps_desktop.base.errors import Message
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import euros
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import total
+from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.members import PART as LIABILITIES
+from frps_desktop.engine.members.totals import Totals
+
+PM_GAP_WORTH_A_WARNING = 0.005
+
+
+@dataclass(frozen=True)
+class Reserves:
+    """Zero, with `is_known` false, where no PM is typed and the closing has no members at all."""
+
+    pm: Figure
+    unit_linked: Figure
+    members: Totals | None
+    is_known: bool
+    is_typed: bool = False
+
+    @property
+    def source(self) -> Words:
+        if self.members:
+            return Text("From the members")
+        return Text("Typed in the PAF's form") if self.is_typed else Text("No members and no typed PM")
+
+
+def reserves_of(run: Run, canton: Canton) -> Reserves:
+    totals = run.get(LIABILITIES).cantons[canton.number] if LIABILITIES.has_inputs(run.closing) else None
+    if totals and totals.members.value:
+        return Reserves(totals.pm, totals.unit_linked, totals, is_known=True)
+    no_units = Figure(0.0, Text("Unit-linked savings"))
+    is_typed = canton.paf.closing_pm is not None
+    return Reserves(canton.paf.figure("closing_pm"), no_units, None, is_typed or totals is not None, is_typed)
+
+
+def emptied_warning(canton: Canton, reserves: Reserves) -> Iterator[Message]:
+    """The canton may have run off, or its members may be missing from the list."""
+    was_in_use = canton.paf.opening_pm or canton.paf.technical_interest
+    if was_in_use and reserves.is_known and not (reserves.members or reserves.is_typed):
+        text = Text(
+            "{canton} had reserves during the year but has no members, so its closing PM is 0 and no PAF "
+            "is due. If it still has liabilities, import its members or type its PM and payments.",
+            canton=canton.title,
+        )
+        yield Message(text, f"canton.{canton.number}.paf.closing_pm")
+
+
+def typed_pm_warning(canton: Canton, from_members: float) -> Iterator[Message]:
+    typed = canton.paf.closing_pm
+    if typed is not None and abs(typed - from_members) > PM_GAP_WORTH_A_WARNING * from_members:
+        text = Text(
+            "The typed PM is {typed}, but the members' is {derived}.",
+            typed=euros(typed),
+            derived=euros(from_members),
+        )
+        yield Message(text, f"canton.{canton.number}.paf.closing_pm")
+
+
+def ppb_total(vintages: dict[int, float], label: Words) -> Figure:
+    terms = (Figure(amount, Text("Vintage {year}", year=year)) for year, amount in sorted(vintages.items()))
+    return total(label, terms, "A.132-16")
+
+
+def booked_provisions(canton: Canton, reserves: Reserves) -> tuple[Figure, ...]:
+    """Those that the canton's inventory must cover. The PGG is not among them (R.342-9-1)."""
+    names = ("booked_strengthening", "capitalisation_reserve", "booked_paf", "pre", "equalisation_provision")
+    pm = replace(reserves.pm, label=Text("PM"))
+    return (pm, ppb_total(canton.ppb, Text("Booked PPB")), *map(canton.figure, names))
+
+
+def typed_payments(canton: Canton) -> Floats:
+    """Those typed for the PAF, by calendar year from N+1. Its row N holds what falls on 1 January of N+1."""
+    typed = canton.paf.payments or ()
+    return np.array([sum(typed[:2]), *typed[2:]], float)

@@ -1,0 +1,92 @@
+"""The names under which a study stores the classes of a result. Users' files hold them, so they never change.
+
+The code may. `tests/formats/test_stored_results.py` fails until this list follows it:
+
+- A class that is moved or renamed changes only in the imports and the first argument of its line.
+- A renamed field or enum member goes in `renamed`, as in `{"name_in_the_code": "stored_name"}`.
+- A deleted field goes in `dropped`. A new field needs a default, which older results take.
+- A new class gets a line.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from frps_desktop.base.errors import Message
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text
+from frps_desktop.base.units import Exact, Quantity, Unit
+from frps_desktop.engine.economy.validation import CorrelationTest, MartingaleTest, SwaptionTest, Validation
+from frps_desktop.engine.sensitivities import Sensitivities
+from frps_desktop.engine.sensitivities.allocation import Allocation, Mix
+from frps_desktop.engine.sensitivities.breaking import BreakingPoint
+from frps_desktop.engine.sensitivities.cases import Case, Tests
+from frps_desktop.engine.sensitivities.sweeps import Sweep
+from frps_desktop.engine.sensitivities.tornado import Swing
+from frps_desktop.engine.solvency2.capital import Capital, Requirement
+from frps_desktop.engine.solvency2.modules import Basic, Modules, Notional
+from frps_desktop.engine.solvency2.result import Check, Comparison, Convergence, Regime, ScenarioSummary
+from frps_desktop.engine.solvency2.values import CantonValue, Valuation
+
+
+@dataclass(frozen=True)
+class StoredClass:
+    """A dataclass or an enum, with its stored name and the one that release 1 wrote for it."""
+
+    kind: type
+    name: str
+    name_in_release_1: str | None = None
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    dropped: tuple[str, ...] = ()
+
+    def stored_name_of(self, name_in_code: str) -> str:
+        """Return the name under which a field or a member is stored."""
+        return self.renamed.get(name_in_code, name_in_code)
+
+    def name_in_code_of(self, stored_name: str) -> str:
+        """Return today's name of a stored field or member."""
+        return next((new for new, old in self.renamed.items() if old == stored_name), stored_name)
+
+
+# Release 1's names look like modules' paths, but are only labels: they do not follow a module that moves.
+STORED_CLASSES = (
+    StoredClass(Figure, "figure", "figure:Figure"),
+    StoredClass(Origin, "origin", "figure:Origin"),
+    StoredClass(Unit, "unit", "units:Unit"),
+    StoredClass(Quantity, "quantity", "units:Quantity"),
+    StoredClass(Exact, "exact quantity", "units:Exact"),
+    StoredClass(Message, "message", "errors:Message"),
+    # Sensitivities
+    StoredClass(Sensitivities, "sensitivities", "engine.sensitivities:Sensitivities"),
+    StoredClass(Case, "sensitivity case", "engine.sensitivities.cases:Case"),
+    StoredClass(Tests, "stress tests of a case", "engine.sensitivities.cases:Tests"),
+    StoredClass(Swing, "tornado bar", "engine.sensitivities.tornado:Swing"),
+    StoredClass(Sweep, "shock sweep", "engine.sensitivities.sweeps:Sweep"),
+    StoredClass(BreakingPoint, "breaking point", "engine.sensitivities.breaking:BreakingPoint"),
+    StoredClass(Allocation, "allocation study", "engine.sensitivities.allocation:Allocation"),
+    StoredClass(Mix, "asset mix", "engine.sensitivities.allocation:Mix"),
+    # Solvency II
+    StoredClass(Comparison, "solvency 2", "engine.solvency2.result:Comparison"),
+    StoredClass(Regime, "regime", "engine.solvency2.result:Regime"),
+    StoredClass(Check, "valuation check", "engine.solvency2.result:Check"),
+    StoredClass(Convergence, "convergence", "engine.solvency2.result:Convergence"),
+    StoredClass(Valuation, "fund valuation", "engine.solvency2.values:Valuation"),
+    StoredClass(CantonValue, "canton valuation", "engine.solvency2.values:CantonValue"),
+    StoredClass(Capital, "capital", "engine.solvency2.capital:Capital"),
+    StoredClass(Requirement, "capital requirement", "engine.solvency2.capital:Requirement"),
+    StoredClass(Modules, "risk modules", "engine.solvency2.modules:Modules"),
+    StoredClass(Notional, "canton requirement", "engine.solvency2.modules:Notional"),
+    StoredClass(Basic, "basic requirement", "engine.solvency2.modules:Basic"),
+    # Economic scenarios
+    StoredClass(ScenarioSummary, "scenario summary", "engine.solvency2.result:ScenarioSummary"),
+    StoredClass(Validation, "scenario tests", "engine.economy.validation:Validation"),
+    StoredClass(MartingaleTest, "martingale test", "engine.economy.validation:MartingaleTest"),
+    StoredClass(SwaptionTest, "swaption test", "engine.economy.validation:SwaptionTest"),
+    StoredClass(CorrelationTest, "correlation test", "engine.economy.validation:CorrelationTest"),
+)
+
+# A stored sentence finds its French by its English. One that the code no longer says is listed here, as it
+# was, so that the catalogue keeps its translation.
+FORMER_SENTENCES = (
+    Text("A government bond in a currency of the EEA is taken to be that of a Member State."),
+    Text("The closing's rates, applied to the projected provisions"),
+)

@@ -1,0 +1,257 @@
+"""The margin's tables and chart."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit, euros
+from frps_desktop.engine.assets.profile import profiles
+from frps_desktop.engine.core.run import Results, Run
+from frps_desktop.engine.margin import PART
+from frps_desktop.engine.margin.position import PLANS, Position
+from frps_desktop.engine.margin.result import Margin
+from frps_desktop.engine.members.reserves import typed_payments
+from frps_desktop.engine.provisions import PART as PROVISIONS
+from frps_desktop.reports import assets
+from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
+from frps_desktop.reports.report import PartReport, Verdict
+
+
+def _sentence(position: Position) -> Text:
+    short = euros(-position.surplus.value)
+    if position.plan == "none":
+        return Text(
+            "The margin covers the requirement and the guarantee fund, with {amount} to spare.",
+            amount=position.surplus,
+        )
+    if position.plan == "recovery":
+        return Text(
+            "The margin is {amount} below the requirement: the law calls for a recovery plan.", amount=short
+        )
+    if position.plan == "both":
+        return Text(
+            "The margin is {amount} short, and the guarantee fund is not met: the law calls for a recovery "
+            "plan and a short-term financing plan.",
+            amount=short,
+        )
+    if position.below_guarantee_fund:
+        return Text(
+            "The margin is {amount} below the guarantee fund: the law calls for a short-term financing plan.",
+            amount=short,
+        )
+    return Text(
+        "The guarantee fund is not made of eligible items: the law calls for a short-term financing plan."
+    )
+
+
+def verdict_of(margin: Margin) -> Verdict:
+    booked, later = margin.booked, margin.once_booked
+    sentence, is_good = _sentence(booked), booked.plan == "none"
+    if is_good and not margin.has_pm and not booked.requirement.value:
+        sentence = Text(
+            "The requirement counts no PM yet: import the members, or type each canton's closing PM."
+        )
+        return Verdict(sentence, (booked.margin, booked.guarantee_fund))
+    if is_good and later and later.plan != "none":
+        sentence = Text(
+            "{verdict} It would fall {amount} short once the computed provisions are booked.",
+            verdict=sentence,
+            amount=euros(max(-later.surplus.value, later.core_required.value - later.core.value)),
+        )
+        is_good = False
+    figures = (booked.margin, booked.requirement, booked.guarantee_fund, booked.coverage)
+    return Verdict(sentence, [figure for figure in figures if figure], is_good)
+
+
+def _views(margin: Margin) -> dict[Text, Position]:
+    views = {Text("As booked"): margin.booked, Text("With unrealised gains"): margin.with_gains}
+    return views | ({Text("Once provisions are booked"): margin.once_booked} if margin.once_booked else {})
+
+
+def coverage_table(margin: Margin) -> Table:
+    def figures(each: Position) -> list[Figure | None]:
+        return [each.margin, each.requirement, each.guarantee_fund, each.surplus, each.coverage]
+
+    names = [
+        Text("Solvency margin"),
+        Text("Margin requirement"),
+        Text("Guarantee fund"),
+        Text("Surplus or shortfall"),
+        Text("Coverage"),
+    ]
+    columns = [TableColumn(title, Unit.EURO, figures(each)) for title, each in _views(margin).items()]
+    note = Text("Unrealised gains count only with the ACPR's agreement.")
+    return Table(
+        Text("Coverage"), [TableColumn(Text("Item"), Unit.TEXT, names), *columns], note, frozenset({4})
+    )
+
+
+def plans_table(margin: Margin) -> Table:
+    header = [(Text("Margin"), Unit.TEXT), (Text("Plan that the law calls for"), Unit.TEXT)]
+    rows = [(title, PLANS[each.plan]) for title, each in _views(margin).items()]
+    return Table.from_rows(Text("Plans (R.385-22)"), header, rows)
+
+
+def _figures_table(title: Words, figures: list[Figure], totals: list[Figure]) -> Table:
+    bold = frozenset(row for row, figure in enumerate(figures) if any(figure is each for each in totals))
+    return Table.of_figures(title, figures, bold_rows=bold)
+
+
+def items_table(margin: Margin) -> Table:
+    booked, with_gains = margin.booked, margin.with_gains.margin
+    limited = [each for each in (booked.debt, booked.unpaid_capital) if each.value]
+    figures = [*booked.own.inputs, booked.own, *limited, booked.margin, margin.gains, with_gains]
+    return _figures_table(Text("Items of the margin"), figures, [booked.own, booked.margin, with_gains])
+
+
+def requirement_table(margin: Margin) -> Table:
+    lines = [line for line in margin.lines.lines if line.value or line is margin.lines.euro]
+    booked = margin.booked
+    figures = [*lines, booked.requirement, booked.guarantee_fund, booked.core_required, booked.core]
+    return _figures_table(
+        Text("Requirement and guarantee fund"), figures, [booked.requirement, booked.guarantee_fund]
+    )
+
+
+def reserves_table(margin: Margin, results: Results) -> Table:
+    header = [
+        (Text("Canton"), Unit.TEXT),
+        (Text("PM"), Unit.EURO),
+        (Text("Unit-linked"), Unit.EURO),
+        (Text("Booked PGG"), Unit.EURO),
+        (Text("PM used"), Unit.TEXT),
+    ]
+    rows = [
+        (canton.title, each.pm, each.unit_linked, canton.pgg, each.source)
+        for canton, each in zip(results.closing.canton, margin.reserves.values(), strict=True)
+    ]
+    return Table.from_rows(Text("Provisions behind the requirement"), header, rows)
+
+
+def unbooked_table(margin: Margin) -> Table:
+    header = [(Text("Provision"), Unit.TEXT), (Text("Excess over the booked amount"), Unit.EURO)]
+    rows = [(each.excess.label, each.excess) for each in margin.unbooked]
+    return Table.from_rows(Text("Provisions still to book"), header, rows)
+
+
+def reconciliation_table(margin: Margin) -> Table:
+    header = [
+        (Text("Canton"), Unit.TEXT),
+        (Text("Assets at book value"), Unit.EURO),
+        (Text("Provisions"), Unit.EURO),
+        (Text("Own funds and debt"), Unit.EURO),
+        (Text("Gap"), Unit.EURO),
+        (Text("Relative gap"), Unit.RATE),
+        (Text("Reconciled"), Unit.FLAG),
+    ]
+    rows = [
+        (each.title, each.assets, each.provisions, each.funds, each.gap, each.relative_gap, not each.is_off)
+        for each in margin.balances
+    ]
+    note = Text("Units and their assets are left out. The general fund holds the own funds and the debt.")
+    return Table.from_rows(
+        Text("Reconciliation with the balance sheet"), header, rows, note=note, has_total=True
+    )
+
+
+def margin_chart(margin: Margin) -> Chart:
+    views = _views(margin)
+    series = [
+        Series(Text("Solvency margin"), [each.margin.value for each in views.values()], "bars"),
+        Series(Text("Margin requirement"), [each.requirement.value for each in views.values()], "bars"),
+        Series(Text("Guarantee fund"), [each.guarantee_fund.value for each in views.values()], "bars"),
+    ]
+    return Chart(
+        Text("The margin against its thresholds"),
+        list(views),
+        series,
+        y_label=Text("Amount"),
+        x_unit=Unit.TEXT,
+    )
+
+
+def _position_json(position: Position) -> dict[str, Any]:
+    return {
+        "margin": position.margin.value,
+        "requirement": position.requirement.value,
+        "guarantee_fund": position.guarantee_fund.value,
+        "coverage": position.coverage.value if position.coverage else None,
+        "shortfall": -position.surplus.value,
+        "plan": position.plan,
+    }
+
+
+def _json(margin: Margin, results: Results) -> dict[str, Any]:
+    booked = margin.booked
+    return _position_json(booked) | {
+        "own_funds": booked.own.value,
+        "subordinated_admitted": booked.debt.value,
+        "unpaid_capital_admitted": booked.unpaid_capital.value,
+        "admitted_gains": margin.gains.value,
+        "with_gains": _position_json(margin.with_gains),
+        "once_booked": _position_json(margin.once_booked) if margin.once_booked else None,
+        "unbooked": [
+            {"canton": e.canton, "provision": e.name, "excess": e.excess.value} for e in margin.unbooked
+        ],
+        "reserves": [
+            {
+                "canton": number,
+                "pm": each.pm.value,
+                "unit_linked": each.unit_linked.value,
+                "source": str(each.source),
+            }
+            for number, each in margin.reserves.items()
+        ],
+        "reconciliation": [
+            {"canton": each.canton}
+            | {side: getattr(each, side).value for side in ("assets", "provisions", "funds", "gap")}
+            for each in margin.balances
+        ],
+        "readings": [str(reading) for reading in booked.surplus.all_readings()],
+    }
+
+
+def _sheets(margin: Margin, results: Results) -> list[tuple[Words, list[Table]]]:
+    tables = (
+        coverage_table(margin),
+        plans_table(margin),
+        items_table(margin),
+        requirement_table(margin),
+        reserves_table(margin, results),
+        unbooked_table(margin),
+        reconciliation_table(margin),
+    )
+    return [(Text("Margin"), [table for table in tables if table]), *_asset_sheets(margin, results)]
+
+
+def _asset_sheets(margin: Margin, results: Results) -> Iterator[tuple[Words, list[Table]]]:
+    """The provisions bring these sheets when they are computed too."""
+    if results.get(PROVISIONS):
+        return
+    closing = results.closing
+    for number, profile in profiles(Run(closing, rules=results.rules)).items():
+        members, canton = margin.reserves[number].members, closing.canton_numbered(number)
+        payments = members.run_off.payments if members else typed_payments(canton)
+        yield assets.sheet_of(profile, canton, payments if payments.any() else None, closing.year)
+
+
+def _summary(margin: Margin, results: Results) -> list[Table | Chart]:
+    tables = (
+        coverage_table(margin),
+        items_table(margin),
+        requirement_table(margin),
+        reserves_table(margin, results),
+        unbooked_table(margin),
+    )
+    return [*(table for table in tables if table), margin_chart(margin)]
+
+
+REPORT = PartReport(
+    part=PART,
+    title=Text("Solvency margin"),
+    json=_json,
+    verdict=lambda margin, results: verdict_of(margin),
+    summary=_summary,
+    sheets=_sheets,
+)

@@ -1,0 +1,254 @@
+"""The PAF's tables and charts."""
+
+from typing import Any
+
+import numpy as np
+
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.paf import LAST_ROW
+from frps_desktop.engine.core.run import Results
+from frps_desktop.engine.paf import PART, Paf
+from frps_desktop.engine.paf.canton import CantonPaf, ReadingEffect
+from frps_desktop.engine.paf.cells import template_cells
+from frps_desktop.engine.paf.methods import METHOD_LABELS
+from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn, Values
+from frps_desktop.reports.report import PartReport, Verdict
+
+_METHOD_COLOURS = {"1": 0, "2": 1, "2_chained": 3, "3": 2}
+
+
+def _years(paf: CantonPaf) -> list[int]:
+    return list(range(paf.basis.year, paf.basis.year + LAST_ROW + 1))
+
+
+def canton_verdict(paf: CantonPaf) -> Verdict:
+    if not paf.basis.has_liabilities:
+        return Verdict(Text("No euro liabilities are entered: no PAF is due."), (paf.provision,))
+    if not paf.triggered:
+        sentence = Text("The trigger is not set off: no PAF is due.")
+    elif not paf.provision.value:
+        sentence = Text("The trigger is set off, but the PM covers the recomputed PM: no PAF is due.")
+    else:
+        sentence = Text("The trigger is set off: a PAF of {amount} is due.", amount=paf.provision)
+    return Verdict(sentence, (paf.provision,), not paf.provision.value)
+
+
+def _verdict(paf: Paf, results: Results) -> Verdict:
+    total = paf.total
+    if total is None:
+        return Verdict(Text("The PAF cannot be totalled until its inputs are complete."))
+    if not any(basis.has_liabilities for basis in paf.bases.values()):
+        return Verdict(Text("No euro liabilities are entered: no PAF is due."), (total,))
+    if not total.value:
+        return Verdict(Text("No PAF is due."), (total,), is_good=True)
+    return Verdict(Text("A PAF of {amount} is due.", amount=total), (total,), is_good=False)
+
+
+def cantons_table(paf: Paf) -> Table:
+    header = [
+        (Text("No."), Unit.YEAR),
+        (Text("Canton"), Unit.TEXT),
+        (Text("Closing PM"), Unit.EURO),
+        (Text("Guaranteed yield"), Unit.RATE),
+        (Text("Reduced asset yield"), Unit.RATE),
+        (Text("Trigger set off"), Unit.FLAG),
+        (Text("Method"), Unit.YEAR),
+        (Text("PAF"), Unit.EURO),
+    ]
+    rows: list[tuple[Any, ...]] = []
+    for number, basis in paf.bases.items():
+        each = paf.cantons.get(number)
+        if each is None:
+            rows.append((number, basis.canton.title, None, None, None, None, None, Text("not computed")))
+            continue
+        test = each.trigger
+        figures = (basis.figure("closing_pm"), test.guaranteed_rate, test.reduced_yield, test.test)
+        rows.append((number, basis.canton.title, *figures, basis.inputs.method, each.provision))
+    if paf.total:
+        rows.append((None, Text("Total"), paf.closing_pm, None, None, None, None, paf.total))
+    return Table.from_rows(Text("PAF by canton"), header, rows, has_total=paf.total is not None)
+
+
+def trigger_table(paf: CantonPaf) -> Table:
+    test = paf.trigger
+    return Table.of_figures(
+        Text("Trigger"), (test.mean_pm, test.reduced_yield, test.guaranteed_rate, test.test)
+    )
+
+
+def methods_table(paf: CantonPaf) -> Table:
+    header = [
+        (Text("Method"), Unit.TEXT),
+        (Text("Recomputed PM"), Unit.EURO),
+        (Text("Excess over the PM"), Unit.EURO),
+    ]
+    rows = [
+        (
+            Text("{method} (chosen)", method=METHOD_LABELS[name])
+            if name == paf.chosen
+            else METHOD_LABELS[name],
+            method.recomputed_pm,
+            method.excess,
+        )
+        for name, method in paf.methods.items()
+    ]
+    note: Words = (
+        ""
+        if paf.triggered
+        else Text("For information: no excess is booked while the trigger is not set off.")
+    )
+    chosen = frozenset(row for row, name in enumerate(paf.methods) if name == paf.chosen)
+    return Table.from_rows(Text("Methods"), header, rows, note=note, bold_rows=chosen)
+
+
+def effects_table(effects: tuple[ReadingEffect, ...]) -> Table:
+    header = [
+        (Text("Other reading"), Unit.TEXT),
+        (Text("Recomputed PM"), Unit.EURO),
+        (Text("PAF"), Unit.EURO),
+        (Text("Change in PAF"), Unit.EURO),
+    ]
+    rows = [
+        (
+            Text("{name}: {value}", name=each.setting, value=each.alternative),
+            each.recomputed_pm,
+            each.provision,
+            each.change,
+        )
+        for each in effects
+    ]
+    return Table.from_rows(Text("Effect of each reading"), header, rows)
+
+
+def flows_table(paf: CantonPaf) -> Table:
+    columns = [
+        TableColumn(Text("Year"), Unit.YEAR, _years(paf)),
+        TableColumn(Text("Payments"), Unit.EURO, paf.payments.rows),
+    ]
+    columns += [
+        TableColumn(METHOD_LABELS[name], Unit.EURO, each.discounted) for name, each in paf.methods.items()
+    ]
+    return Table(Text("Payments, undiscounted and discounted"), columns)
+
+
+def projection_table(paf: CantonPaf) -> Table | None:
+    table = paf.table
+    if table is None:
+        return None
+    amounts: list[tuple[Text, Values]] = [
+        (Text("Bonds (C0050)"), table.bonds),
+        (Text("Matured (C0060)"), [None, *table.matured[1:]]),
+        (Text("Coupons (C0070)"), table.coupons),
+        (Text("Reinvested (C0080)"), table.reinvested),
+        (Text("Other assets (C0090)"), table.other_assets),
+        (Text("Total (C0100)"), table.total),
+    ]
+    columns = [TableColumn(Text("Year"), Unit.YEAR, _years(paf))]
+    columns += [TableColumn(title, Unit.EURO, values) for title, values in amounts]
+    columns.append(TableColumn(Text("Yield (C0110)"), Unit.RATE, [None, *table.yields[1:]]))
+    return Table(Text("Method 2's projection of the assets"), columns)
+
+
+def payments_chart(paf: CantonPaf) -> Chart:
+    series = [Series(Text("Undiscounted"), paf.payments.rows, "bars", GREY)]
+    series += [
+        Series(
+            METHOD_LABELS[name],
+            each.discounted,
+            "line" if name == paf.chosen else "dashed",
+            _METHOD_COLOURS[name],
+        )
+        for name, each in paf.methods.items()
+    ]
+    return Chart(
+        Text("Payments, undiscounted and discounted"), _years(paf), series, Text("Year"), Text("Payments")
+    )
+
+
+def _rates_chart(names: list[Words], series: list[Series]) -> Chart:
+    return Chart(Text("The trigger's two rates"), names, series, "", Text("Rate"), Unit.TEXT, Unit.RATE)
+
+
+def trigger_chart(paf: CantonPaf) -> Chart:
+    rates = (paf.trigger.reduced_yield, paf.trigger.guaranteed_rate)
+    series = [Series(Text("Rate"), [rate.value for rate in rates], "bars")]
+    names = [rate.label for rate in rates]
+    return _rates_chart(names, series)
+
+
+def methods_chart(paf: CantonPaf) -> Chart:
+    booked = np.full(len(paf.methods), paf.basis.figure("closing_pm").value)
+    series = [
+        Series(Text("Recomputed PM"), [each.recomputed_pm.value for each in paf.methods.values()], "bars"),
+        Series(Text("Closing PM"), booked, "bars", GREY),
+    ]
+    names = [METHOD_LABELS[name] for name in paf.methods]
+    return Chart(
+        Text("The methods against the booked PM"), names, series, y_label=Text("PM"), x_unit=Unit.TEXT
+    )
+
+
+def yields_chart(paf: CantonPaf) -> Chart | None:
+    if paf.table is None:
+        return None
+    series = [
+        Series(Text("Projected yield"), paf.table.yields[1:], colour=_METHOD_COLOURS["2"]),
+        Series(
+            paf.single_rate.label, np.full(LAST_ROW, paf.single_rate.value), "dashed", _METHOD_COLOURS["1"]
+        ),
+    ]
+    return Chart(
+        Text("Method 2's yields"), _years(paf)[1:], series, Text("Year"), Text("Rate"), y_unit=Unit.RATE
+    )
+
+
+def cantons_chart(paf: Paf) -> Chart:
+    cantons = [each for each in paf.cantons.values() if each.basis.has_liabilities]
+    series = [
+        Series(Text("Reduced asset yield"), [each.trigger.reduced_yield.value for each in cantons], "bars"),
+        Series(Text("Guaranteed yield"), [each.trigger.guaranteed_rate.value for each in cantons], "bars"),
+    ]
+    names = [each.canton.title for each in cantons]
+    return _rates_chart(names, series)
+
+
+def _json(paf: Paf, results: Results) -> list[dict[str, Any]]:
+    return [
+        {
+            "canton": number,
+            "name": str(each.canton.title),
+            "triggered": each.triggered,
+            "provision": each.provision.value,
+            "recomputed_pm": {name: method.recomputed_pm.value for name, method in each.methods.items()},
+            "cells": template_cells(each),
+            "readings": [str(reading) for reading in each.provision.all_readings()],
+        }
+        for number, each in paf.cantons.items()
+    ]
+
+
+def _sheets(paf: Paf, results: Results) -> list[tuple[Words, list[Table]]]:
+    sheets: list[tuple[Words, list[Table]]] = [(Text("PAF"), [cantons_table(paf)])]
+    for number, each in paf.cantons.items():
+        tables = (
+            trigger_table(each),
+            methods_table(each),
+            effects_table(paf.effects[number]),
+            flows_table(each),
+            projection_table(each),
+        )
+        if each.basis.has_liabilities:
+            name = Text("PAF {number} {name}", number=number, name=each.canton.title)
+            sheets.append((name, [table for table in tables if table]))
+    return sheets
+
+
+REPORT = PartReport(
+    part=PART,
+    title=Text("Provision pour aléas financiers (PAF)"),
+    json=_json,
+    verdict=_verdict,
+    summary=lambda paf, results: [cantons_table(paf), cantons_chart(paf)],
+    sheets=_sheets,
+)

@@ -1,0 +1,1 @@
+"""The closing provisions, as tables, charts and JSON."""

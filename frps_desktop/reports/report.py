@@ -1,0 +1,48 @@
+"""How a part of the results is presented: its verdict, its JSON, its summary and its sheets."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.engine.core.run import Part, Results
+from frps_desktop.reports.blocks import Chart, Table
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A part's answer in one sentence. `is_good` is None where there is nothing to pass or fail."""
+
+    sentence: Words
+    figures: Sequence[Figure] = ()
+    is_good: bool | None = None
+
+
+@dataclass(frozen=True)
+class PartReport(Generic[R]):
+    part: Part[R]
+    title: Words
+    json: Callable[[R, Results], Any]
+    verdict: Callable[[R, Results], Verdict]
+    summary: Callable[[R, Results], Sequence[Table | Chart]]
+    """The few tables and charts that a board reads. The command line prints the tables."""
+    sheets: Callable[[R, Results], Sequence[tuple[Words, Sequence[Table]]]]
+    """The full detail, as named sheets of the results workbook."""
+
+
+def flagged_title(title: Words, is_regulatory: bool) -> Words:
+    return title if is_regulatory else Text("{title} (not regulatory)", title=title)
+
+
+def flagged_verdict(verdict: Verdict, is_regulatory: bool) -> Verdict:
+    """Its figures are also shown away from its sentence. Only a regulatory run can earn a pass."""
+    if is_regulatory:
+        return verdict
+    return Verdict(
+        Text("Not regulatory – {verdict}", verdict=verdict.sentence),
+        [replace(figure, label=flagged_title(figure.label, False)) for figure in verdict.figures],
+        None if verdict.is_good else verdict.is_good,
+    )

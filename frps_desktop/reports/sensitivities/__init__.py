@@ -1,0 +1,1 @@
+"""The sensitivities, as tables, charts and JSON."""

@@ -1,0 +1,1 @@
+"""The Solvency II comparison, as tables, charts and JSON."""

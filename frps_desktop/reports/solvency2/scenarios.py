@@ -1,0 +1,164 @@
+"""Tables and charts of the economic scenarios and of their tests."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.economy import Correlations
+from frps_desktop.closing.lists.scenarios import spot_rate_label
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.engine.economy.validation import TESTED_MATURITIES, Validation
+from frps_desktop.engine.solvency2.modules import LABELS
+from frps_desktop.engine.solvency2.result import Comparison, ScenarioSummary
+from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn
+
+_ASSETS = {
+    "deflator": Text("Deflator"),
+    **{f"zero_{years}": Text("{years}-year zero-coupon", years=years) for years in TESTED_MATURITIES},
+    "equity": Text("Equities"),
+    "property": Text("Property"),
+    "inflation": Text("Price index"),
+    "credit": Text("Corporate bonds"),
+}
+_FANS = {
+    "short_rate": spot_rate_label(1),
+    "long_rate": spot_rate_label(10),
+    "equity": Text("Equities' mean yearly return since the closing"),
+    "inflation": Text("Mean yearly inflation since the closing"),
+}
+_CURVES = {"central": Text("Risk-free curve"), **{name: LABELS[name] for name in ("rate_up", "rate_down")}}
+_PLOTTED = ("deflator", "zero_10", "equity", "property")
+
+
+def _stages(summary: ScenarioSummary) -> list[tuple[Words, Validation]]:
+    if summary.after is None:
+        return [(Text("Simulated"), summary.before)]
+    return [(Text("Before adjustment"), summary.before), (Text("After adjustment"), summary.after)]
+
+
+def _validation_json(found: Validation) -> dict[str, Any]:
+    return {
+        "martingales": {
+            test.asset: {"largest_gap": test.largest_gap, "years_outside": test.years_outside}
+            for test in found.martingales
+        },
+        "swaptions": [asdict(test) for test in found.swaptions],
+        "correlations": [asdict(test) for test in found.correlations],
+    }
+
+
+def as_json(summary: ScenarioSummary) -> dict[str, Any]:
+    return {
+        "description": str(summary.description),
+        "count": summary.count,
+        "curves": summary.curves,
+        "before": _validation_json(summary.before),
+        "after": _validation_json(summary.after) if summary.after else None,
+    }
+
+
+def _martingales_table(summary: ScenarioSummary) -> Table:
+    tests = summary.before.martingales
+    columns = [
+        TableColumn(Text("Asset"), Unit.TEXT, [_ASSETS[test.asset] for test in tests]),
+        TableColumn(Text("Years tested"), Unit.COUNT, [len(test.ratios) for test in tests]),
+        TableColumn(Text("Years outside the 95 % band"), Unit.COUNT, [test.years_outside for test in tests]),
+    ]
+    for stage, found in _stages(summary):
+        gaps = [test.largest_gap for test in found.martingales]
+        columns.append(TableColumn(Text("Largest gap: {stage}", stage=stage), Unit.RATE, gaps))
+    note = Text(
+        "The mean deflated price should stay at today's. Bands are counted before any adjustment; "
+        "chance alone takes one year in twenty outside, and such years come in runs."
+    )
+    return Table(Text("Martingale tests"), columns, note)
+
+
+def _swaptions_table(summary: ScenarioSummary) -> Table:
+    tests = summary.before.swaptions
+    columns = [
+        TableColumn(Text("Expiry × tenor"), Unit.TEXT, [f"{test.expiry} × {test.tenor}" for test in tests]),
+        TableColumn(Text("Quoted"), Unit.RATE, [test.quoted for test in tests]),
+        TableColumn(Text("By formula"), Unit.RATE, [test.by_formula for test in tests]),
+        *(TableColumn(stage, Unit.RATE, [t.simulated for t in v.swaptions]) for stage, v in _stages(summary)),
+        TableColumn(Text("95 % interval, ±"), Unit.RATE, [test.half_width for test in tests]),
+    ]
+    given = [column for column in columns if any(value is not None for value in column.values)]
+    return Table(Text("Swaptions' normal volatilities"), given or columns)
+
+
+def _correlations_table(summary: ScenarioSummary) -> Table:
+    tests, fields = summary.before.correlations, fields_of(Correlations)
+    columns = [
+        TableColumn(Text("Shocks"), Unit.TEXT, [fields[test.pair].label.text for test in tests]),
+        TableColumn(Text("Asked for"), Unit.NUMBER, [test.target for test in tests]),
+    ]
+    for stage, found in _stages(summary):
+        measured = {test.pair: test.measured for test in found.correlations}
+        columns.append(TableColumn(stage, Unit.NUMBER, [measured.get(test.pair) for test in tests]))
+    return Table(Text("Correlations"), columns)
+
+
+def tables(found: Comparison) -> list[Table]:
+    summary = found.scenarios
+    settings = Table.of_figures(Text("Scenarios used"), summary.parameters)
+    tests = (_martingales_table(summary), _swaptions_table(summary), _correlations_table(summary))
+    return [Table(settings.title, settings.columns[:2], summary.description), *filter(len, tests)]
+
+
+def _martingale_chart(found: Comparison, index: int) -> Chart:
+    test = found.scenarios.before.martingales[index]
+    series = [Series(Text("95 % interval"), test.half_widths, "band", GREY, -test.half_widths)]
+    for colour, (stage, each) in enumerate(_stages(found.scenarios)):
+        series.append(Series(stage, np.round(each.martingales[index].ratios - 1, 12), colour=colour))
+    title = Text("Martingale test: {asset}", asset=_ASSETS[test.asset])
+    years = found.year + 1 + np.arange(len(test.ratios))
+    return Chart(title, years, series, Text("Year"), Text("Gap to today's price"), y_unit=Unit.RATE)
+
+
+def martingale_charts(found: Comparison) -> list[Chart]:
+    tests = enumerate(found.scenarios.before.martingales)
+    return [_martingale_chart(found, index) for index, test in tests if test.asset in _PLOTTED]
+
+
+def _side_by_side(title: Words, charts: Sequence[Chart]) -> Table:
+    """The data of charts that share their horizontal axis."""
+    columns = [charts[0].as_table().columns[0]]
+    for chart in charts:
+        named = chart.as_table().columns[1:]
+        columns += [replace(c, title=Text("{name}: {value}", name=chart.title, value=c.title)) for c in named]
+    return Table(title, columns)
+
+
+def martingale_details(found: Comparison) -> Table:
+    charts = [_martingale_chart(found, index) for index in range(len(found.scenarios.before.martingales))]
+    table = _side_by_side(Text("Martingale tests, year by year"), charts)
+    columns = [replace(c, values=[*c.values, *[None] * (len(table) - len(c.values))]) for c in table.columns]
+    return replace(table, columns=columns)
+
+
+def fans_table(found: Comparison) -> Table:
+    return _side_by_side(Text("Scenarios"), scenario_charts(found)[1:])
+
+
+def scenario_charts(found: Comparison) -> list[Chart]:
+    curves = found.scenarios.curves
+    series = [
+        Series(_CURVES[name], rates, "line" if name == "central" else "dashed")
+        for name, rates in curves.items()
+    ]
+    maturities, label = np.arange(1, len(curves["central"]) + 1), Text("Maturity in years")
+    charts = [Chart(Text("The curve and its shocks"), maturities, series, label, "", Unit.COUNT, Unit.RATE)]
+    for name, (lowest, low, median, high, highest) in found.scenarios.fans.items():
+        years = found.year + 1 + np.arange(len(median))
+        series = [
+            Series(Text("90 % of scenarios"), highest, "band", GREY, lowest),
+            Series(Text("50 % of scenarios"), high, "band", 0, low),
+            Series(Text("Median"), median, colour=0),
+        ]
+        charts.append(Chart(_FANS[name], years, series, Text("Year"), y_unit=Unit.RATE))
+    return charts

@@ -1,0 +1,1 @@
+"""The stress tests, as tables, charts and JSON."""

@@ -1,0 +1,283 @@
+"""One stress scenario's projected accounts, for the fund, a canton or a product."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.engine.core.arrays import Floats, ratio
+from frps_desktop.engine.core.figures import HALF_A_CENT
+from frps_desktop.engine.projection.records import CantonRecord, ProductRecord
+from frps_desktop.engine.stress import StressTests
+from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
+from frps_desktop.reports.blocks import Table, TableColumn
+from frps_desktop.reports.report import flagged_title
+
+
+class Line(NamedTuple):
+    """Values are by year, from the closing's. Charges are negative, so that totals are plain sums."""
+
+    label: Words
+    values: Floats
+    is_total: bool = False
+    unit: Unit = Unit.EURO
+
+
+def marked(title: Words, tests: StressTests) -> Words:
+    return flagged_title(title, tests.is_regulatory)
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """The whole fund's unless a canton is given, or a product by its name. Every year's unless one is."""
+
+    tests: StressTests
+    scenario: str
+    canton: int | None = None
+    product: str | None = None
+    year: int | None = None
+
+    def tables(self) -> list[Table]:
+        tables = [self.balance_sheet(), self.result(), self.financial(), self.technical()]
+        tables += [self.profit_sharing(), self.reserves()]
+        return [self.margin(), *tables] if self._is_fund else tables
+
+    @property
+    def _outcome(self) -> Outcome:
+        return self.tests.outcomes[self.scenario]
+
+    @property
+    def _is_fund(self) -> bool:
+        return self.canton is None and self.product is None
+
+    @cached_property
+    def _number(self) -> int | None:
+        owners = (each.canton for each in self.tests.tester.closing.product if each.name == self.product)
+        return next(owners, self.canton)
+
+    @cached_property
+    def _canton(self) -> CantonRecord:
+        projection = self._outcome.projection
+        return projection.total if self._number is None else projection.cantons[self._number]
+
+    @cached_property
+    def _members(self) -> ProductRecord:
+        projection = self._outcome.projection
+        if self.product is None or self._number is None:
+            return projection.products_total(self._number)
+        names = [each.name for each in projection.product_terms[self._number]]
+        return projection.products[self._number][:, names.index(self.product)]
+
+    def _table(self, name: Words, lines: Sequence[Line], first: int = 1, note: Words = "") -> Table:
+        """`first` is 0 for stocks, which the closing has too. Lines that are zero throughout are left out."""
+        closing = self.tests.tester.closing
+        scope = self.product or (
+            closing.fund if self.canton is None else closing.canton_numbered(self.canton).title
+        )
+        title = Text(
+            "{name} – {scope}, {scenario}", name=name, scope=scope, scenario=SCENARIO_NAMES[self.scenario]
+        )
+        kept = [
+            line
+            for line in lines
+            if line.is_total or line.unit is not Unit.EURO or abs(line.values).max() >= HALF_A_CENT
+        ]
+        years = range(first, len(lines[0].values)) if self.year is None else [self.year - closing.year]
+        columns = [TableColumn(Text("Item"), Unit.TEXT, [line.label for line in kept])]
+        columns += [
+            TableColumn(str(closing.year + t), Unit.EURO, [_cell(each, t) for each in kept]) for t in years
+        ]
+        bold = frozenset(row for row, line in enumerate(kept) if line.is_total)
+        return Table(marked(title, self.tests), columns, note, bold)
+
+    def margin(self) -> Table:
+        outcome, fund = self._outcome, self._outcome.projection.fund
+        lines = [
+            Line(Text("Own funds"), outcome.own - outcome.tax_credit),
+            Line(Text("Tax credit"), outcome.tax_credit),
+            Line(Text("Debt and other items admitted within limits"), outcome.margin - outcome.own),
+            Line(Text("Projected margin"), outcome.margin, True),
+            Line(Text("Projected requirement"), outcome.requirement),
+            Line(Text("Guarantee fund"), outcome.guarantee_fund),
+            Line(Text("Shortfall"), outcome.shortfall, True),
+            Line(Text("Unrealised gains admitted"), outcome.admitted_gains),
+            Line(Text("Shortfall, with unrealised gains"), outcome.shortfalls(True), True),
+            Line(Text("Tax losses carried forward"), fund.losses),
+        ]
+        return self._table(Text("Margin"), lines, 0, Text("A negative shortfall is margin to spare."))
+
+    def balance_sheet(self) -> Table:
+        canton, members = self._canton, self._members
+        owed = [Line(Text("PM"), members.pm), Line(Text("PPB"), members.ppb)]
+        units = Line(Text("Unit-linked, matched by their own assets"), members.unit_linked)
+        if self.product is not None:
+            total = Line(Text("Total provisions"), members.pm + members.ppb, True)
+            return self._table(Text("Balance sheet"), [*owed, total, units], 0)
+        lines = [
+            Line(Text("Bonds"), canton.bonds),
+            Line(Text("Non-amortisable assets"), canton.other_assets),
+            Line(Text("Cash awaiting investment"), canton.cash),
+            Line(Text("Assets at book value"), canton.assets, True),
+            *owed,
+            Line(Text("PGG"), canton.pgg),
+            Line(Text("PRE"), canton.pre),
+            Line(Text("PAF"), canton.paf),
+            Line(Text("Other provisions"), canton.other_provisions),
+            Line(Text("Total provisions"), canton.provisions, True),
+            Line(Text("Assets less provisions"), canton.assets - canton.provisions, True),
+            Line(Text("Of which capitalisation reserve"), canton.capitalisation_reserve),
+            Line(Text("Net unrealised gains"), canton.unrealised_gains),
+            units,
+        ]
+        if self._is_fund:
+            residual = self._outcome.projection.fund.residual
+            lines.append(Line(Text("Balance check: residual"), residual, unit=Unit.CENTS))
+        return self._table(Text("Balance sheet"), lines, 0)
+
+    def result_parts(self) -> list[Line]:
+        """They add up to the result before tax. A product's financial result is on its own reserves."""
+        canton, members, fund = self._canton, self._members, self._outcome.projection.fund
+        income = canton.income if self.product is None else members.financial
+        lines = [
+            Line(Text("Financial result"), income - members.interest - members.loadings),
+            Line(Text("Mortality"), members.mortality),
+            Line(Text("Table guarantees"), members.table_guarantee),
+            Line(Text("Administrative result"), members.administrative),
+            Line(Text("Profit share"), -members.profit_share),
+            Line(Text("Unit-linked margin"), members.unit_margin),
+        ]
+        if self.product is None:
+            lines += [
+                Line(Text("Change in PGG"), -canton.pgg_change),
+                Line(Text("PAF released"), canton.paf_release),
+            ]
+        if self._is_fund:
+            lines += [
+                Line(Text("Overhead"), -fund.overhead),
+                Line(Text("Interest on debt"), -fund.debt_interest),
+            ]
+        return lines
+
+    def result(self) -> Table:
+        lines, fund = (
+            _with_total(Text("Result before tax"), self.result_parts()),
+            self._outcome.projection.fund,
+        )
+        if self._is_fund:
+            lines += [
+                Line(Text("Bond gains put in reserve"), self._canton.reserved),
+                Line(Text("Tax"), -fund.tax),
+                Line(Text("Growth of own funds"), fund.taxable - fund.tax, True),
+            ]
+        return self._table(Text("Result"), lines)
+
+    def financial(self) -> Table:
+        canton, members = self._canton, self._members
+        lines = [Line(Text("Income on the members' reserves and PPB"), members.financial, True)]
+        if self.product is None:
+            income = [
+                Line(Text("Bond yields"), canton.bond_income),
+                Line(Text("Returns on non-amortisable assets"), canton.other_income),
+                Line(Text("Gains on forced sales of bonds"), canton.bond_gains),
+                Line(Text("Less the part put in reserve"), -canton.reserved),
+                Line(Text("Other realised gains"), canton.other_gains),
+                Line(Text("Investment fees"), -canton.fees),
+                Line(Text("Overdraft interest"), -canton.overdraft_interest),
+                Line(Text("Change in PRE"), -canton.pre_change),
+            ]
+            lines = _with_total(Text("Investment income"), income)
+        lines += [
+            Line(Text("Guaranteed interest"), -members.interest),
+            Line(Text("Loadings on reserves"), -members.loadings),
+            self.result_parts()[0]._replace(is_total=True),
+            *self.rates(),
+        ]
+        return self._table(Text("Financial result"), lines)
+
+    def rates(self) -> list[Line]:
+        members = self._members
+        return [
+            Line(Text("Asset yield"), self._canton.asset_yield, unit=Unit.RATE),
+            Line(Text("Guaranteed rate"), ratio(members.interest, members.base), unit=Unit.RATE),
+        ]
+
+    def technical(self) -> Table:
+        members = self._members
+        administrative = [
+            Line(Text("Loadings on premiums and instalments"), members.charges),
+            Line(Text("Loadings on reserves"), members.loadings),
+            Line(Text("Expenses"), members.commissions - members.costs),
+            Line(Text("Commissions"), -members.commissions),
+        ]
+        lines = [
+            *_with_total(Text("Administrative result"), administrative),
+            Line(Text("Mortality"), members.mortality),
+            Line(Text("Table guarantees"), members.table_guarantee),
+            Line(Text("Technical balance"), members.technical, True),
+        ]
+        return self._table(Text("Technical and administrative result"), lines)
+
+    def profit_sharing(self) -> Table:
+        canton, members = self._canton, self._members
+        lines = [
+            Line(Text("Income on the members' reserves and PPB"), members.financial),
+            Line(Text("Technical balance"), members.technical),
+        ]
+        guaranteed = Line(Text("Guaranteed interest and loadings"), -members.interest - members.loadings)
+        if self.product is None:
+            debit = _last_year(canton.debit)
+            lines += [
+                Line(Text("Members' legal share of these"), canton.account + debit),
+                Line(Text("Debit carried from last year"), -debit),
+                Line(Text("Profit-sharing account"), canton.account, True),
+            ]
+        lines += [guaranteed, *([] if self.product else [Line(Text("Legal minimum"), canton.legal_minimum)])]
+        lines += [
+            Line(Text("Contractual clause"), members.clause),
+            Line(Text("Profit share due"), members.profit_share, True),
+            Line(Text("Opening PPB"), _last_year(members.ppb)),
+            Line(Text("Credited to members"), -members.credited),
+            Line(Text("Closing PPB"), members.ppb, True),
+        ]
+        if self.product is not None:
+            lines.append(Line(Text("Served rate"), members.served_rate, unit=Unit.RATE))
+        note = Text("The minimum and the clauses are compared canton by canton.") if self._is_fund else ""
+        return self._table(Text("Profit-sharing account"), lines, note=note)
+
+    def reserves(self) -> Table:
+        members = self._members
+        lines = [
+            Line(Text("Opening PM"), _last_year(members.pm)),
+            Line(Text("Gross premiums"), members.premiums),
+            Line(Text("Net premiums put in units"), -members.unit_premiums),
+            Line(Text("Units retired"), members.units_retired),
+            Line(Text("Guaranteed interest"), members.interest),
+            Line(Text("Instalments"), -members.instalments),
+            Line(Text("Lump sums"), -members.lump_sums),
+            Line(Text("Deaths and exits"), -members.leavers),
+            Line(Text("Loadings on premiums and instalments"), -members.charges),
+            Line(Text("Mortality"), -members.mortality),
+            Line(Text("Table guarantees"), -members.table_guarantee),
+            Line(Text("Credited to members"), members.credited - members.paid_out),
+            Line(Text("Closing PM"), members.pm, True),
+            Line(Text("Members"), members.heads, unit=Unit.COUNT),
+        ]
+        return self._table(Text("Movements of the PM"), lines)
+
+
+def _cell(line: Line, years: int) -> Any:
+    value = float(line.values[years]) + 0.0
+    return value if line.unit is Unit.EURO else Quantity(value, line.unit)
+
+
+def _with_total(label: Words, lines: list[Line]) -> list[Line]:
+    return [*lines, Line(label, np.sum([line.values for line in lines], axis=0), True)]
+
+
+def _last_year(stock: Floats) -> Floats:
+    return np.append(0.0, stock[:-1])

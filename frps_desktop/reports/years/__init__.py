@@ -1,0 +1,55 @@
+"""A comparison of two closings as JSON, as text, and as a chapter of the exports."""
+
+from typing import Any
+
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import NO_BREAK
+from frps_desktop.engine.years.bridge import BRIDGED, Bridge
+from frps_desktop.engine.years.causes import JOINT
+from frps_desktop.engine.years.comparison import Comparison
+from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.sections import Section
+from frps_desktop.reports.text import table_lines
+from frps_desktop.reports.years.bridges import answer, bridge_charts, bridge_table, caveats, sentences
+from frps_desktop.reports.years.experience import deaths_table, forecasts_table, movements_table
+from frps_desktop.reports.years.trends import headlines_table
+
+
+def _bridge_document(bridge: Bridge) -> dict[str, Any]:
+    steps = {
+        cause: step.effect if len(step.causes) == 1 else 0.0 for step in bridge.steps for cause in step.causes
+    }
+    document = {"from": bridge.start, "to": bridge.end, "steps": steps}
+    if joint := [step for step in bridge.steps if len(step.causes) > 1]:
+        steps[JOINT] = sum(step.effect for step in joint)
+        document["joint_causes"] = [cause for step in joint for cause in step.causes]
+    return document
+
+
+def comparison_document(comparison: Comparison) -> dict[str, Any]:
+    found = comparison.bridges
+    return {
+        "years": list(comparison.years),
+        **{name: _bridge_document(found[name]) if name in found else None for name in BRIDGED},
+        "warnings": [str(caveat) for caveat in caveats(comparison)],
+    }
+
+
+def _tables(comparison: Comparison) -> list[Table]:
+    makers = (headlines_table, bridge_table, forecasts_table, movements_table, deaths_table)
+    return [table for make in makers if (table := make(comparison))]
+
+
+def comparison_text(comparison: Comparison) -> str:
+    old, new = comparison.years
+    lines = [tr("{fund}: from {old} to {new}", fund=comparison.new.closing.fund, old=old, new=new)]
+    lines += map(str, (answer(comparison), *sentences(comparison)))
+    for table in _tables(comparison):
+        lines += ["", *table_lines(table)]
+    return "\n".join(lines).replace(NO_BREAK, " ")
+
+
+def comparison_section(comparison: Comparison) -> Section:
+    said = [answer(comparison), *sentences(comparison), *(caveat.text for caveat in caveats(comparison))]
+    title = Text("Change since {year}", year=comparison.years[0])
+    return Section(title, said, _tables(comparison), bridge_charts(comparison))
