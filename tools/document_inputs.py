@@ -114,7 +114,8 @@ def page() -> str:
             f"`{name}`",
             rule.label,
             f"{rule.values[-1][1]:.10g}",
-            rule.article + " (secondary)" * rule.secondary,
+            (f"[{rule.article}]({rule.link})" if rule.link else rule.article)
+            + " (secondary)" * rule.secondary,
         ]
         for name, rule in rule_book().items()
     ]

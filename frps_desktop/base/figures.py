@@ -29,10 +29,20 @@ class Figure:
     cell: str = ""
     readings: tuple[Words, ...] = ()
     origin: Origin = Origin.COMPUTED
+    link: str = ""
+    """For a legal figure, the web address of its text. It is shown, and never opened."""
 
     def __str__(self) -> str:
         return format_value(self.value, self.unit)
 
+    def all_links(self) -> dict[str, str]:
+        """Return the address of each article on which this figure rests, directly or through its inputs."""
+        links = {self.article: self.link} if self.link else {}
+        for source in self.inputs:
+            links |= source.all_links()
+        return links
+
     def all_readings(self) -> tuple[Words, ...]:
+        """Return the readings that this figure and its inputs used, each once."""
         inherited = (reading for source in self.inputs for reading in source.all_readings())
         return tuple(dict.fromkeys((*self.readings, *inherited)))

@@ -21,6 +21,7 @@ class Rule:
     label: Text
     unit: Unit
     article: str
+    link: str
     checked: datetime.date
     secondary: bool
     values: tuple[tuple[datetime.date, float], ...]
@@ -47,6 +48,7 @@ def rule_book() -> dict[str, Rule]:
                 label=Text(entry["label"]),
                 unit=Unit(entry["unit"]),
                 article=entry["article"],
+                link=entry.get("link", ""),
                 checked=entry["checked"],
                 secondary=entry.get("secondary", False),
                 values=tuple(sorted((each["from"], float(each["value"])) for each in entry["values"])),
@@ -84,7 +86,7 @@ class Rules(Mapping[str, Figure]):
         if name in self.overrides:
             origin = Origin.OVERRIDDEN
         value = self.overrides.get(name, rule.value_on(self.day))
-        return Figure(value, rule.label, rule.unit, article=rule.article, origin=origin)
+        return Figure(value, rule.label, rule.unit, article=rule.article, origin=origin, link=rule.link)
 
     def __iter__(self) -> Iterator[str]:
         return iter(rule_book())

@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QHeaderView,
+    QPlainTextEdit,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from frps_desktop.base.figures import Figure, Origin
 from frps_desktop.base.language import tr
@@ -52,7 +60,8 @@ class Explanation(QDialog):
             mode = QHeaderView.ResizeMode.ResizeToContents if index % 2 else QHeaderView.ResizeMode.Stretch
             header.setSectionResizeMode(index, mode)
         readings = [f"• {reading}" for reading in figure.all_readings()]
-        text = "\n".join([*_lines(figure), *readings])
+        links = [f"{article}  {link}" for article, link in figure.all_links().items()]
+        text = "\n".join([*_lines(figure), *readings, *links])
         layout = column(
             label(tr("{name}: {value}", name=figure.label, value=figure), "figure"),
             label(_how(figure)),
@@ -61,6 +70,11 @@ class Explanation(QDialog):
         if readings:
             layout.addWidget(label(tr("Readings used"), "heading"))
             layout.addWidget(label("\n".join(readings)))
+        if links:
+            addresses = QPlainTextEdit("\n".join(links), readOnly=True)
+            addresses.setMaximumHeight(addresses.fontMetrics().lineSpacing() * (min(len(links), 4) + 1))
+            layout.addWidget(label(tr("Legal texts"), "heading"))
+            layout.addWidget(addresses)
         copy = button(tr("Copy"), lambda: QApplication.clipboard().setText(text))
         layout.addLayout(row(copy, None, button(tr("Close"), self.accept, "primary")))
         self.setLayout(layout)
