@@ -15,7 +15,7 @@ from frps_desktop.closing.model import FORMAT, Closing
 from frps_desktop.closing.schema.building import build_closing, new_closing
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.demo import demonstration
-from frps_desktop.engine.members.member import quote_annuity
+from frps_desktop.engine.members.one_member import quote_annuity
 from frps_desktop.engine.parts import calculate as calculate_parts
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder, write_folder

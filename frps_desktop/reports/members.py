@@ -64,7 +64,7 @@ def cantons_table(found: Liabilities) -> Table:
     def row(name: Words, each: Totals) -> tuple[Any, ...]:
         return name, each.members, each.pm, each.unit_linked, each.mean_rate, each.latent_cost, each.duration
 
-    rows = [row(canton.title, found.cantons[canton.number]) for canton in found.book.closing.canton]
+    rows = [row(canton.title, found.cantons[canton.number]) for canton in found.valued.closing.canton]
     header = [(Text("Canton"), Unit.TEXT), *_AMOUNTS, (Text("Duration"), Unit.YEARS)]
     return Table.from_rows(
         Text("Reserves by canton"), header, [*rows, row(Text("Total"), found.fund)], has_total=True
@@ -90,13 +90,13 @@ class _Breakdown:
         return [*map(self.name, self.key[kept][example].tolist())], sums
 
     def table(self) -> Table:
-        names, sums = self._sums(line_amounts(self.found.book))
+        names, sums = self._sums(line_amounts(self.found.valued))
         members, pm, units, interest, cost, _ = np.column_stack([sums, sums.sum(axis=1)])
         rows = list(zip([*names, Text("Total")], members, pm, units, ratio(interest, pm), cost, strict=True))
         return Table.from_rows(self.title, [(self.by, Unit.TEXT), *_AMOUNTS], rows, has_total=True)
 
     def chart(self) -> Chart:
-        book = self.found.book
+        book = self.found.valued
         names, pm = self._sums(book.pm * (book.lines.phase == np.arange(len(PHASES))[:, None]))
         series = [
             Series(label, pm[phase], "stacked", phase)
@@ -110,7 +110,7 @@ def _by_rate(found: Liabilities, canton: int | None) -> _Breakdown:
     def name(rate: float) -> Text:
         return Text("{rate}", rate=Quantity(rate, Unit.RATE))
 
-    rates = found.book.lines.current_rate
+    rates = found.valued.lines.current_rate
     if len(np.unique(rates[found.lines_in(canton)])) > MOST_RATES:
         rates = np.round(rates / RATE_STEP) * RATE_STEP
     return _Breakdown(
@@ -120,17 +120,17 @@ def _by_rate(found: Liabilities, canton: int | None) -> _Breakdown:
 
 def _by_table(found: Liabilities, canton: int | None) -> _Breakdown:
     """Savers go by their conversion table, and annuities by their reserving table."""
-    name, key = found.book.lives.tables.__getitem__, found.book.lines.conversion_table
+    name, key = found.valued.lives.tables.__getitem__, found.valued.lines.conversion_table
     return _Breakdown(found, canton, Text("Reserves by mortality table"), Text("Table"), key, name)
 
 
 def products_table(found: Liabilities, canton: int | None = None) -> Table:
-    name, key = [each.name for each in found.book.closing.product].__getitem__, found.book.lines.product
+    name, key = [each.name for each in found.valued.closing.product].__getitem__, found.valued.lines.product
     return _Breakdown(found, canton, Text("Reserves by product"), Text("Product"), key, name).table()
 
 
 def phases_table(found: Liabilities, canton: int | None = None) -> Table:
-    name, key = list(PHASES.values()).__getitem__, found.book.lines.phase
+    name, key = list(PHASES.values()).__getitem__, found.valued.lines.phase
     return _Breakdown(found, canton, Text("Reserves by phase"), Text("Phase"), key, name).table()
 
 
@@ -151,8 +151,8 @@ def tables_chart(found: Liabilities, canton: int | None = None) -> Chart:
 
 
 def pyramid_chart(found: Liabilities, canton: int | None = None) -> Chart:
-    kept, lines = found.lines_in(canton), found.book.lines
-    band = (found.book.closing.year - lines.birth_year[kept].astype(np.int64)) // AGE_BAND
+    kept, lines = found.lines_in(canton), found.valued.lines
+    band = (found.valued.closing.year - lines.birth_year[kept].astype(np.int64)) // AGE_BAND
     # A horizontal chart starts at the top, where the oldest go.
     bands = range(band.max(), band.min() - 1, -1) if len(band) else range(0)
     series = [
@@ -218,7 +218,7 @@ def heads_chart(flows: RunOff, year: int) -> Chart:
 def charts(found: Liabilities, canton: int | None = None) -> list[Chart]:
     """Every chart of the Members page."""
     today = [chart(found, canton) for chart in (pyramid_chart, rates_chart, tables_chart)]
-    flows, year = found.of(canton).run_off, found.book.closing.year
+    flows, year = found.of(canton).run_off, found.valued.closing.year
     return today + [chart(flows, year) for chart in (heads_chart, pm_chart, payments_chart)]
 
 
@@ -232,7 +232,7 @@ def labelled(values: NDArray[Any], labels: Mapping[Any, Words]) -> NDArray[Any]:
 
 def members_table(found: Liabilities) -> Table:
     """Member by member, in the order of the closing's list."""
-    book, members = found.book, found.book.closing.members
+    book, members = found.valued, found.valued.closing.members
     lines = book.lines
     first = np.zeros(len(members), np.int64)
     first[lines.row[::-1]] = np.arange(len(lines))[::-1]

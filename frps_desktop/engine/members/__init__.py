@@ -12,7 +12,7 @@ from frps_desktop.closing.lists.row_checks import remarks_on
 from frps_desktop.engine.core.arrays import Bools, Floats, sum_by
 from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.members.checks import member_warnings
-from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.model_points import per_product
 from frps_desktop.engine.members.run_off import RunOff, run_off
 from frps_desktop.engine.members.totals import Totals, product_amounts, totals_of
 from frps_desktop.engine.members.valuation import ValuedMembers, value_members
@@ -20,7 +20,7 @@ from frps_desktop.engine.members.valuation import ValuedMembers, value_members
 
 @dataclass(frozen=True)
 class Liabilities:
-    book: ValuedMembers
+    valued: ValuedMembers
     run_off: RunOff
     """By [year, product], the products being in the closing's order."""
     cantons: dict[int, Totals]
@@ -32,11 +32,13 @@ class Liabilities:
         return self.fund if canton is None else self.cantons[canton]
 
     def lines_in(self, canton: int | None) -> Bools:
-        return np.ones(len(self.book.lines), bool) if canton is None else self.book.term("canton") == canton
+        return (
+            np.ones(len(self.valued.lines), bool) if canton is None else self.valued.term("canton") == canton
+        )
 
     def by_member(self, amounts: Floats) -> Floats:
         """Amounts of the book's lines, such as `book.pm`, in the order of the closing's members."""
-        return sum_by(self.book.lines.row, amounts, len(self.book.closing.members))
+        return sum_by(self.valued.lines.row, amounts, len(self.valued.closing.members))
 
 
 def _compute(run: Run) -> Liabilities:

@@ -11,8 +11,8 @@ import numpy as np
 
 from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints, Positions, blocks, by_blocks, sum_by
-from frps_desktop.engine.members.lines import DEFERRED, Lines, ModelPoints
 from frps_desktop.engine.members.lives import Lives, from_one
+from frps_desktop.engine.members.model_points import DEFERRED, Lines, ModelPoints
 from frps_desktop.engine.members.statuses import OWN, REVERSION, statuses_of
 
 _PROFILES_AT_ONCE = 2048

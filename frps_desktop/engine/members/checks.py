@@ -10,7 +10,7 @@ from frps_desktop.base.units import Exact, Quantity, Unit
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints
-from frps_desktop.engine.members.lines import ANNUITY, DEFERRED
+from frps_desktop.engine.members.model_points import ANNUITY, DEFERRED
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.rules.legal import Rules
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints
-from frps_desktop.engine.members.lines import ModelPoints, Small
+from frps_desktop.engine.members.model_points import ModelPoints, Small
 from frps_desktop.rules.mortality import table_named
 
 IMMORTAL = 0

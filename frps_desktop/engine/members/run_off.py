@@ -8,7 +8,7 @@ from frps_desktop.base.progress import Progress, no_progress, portion
 from frps_desktop.engine.core.arrays import Bools, Floats, ratio, sum_by
 from frps_desktop.engine.core.distinct import distinct
 from frps_desktop.engine.members.annuities import Annuities, AnnuityFlows
-from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.model_points import per_product
 from frps_desktop.engine.members.valuation import ValuedMembers
 
 
@@ -63,7 +63,7 @@ def macaulay_duration(payments: Floats, rate: float) -> float:
 
 def run_off(book: ValuedMembers, progress: Progress = no_progress) -> RunOff:
     products, years = book.closing.product, len(book.lives.q)
-    drawn, savers = Annuities(book.profiles, 1), np.zeros((6, years, len(products)))
+    drawn, savers = Annuities(book.model_points, 1), np.zeros((6, years, len(products)))
     for _, some in book.blocks(portion(progress, 0, 0.4)):
         annuity, count = some.lines.count * some.lines.annuity, some.lines.count
         if (saves := some.lines.saves).any():
@@ -71,9 +71,9 @@ def run_off(book: ValuedMembers, progress: Progress = no_progress) -> RunOff:
             annuity[saves] = _capital(saving) * saving.annuity_per_euro
             count[saves] = _stays(saving) * (saving.term("lump_sum_share") < 1)
             _add_savers(savers, saving)
-        drawn.add(some.profile, some.lines, annuity[None], count)
+        drawn.add(some.model_point, some.lines, annuity[None], count)
     annuities = AnnuityFlows.zeros(years, len(products), 1)
-    annuities.add(drawn, book.profiles.product, book.lives, book.lives, portion(progress, 0.4, 1))
+    annuities.add(drawn, book.model_points.product, book.lives, book.lives, portion(progress, 0.4, 1))
     heads, savings, leavers, capital, bought, retiring = savers
     with_fee = 1 + per_product(products, "annuity_fee")
     early, late, reserve = (

@@ -12,8 +12,8 @@ import numpy as np
 
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints
 from frps_desktop.engine.core.distinct import distinct
-from frps_desktop.engine.members.lines import ModelPoints, Small
 from frps_desktop.engine.members.lives import IMMORTAL, Lives
+from frps_desktop.engine.members.model_points import ModelPoints, Small
 
 OWN, REVERSION = range(2)
 """The parts of an annuity. The second is for a reversion of 100 %."""

@@ -14,8 +14,15 @@ from frps_desktop.closing.lists.tables import known_tables, unknown_table
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints, Positions, blocks, by_blocks, ratio
 from frps_desktop.engine.members.annuities import AnnuityValues, annuity_values
-from frps_desktop.engine.members.lines import Lines, ModelPoints, Small, joining_later, lines_of, per_product
 from frps_desktop.engine.members.lives import Lives, lives_of
+from frps_desktop.engine.members.model_points import (
+    Lines,
+    ModelPoints,
+    Small,
+    joining_later,
+    lines_of,
+    per_product,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +30,8 @@ class ValuedMembers:
     closing: Closing
     lines: Lines
     lives: Lives
-    profiles: ModelPoints
-    profile: Positions
+    model_points: ModelPoints
+    model_point: Positions
     """That of each line."""
     reserving: AnnuityValues
     conversion: AnnuityValues
@@ -35,7 +42,7 @@ class ValuedMembers:
         return per_product(self.closing.product, name)[self.lines.product]
 
     def take(self, kept: Bools | Ints | slice) -> "ValuedMembers":
-        return replace(self, lines=self.lines.take(kept), profile=self.profile[kept])
+        return replace(self, lines=self.lines.take(kept), model_point=self.model_point[kept])
 
     def blocks(self, progress: Progress = no_progress) -> Iterator[tuple[slice, "ValuedMembers"]]:
         for block in blocks(len(self.lines)):
@@ -45,12 +52,12 @@ class ValuedMembers:
     @cached_property
     def reserving_factor(self) -> Floats:
         """The reserve for 1 € a year, fee included, on the day each line's annuity starts."""
-        return self.reserving.of(self.lines, self.profile)
+        return self.reserving.of(self.lines, self.model_point)
 
     @cached_property
     def conversion_factor(self) -> Floats:
         """Its price."""
-        return self.conversion.of(self.lines, self.profile)
+        return self.conversion.of(self.lines, self.model_point)
 
     @property
     def reaches_start(self) -> Floats:
@@ -65,11 +72,11 @@ class ValuedMembers:
     @cached_property
     def pm(self) -> Floats:
         """Each line's euro reserve."""
-        profiles = self.profiles
+        profiles = self.model_points
         deferral = self.lives.reach_start(profiles) * (1 + profiles.technical_rate) ** -profiles.start
 
         def reserves(block: slice) -> Floats:
-            lines, profile = self.lines.take(block), self.profile[block].astype(np.intp)
+            lines, profile = self.lines.take(block), self.model_point[block].astype(np.intp)
             factor = self.reserving.of(lines, profile) * deferral[profile]
             return lines.count * (lines.savings + lines.annuity * factor)
 

@@ -34,7 +34,7 @@ def implausible_inputs(run: Run) -> list[Message]:
         *unusual,
         *remarks,
         *contradictions(closing, sizes, run.if_computed(PAF), suspects),
-        *unfit_tables(closing, liabilities.book if liabilities else None),
+        *unfit_tables(closing, liabilities.valued if liabilities else None),
         *unusual_variants(closing, sizes),
     ]
 

@@ -143,7 +143,7 @@ def sizes_of(closing: Closing, liabilities: Liabilities | None) -> Sizes:
     margin = max(requirement, law["guarantee_fund_floor"].value)
     if liabilities is None:
         return Sizes(cantons, {}, {}, euro_pm, margin)
-    book = liabilities.book
+    book = liabilities.valued
     premiums = _by_product(book, book.lines.count * book.lines.premium)
     product_pm = _by_product(book, book.pm + book.lines.count * book.lines.unit_linked)
     return Sizes(cantons, premiums, product_pm, euro_pm + units, margin)

@@ -13,7 +13,7 @@ from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.lists.tables import BUILT_IN
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Bools, Ints
-from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.model_points import per_product
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.rules.mortality import MortalityTable, built_in_table, table_named
 
@@ -59,7 +59,7 @@ def _uses(closing: Closing, book: ValuedMembers | None) -> Iterator[Use]:
         key = f"product.{product.name}.reserving_table"
         if book is None:
             yield Use(product.reserving_table, key, nobody)
-        elif (annuitants := _has_annuity(book) & (book.profiles.product == index)).any():
+        elif (annuitants := _has_annuity(book) & (book.model_points.product == index)).any():
             yield _use_by(book, annuitants, product.reserving_table, key)
         entrant = product.new_entrant
         if entrant and entrant.conversion_table not in (None, product.reserving_table):
@@ -70,7 +70,7 @@ def _uses(closing: Closing, book: ValuedMembers | None) -> Iterator[Use]:
         if canton.stronger_basis.table:
             yield Use(canton.stronger_basis.table, f"canton.{canton.number}.stronger_basis.table", nobody)
     if book is not None:
-        profiles = book.profiles
+        profiles = book.model_points
         converts = profiles.saves & (profiles.conversion_table != profiles.reserving_table)
         for table in np.unique(profiles.conversion_table[converts]):
             savers = converts & (profiles.conversion_table == table)
@@ -79,12 +79,12 @@ def _uses(closing: Closing, book: ValuedMembers | None) -> Iterator[Use]:
 
 def _has_annuity(book: ValuedMembers) -> Bools:
     """Return the profiles that have or will have an annuity: all but savers who take only a lump sum."""
-    lump_sum_share = per_product(book.closing.product, "lump_sum_share")[book.profiles.product]
-    return ~book.profiles.saves | (lump_sum_share < 1)
+    lump_sum_share = per_product(book.closing.product, "lump_sum_share")[book.model_points.product]
+    return ~book.model_points.saves | (lump_sum_share < 1)
 
 
 def _use_by(book: ValuedMembers, chosen: Bools, table: str, key: str, *, is_guaranteed: bool = False) -> Use:
-    profiles = book.profiles
+    profiles = book.model_points
     with_spouse = chosen & profiles.reverts
     births = np.concatenate([profiles.birth_year[chosen], profiles.spouse_birth_year[with_spouse]])
     has_women = bool(profiles.female[chosen].any() or profiles.spouse_female[with_spouse].any())

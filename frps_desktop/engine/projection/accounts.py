@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frps_desktop.engine.core.arrays import Floats, Ints, ratio
-from frps_desktop.engine.projection.groups import (
+from frps_desktop.engine.projection.pooling import (
     ALREADY_BOUGHT,
     AMOUNTS,
     EURO_PREMIUM,
@@ -13,7 +13,7 @@ from frps_desktop.engine.projection.groups import (
     HEADS,
     UNIT_PREMIUM,
     UNIT_STOCK,
-    Groups,
+    PooledMembers,
 )
 
 
@@ -40,7 +40,7 @@ def _mix(amounts: Floats, weights: Floats) -> Floats:
 class Savings(Pools):
     """A saver's savings are their four opening amounts weighted by `euro`, and their units by `units`."""
 
-    def __init__(self, groups: Groups, scenarios: int) -> None:
+    def __init__(self, groups: PooledMembers, scenarios: int) -> None:
         self._groups, self._pools = groups, groups.savers
         super().__init__(self._pools.product, self._pools.rate, len(groups.products))
         self.presence = np.repeat(self._pools.entry[:, None] < 0, scenarios, axis=1).astype(float)
@@ -121,7 +121,7 @@ class AnnuityYear(NamedTuple):
 class Annuities(Pools):
     """A group's annuities are its four amounts weighted as on the day they were bought, times `_index`."""
 
-    def __init__(self, groups: Groups, scenarios: int) -> None:
+    def __init__(self, groups: PooledMembers, scenarios: int) -> None:
         self._pools = pools = groups.annuities
         super().__init__(pools.product, pools.rate, len(groups.products))
         self._index = np.ones((len(self.product), scenarios))

@@ -6,12 +6,12 @@ from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.law.formulas import ppb_by_expiry, pre, reserved_gain
 from frps_desktop.engine.projection.assumptions import Assumptions
+from frps_desktop.engine.projection.book_assets import Investments
 from frps_desktop.engine.projection.economy import Prices
-from frps_desktop.engine.projection.groups import Groups
-from frps_desktop.engine.projection.holdings import Investments
 from frps_desktop.engine.projection.members import MembersYear
+from frps_desktop.engine.projection.pooling import PooledMembers
+from frps_desktop.engine.projection.profit_sharing import Ppb, set_due
 from frps_desktop.engine.projection.records import CantonRecord, ProductRecord
-from frps_desktop.engine.projection.sharing import Ppb, set_due
 
 
 class CantonProjection:
@@ -21,13 +21,13 @@ class CantonProjection:
         self,
         canton: Canton,
         year: int,
-        groups: Groups,
+        groups: PooledMembers,
         assets: Investments,
         prices: Prices,
         terms: Assumptions,
     ) -> None:
         """`year` is the closing's."""
-        self.canton, self.groups, self.assets = canton, groups, assets
+        self.canton, self.pooled, self.assets = canton, groups, assets
         self._prices, self._terms = prices, terms
         self._members = MembersYear(groups, prices.size)
         by_expiry = ppb_by_expiry(canton.ppb, year, terms.crediting.ppb_years)
@@ -55,7 +55,7 @@ class CantonProjection:
 
     def _open(self) -> None:
         canton, now, products = self.canton, self._now, self._products
-        products.pm += self.groups.opening_pm[:, None]
+        products.pm += self.pooled.opening_pm[:, None]
         products.unit_linked += self._members.opening_units()
         now.pgg += canton.pgg
         now.pre += canton.pre
@@ -104,7 +104,7 @@ class CantonProjection:
 
     def _end_members_year(self, year: int) -> None:
         members, now, before = self._members, self._products, self._products_before
-        exit_rates = self._terms.exits(year, self.groups.term("exit_rate"), before.served_rate)
+        exit_rates = self._terms.exits(year, self.pooled.term("exit_rate"), before.served_rate)
         expense_level = np.asarray(self._terms.expense_level(year))
         members.grow_accounts(year - 1, now, self._prices.unit_return(year), expense_level)
         members.pay_leavers(year - 1, now, np.clip(exit_rates, 0.0, 1.0))
@@ -128,7 +128,7 @@ class CantonProjection:
 
     def _set_due(self) -> None:
         ppb, debit = self._products_before.ppb, self._before.debit
-        set_due(self._products, self._now, ppb, debit, self.groups, self._terms)
+        set_due(self._products, self._now, ppb, debit, self.pooled, self._terms)
 
     def _realise_gains(self, wanted: Floats) -> None:
         """Enough for the legal account to fund what the PPB and the year's profit share cannot."""
@@ -150,7 +150,7 @@ class CantonProjection:
         canton = self.canton
         shocked = canton.pgg if canton.pgg_shocked is None else canton.pgg_shocked
         opening = np.where(self._terms.uses_shocked_pgg, shocked, canton.pgg)
-        return opening * ratio(self._products.pm.sum(axis=0), self.groups.opening_pm.sum(), 1.0)
+        return opening * ratio(self._products.pm.sum(axis=0), self.pooled.opening_pm.sum(), 1.0)
 
     def _settle(self) -> None:
         """The canton pays its result, and the tax on reserved gains, to the general fund (A.385-2 9° a)."""

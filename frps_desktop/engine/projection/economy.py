@@ -28,7 +28,7 @@ class Prices(Protocol):
 
 
 class Economy(Prices, Protocol):
-    """What `Holdings` needs as well."""
+    """What `BookAssets` needs as well."""
 
     def par_rate(self, date: int, maturity: int) -> Floats:
         """The coupon of a new bond bought at par."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.projection.accounts import Annuities, Savings
-from frps_desktop.engine.projection.groups import Groups
+from frps_desktop.engine.projection.pooling import PooledMembers
 from frps_desktop.engine.projection.records import ProductRecord
 
 NO_PM = 1e-6
@@ -14,7 +14,7 @@ NO_PM = 1e-6
 class MembersYear:
     """Each step writes its amounts in `now`, by [product, scenario]. They run in the order written."""
 
-    def __init__(self, groups: Groups, scenarios: int) -> None:
+    def __init__(self, groups: PooledMembers, scenarios: int) -> None:
         self._term = groups.term
         self._savings, self._annuities = Savings(groups, scenarios), Annuities(groups, scenarios)
         self._mean_premiums = np.nan_to_num(groups.mean_premiums)

@@ -1,7 +1,8 @@
 """Adds the lines up in their pools and groups once, and then projects these under any mortality."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,18 +11,66 @@ from frps_desktop.closing.inputs.product import Product
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints, blocks, sum_by
 from frps_desktop.engine.core.distinct import distinct
 from frps_desktop.engine.members.annuities import Annuities, AnnuityFlows
-from frps_desktop.engine.members.lines import Lines, Small
 from frps_desktop.engine.members.lives import Lives
+from frps_desktop.engine.members.model_points import Lines, Small, per_product
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
-from frps_desktop.engine.projection.groups import (
-    ALREADY_BOUGHT,
-    AMOUNTS,
-    EURO_STOCK,
-    AnnuityPools,
-    Groups,
-    SavingPools,
-)
+
+EURO_STOCK, UNIT_STOCK, EURO_PREMIUM, UNIT_PREMIUM, HEADS = range(5)
+AMOUNTS = 4
+ALREADY_BOUGHT = -1
+
+
+@dataclass(frozen=True)
+class SavingPools:
+    product: Ints
+    rate: Floats
+    entry: Ints
+    """The date when a cohort of new entrants joins. -1 for today's savers."""
+    unit_share: Floats
+    saving: Floats
+    """By [date, pool, amount or HEADS]: the opening amounts of those alive who go on saving."""
+    retiring: Floats
+    """Likewise, of those who retire the next day."""
+
+
+@dataclass(frozen=True)
+class AnnuityPools:
+    """A pool holds one group for the annuities already bought, and one for each saving pool and date."""
+
+    product: Ints
+    rate: Floats
+    group_pool: Ints
+    """Groups are sorted by pool, and then by date."""
+    group_date: Ints
+    group_source: Ints
+    flows: AnnuityFlows
+    """By group."""
+
+
+@dataclass(frozen=True)
+class PooledMembers:
+    """Products go by their position in `products`."""
+
+    products: tuple[Product, ...]
+    premiums: Premiums
+    years: int
+    opening_pm: Floats
+    savers: SavingPools
+    annuities: AnnuityPools
+    _terms: dict[str, Floats] = field(default_factory=dict)
+
+    def term(self, name: str) -> Floats:
+        """By [product, 1]."""
+        if name not in self._terms:
+            self._terms[name] = per_product(self.products, name)[:, None]
+        return self._terms[name]
+
+    @cached_property
+    def mean_premiums(self) -> Floats:
+        """By [product, 1]. NaN where savers pay their own."""
+        return np.array([[self.premiums.yearly_mean(product)] for product in self.products], float)
+
 
 MOST_UNIT_SHARES = 101
 """Where premiums follow savings, each unit-linked share takes a pool. Beyond this many, they are rounded."""
@@ -49,7 +98,7 @@ class Pooling:
             for canton, step in in_steps(closing.canton, progress)
         }
 
-    def groups(self, mortality: Mortality, progress: Progress = no_progress) -> dict[int, Groups]:
+    def project(self, mortality: Mortality, progress: Progress = no_progress) -> dict[int, PooledMembers]:
         """By canton."""
         lives = self._lives
         bases = (lives, lives), (lives.scaled(mortality.projected), lives.scaled(mortality.reserving))
@@ -104,14 +153,14 @@ class _Canton:
         rate = lines.technical_rate[rows[draws]]
         annuities, group[draws] = _annuity_pools(product[draws], rate, date[draws], pool[draws])
         opening_pm = sum_by(product, book.pm[rows], len(products))
-        self._empty = Groups(products, premiums, years, opening_pm, savers, annuities)
+        self._empty = PooledMembers(products, premiums, years, opening_pm, savers, annuities)
         self._sums = []
         for is_shocked, step in in_steps((False, True), progress):
             saving, drawing = (each & (shocked[rows] == is_shocked) for each in (saves, draws))
             drawn = _drawn(book, rows[drawing], group[drawing], step)
             self._sums.append((_savers(book, rows[saving], pool[saving]), *drawn))
 
-    def projected(self, bases: Sequence[tuple[Lives, Lives]], progress: Progress) -> Groups:
+    def projected(self, bases: Sequence[tuple[Lives, Lives]], progress: Progress) -> PooledMembers:
         """`bases` are the projected and reserving lives, of the lines that are not shocked and that are."""
         groups, years = self._empty, self._empty.years
         saving, retiring = np.zeros((2, years + 1, len(groups.savers.product), AMOUNTS + 1))
@@ -149,7 +198,7 @@ def _amounts(lines: Lines, rows: Ints | slice) -> Floats:
 
 
 def _savers(book: ValuedMembers, rows: Ints, pool: Ints) -> _Savers:
-    life, start = book.lives.members(book.profiles)[book.profile[rows]], book.lines.start[rows]
+    life, start = book.lives.members(book.model_points)[book.model_point[rows]], book.lines.start[rows]
     one, kind = distinct(pool, life, start)
     totals = [sum_by(kind, each, len(one)) for each in (*_amounts(book.lines, rows), book.lines.count[rows])]
     return _Savers(pool[one], life[one], start[one], np.column_stack(totals))
@@ -157,9 +206,9 @@ def _savers(book: ValuedMembers, rows: Ints, pool: Ints) -> _Savers:
 
 def _drawn(book: ValuedMembers, rows: Ints, group: Ints, progress: Progress) -> tuple[Annuities, Ints]:
     """The annuities by profile and group, and the group of each."""
-    profile = book.profile[rows]
+    profile = book.model_point[rows]
     one, kind = distinct(profile, group)
-    annuities = Annuities(book.profiles.take(profile[one]), AMOUNTS)
+    annuities = Annuities(book.model_points.take(profile[one]), AMOUNTS)
     for block in blocks(len(rows)):
         progress(block.start / len(rows))
         some = book.take(rows[block])

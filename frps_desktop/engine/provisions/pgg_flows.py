@@ -10,7 +10,7 @@ from frps_desktop.engine.core.arrays import Floats, sum_by
 from frps_desktop.engine.core.distinct import distinct
 from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.members import PART as LIABILITIES
-from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.model_points import per_product
 from frps_desktop.engine.members.run_off import run_off
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.rules.legal import Rules
@@ -74,7 +74,7 @@ def _cashing_out(book: ValuedMembers) -> Floats:
 
 def _forecast(run: Run) -> Forecast:
     closing, liabilities = run.closing, run.get(LIABILITIES)
-    book, flows = liabilities.book, liabilities.run_off
+    book, flows = liabilities.valued, liabilities.run_off
     products = tuple(
         each.model_copy(update={"exit_rate": prudent_exit_rate(closing, each, run.rules)})
         for each in closing.product

@@ -17,9 +17,8 @@ from frps_desktop.engine.economy.market import Market, market_of
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.members import Liabilities
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
-from frps_desktop.engine.projection.groups import Groups
-from frps_desktop.engine.projection.needs import cantons_without_assets, invalid_lists
-from frps_desktop.engine.projection.pooling import Pooling
+from frps_desktop.engine.projection.fund import cantons_without_assets, invalid_lists
+from frps_desktop.engine.projection.pooling import PooledMembers, Pooling
 from frps_desktop.engine.solvency2.exposures import exposures_of
 from frps_desktop.engine.solvency2.holdings import RISK_FREE, OpeningAssets, opening_assets
 from frps_desktop.engine.solvency2.sensitive import raised_by
@@ -31,8 +30,8 @@ class Basis:
     market: Market
     basic_curve: Curve
     assets: dict[int, OpeningAssets]
-    groups: dict[int, Groups]
-    shocked_groups: dict[str, dict[int, Groups]]
+    groups: dict[int, PooledMembers]
+    shocked_groups: dict[str, dict[int, PooledMembers]]
     """By life shock, then for each canton that it touches."""
     overhead: Floats
 
@@ -53,7 +52,7 @@ def basis_of(run: Run, progress: Progress) -> Basis:
         int(step): int(years[steps == step].max()) for step in np.unique(steps) if step != RISK_FREE
     }
     market = market_of(closing, curve, int(years.max(initial=0)), credit_years, portion(progress, 0, 0.4))
-    book, premiums = liabilities.book, Premiums(False, min(1, closing.stress.premium_years))
+    book, premiums = liabilities.valued, Premiums(False, min(1, closing.stress.premium_years))
     factors = {
         "longevity": 1 - run.rules["s2_longevity"].value,
         "mortality": 1 + run.rules["s2_mortality"].value,
@@ -65,16 +64,16 @@ def basis_of(run: Run, progress: Progress) -> Basis:
         touched, found = set(book.term("canton")[raised]), {}
         if touched:
             pooling = Pooling(book, horizon, premiums, raised, portion(step, 0.4, 0.6))
-            found = pooling.groups(Mortality(factor), portion(step, 0.6, 1))
+            found = pooling.project(Mortality(factor), portion(step, 0.6, 1))
         shocked[name] = {number: each for number, each in found.items() if number in touched}
     pooling = Pooling(book, horizon, premiums, progress=portion(progress, 0.9, 0.93))
-    groups = pooling.groups(Mortality(), portion(progress, 0.93, 1))
+    groups = pooling.project(Mortality(), portion(progress, 0.93, 1))
     heads = padded(liabilities.fund.run_off.heads, horizon)
     overhead = closing.stress.overhead * ratio(heads, heads[0])
     return Basis(liabilities, market, risk_free_curve(closing, basic=True), assets, groups, shocked, overhead)
 
 
-def with_all_premiums(groups: Groups, closing: Closing) -> Groups:
+def with_all_premiums(groups: PooledMembers, closing: Closing) -> PooledMembers:
     """Savers pay until they retire, as they would if their future premiums were within the boundary."""
     return replace(groups, premiums=Premiums(False, groups.years, closing.stress.premium_decay))
 

@@ -91,7 +91,7 @@ def _run_off(yearly: Floats, final: float, discounts: Floats, later_pm: Floats) 
 
 def _activity(closing: Closing, liabilities: Liabilities) -> Activity:
     """From the last two years of each product's history, or else from its savers' own premiums."""
-    book, premiums = liabilities.book, np.zeros(2)
+    book, premiums = liabilities.valued, np.zeros(2)
     paid = book.lines.count * book.lines.premium
     for index, product in enumerate(closing.product):
         own = paid * (book.lines.product == index)

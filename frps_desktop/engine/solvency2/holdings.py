@@ -10,8 +10,7 @@ from frps_desktop.engine.assets.portfolio import Bonds
 from frps_desktop.engine.core.arrays import Floats, Ints, ratio, sum_by, sums_to_end
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import Paths
-from frps_desktop.engine.projection.holdings import Gains, Returns
-from frps_desktop.engine.projection.trading import Position
+from frps_desktop.engine.projection.book_assets import Gains, Position, Returns
 from frps_desktop.engine.solvency2.exposures import Exposures
 from frps_desktop.engine.solvency2.ratings import UNRATED
 

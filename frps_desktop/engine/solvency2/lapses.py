@@ -8,11 +8,10 @@ from frps_desktop.base.progress import Progress, portion
 from frps_desktop.engine.core.arrays import Bools, Floats, ratio
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.members.annuities import AnnuityFlows
-from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.model_points import per_product
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality
-from frps_desktop.engine.projection.groups import Groups
-from frps_desktop.engine.projection.pooling import Pooling
+from frps_desktop.engine.projection.pooling import PooledMembers, Pooling
 from frps_desktop.engine.solvency2.sensitive import raised_by_exits, staying
 from frps_desktop.engine.solvency2.world import Lapses, World
 
@@ -44,14 +43,14 @@ def with_lapses(
     return replace(world, groups=groups, lapses=shock.only((touched & ~mixed)[:, None]))
 
 
-def _part_of(groups: Groups, book: ValuedMembers, kept: Bools, progress: Progress) -> Groups:
+def _part_of(groups: PooledMembers, book: ValuedMembers, kept: Bools, progress: Progress) -> PooledMembers:
     """The same pools, holding only these lines."""
     some = replace(book, lines=replace(book.lines, count=book.lines.count * kept))
     pooling = Pooling(some, groups.years, groups.premiums, progress=portion(progress, 0, 0.4))
-    return pooling.groups(Mortality(), portion(progress, 0.4, 1))[groups.products[0].canton]
+    return pooling.project(Mortality(), portion(progress, 0.4, 1))[groups.products[0].canton]
 
 
-def _scaled(groups: Groups, part: Groups, factors: Floats) -> Groups:
+def _scaled(groups: PooledMembers, part: PooledMembers, factors: Floats) -> PooledMembers:
     """With `factors` times as many of the savers in `part` still there, by [date, product]."""
     savers, annuities = groups.savers, groups.annuities
     by_pool = factors[:, savers.product, None] - 1

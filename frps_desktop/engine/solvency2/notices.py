@@ -51,7 +51,7 @@ def input_warnings(closing: Closing, basis: Basis, rules: Rules) -> Iterator[Mes
         )
         yield Message(text, "solvency2")
     yield from _unvalued_amounts(closing)
-    lines = basis.liabilities.book.lines
+    lines = basis.liabilities.valued.lines
     for index, product in enumerate(closing.product):
         if any(product.premium_history) and not lines.premium[lines.product == index].any():
             text = Text("No saver has a premium of their own, so Solvency II counts no future premium.")

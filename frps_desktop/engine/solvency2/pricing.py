@@ -154,7 +154,7 @@ class Pricer:
         gains = np.maximum(0.0, held.bond_market - held.bond_book)
         gains += np.maximum(0.0, held.other_market - held.other_book)
         shares = np.maximum(
-            self.rules["s2_final_gains_share"].value, projection.groups.term("financial_share")
+            self.rules["s2_final_gains_share"].value, projection.pooled.term("financial_share")
         )
         reserves = products.pm + products.ppb
         backing = np.maximum(held.bond_book + held.other_book, reserves.sum(axis=0))

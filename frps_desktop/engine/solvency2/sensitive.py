@@ -8,8 +8,8 @@ from frps_desktop.base.progress import Progress
 from frps_desktop.engine.core.arrays import Bools, Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.members.annuities import annuity_values
-from frps_desktop.engine.members.lines import ModelPoints, per_product
 from frps_desktop.engine.members.lives import Lives
+from frps_desktop.engine.members.model_points import ModelPoints, per_product
 from frps_desktop.engine.members.valuation import ValuedMembers
 
 _ANNUITY_TERM = 15
@@ -44,17 +44,20 @@ def _raised_savers(
     progress: Progress,
 ) -> Bools:
     """Each pair is before and after the shock."""
-    raised, saves = np.zeros(len(book.lines), bool), book.profiles.saves
+    raised, saves = np.zeros(len(book.lines), bool), book.model_points.saves
     if not saves.any():
         return raised
-    profiles, among_savers = _at_forward_rates(book, book.profiles.take(saves), curve), np.cumsum(saves) - 1
+    profiles, among_savers = (
+        _at_forward_rates(book, book.model_points.take(saves), curve),
+        np.cumsum(saves) - 1,
+    )
     first = annuity_values(profiles, lives[0])
     annuities = first, first if lives[1] is lives[0] else annuity_values(profiles, lives[1])
     for block, some in book.blocks(progress):
         if len((savers := some.take(some.lines.saves)).lines):
             before, after = (
                 _savers_values(
-                    savers, alive, stay, values.of(savers.lines, among_savers[savers.profile]), curve
+                    savers, alive, stay, values.of(savers.lines, among_savers[savers.model_point]), curve
                 )
                 for alive, stay, values in zip(lives, stays, annuities, strict=True)
             )

@@ -10,7 +10,7 @@ from frps_desktop.closing.inputs.canton import GENERAL_FUND
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import certainty_equivalent, shifted
-from frps_desktop.engine.projection.groups import UNIT_STOCK, Groups
+from frps_desktop.engine.projection.pooling import UNIT_STOCK, PooledMembers
 from frps_desktop.engine.solvency2.aggregation import receivables_charge
 from frps_desktop.engine.solvency2.basis import Basis, with_all_premiums
 from frps_desktop.engine.solvency2.exposures import (
@@ -132,12 +132,12 @@ class CantonRuns:
             "lapse_mass": Lapses(mass=mass),
         }
         for name, shock in shocks.items():
-            book = self._basis.liabilities.book
+            book = self._basis.liabilities.valued
             if world := with_lapses(self.world, shock, book, curve, self._exits, self._step()):
                 yield name, world, curve
 
 
-def _with_units(groups: Groups, factor: float) -> Groups:
+def _with_units(groups: PooledMembers, factor: float) -> PooledMembers:
     """The same members, with their opening units worth `factor` times as much."""
 
     def scaled(amounts: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from frps_desktop.closing.inputs.economy import Management
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints
 from frps_desktop.engine.economy.paths import Paths
-from frps_desktop.engine.projection.groups import Groups
+from frps_desktop.engine.projection.pooling import PooledMembers
 from frps_desktop.engine.solvency2.dynamic_exits import extra_exit_rate
 from frps_desktop.engine.solvency2.holdings import OpeningAssets
 from frps_desktop.rules.legal import Rules
@@ -37,7 +37,7 @@ class World:
     """For one canton."""
 
     paths: Paths
-    groups: Groups
+    groups: PooledMembers
     assets: OpeningAssets
     lapses: Lapses = field(default_factory=Lapses)
     expense_rise: float = 0.0

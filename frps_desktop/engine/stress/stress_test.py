@@ -19,13 +19,10 @@ from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.members.reserves import reserves_of
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality, assumptions_of, premiums_of
+from frps_desktop.engine.projection.book_assets import BookAssets, ConstantAllocation
 from frps_desktop.engine.projection.economy import Economy
-from frps_desktop.engine.projection.fund import project
-from frps_desktop.engine.projection.groups import Groups
-from frps_desktop.engine.projection.holdings import Holdings
-from frps_desktop.engine.projection.needs import cantons_without_assets, invalid_lists
-from frps_desktop.engine.projection.pooling import Pooling
-from frps_desktop.engine.projection.trading import ConstantAllocation
+from frps_desktop.engine.projection.fund import cantons_without_assets, invalid_lists, project
+from frps_desktop.engine.projection.pooling import PooledMembers, Pooling
 from frps_desktop.engine.stress.outcome import Outcome, outcome_of
 from frps_desktop.engine.stress.scenarios import Scenario, economy_of
 from frps_desktop.rules.legal import Rules
@@ -48,7 +45,7 @@ class StressTest:
     portfolios: Mapping[int, Portfolio]
     terms: MarginTerms
     years: int
-    _groups: dict[tuple[object, ...], dict[int, Groups]] = field(default_factory=dict, repr=False)
+    _groups: dict[tuple[object, ...], dict[int, PooledMembers]] = field(default_factory=dict, repr=False)
     _poolings: dict[tuple[object, ...], Pooling] = field(default_factory=dict, repr=False)
 
     def outcomes(self, scenarios: Sequence[Scenario], progress: Progress = no_progress) -> list[Outcome]:
@@ -78,27 +75,27 @@ class StressTest:
             for index in range(len(scenarios))
         ]
 
-    def _groups_for(self, shock: float, progress: Progress) -> dict[int, Groups]:
+    def _groups_for(self, shock: float, progress: Progress) -> dict[int, PooledMembers]:
         mortality = Mortality(1 - shock, 1 - shock * self.closing.stress.shock_reserving_table)
         key = self.book, self.years, premiums_of(self.closing)
 
         def pooled() -> Pooling:
             return Pooling(*key, progress=portion(progress, 0, 0.4))
 
-        def projected() -> dict[int, Groups]:
+        def projected() -> dict[int, PooledMembers]:
             pooling = _kept(self._poolings, _MOST_POOLINGS_KEPT, key, pooled)
-            return pooling.groups(mortality, portion(progress, 0.4, 1))
+            return pooling.project(mortality, portion(progress, 0.4, 1))
 
         return _kept(self._groups, _MOST_BASES_KEPT, (*key, mortality), projected)
 
-    def _holdings(self, canton: int, economy: Economy, scenarios: list[Scenario]) -> Holdings:
+    def _holdings(self, canton: int, economy: Economy, scenarios: list[Scenario]) -> BookAssets:
         settings, tec = self.closing.stress, self.closing.market.tec
         chosen = 1 - np.array([each.other_assets_share.get(canton, np.nan) for each in scenarios])
         bond_share = np.where(np.isnan(chosen), self.bond_share(canton), chosen)
         is_traded = np.array([each.traded for each in scenarios])
         moves = is_traded & (bond_share < self.bond_share(canton) - _SAME_SHARE)
         rule = ConstantAllocation(bond_share, settings.bond_sales == "last", moves)
-        holdings = Holdings(self.portfolios[canton], tec, economy, rule, settings.reinvestment_maturity)
+        holdings = BookAssets(self.portfolios[canton], tec, economy, rule, settings.reinvestment_maturity)
         if not is_traded.all():
             holdings.reallocate(np.where(is_traded, np.nan, chosen))
         return holdings
@@ -124,7 +121,7 @@ def stress_test_of(run: Run) -> StressTest:
     typed_pm = sum(each.pm.value for each in reserves if each.is_typed)
     terms = margin_terms(closing, run.rules, fund.pm.value, fund.unit_linked.value, typed_pm)
     return StressTest(
-        closing, run.rules, liabilities.book, portfolios, terms, int(run.rules["stress_years"].value)
+        closing, run.rules, liabilities.valued, portfolios, terms, int(run.rules["stress_years"].value)
     )
 
 

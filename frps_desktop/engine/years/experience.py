@@ -8,7 +8,7 @@ from frps_desktop.base.language import Text
 from frps_desktop.engine.core.arrays import Floats, padded
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.members import PART as LIABILITIES
-from frps_desktop.engine.members.lines import per_product
+from frps_desktop.engine.members.model_points import per_product
 from frps_desktop.engine.members.reserves import typed_payments
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.stress import PART as STRESS

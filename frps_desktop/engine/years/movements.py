@@ -116,7 +116,7 @@ def reconcile(old: Results, new: Results) -> Reconciliation | None:
 
 def _deaths(liabilities: Liabilities, new: Results, gone: Floats) -> Deaths | None:
     """Savers also leave by transfer, a guarantee outlives its annuitant, and a product may be ceded whole."""
-    book = liabilities.book
+    book = liabilities.valued
     members, lines, alive = book.closing.members, book.lines, book.lives.alive
     years = new.closing.year - book.closing.year
     is_exposed = (members["phase"] == "annuity") & (members.guaranteed_years_left(book.closing.year) < years)

@@ -10,7 +10,7 @@ from frps_desktop.base.language import Text, tr
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.engine.core.arrays import Ints
-from frps_desktop.engine.members.member import MemberValue, member_value
+from frps_desktop.engine.members.one_member import MemberValue, member_value
 from frps_desktop.reports import members as report
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.report import Verdict
@@ -108,9 +108,9 @@ class MemberList(QWidget):
             self.chart.show_chart(None)
             self.flows.show_table(None)
             return
-        closing = found.book.closing
+        closing = found.valued.closing
         show = partial(self._show_member, closing.members["id"][position], closing.year)
-        work = partial(member_value, found.book, position)
+        work = partial(member_value, found.valued, position)
         self._tasks.start(channel, Text("Calculating"), lambda progress: work(), show, owner=self)
 
     def _show_member(self, name: str, year: int, value: MemberValue) -> None:

@@ -11,7 +11,7 @@ from frps_desktop.base.language import Text, tr
 from frps_desktop.closing.inputs.product import Quotation
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.fields import Refusal, fields_of
-from frps_desktop.engine.members.member import Quote, quote_annuity
+from frps_desktop.engine.members.one_member import Quote, quote_annuity
 from frps_desktop.reports.members import payments_chart
 from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.pages.products_forms import table_choices

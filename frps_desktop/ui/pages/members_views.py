@@ -75,7 +75,7 @@ def _checks(results: Results, is_own: Bools) -> Iterator[Check]:
         if len(rows := np.flatnonzero(fault.where & is_own)):
             text = Text("{name}: {value}", name=Members.column(fault.column).label, value=fault.reason)
             yield Check(fault.reason, text, rows, "warning" if found else "error")
-    for reason, rows in doubts(found.book, results.rules) if found else ():
+    for reason, rows in doubts(found.valued, results.rules) if found else ():
         if is_own[rows].any():
             yield Check(reason, reason, rows[is_own[rows]], "warning")
 

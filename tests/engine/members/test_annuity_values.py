@@ -5,7 +5,7 @@ import pytest
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.closing.inputs.product import Quotation
-from frps_desktop.engine.members.member import quote_annuity
+from frps_desktop.engine.members.one_member import quote_annuity
 from frps_desktop.rules.mortality import table_of
 from tests.funds import YEAR, annuitant, fund, saver
 from tests.support import computed
@@ -113,7 +113,7 @@ def test_a_member_younger_than_the_tables_first_age_is_refused():
 
 def test_a_conversion_table_need_only_start_at_retirement():
     closing = fund([saver(conversion_table="SHORT", retirement_age=60)]).with_data(SHORT.dataset())
-    assert computed(closing, "liabilities")[0].book.conversion_factor == pytest.approx([0.6 + 3 / 8])
+    assert computed(closing, "liabilities")[0].valued.conversion_factor == pytest.approx([0.6 + 3 / 8])
 
 
 def test_a_capital_that_can_buy_no_annuity_is_refused_unless_it_is_all_paid():
@@ -126,13 +126,13 @@ def test_a_capital_that_can_buy_no_annuity_is_refused_unless_it_is_all_paid():
 def test_age_goes_by_birth_year_even_on_29_february():
     days = ("1960-01-01", "1960-02-29", "1960-12-31")
     found = computed(fund([annuitant(birth_date=day) for day in days]), "liabilities")[0]
-    assert len(set(found.book.pm.tolist())) == 1
+    assert len(set(found.valued.pm.tolist())) == 1
 
 
 def test_a_birth_in_2007_converts_as_generation_2005():
     found = computed(fund([saver(birth_date=f"{year}-05-01") for year in (2005, 2007)]), "liabilities")[0]
-    assert found.book.lines.start.tolist() == [45, 47]
-    assert found.book.conversion_factor[0] == pytest.approx(found.book.conversion_factor[1])
+    assert found.valued.lines.start.tolist() == [45, 47]
+    assert found.valued.conversion_factor[0] == pytest.approx(found.valued.conversion_factor[1])
 
 
 @pytest.mark.parametrize(

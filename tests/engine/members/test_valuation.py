@@ -8,7 +8,7 @@ from frps_desktop.closing.lists.members import Members
 from frps_desktop.engine.core import arrays
 from frps_desktop.engine.core.arrays import present_value
 from frps_desktop.engine.members.annuities import annuity_values
-from frps_desktop.engine.members.member import member_value
+from frps_desktop.engine.members.one_member import member_value
 from frps_desktop.engine.parts import calculate
 from frps_desktop.rules.mortality import table_of
 from tests.funds import annuitant, bond, equity, fund, random_fund, saver
@@ -49,9 +49,9 @@ def test_an_annuity_discounted_at_its_own_rate_returns_its_pm(line):
 @settings(max_examples=40)
 @given(annuities, st.floats(0, 1))
 def test_lower_mortality_never_lowers_an_annuitys_reserve(line, factor):
-    book = valued(fund([line])).book
+    book = valued(fund([line])).valued
     before, after = (
-        annuity_values(book.profiles, lives).of(book.lines, book.profile)
+        annuity_values(book.model_points, lives).of(book.lines, book.model_point)
         * lives.alive[book.lines.start, lives.members(book.lines)]
         for lives in (book.lives, book.lives.scaled(factor))
     )
@@ -87,8 +87,10 @@ def test_lines_that_share_a_profile_keep_their_own_frequency_and_reversion():
         for frequency, timing, rate in ((1, "arrears", 0.5), (12, "advance", 1.0), (4, "arrears", 2.0))
     ]
     together, alone = valued(fund(members)), [valued(fund([each])) for each in members]
-    assert len(together.book.profiles) == 2
-    assert together.book.reserving_factor == pytest.approx([each.book.reserving_factor[0] for each in alone])
+    assert len(together.valued.model_points) == 2
+    assert together.valued.reserving_factor == pytest.approx(
+        [each.valued.reserving_factor[0] for each in alone]
+    )
     for flow in ("heads", "pm", "early_instalments", "late_instalments"):
         whole = getattr(together.fund.run_off, flow)
         parts = [arrays.padded(getattr(each.fund.run_off, flow), len(whole)) for each in alone]
@@ -102,7 +104,7 @@ def test_a_birth_counts_in_its_calendar_year(step):
     ).tolist()
     spouse = {"reversion_rate": 0.6, "spouse_sex": "M"}
     members = [annuitant(birth_date=day, **spouse, spouse_birth_date=day) for day in births]
-    lines = valued(fund([*members, annuitant(birth_date="1970-01-01")])).book.lines
+    lines = valued(fund([*members, annuitant(birth_date="1970-01-01")])).valued.lines
     expected = [*(day.year for day in births), 1970]
     assert lines.birth_year.tolist() == lines.spouse_birth_year.tolist() == expected
 
@@ -151,9 +153,9 @@ def test_only_savers_past_the_age_are_spread():
 
 def test_each_member_explains_their_reserve():
     found = valued(load_case("rare-rules"))
-    reserves = found.by_member(found.book.pm)
+    reserves = found.by_member(found.valued.pm)
     for row in (0, 3, 4, 10, 19, 28):
-        member = member_value(found.book, row)
+        member = member_value(found.valued, row)
         assert member.reserve.value == pytest.approx(reserves[row]) == member.run_off.pm[0]
         assert np.prod([each.value for each in member.reserve.inputs]) == pytest.approx(reserves[row])
 

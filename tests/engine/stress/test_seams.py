@@ -7,10 +7,9 @@ import pytest
 
 from frps_desktop.engine.law import formulas
 from frps_desktop.engine.projection.assumptions import Crediting, Mortality, assumptions_of, premiums_of
+from frps_desktop.engine.projection.book_assets import BookAssets, ConstantAllocation
 from frps_desktop.engine.projection.fund import project
-from frps_desktop.engine.projection.holdings import Holdings
 from frps_desktop.engine.projection.pooling import Pooling
-from frps_desktop.engine.projection.trading import ConstantAllocation
 from frps_desktop.engine.stress.scenarios import RateFall, Scenario, economy_of
 from frps_desktop.rules.legal import Rules
 from tests.funds import annuitant, bond, equity, fund, random_fund, saver
@@ -28,8 +27,8 @@ def _tester(members=MEMBERS, assets=ASSETS, **sections):
 def _projected(tester, mortality=None, shocked=None, scenarios=1, **changes):
     closing = tester.closing
     economy = economy_of(closing, RULES, [Scenario()] * scenarios)
-    groups = Pooling(tester.book, 10, premiums_of(closing), shocked).groups(mortality or Mortality())
-    assets = {0: Holdings(tester.portfolios[0], closing.market.tec, economy, ConstantAllocation(0.75), 15)}
+    groups = Pooling(tester.book, 10, premiums_of(closing), shocked).project(mortality or Mortality())
+    assets = {0: BookAssets(tester.portfolios[0], closing.market.tec, economy, ConstantAllocation(0.75), 15)}
     found = project(closing, groups, assets, economy, replace(assumptions_of(closing, RULES), **changes))
     assert found.fund.residual == pytest.approx(0, abs=1e-5)
     return found

@@ -5,7 +5,7 @@ import numpy as np
 from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.law.formulas import drawn_oldest_first, members_part, profit_sharing_account
 from frps_desktop.engine.projection.assumptions import Assumptions
-from frps_desktop.engine.projection.groups import Groups
+from frps_desktop.engine.projection.pooling import PooledMembers
 from frps_desktop.engine.projection.records import CantonRecord, ProductRecord
 
 
@@ -19,7 +19,12 @@ def shares_of(*weights: Floats) -> Floats:
 
 
 def set_due(
-    now: ProductRecord, canton: CantonRecord, ppb: Floats, debit: Floats, groups: Groups, terms: Assumptions
+    now: ProductRecord,
+    canton: CantonRecord,
+    ppb: Floats,
+    debit: Floats,
+    groups: PooledMembers,
+    terms: Assumptions,
 ) -> None:
     """The larger of the legal minimum and the contracts' clauses. `ppb` and `debit` are last year's."""
     guaranteed = now.interest + now.loadings
