@@ -12,8 +12,8 @@ from frps_desktop.closing.inputs.canton import GENERAL_FUND
 from frps_desktop.closing.inputs.own_funds import OwnFunds
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Amounts, Floats
-from frps_desktop.engine.margin.own_funds import development_loan, eligible_unpaid_capital, own_funds
-from frps_desktop.engine.margin.requirement import over_cantons, requirement
+from frps_desktop.engine.law.own_funds import development_loan, eligible_unpaid_capital, own_funds
+from frps_desktop.engine.law.requirement import over_cantons, requirement
 from frps_desktop.rules.legal import Rules
 
 

@@ -7,7 +7,7 @@ from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.figures import deducted, exceeds, total
 from frps_desktop.engine.law.margin import MarginTerms
-from frps_desktop.engine.margin.own_funds import eligible_unpaid_capital, outside_guarantee_fund
+from frps_desktop.engine.law.own_funds import eligible_unpaid_capital, outside_guarantee_fund
 
 PLANS = {
     "none": Text("None"),

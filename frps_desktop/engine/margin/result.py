@@ -11,12 +11,12 @@ from frps_desktop.engine.assets.portfolio import PORTFOLIOS
 from frps_desktop.engine.core.figures import deducted, product, total
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.law.margin import MarginTerms, margin_terms
+from frps_desktop.engine.law.own_funds import own_funds
+from frps_desktop.engine.law.requirement import Requirement, by_canton, requirement
 from frps_desktop.engine.margin.gains import admitted_gains
 from frps_desktop.engine.margin.notices import margin_input_warnings
-from frps_desktop.engine.margin.own_funds import own_funds
 from frps_desktop.engine.margin.position import Position, position
 from frps_desktop.engine.margin.reconciliation import Balance, gap_warnings, reconcile
-from frps_desktop.engine.margin.requirement import Requirement, by_canton, requirement
 from frps_desktop.engine.members.reserves import Reserves, reserves_of
 from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.lines import Line, paf_line, pgg_line, pre_line

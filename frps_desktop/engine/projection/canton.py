@@ -4,7 +4,9 @@ import numpy as np
 
 from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.engine.core.arrays import Floats, ratio
-from frps_desktop.engine.law.formulas import ppb_by_expiry, pre, reserved_gain
+from frps_desktop.engine.law.capitalisation_reserve import reserved_gain
+from frps_desktop.engine.law.pre import pre
+from frps_desktop.engine.law.profit_sharing import ppb_by_expiry
 from frps_desktop.engine.projection.assumptions import Assumptions
 from frps_desktop.engine.projection.book_assets import Investments
 from frps_desktop.engine.projection.economy import Prices

@@ -10,7 +10,7 @@ import numpy as np
 from frps_desktop.engine.assets.bonds import bond_price
 from frps_desktop.engine.assets.tec import tec_at
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints
-from frps_desktop.engine.law.formulas import shocked_rate
+from frps_desktop.engine.law.rates_shock import shocked_rate
 from frps_desktop.rules.legal import Rules
 
 

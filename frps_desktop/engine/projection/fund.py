@@ -15,7 +15,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS
 from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.core.run import Run
-from frps_desktop.engine.law.formulas import losses_used
+from frps_desktop.engine.law.tax import losses_used
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.projection.assumptions import Assumptions
 from frps_desktop.engine.projection.book_assets import Investments

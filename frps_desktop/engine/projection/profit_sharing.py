@@ -3,7 +3,7 @@
 import numpy as np
 
 from frps_desktop.engine.core.arrays import Floats, ratio
-from frps_desktop.engine.law.formulas import drawn_oldest_first, members_part, profit_sharing_account
+from frps_desktop.engine.law.profit_sharing import drawn_oldest_first, members_part, profit_sharing_account
 from frps_desktop.engine.projection.assumptions import Assumptions
 from frps_desktop.engine.projection.pooling import PooledMembers
 from frps_desktop.engine.projection.records import CantonRecord, ProductRecord

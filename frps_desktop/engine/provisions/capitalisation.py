@@ -14,7 +14,7 @@ from frps_desktop.engine.assets.dated import clean_price, clean_yield
 from frps_desktop.engine.assets.portfolio import CREDIBLE_YIELDS
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Part, Run
-from frps_desktop.engine.law.formulas import reserved_gain
+from frps_desktop.engine.law.capitalisation_reserve import reserved_gain
 from frps_desktop.engine.law.tax import tax_rate
 from frps_desktop.engine.provisions.canton_data import CantonData
 

@@ -16,7 +16,7 @@ from frps_desktop.engine.assets.currencies import EUROS, held_in
 from frps_desktop.engine.assets.issuers import exempt_among, name_key, plain_name
 from frps_desktop.engine.core.arrays import Bools, Floats, sum_by
 from frps_desktop.engine.core.figures import derived, exceeds, total
-from frps_desktop.engine.margin.requirement import over_cantons
+from frps_desktop.engine.law.requirement import over_cantons
 from frps_desktop.engine.members.reserves import booked_provisions
 from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import MissingInput

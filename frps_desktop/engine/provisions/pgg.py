@@ -9,7 +9,7 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Part, Run
-from frps_desktop.engine.law.formulas import shocked_rate
+from frps_desktop.engine.law.rates_shock import shocked_rate
 from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import NotComputed, attempt
 from frps_desktop.engine.provisions.pgg_flows import FORECAST

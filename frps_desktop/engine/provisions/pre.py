@@ -9,7 +9,7 @@ from frps_desktop.base.figures import Figure, Origin
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.figures import deducted, derived, total
-from frps_desktop.engine.law.formulas import pre
+from frps_desktop.engine.law.pre import pre
 from frps_desktop.engine.members.run_off import macaulay_duration
 from frps_desktop.engine.provisions.canton_data import CantonData
 

@@ -7,7 +7,7 @@ from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.figures import deducted, total
-from frps_desktop.engine.law.formulas import members_part, profit_sharing_account
+from frps_desktop.engine.law.profit_sharing import members_part, profit_sharing_account
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.provisions.asset_yield import financial_balance
 from frps_desktop.engine.provisions.canton_data import CantonData

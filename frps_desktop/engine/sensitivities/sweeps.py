@@ -12,7 +12,7 @@ from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.engine.assets.tec import tec_at
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.figures import HALF_A_CENT
-from frps_desktop.engine.law.formulas import shocked_rate
+from frps_desktop.engine.law.rates_shock import shocked_rate
 from frps_desktop.engine.sensitivities.breaking import BreakingPoint, first_crossing
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES, RateFall, Scenario
 from frps_desktop.engine.stress.stress_test import StressTest

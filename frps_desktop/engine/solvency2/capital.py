@@ -10,7 +10,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.core.figures import deducted, total
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.engine.margin.requirement import AT_RISK
+from frps_desktop.engine.law.requirement import AT_RISK
 from frps_desktop.engine.solvency2.deferred_tax import deferred_tax
 from frps_desktop.engine.solvency2.formulas import Activity, minimum_capital, operational_scr, risk_margin
 from frps_desktop.engine.solvency2.modules import Modules

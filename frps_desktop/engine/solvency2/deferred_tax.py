@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.law.formulas import losses_used
-from frps_desktop.engine.law.tax import tax_rate
+from frps_desktop.engine.law.tax import losses_used, tax_rate
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.solvency2 import scale
 

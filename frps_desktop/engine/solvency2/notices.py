@@ -9,7 +9,7 @@ from frps_desktop.closing.inputs.economy import Generator
 from frps_desktop.closing.lists.scenarios import EconomicScenarios, Swaptions
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.figures import exceeds
-from frps_desktop.engine.margin.requirement import AT_RISK
+from frps_desktop.engine.law.requirement import AT_RISK
 from frps_desktop.engine.solvency2.basis import Basis
 from frps_desktop.engine.solvency2.exposures import exposure_warnings
 from frps_desktop.engine.solvency2.result import Comparison

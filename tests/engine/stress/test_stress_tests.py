@@ -9,7 +9,7 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.base.progress import Cancelled
 from frps_desktop.closing.lists.dataset import Datasets
 from frps_desktop.closing.schema.building import build_closing
-from frps_desktop.engine.law.formulas import shocked_rate
+from frps_desktop.engine.law.rates_shock import shocked_rate
 from frps_desktop.engine.parts import calculate, default_parts
 from frps_desktop.engine.stress.add_on import conclude
 from frps_desktop.engine.stress.scenarios import Scenario

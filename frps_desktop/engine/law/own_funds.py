@@ -12,7 +12,7 @@ from frps_desktop.closing.inputs.own_funds import OwnFunds
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.figures import deducted, exceeds, product, total
-from frps_desktop.engine.margin.requirement import over_cantons
+from frps_desktop.engine.law.requirement import over_cantons
 from frps_desktop.rules.legal import Rules
 
 _DEDUCTIONS = (
