@@ -40,6 +40,10 @@ class Bonds:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def last_maturity(self) -> int:
+        return int(self.years.max(initial=0))
+
     def take(self, kept: NDArray[Any]) -> "Bonds":
         return Bonds(*(getattr(self, field.name)[kept] for field in fields(self)))
 

@@ -8,8 +8,9 @@ from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.assets import CLASSES, Assets
+from frps_desktop.engine.assets import run_off
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, Portfolio
-from frps_desktop.engine.core.arrays import Floats, Ints, ratio, sum_by, sums_to_end
+from frps_desktop.engine.core.arrays import Floats, Ints, ratio
 from frps_desktop.engine.core.figures import deducted, derived, total
 from frps_desktop.engine.core.run import Run
 
@@ -60,9 +61,8 @@ def _profile(lines: Assets, bond_rows: Ints, portfolio: Portfolio) -> Profile:
         for name in CLASSES
         if (kept := lines["class"] == name).any()
     }
-    years = int(bonds.years.max(initial=0))
-    ending = sum_by(bonds.years - 1, bonds.nominal * bonds.coupon_rate, years)
-    redemptions, coupons = sum_by(bonds.years - 1, bonds.nominal, years), sums_to_end(ending)
+    redemptions = run_off.redemptions(bonds, bonds.last_maturity)[1:]
+    coupons = run_off.coupons(bonds, bonds.last_maturity)[1:]
     all_bonds = _class_total(lines.take(bond_rows), book_yield[bond_rows], duration[bond_rows])
     figures = _figures(portfolio, all_bonds)
     return Profile(lines, book_yield, market_yield, duration, classes, redemptions, coupons, figures)

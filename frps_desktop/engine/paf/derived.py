@@ -8,7 +8,8 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.closing.inputs.paf import LAST_ROW, TIMINGS
 from frps_desktop.closing.lists.assets import BOND_CLASSES, Assets, asset_problems, asset_warnings
 from frps_desktop.engine.assets.real_yield import accounts_yield
-from frps_desktop.engine.core.arrays import calendar_years, sum_by, sums_to_end
+from frps_desktop.engine.assets.run_off import outstanding
+from frps_desktop.engine.core.arrays import calendar_years
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.members.reserves import emptied_warning, reserves_of
@@ -53,6 +54,5 @@ def _with_assets(derived: Derived, assets: Assets, year: int) -> Derived:
     value = np.where(np.isnan(assets["cost"]), assets["book_value"], assets["cost"])
     is_bond = assets.among("class", BOND_CLASSES)
     years = calendar_years(assets["maturity_date"][is_bond]) - year
-    maturing = sum_by(years, value[is_bond], LAST_ROW + 2)
-    outstanding = sums_to_end(maturing)[1:]
-    return replace(derived, bonds=outstanding[: LAST_ROW + 1], other_assets=float(value[~is_bond].sum()))
+    bonds = outstanding(years, value[is_bond], LAST_ROW)
+    return replace(derived, bonds=bonds, other_assets=float(value[~is_bond].sum()))

@@ -8,6 +8,7 @@ import numpy as np
 
 from frps_desktop.engine.assets.bonds import bond_price
 from frps_desktop.engine.assets.portfolio import Portfolio
+from frps_desktop.engine.assets.run_off import amortised_cost, cash_flows, outstanding
 from frps_desktop.engine.assets.tec import tec_at
 from frps_desktop.engine.core.arrays import Bools, Floats, ratio
 from frps_desktop.engine.projection.economy import Economy
@@ -205,22 +206,17 @@ class BookAssets:
     def _bond_flows(self, year: int) -> tuple[Floats, Floats]:
         """The year's income at the book yield, and the cash received."""
         bonds = self._opening
-        nominal = bonds.nominal * (bonds.years >= year)
         indexed = np.zeros(self._economy.size)
-        if floating := nominal @ bonds.floating:
+        if floating := outstanding(bonds.years, bonds.nominal * bonds.floating, year)[year - 1]:
             indexed = floating * (self._economy.par_rate(year - 1, 1) - tec_at(self._tec, 1))
         new_coupons = (self._new_nominal * self._new_coupon).sum(axis=0)
         income = self._left * (self._old_book @ bonds.book_yield + indexed)
-        received = self._left * (nominal @ (bonds.coupon_rate + (bonds.years == year)) + indexed)
+        received = self._left * (cash_flows(bonds, year)[year] + indexed)
         return income + new_coupons, received + new_coupons + self._new_nominal[0]
 
     def _value_bonds(self, date: int) -> None:
         bonds, years = self._opening, np.maximum(self._opening.years - date, 0)
-        self._old_book = bonds.book_value
-        if date:
-            self._old_book = bond_price(bonds.nominal, bonds.coupon_rate, years, bonds.book_yield) * (
-                years > 0
-            )
+        self._old_book = amortised_cost(bonds, date)
         fixed, floating = (years > 0) & ~bonds.floating, (years > 0) & bonds.floating
         floating_market = self._floating_gain = 0.0
         if floating.any():

@@ -7,13 +7,14 @@ import numpy as np
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
+from frps_desktop.engine.assets.run_off import BondRunOff, bond_run_off
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.law.rates_shock import shocked_rate
 from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.outcome import NotComputed, attempt
 from frps_desktop.engine.provisions.pgg_flows import FORECAST
-from frps_desktop.engine.provisions.pgg_yield import asset_yields, bond_run_off, mean_bond_yield
+from frps_desktop.engine.provisions.pgg_yield import asset_yields, mean_bond_yield
 
 ARTICLE = "ANC 142-6"
 READINGS = (
@@ -75,7 +76,7 @@ def _product_pgg(name: str, expenses: float, resources: float, basis: tuple[Figu
     return ProductPgg(owed, earned, provision)
 
 
-def _on_tme(books: CantonData, label: Words, tme: Figure, bond_flows: Floats) -> PggOnTme:
+def _on_tme(books: CantonData, label: Words, tme: Figure, bond_flows: BondRunOff) -> PggOnTme:
     rules, forecast, bond_yield = books.run.rules, books.run.get(FORECAST), mean_bond_yield(books)
     yields = asset_yields(books.portfolio(), bond_flows, bond_yield.value, tme.value, rules)
     factors = 1 / np.cumprod(1 + yields)

@@ -5,7 +5,8 @@ import numpy as np
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
-from frps_desktop.engine.assets.portfolio import Bonds, Portfolio
+from frps_desktop.engine.assets.portfolio import Portfolio
+from frps_desktop.engine.assets.run_off import BondRunOff
 from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.core.figures import derived
 from frps_desktop.engine.provisions.canton_data import CantonData
@@ -23,22 +24,13 @@ def mean_bond_yield(books: CantonData) -> Figure:
     return derived(bonds.book_yield @ bonds.book_value / bonds.book_value.sum(), label, source, Unit.RATE)
 
 
-def bond_run_off(bonds: Bonds, years: int) -> Floats:
-    """Held to maturity. By [opening book value, income, cash received][year from N+1]."""
-    flows, book = np.zeros((3, years)), bonds.book_value
-    for year in range(min(years, int(bonds.years.max(initial=0)))):
-        income = book * bonds.book_yield
-        cash = bonds.nominal * (bonds.coupon_rate * (year < bonds.years) + (year + 1 == bonds.years))
-        flows[:, year] = book.sum(), income.sum(), cash.sum()
-        book = np.where(year + 1 < bonds.years, book + income - cash, 0.0)
-    return flows
-
-
 def asset_yields(
-    portfolio: Portfolio, bond_flows: Floats, bond_yield: float, tme: float, rules: Rules
+    portfolio: Portfolio, bonds: BondRunOff, bond_yield: float, tme: float, rules: Rules
 ) -> Floats:
     """By year from N+1. What bonds pay out earns a share of the TME, and other assets keep their income."""
-    book, income, cash = bond_flows
+    book = bonds.book_value[:-1]
+    income = bonds.income[1:]
+    cash = bonds.cash[1:]
     dates = np.arange(len(book))
     early, late = rules["pgg_early_reinvestment_share"].value, rules["pgg_late_reinvestment_share"].value
     rates = tme * np.where(dates < rules["pgg_early_reinvestment_years"].value, early, late)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frps_desktop.closing.inputs.economy import Management
-from frps_desktop.engine.assets.bonds import bond_price
 from frps_desktop.engine.assets.portfolio import Bonds
-from frps_desktop.engine.core.arrays import Floats, Ints, ratio, sum_by, sums_to_end
+from frps_desktop.engine.assets.run_off import bond_run_off, cash_flows, outstanding
+from frps_desktop.engine.core.arrays import Floats, Ints, ratio
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.paths import Paths
 from frps_desktop.engine.projection.book_assets import Gains, Position, Returns
@@ -51,18 +51,14 @@ class OpeningAssets:
 
     def flows(self, step: int) -> Floats:
         """Expected from the bonds of one step, by date from 0."""
-        kept = self.steps == step
-        years, nominal = self.bonds.years[kept], (self.bonds.nominal * self.scales)[kept]
-        redeemed, coupons = (
-            sum_by(years, nominal * rate, years.max() + 1) for rate in (1, self.bonds.coupon_rate[kept])
-        )
-        return np.append(0.0, (redeemed + sums_to_end(coupons))[1:])
+        scaled = replace(self.bonds, nominal=self.bonds.nominal * self.scales).take(self.steps == step)
+        return cash_flows(scaled, scaled.last_maturity)
 
     def bond_book(self) -> Floats:
         """By date. What the scaling takes off a redemption is written down evenly over the bond's life."""
         dates, years = np.arange(len(self.amortised_cost)), self.bonds.years
-        yearly = sum_by(years, self.bonds.nominal * (1 - self.scales) / years, len(dates) + 1)
-        return self.amortised_cost - dates * sums_to_end(yearly)[1 : len(dates) + 1]
+        yearly = self.bonds.nominal * (1 - self.scales) / years
+        return self.amortised_cost - dates * outstanding(years, yearly, len(dates) - 1)
 
 
 def _by_class(exposures: Exposures, amounts: Floats) -> Floats:
@@ -76,10 +72,6 @@ def opening_assets(
     bonds = bonds.take(~bonds.floating)
     discounts = curve.discounts(int(bonds.years.max(initial=1)))
     risk_free = bonds.coupon_rate * (np.cumsum(discounts) - 1)[bonds.years] + discounts[bonds.years]
-    cost = np.zeros(horizon + 1)
-    for date in range(min(horizon + 1, len(discounts))):
-        left = np.maximum(bonds.years - date, 0)
-        cost[date] = bond_price(bonds.nominal, bonds.coupon_rate, left, bonds.book_yield) @ (left > 0)
     market = _by_class(exposures, exposures.values)
     values = np.append(bonds.market_value.sum(), market)
     return OpeningAssets(
@@ -87,7 +79,7 @@ def opening_assets(
         bonds,
         np.searchsorted(rows, bonds.rows),
         bonds.market_value / (bonds.nominal * risk_free),
-        cost,
+        bond_run_off(bonds, horizon).book_value,
         _by_class(exposures, exposures.lines["book_value"]),
         market,
         values / values.sum() if values.sum() else np.eye(len(values))[0],
