@@ -23,6 +23,7 @@ from frps_desktop.engine.members.model_points import (
     lines_of,
     per_product,
 )
+from frps_desktop.engine.members.savers import Savers, savers_among
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,11 @@ class ValuedMembers:
     def term(self, name: str) -> Floats:
         """A term of each line's product."""
         return per_product(self.closing.product, name)[self.lines.product]
+
+    @property
+    def savers(self) -> Savers:
+        """Return the lines that save."""
+        return savers_among(self.lines, self.closing.product, self.lives)
 
     def take(self, kept: Bools | Ints | slice) -> "ValuedMembers":
         return replace(self, lines=self.lines.take(kept), model_point=self.model_point[kept])
@@ -91,7 +97,7 @@ class ValuedMembers:
         for block, some in self.blocks():
             savers = some.take(some.lines.saves)
             lines = savers.lines
-            stays = savers.reaches_start * (1 - savers.term("exit_rate")) ** lines.start
+            stays = savers.savers.presence(lines.start)
             bought = lines.count * (lines.savings + lines.unit_linked) * stays * savers.annuity_per_euro
             losses[block][some.lines.saves] = bought * (savers.reserving_factor - savers.conversion_factor)
         return losses

@@ -6,13 +6,12 @@ import numpy as np
 
 from frps_desktop.closing.inputs.product import Product
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.core.arrays import Floats, sum_by
-from frps_desktop.engine.core.distinct import distinct
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.members.model_points import per_product
 from frps_desktop.engine.members.run_off import run_off
-from frps_desktop.engine.members.valuation import ValuedMembers
+from frps_desktop.engine.members.savers import roll_forward
 from frps_desktop.rules.legal import Rules
 
 
@@ -34,44 +33,6 @@ def prudent_exit_rate(closing: Closing, product: Product, rules: Rules) -> float
     return min(product.exit_rate, rules["pgg_exit_share"].value * sum(observed) / len(observed))
 
 
-def _savers(book: ValuedMembers, closing: Closing) -> Floats:
-    """Euro savings, units and premiums at the start of each year, until retirement. Units earn nothing.
-
-    A variant shares its base's book, so the settings are read from `closing` and not from the book's.
-    """
-    years = len(book.lives.q)
-    flows = np.zeros((3, years, len(closing.product)))
-    savers = book.take(book.lines.saves)
-    lines, life = savers.lines, book.lives.members(savers.lines)
-    if not len(lines):
-        return flows
-    line, kind = distinct(lines.product, life, lines.current_rate, lines.start)
-    amounts = np.array(
-        [
-            sum_by(kind, lines.count * each, len(line))
-            for each in (lines.savings, lines.unit_linked, lines.premium)
-        ]
-    )
-    decay = np.full(len(line), -closing.stress.premium_decay)
-    growth = 1 + np.array([lines.current_rate[line], -savers.term("unit_linked_loading")[line], decay])
-    growth *= 1 - savers.term("exit_rate")[line]
-    for year in range(min(years, int(lines.start.max()))):
-        present = amounts * book.lives.alive[year, life[line]] * (year < lines.start[line])
-        flows[:, year] = [sum_by(lines.product[line], each, len(closing.product)) for each in present]
-        amounts = amounts * growth
-    flows[2, closing.stress.premium_years :] = 0.0
-    return flows
-
-
-def _cashing_out(book: ValuedMembers) -> Floats:
-    """The savers who take everything as a lump sum on the year's first day, and so cost nothing in it."""
-    savers = book.take(book.lines.saves & (book.term("lump_sum_share") == 1))
-    lines, heads = savers.lines, np.zeros((len(book.lives.q), len(book.closing.product)))
-    left = lines.count * (1 - savers.term("exit_rate")) ** lines.start * savers.reaches_start
-    np.add.at(heads, (lines.start, lines.product), left)
-    return heads
-
-
 def _forecast(run: Run) -> Forecast:
     closing, liabilities = run.closing, run.get(LIABILITIES)
     book, flows = liabilities.valued, liabilities.run_off
@@ -86,11 +47,18 @@ def _forecast(run: Run) -> Forecast:
     def term(name: str) -> Floats:
         return per_product(products, name)
 
-    savings, units, premiums = _savers(book, closing)
+    savers = roll_forward(book.savers)
+    savings, units = savers.savings, savers.units
+    # A variant shares its base's valued members, so the settings are read from `closing`.
+    years = np.arange(len(savers.premiums))[:, None]
+    premiums = savers.premiums * (1 - closing.stress.premium_decay) ** years
+    premiums[closing.stress.premium_years :] = 0.0
+    # Savers who take everything as a lump sum on the year's first day cost nothing in that year.
+    cashing_out = np.where(term("lump_sum_share") == 1, savers.retiring_heads, 0.0)
     closing_pm = np.vstack([flows.pm[1:], np.zeros(len(products))])
     # Lump sums leave on the first day: they earn nothing in their year.
     mean_pm = np.maximum(0.0, flows.pm - flows.lump_sums + closing_pm) / 2
-    heads = np.maximum(0.0, flows.heads - _cashing_out(book))
+    heads = np.maximum(0.0, flows.heads - cashing_out)
     inflation = (1 + closing.stress.expense_inflation) ** np.arange(len(mean_pm))[:, None]
     fees = flows.instalments * term("annuity_fee") / (1 + term("annuity_fee"))
     return Forecast(

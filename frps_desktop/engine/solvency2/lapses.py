@@ -9,10 +9,11 @@ from frps_desktop.engine.core.arrays import Bools, Floats, ratio
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.members.annuities import AnnuityFlows
 from frps_desktop.engine.members.model_points import per_product
+from frps_desktop.engine.members.savers import staying
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality
 from frps_desktop.engine.projection.pooling import PooledMembers, Pooling
-from frps_desktop.engine.solvency2.sensitive import raised_by_exits, staying
+from frps_desktop.engine.solvency2.sensitive import raised_by_exits
 from frps_desktop.engine.solvency2.world import Lapses, World
 
 

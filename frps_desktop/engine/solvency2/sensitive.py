@@ -16,15 +16,9 @@ _ANNUITY_TERM = 15
 """A future annuity is valued at the forward rate of this term."""
 
 
-def staying(exit_rates: Floats) -> Floats:
-    """From rates by [year from 1, product], the chance of not having left by each date from 0."""
-    return np.vstack([np.ones(exit_rates.shape[1]), np.cumprod(1 - exit_rates, axis=0)])
-
-
 def raised_by(book: ValuedMembers, factor: float, curve: Curve, progress: Progress) -> Bools:
     """By line, for `factor` on every q. An annuity costs more whenever its holder lives longer."""
-    rates = per_product(book.closing.product, "exit_rate")
-    stays = staying(np.tile(rates, (int(book.lines.start.max(initial=0)), 1)))
+    stays = book.savers.staying
     savers = _raised_savers(book, (book.lives, book.lives.scaled(factor)), (stays, stays), curve, progress)
     return savers | (~book.lines.saves & (factor < 1))
 
@@ -79,15 +73,14 @@ def _savers_values(book: ValuedMembers, lives: Lives, stays: Floats, annuity: Fl
     dates = np.arange(int(lines.start.max()) + 1)[:, None]
     discounts = curve.discounts(len(dates))
     invested = (1 - book.term("premium_loading")) * min(1, stress.premium_years)
-    euros = lines.savings + invested * (lines.premium - lines.unit_premium)
-    euros = euros * (1 + lines.current_rate) ** dates
-    units = lines.unit_linked + invested * lines.unit_premium
-    units = units * (1 - book.term("unit_linked_loading")) ** dates
+    savers = replace(book.savers, lives=lives, staying=stays).after_premiums(invested)
+    euros = savers.savings_at(dates)
+    units = savers.units_at(dates)
     accounts = euros * discounts[dates] + units
     per_head = book.term("expense_per_member") * (1 + stress.expense_inflation) ** dates
     on_savings = book.term("expense_on_reserves") + book.term("asset_commission") + stress.investment_fee
     costs = (per_head + euros * on_savings) * discounts[dates + 1] + units * book.term("unit_linked_cost")
-    present = lives.alive[dates, lives.members(lines)] * stays[dates, lines.product]
+    present = savers.presence(dates)
     yearly = (present[:-1] - present[1:]) * accounts[1:] + (present * costs)[:-1]
     lump_sum, start = book.term("lump_sum_share"), (lines.start, everyone)
     retired = accounts[start] * (lump_sum + book.annuity_per_euro * annuity)
