@@ -15,7 +15,7 @@ from frps_desktop.closing.schema.keys import Key, value_at, with_values
 from frps_desktop.demo.terms import YEARS, fund_inputs
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.provisions.canton_data import CantonData
-from frps_desktop.engine.provisions.capitalisation import capitalisation
+from frps_desktop.engine.provisions.capitalisation_reserve import capitalisation
 from frps_desktop.engine.provisions.pgg import canton_pgg
 
 _SELLING_CANTON = 1

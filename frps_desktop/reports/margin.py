@@ -8,9 +8,8 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit, euros
 from frps_desktop.engine.assets.profile import profiles
 from frps_desktop.engine.core.run import Results, Run
-from frps_desktop.engine.margin import PART
+from frps_desktop.engine.margin import PART, Margin
 from frps_desktop.engine.margin.position import PLANS, Position
-from frps_desktop.engine.margin.result import Margin
 from frps_desktop.engine.members.reserves import typed_payments
 from frps_desktop.engine.provisions import PART as PROVISIONS
 from frps_desktop.reports import assets

@@ -5,7 +5,7 @@ from functools import partial
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
-from frps_desktop.engine.provisions.lines import Line
+from frps_desktop.engine.provisions.balance_sheet import Line
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import ResultCard, button, clear, column, label, row

@@ -8,12 +8,11 @@ from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.assets.profile import Profile, profiles
 from frps_desktop.engine.core.run import Part, Run
-from frps_desktop.engine.provisions.alerts import alerts
-from frps_desktop.engine.provisions.canton import CantonProvisions, canton_provisions
-from frps_desktop.engine.provisions.canton_data import CantonData
-from frps_desktop.engine.provisions.contract_list import ValuedContracts, value_list
-from frps_desktop.engine.provisions.outcome import NotComputed, attempt
+from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, canton_provisions
+from frps_desktop.engine.provisions.canton_data import CantonData, NotComputed, attempt
 from frps_desktop.engine.provisions.technical_rate import MaximumRates, maximum_rates
+from frps_desktop.engine.provisions.traditional_contracts import ValuedContracts, value_list
+from frps_desktop.engine.provisions.warnings import alerts
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,74 @@
-"""What one canton's provisions are computed from. Each source is read only when a provision needs it."""
+"""What one canton's provisions are computed from, and why one of them may not be computed.
 
+A provision is never zero for want of an input: it is `NotComputed`, with the reason.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
+from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.figures import Figure
-from frps_desktop.base.language import Text
+from frps_desktop.base.language import Text, Words
 from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.fields import Inputs, fields_of
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, Portfolio
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.members.reserves import Reserves, reserves_of, typed_payments
 from frps_desktop.engine.members.totals import Totals
-from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.rules.legal import Rules
+
+T = TypeVar("T")
+
+
+class MissingInput(InputError):
+    """An input was not given. Unlike a wrong input, it does not stop the run."""
+
+
+@dataclass(frozen=True)
+class NotComputed:
+    problems: tuple[Message, ...]
+    is_refusal: bool = False
+    """Whether an input is wrong rather than missing."""
+
+    @property
+    def reason(self) -> Words:
+        return self.problems[0].text
+
+
+def attempt(compute: Callable[..., T], *arguments: Any) -> T | NotComputed:
+    """Return `compute(*arguments)`, or the reason why the inputs do not allow it."""
+    try:
+        return compute(*arguments)
+    except InputError as error:
+        return NotComputed(error.problems, is_refusal=not isinstance(error, MissingInput))
+
+
+def part_of(result: T | NotComputed, pick: Callable[[T], Figure]) -> Figure | NotComputed:
+    """Return one figure of a result, or the reason why that result is not computed."""
+    return result if isinstance(result, NotComputed) else pick(result)
 
 
 @dataclass(frozen=True)
 class CantonData:
+    """The inputs, members and assets of a canton. A method raises `MissingInput` if its source is empty."""
+
     run: Run
     canton: Canton
+
+    @property
+    def closing(self) -> Closing:
+        return self.run.closing
+
+    @property
+    def rules(self) -> Rules:
+        return self.run.rules
+
+    @property
+    def reserves(self) -> Reserves:
+        return reserves_of(self.run, self.canton)
 
     def key(self, *names: str) -> str:
         return ".".join(("canton", str(self.canton.number), *names))
@@ -32,43 +83,35 @@ class CantonData:
         return None if getattr(inputs, name) is None else inputs.figure(name)
 
     def required(self, section: str, name: str) -> Figure:
-        figure = self.typed(section, name)
-        if figure is None:
-            raise self.missing(section, name)
-        return figure
-
-    @property
-    def reserves(self) -> Reserves:
-        return reserves_of(self.run, self.canton)
+        if figure := self.typed(section, name):
+            return figure
+        raise self.missing(section, name)
 
     def pm(self) -> Figure:
         if not self.reserves.is_known:
-            raise MissingInput(
-                Text("The canton has no members and no typed PM."), self.key("paf", "closing_pm")
-            )
+            text = Text("The canton has no members and no typed PM.")
+            raise MissingInput(text, self.key("paf", "closing_pm"))
         return self.reserves.pm
 
     def half_year_tme(self) -> Figure:
-        market = self.run.closing.market
-        if market.tme_half_year is None:
+        if self.closing.market.tme_half_year is None:
             raise MissingInput(Text("The six-month mean TME is not entered."), "market.tme_half_year")
-        return market.figure("tme_half_year")
+        return self.closing.market.figure("tme_half_year")
 
     def members(self) -> Totals:
-        totals = self.reserves.members
-        if totals is None:
-            raise MissingInput(Text("The canton has no members."), "members")
-        return totals
+        if members := self.reserves.members:
+            return members
+        raise MissingInput(Text("The canton has no members."), "members")
 
     def portfolio(self) -> Portfolio:
-        if not (self.run.closing.assets["canton"] == self.canton.number).any():
+        if not (self.closing.assets["canton"] == self.canton.number).any():
             raise MissingInput(Text("The canton has no assets."), "assets")
         return self.run.get(PORTFOLIOS)[self.canton.number]
 
     def payments(self) -> Floats:
-        """By year from N+1: the members', or else those typed for the PAF."""
-        if totals := self.reserves.members:
-            return totals.run_off.payments
+        """Return the guaranteed payments by year from N+1: the members', or else those typed for the PAF."""
+        if members := self.reserves.members:
+            return members.run_off.payments
         typed = typed_payments(self.canton)
         if not typed.any():
             raise MissingInput(Text("The canton has no members and no typed payments."), "members")

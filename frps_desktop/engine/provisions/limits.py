@@ -18,8 +18,7 @@ from frps_desktop.engine.core.arrays import Bools, Floats, sum_by
 from frps_desktop.engine.core.figures import derived, exceeds, total
 from frps_desktop.engine.law.requirement import over_cantons
 from frps_desktop.engine.members.reserves import booked_provisions
-from frps_desktop.engine.provisions.canton_data import CantonData
-from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.engine.provisions.canton_data import CantonData, MissingInput
 
 _Names = NDArray[Any]
 

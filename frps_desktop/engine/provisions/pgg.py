@@ -11,8 +11,7 @@ from frps_desktop.engine.assets.run_off import BondRunOff, bond_run_off
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.law.rates_shock import shocked_rate
-from frps_desktop.engine.provisions.canton_data import CantonData
-from frps_desktop.engine.provisions.outcome import NotComputed, attempt
+from frps_desktop.engine.provisions.canton_data import CantonData, NotComputed, attempt
 from frps_desktop.engine.provisions.pgg_flows import FORECAST
 from frps_desktop.engine.provisions.pgg_yield import asset_yields, mean_bond_yield
 

@@ -12,8 +12,7 @@ from frps_desktop.closing.lists.tables import known_tables, unknown_table
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.figures import deducted, total
 from frps_desktop.engine.members.valuation import value_members
-from frps_desktop.engine.provisions.canton_data import CantonData
-from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.engine.provisions.canton_data import CantonData, MissingInput
 
 ARTICLE = "ANC 142-3"
 

@@ -14,7 +14,7 @@ from frps_desktop.closing.lists.row_checks import problems_in
 from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Floats
-from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.engine.provisions.canton_data import MissingInput
 from frps_desktop.rules.legal import Rules
 
 MONTHS_AVERAGED = 6

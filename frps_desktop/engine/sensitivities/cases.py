@@ -19,7 +19,7 @@ from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.law.margin import MarginTerms
 from frps_desktop.engine.stress.add_on import conclude
 from frps_desktop.engine.stress.departures import departures, left_out
-from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.projected_margin import ProjectedMargin
 from frps_desktop.engine.stress.scenarios import Scenario, legal_scenarios
 from frps_desktop.engine.stress.stress_test import StressTest, stress_test_of
 
@@ -65,7 +65,7 @@ class Case:
     tests: Tests | None
 
 
-def _by_product(outcome: Outcome, terms: MarginTerms) -> dict[str, float]:
+def _by_product(outcome: ProjectedMargin, terms: MarginTerms) -> dict[str, float]:
     """The growth of each product's requirement, less its results before tax."""
     parts: dict[str, float] = {}
     for number, flows in outcome.projection.products.items():
@@ -77,7 +77,9 @@ def _by_product(outcome: Outcome, terms: MarginTerms) -> dict[str, float]:
     return parts
 
 
-def tests_of(tester: StressTest, outcomes: dict[str, Outcome], omissions: Iterable[Message] = ()) -> Tests:
+def tests_of(
+    tester: StressTest, outcomes: dict[str, ProjectedMargin], omissions: Iterable[Message] = ()
+) -> Tests:
     """`omissions` name the cantons that were not projected."""
     closing = tester.closing
     reasons = tuple(each.text for each in (*departures(closing, tester.rules), *omissions))

@@ -8,8 +8,7 @@ from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.economy.paths import Paths
-from frps_desktop.engine.provisions.canton_data import CantonData
-from frps_desktop.engine.provisions.outcome import MissingInput
+from frps_desktop.engine.provisions.canton_data import CantonData, MissingInput
 from frps_desktop.engine.provisions.surplus_funds import admissible_ppb, simplified_value
 from frps_desktop.engine.solvency2.pricing import Priced
 from frps_desktop.rules.legal import Rules

@@ -8,17 +8,17 @@ from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.stress.add_on import Conclusion, conclude
 from frps_desktop.engine.stress.departures import departures, left_out, readings
-from frps_desktop.engine.stress.notices import input_warnings, opening_warnings, outcome_warnings
-from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.projected_margin import ProjectedMargin
 from frps_desktop.engine.stress.scenarios import legal_scenarios
 from frps_desktop.engine.stress.stress_test import StressTest, stress_test_of
+from frps_desktop.engine.stress.warnings import input_warnings, opening_warnings, outcome_warnings
 
 
 @dataclass(frozen=True)
 class StressTests:
-    tester: StressTest
+    stress_test: StressTest
     """Projects other scenarios of the same closing."""
-    outcomes: dict[str, Outcome]
+    outcomes: dict[str, ProjectedMargin]
     without_gains: Conclusion
     with_gains: Conclusion
     departures: tuple[Message, ...]
@@ -36,15 +36,15 @@ def _has_inputs(closing: Closing) -> bool:
 
 
 def _compute(run: Run) -> StressTests:
-    closing, tester = run.closing, stress_test_of(run)
+    closing, stress_test = run.closing, stress_test_of(run)
     scenarios = legal_scenarios(closing, run.rules)
-    outcomes = dict(zip(scenarios, tester.outcomes(list(scenarios.values()), run.progress), strict=True))
+    outcomes = dict(zip(scenarios, stress_test.outcomes(list(scenarios.values()), run.progress), strict=True))
     reasons = (*departures(closing, run.rules), *left_out(closing, run.get(LIABILITIES)))
-    run.warnings.extend((*reasons, *opening_warnings(run, tester), *input_warnings(tester)))
+    run.warnings.extend((*reasons, *opening_warnings(run, stress_test), *input_warnings(stress_test)))
     run.warnings.extend(outcome_warnings(outcomes, closing))
-    notes = (*(reason.text for reason in reasons), *readings(tester))
+    notes = (*(reason.text for reason in reasons), *readings(stress_test))
     without_gains, with_gains = (conclude(outcomes, closing, gains, notes) for gains in (False, True))
-    return StressTests(tester, outcomes, without_gains, with_gains, reasons)
+    return StressTests(stress_test, outcomes, without_gains, with_gains, reasons)
 
 
 PART = Part("stress", _has_inputs, _compute)

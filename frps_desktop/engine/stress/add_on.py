@@ -8,7 +8,7 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.margin.position import guarantee_fund
-from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.projected_margin import ProjectedMargin
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 
 ARTICLE = "R.385-25"
@@ -28,7 +28,7 @@ class Conclusion:
 
 
 def conclude(
-    outcomes: Mapping[str, Outcome],
+    outcomes: Mapping[str, ProjectedMargin],
     closing: Closing,
     with_gains: bool = False,
     readings: tuple[Words, ...] = (),
@@ -63,7 +63,7 @@ def conclude(
     return Conclusion(fails, name, closing.year + years, shortfall, add_on, ceiling)
 
 
-def _requirement(outcome: Outcome, years: int, label: Words) -> Figure:
+def _requirement(outcome: ProjectedMargin, years: int, label: Words) -> Figure:
     held, terms = outcome.projection.total, outcome.terms
     return Figure(
         float(outcome.requirement[years]),
@@ -81,7 +81,7 @@ def _requirement(outcome: Outcome, years: int, label: Words) -> Figure:
     )
 
 
-def _shortfall(outcome: Outcome, name: str, years: int, year: int, with_gains: bool) -> Figure:
+def _shortfall(outcome: ProjectedMargin, name: str, years: int, year: int, with_gains: bool) -> Figure:
     fund = outcome.projection.fund
     earned = float((fund.taxable - fund.tax)[: years + 1].sum())
     credit, gains = float(outcome.tax_credit[years]), float(with_gains * outcome.admitted_gains[years])

@@ -66,8 +66,8 @@ def _departure(label: Words, value: float, legal: float, unit: Unit, key: str) -
     return Message(text, key)
 
 
-def readings(tester: StressTest) -> Iterator[Words]:
-    settings = tester.closing.stress
+def readings(stress_test: StressTest) -> Iterator[Words]:
+    settings = stress_test.closing.stress
     yield Text("The fall in rates leaves the return on non-amortisable assets unchanged.")
     if settings.shock_reserving_table:
         yield Text("The fall in mortality also changes the reserving tables from year 1, but no conversion.")
@@ -75,7 +75,7 @@ def readings(tester: StressTest) -> Iterator[Words]:
         yield Text("The fall in mortality leaves the reserving tables unchanged.")
     yield Text("The unit-linked margin, the change in PGG and the PAF's release stay outside profit sharing.")
     yield Text("The PGG moves in proportion to the canton's PM.")
-    if tester.terms.constant_requirement:
+    if stress_test.terms.constant_requirement:
         yield Text("The requirement on entered amounts, such as capital at risk, is held constant.")
     if settings.bond_sales == "last":
         yield Text("Bonds are sold only once other assets are gone, so the allocation may drift.")

@@ -23,7 +23,7 @@ from frps_desktop.engine.projection.book_assets import BookAssets, ConstantAlloc
 from frps_desktop.engine.projection.economy import Economy
 from frps_desktop.engine.projection.fund import cantons_without_assets, invalid_lists, project
 from frps_desktop.engine.projection.pooling import PooledMembers, Pooling
-from frps_desktop.engine.stress.outcome import Outcome, outcome_of
+from frps_desktop.engine.stress.projected_margin import ProjectedMargin, projected_margin
 from frps_desktop.engine.stress.scenarios import Scenario, economy_of
 from frps_desktop.rules.legal import Rules
 
@@ -48,10 +48,12 @@ class StressTest:
     _groups: dict[tuple[object, ...], dict[int, PooledMembers]] = field(default_factory=dict, repr=False)
     _poolings: dict[tuple[object, ...], Pooling] = field(default_factory=dict, repr=False)
 
-    def outcomes(self, scenarios: Sequence[Scenario], progress: Progress = no_progress) -> list[Outcome]:
+    def outcomes(
+        self, scenarios: Sequence[Scenario], progress: Progress = no_progress
+    ) -> list[ProjectedMargin]:
         """Scenarios with the same mortality are projected together, at little more than the cost of one."""
         shocks = list(dict.fromkeys(each.mortality for each in scenarios))
-        found: dict[int, Outcome] = {}
+        found: dict[int, ProjectedMargin] = {}
         for shock, step in in_steps(shocks, progress):
             alike = {index: each for index, each in enumerate(scenarios) if each.mortality == shock}
             found.update(zip(alike, self._project(list(alike.values()), step), strict=True))
@@ -63,7 +65,7 @@ class StressTest:
         held = [own] if own.book_value else list(self.portfolios.values())
         return float(ratio(sum(each.bond_book for each in held), sum(each.book_value for each in held), 1.0))
 
-    def _project(self, scenarios: list[Scenario], progress: Progress) -> list[Outcome]:
+    def _project(self, scenarios: list[Scenario], progress: Progress) -> list[ProjectedMargin]:
         closing = self.closing
         groups = self._groups_for(scenarios[0].mortality, portion(progress, 0.0, 0.7))
         economy = economy_of(closing, self.rules, scenarios)
@@ -71,7 +73,7 @@ class StressTest:
         assets = {number: self._holdings(number, economy, scenarios) for number in self.portfolios}
         projection = project(closing, groups, assets, economy, terms, portion(progress, 0.7, 1.0))
         return [
-            outcome_of(projection.scenario(index), self.terms, terms.tax_rate, closing.tax.credits)
+            projected_margin(projection.scenario(index), self.terms, terms.tax_rate, closing.tax.credits)
             for index in range(len(scenarios))
         ]
 

@@ -28,8 +28,7 @@ from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.provisions import PART as PROVISIONS
-from frps_desktop.engine.provisions.canton_data import CantonData
-from frps_desktop.engine.provisions.outcome import attempt
+from frps_desktop.engine.provisions.canton_data import CantonData, attempt
 from frps_desktop.engine.provisions.pre import PreCharge, pre_charge
 
 _IS_YEARLY = {

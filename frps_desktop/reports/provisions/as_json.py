@@ -6,14 +6,13 @@ from typing import Any, TypeVar
 from frps_desktop.base.figures import Figure
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.provisions import Provisions
-from frps_desktop.engine.provisions.canton import CantonProvisions
-from frps_desktop.engine.provisions.contract_list import ValuedContracts
+from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, part_of
+from frps_desktop.engine.provisions.canton_data import NotComputed
 from frps_desktop.engine.provisions.limits import Limits
-from frps_desktop.engine.provisions.lines import part_of
-from frps_desktop.engine.provisions.outcome import NotComputed
 from frps_desktop.engine.provisions.pgg import Pgg
 from frps_desktop.engine.provisions.ppb import deadline
 from frps_desktop.engine.provisions.technical_rate import MaximumRates
+from frps_desktop.engine.provisions.traditional_contracts import ValuedContracts
 
 T = TypeVar("T")
 

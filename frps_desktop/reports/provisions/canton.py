@@ -8,11 +8,10 @@ import numpy as np
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words, one_after_another
 from frps_desktop.base.units import Quantity, Unit
-from frps_desktop.engine.provisions.canton import CantonProvisions
-from frps_desktop.engine.provisions.capitalisation import Capitalisation
+from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, Line, part_of
+from frps_desktop.engine.provisions.canton_data import NotComputed
+from frps_desktop.engine.provisions.capitalisation_reserve import Capitalisation
 from frps_desktop.engine.provisions.limits import Limits
-from frps_desktop.engine.provisions.lines import Line, part_of
-from frps_desktop.engine.provisions.outcome import NotComputed
 from frps_desktop.engine.provisions.pgg import Pgg
 from frps_desktop.engine.provisions.ppb import RolledPpb, deadline, falling_due
 from frps_desktop.engine.provisions.stronger_basis import Strengthening

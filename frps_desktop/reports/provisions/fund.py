@@ -10,10 +10,9 @@ from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.figures import total
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.provisions import PART, Provisions
-from frps_desktop.engine.provisions.canton import CantonProvisions
+from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, Line
+from frps_desktop.engine.provisions.canton_data import NotComputed
 from frps_desktop.engine.provisions.limits import Limits
-from frps_desktop.engine.provisions.lines import Line
-from frps_desktop.engine.provisions.outcome import NotComputed
 from frps_desktop.reports import assets
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.reports.provisions import canton as tables

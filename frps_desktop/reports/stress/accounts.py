@@ -13,7 +13,7 @@ from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.core.figures import HALF_A_CENT
 from frps_desktop.engine.projection.records import CantonRecord, ProductRecord
 from frps_desktop.engine.stress import StressTests
-from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.projected_margin import ProjectedMargin
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.reports.report import flagged_title
@@ -48,7 +48,7 @@ class Accounts:
         return [self.margin(), *tables] if self._is_fund else tables
 
     @property
-    def _outcome(self) -> Outcome:
+    def _outcome(self) -> ProjectedMargin:
         return self.tests.outcomes[self.scenario]
 
     @property
@@ -57,7 +57,7 @@ class Accounts:
 
     @cached_property
     def _number(self) -> int | None:
-        owners = (each.canton for each in self.tests.tester.closing.product if each.name == self.product)
+        owners = (each.canton for each in self.tests.stress_test.closing.product if each.name == self.product)
         return next(owners, self.canton)
 
     @cached_property
@@ -75,7 +75,7 @@ class Accounts:
 
     def _table(self, name: Words, lines: Sequence[Line], first: int = 1, note: Words = "") -> Table:
         """`first` is 0 for stocks, which the closing has too. Lines that are zero throughout are left out."""
-        closing = self.tests.tester.closing
+        closing = self.tests.stress_test.closing
         scope = self.product or (
             closing.fund if self.canton is None else closing.canton_numbered(self.canton).title
         )

@@ -9,9 +9,9 @@ from frps_desktop.base.units import Unit, euros
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.stress import PART, StressTests
 from frps_desktop.engine.stress.add_on import Conclusion
-from frps_desktop.engine.stress.notices import first_ruin, forced_sales_note
-from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.projected_margin import ProjectedMargin
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
+from frps_desktop.engine.stress.warnings import first_ruin, forced_sales_note
 from frps_desktop.reports.blocks import GREY, SCENARIO_COLOURS, Chart, Series, Table, TableColumn
 from frps_desktop.reports.report import PartReport, Verdict, flagged_verdict
 from frps_desktop.reports.stress.accounts import Accounts, marked
@@ -21,8 +21,8 @@ _CHARTED_PARTS = 5
 
 
 def _years(tests: StressTests) -> list[int]:
-    first = tests.tester.closing.year
-    return list(range(first, first + tests.tester.years + 1))
+    first = tests.stress_test.closing.year
+    return list(range(first, first + tests.stress_test.years + 1))
 
 
 def verdict_of(tests: StressTests, with_gains: bool = False) -> Verdict:
@@ -148,7 +148,7 @@ def result_chart(
     return Chart(title, _years(tests)[1:], series, Text("Year"), Text("Result"))
 
 
-def _scenario_json(outcome: Outcome) -> dict[str, Any]:
+def _scenario_json(outcome: ProjectedMargin) -> dict[str, Any]:
     total, fund = outcome.projection.total, outcome.projection.fund
     amounts = ("pm", "unit_linked", "ppb", "assets", "income", "asset_yield", "bond_gains")
     margins = ("margin", "requirement", "guarantee_fund", "shortfall", "tax_credit", "admitted_gains")

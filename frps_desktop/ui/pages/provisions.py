@@ -16,7 +16,7 @@ from frps_desktop.closing.schema.keys import Key, dotted
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.economy.curve import KEY as CURVE_KEY
 from frps_desktop.engine.provisions import PART
-from frps_desktop.engine.provisions.canton import CantonProvisions
+from frps_desktop.engine.provisions.balance_sheet import CantonProvisions
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.reports.provisions import canton as tables
 from frps_desktop.reports.provisions.fund import verdict_of

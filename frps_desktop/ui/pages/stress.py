@@ -8,7 +8,7 @@ from frps_desktop.closing.inputs.stress import Stress
 from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.law.tax import tax_rate
 from frps_desktop.engine.stress import PART, StressTests
-from frps_desktop.engine.stress.notices import balances
+from frps_desktop.engine.stress.warnings import balances
 from frps_desktop.reports.stress import summary as report
 from frps_desktop.rules.legal import Rules
 from frps_desktop.ui.page import Page, PageEntry

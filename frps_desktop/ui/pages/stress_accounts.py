@@ -48,7 +48,7 @@ class Selection(QWidget):
         self.setLayout(layout)
 
     def accounts(self, tests: StressTests, year: int | None = None) -> Accounts:
-        self.scope.set_choices(scopes_of(tests.tester.closing))
+        self.scope.set_choices(scopes_of(tests.stress_test.closing))
         canton, product = self.scope.value()
         return Accounts(tests, self.scenario.value(), canton, product, year)
 
@@ -64,8 +64,8 @@ class AccountsView(QWidget):
         self.setLayout(layout)
 
     def show_tests(self, tests: StressTests) -> None:
-        first = tests.tester.closing.year + 1
-        years: dict[Any, Words] = {year: str(year) for year in range(first, first + tests.tester.years)}
+        first = tests.stress_test.closing.year + 1
+        years: dict[Any, Words] = {year: str(year) for year in range(first, first + tests.stress_test.years)}
         self.year.set_choices({None: Text("All years"), **years})
         tables = self.selection.accounts(tests, self.year.value()).tables()
         self.tables.show_blocks(tables if self.year.value() else [_in_thousands(table) for table in tables])

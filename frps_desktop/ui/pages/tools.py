@@ -8,9 +8,9 @@ from frps_desktop.closing.lists.contracts import Contracts
 from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.provisions import PART
-from frps_desktop.engine.provisions.contract_list import ValuedContracts, schedule_of
-from frps_desktop.engine.provisions.outcome import NotComputed
+from frps_desktop.engine.provisions.canton_data import NotComputed
 from frps_desktop.engine.provisions.technical_rate import MaximumRates
+from frps_desktop.engine.provisions.traditional_contracts import ValuedContracts, schedule_of
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.provisions import tools as report
 from frps_desktop.reports.report import Verdict

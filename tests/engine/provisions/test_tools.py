@@ -8,9 +8,14 @@ from hypothesis import strategies as st
 from frps_desktop.base.errors import InputError
 from frps_desktop.closing.lists.contracts import KINDS, Contracts
 from frps_desktop.closing.lists.tme_history import TmeHistory
-from frps_desktop.engine.provisions.contract_list import death_rates, schedule_of, value_list
 from frps_desktop.engine.provisions.technical_rate import maximum_rates, next_rate
-from frps_desktop.engine.provisions.traditional import recursive_reserve, value_contracts
+from frps_desktop.engine.provisions.traditional_contracts import (
+    death_rates,
+    recursive_reserve,
+    schedule_of,
+    value_contracts,
+    value_list,
+)
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.mortality import built_in_table, table_of
 from tests.provisions_support import provisions_of, typed_fund

@@ -23,7 +23,7 @@ ASSETS = [bond(9e6, market_value=10e6), equity(3e6, market_value=4.5e6)]
 
 
 def _tester(members=MEMBERS, assets=ASSETS, **sections):
-    return computed(fund(members, assets, **sections), "stress")[0].tester
+    return computed(fund(members, assets, **sections), "stress")[0].stress_test
 
 
 def _projected(tester, mortality=None, shocked=None, scenarios=1, **changes):
@@ -37,7 +37,7 @@ def _projected(tester, mortality=None, shocked=None, scenarios=1, **changes):
 
 
 def test_scenarios_projected_together_equal_each_alone():
-    tester = computed(random_fund(3), "stress")[0].tester
+    tester = computed(random_fund(3), "stress")[0].stress_test
     scenarios = [
         Scenario(mortality=0.2, returns=0.1),
         Scenario(rates=RateFall(0.2, 0.001), other_assets_share={1: 0.5}),

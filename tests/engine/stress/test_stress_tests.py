@@ -232,7 +232,7 @@ def test_a_ppb_without_members_earns_its_share_and_is_paid_when_it_expires():
 
 def test_a_longer_horizon_begins_with_the_same_years():
     tests = stressed(load_case("small-fund"))
-    [longer] = replace(tests.tester, years=150).outcomes([Scenario()])
+    [longer] = replace(tests.stress_test, years=150).outcomes([Scenario()])
     total = longer.projection.total
     assert total.assets[:11] == pytest.approx(tests.outcomes["central"].projection.total.assets)
     assert total.pm[-1] == 0

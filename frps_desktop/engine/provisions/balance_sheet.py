@@ -1,39 +1,146 @@
-"""All the closing provisions of one canton."""
+"""A computed figure beside the booked one, and what adopting it would change."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 from frps_desktop.base.errors import Message
 from frps_desktop.base.figures import Figure
-from frps_desktop.base.language import Text
+from frps_desktop.base.language import Text, Words
 from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.schema.keys import Key
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.figures import total
 from frps_desktop.engine.members.reserves import ppb_total
-from frps_desktop.engine.provisions.asset_yield import real_yield
-from frps_desktop.engine.provisions.canton_data import CantonData
-from frps_desktop.engine.provisions.capitalisation import Capitalisation, capitalisation
-from frps_desktop.engine.provisions.contract_list import ValuedContracts
-from frps_desktop.engine.provisions.defaults import derived_inputs
-from frps_desktop.engine.provisions.envelope import guarantee_envelope, guaranteed_rate_cap
+from frps_desktop.engine.paf import PART as PAF
+from frps_desktop.engine.provisions.canton_data import CantonData, MissingInput, NotComputed, attempt
+from frps_desktop.engine.provisions.capitalisation_reserve import Capitalisation, capitalisation
+from frps_desktop.engine.provisions.guarantee_envelope import guarantee_envelope, guaranteed_rate_cap
 from frps_desktop.engine.provisions.limits import Limits, investment_limits
-from frps_desktop.engine.provisions.lines import (
-    Line,
-    adoptable,
-    booked_line,
-    paf_line,
-    part_of,
-    pgg_line,
-    pre_line,
-)
-from frps_desktop.engine.provisions.outcome import MissingInput, NotComputed, attempt
 from frps_desktop.engine.provisions.pgg import PGGS, Pgg
 from frps_desktop.engine.provisions.ppb import RolledPpb, rolled_ppb
-from frps_desktop.engine.provisions.pre import PreCharge, pre_charge
-from frps_desktop.engine.provisions.profit_share import LegalShare, contractual_share, legal_share, share_due
+from frps_desktop.engine.provisions.pre import (
+    PreCharge,
+    canton_pre,
+    pre_charge,
+    spreading_years,
+    unrealised_loss,
+)
+from frps_desktop.engine.provisions.profit_sharing import (
+    LegalShare,
+    closing_investments,
+    contractual_share,
+    financial_balance,
+    legal_share,
+    mean_provisions,
+    real_yield,
+    share_due,
+)
 from frps_desktop.engine.provisions.stronger_basis import Strengthening, strengthening
-from frps_desktop.engine.provisions.surplus_funds import PayOut, admissible_ppb, simplified_value
+from frps_desktop.engine.provisions.surplus_funds import (
+    PayOut,
+    admissible_ppb,
+    expiring_ppb,
+    simplified_value,
+    whole_ppb,
+)
+from frps_desktop.engine.provisions.traditional_contracts import ValuedContracts
+
+T = TypeVar("T")
+
+_HALF_A_BASIS_POINT = 0.00005
+
+
+@dataclass(frozen=True)
+class Line:
+    """`computed` is None for an amount that is only entered, and `booked` for one that was not typed."""
+
+    name: str
+    label: Words
+    computed: Figure | NotComputed | None
+    booked: Figure | None
+    adoption: Mapping[Key, Any] = field(default_factory=dict)
+    """The one edit that books the computed figure. Empty if there is nothing to change."""
+
+    @property
+    def on_balance_sheet(self) -> Figure | None:
+        """A PM that was not typed is taken as booked at the members' value."""
+        return self.booked or (self.computed if isinstance(self.computed, Figure) else None)
+
+    @property
+    def gap(self) -> float | None:
+        if isinstance(self.computed, Figure) and self.booked:
+            return self.computed.value - self.booked.value
+        return None
+
+    @property
+    def differs(self) -> bool:
+        """By more than the booked figure's rounding to the euro or the basis point."""
+        if self.gap is None or self.booked is None:
+            return False
+        return abs(self.gap) > (_HALF_A_BASIS_POINT if self.booked.unit.is_percent else 1.0)
+
+
+def part_of(outcome: T | NotComputed, pick: Callable[[T], Figure]) -> Figure | NotComputed:
+    return outcome if isinstance(outcome, NotComputed) else pick(outcome)
+
+
+def adoptable(
+    books: CantonData, path: Key, label: Words, computed: Figure | NotComputed, booked: Figure | None
+) -> Line:
+    """`path` leads to the booked input, from the canton. Amounts are booked to the cent."""
+    line = Line(str(path[-1]), label, computed, booked)
+    if not isinstance(computed, Figure) or (booked and not line.differs):
+        return line
+    value = round(computed.value, 8 if computed.unit.is_percent else 2)
+    return replace(line, adoption={("canton", books.canton.number, *path): value})
+
+
+def booked_line(books: CantonData, name: str, label: Words, computed: Figure | NotComputed) -> Line:
+    return adoptable(books, (name,), label, computed, books.canton.figure(name))
+
+
+def _paf(books: CantonData) -> Figure:
+    paf = books.run.get(PAF).cantons.get(books.canton.number) if PAF.has_inputs(books.run.closing) else None
+    if paf is None:
+        raise MissingInput(Text("The PAF's inputs are incomplete."), books.key("paf"))
+    return paf.provision
+
+
+def paf_line(books: CantonData) -> Line:
+    return booked_line(books, "booked_paf", Text("PAF"), attempt(_paf, books))
+
+
+def pre_line(books: CantonData) -> Line:
+    return booked_line(books, "pre", Text("PRE"), attempt(canton_pre, books))
+
+
+def pgg_line(books: CantonData) -> Line:
+    pgg = books.run.get(PGGS)[books.canton.number]
+    return booked_line(books, "pgg", Text("PGG"), part_of(pgg, lambda each: each.central.provision))
+
+
+_SOURCES: dict[tuple[str, str], Callable[[CantonData], Figure]] = {
+    ("accounts", "financial_balance"): financial_balance,
+    ("accounts", "closing_investments"): closing_investments,
+    ("accounts", "mean_provisions"): mean_provisions,
+    ("accounts", "unrealised_loss"): unrealised_loss,
+    ("accounts", "liability_duration"): spreading_years,
+    ("surplus_funds", "ppb"): whole_ppb,
+    ("surplus_funds", "expiring"): expiring_ppb,
+}
+
+
+def _without(books: CantonData, section: str, name: str) -> CantonData:
+    emptied = getattr(books.canton, section).model_copy(update={name: None})
+    return replace(books, canton=books.canton.model_copy(update={section: emptied}))
+
+
+def derived_inputs(books: CantonData) -> dict[tuple[str, str], float]:
+    """By section and name."""
+    outcomes = {key: attempt(source, _without(books, *key)) for key, source in _SOURCES.items()}
+    return {key: outcome.value for key, outcome in outcomes.items() if isinstance(outcome, Figure)}
 
 
 @dataclass(frozen=True)

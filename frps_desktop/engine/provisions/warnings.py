@@ -8,11 +8,11 @@ from frps_desktop.base.language import Text
 from frps_desktop.base.units import euros
 from frps_desktop.closing.schema.keys import dotted
 from frps_desktop.engine.core.figures import exceeds
-from frps_desktop.engine.provisions.canton import CantonProvisions
+from frps_desktop.engine.provisions.balance_sheet import CantonProvisions
+from frps_desktop.engine.provisions.canton_data import NotComputed
 from frps_desktop.engine.provisions.limits import Limits
-from frps_desktop.engine.provisions.outcome import NotComputed
 from frps_desktop.engine.provisions.ppb import RolledPpb, deadline
-from frps_desktop.engine.provisions.profit_share import LegalShare
+from frps_desktop.engine.provisions.profit_sharing import LegalShare
 from frps_desktop.engine.provisions.stronger_basis import Strengthening
 from frps_desktop.rules.legal import Rules
 

@@ -12,7 +12,7 @@ from frps_desktop.engine.projection.records import FundRecord
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ProjectedMargin:
     """Arrays are by year, from the closing's."""
 
     projection: Projection
@@ -67,7 +67,9 @@ def tax_credit(fund: FundRecord, rate: float, counted: str) -> Floats:
     return rate * losses[counted] * (np.arange(len(fund.losses)) > 0)
 
 
-def outcome_of(projection: Projection, terms: MarginTerms, tax_rate: float, credits: str) -> Outcome:
+def projected_margin(
+    projection: Projection, terms: MarginTerms, tax_rate: float, credits: str
+) -> ProjectedMargin:
     """Of a projection of one scenario."""
     fund, total = projection.fund, projection.total
     credit = tax_credit(fund, tax_rate, credits)
@@ -78,4 +80,6 @@ def outcome_of(projection: Projection, terms: MarginTerms, tax_rate: float, cred
         {number: each.unrealised_gains for number, each in projection.cantons.items()}
     )
     guarantee_fund, shortfall = terms.guarantee_fund(requirement), terms.shortfall(margin, requirement)
-    return Outcome(projection, terms, credit, own, margin, requirement, guarantee_fund, shortfall, gains)
+    return ProjectedMargin(
+        projection, terms, credit, own, margin, requirement, guarantee_fund, shortfall, gains
+    )

@@ -4,8 +4,8 @@ from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.tme_history import TmeHistory
-from frps_desktop.engine.provisions.asset_yield import this_year_yield
 from frps_desktop.engine.provisions.canton_data import CantonData
+from frps_desktop.engine.provisions.profit_sharing import this_year_yield
 from frps_desktop.engine.provisions.technical_rate import MONTHS_AVERAGED, maximum_rates, step_below
 
 

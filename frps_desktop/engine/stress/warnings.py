@@ -10,11 +10,11 @@ from frps_desktop.base.units import euros
 from frps_desktop.closing.inputs.product import COMMISSIONS, EXPENSES, YEARS_OF_HISTORY
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.run import Run
-from frps_desktop.engine.margin.notices import margin_input_warnings
 from frps_desktop.engine.margin.reconciliation import gap_warnings, reconcile
+from frps_desktop.engine.margin.warnings import margin_input_warnings
 from frps_desktop.engine.members.reserves import reserves_of
 from frps_desktop.engine.projection.assumptions import premiums_of
-from frps_desktop.engine.stress.outcome import Outcome
+from frps_desktop.engine.stress.projected_margin import ProjectedMargin
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.engine.stress.stress_test import StressTest
 
@@ -22,15 +22,15 @@ _BALANCE_TOLERANCE = 1e-9
 """Of the largest amount in the balance sheet."""
 
 
-def opening_warnings(run: Run, tester: StressTest) -> Iterator[Message]:
+def opening_warnings(run: Run, stress_test: StressTest) -> Iterator[Message]:
     """The projection carries any fault in the opening margin or balance sheet through every year."""
     reserves = {canton.number: reserves_of(run, canton) for canton in run.closing.canton}
     yield from margin_input_warnings(run.closing, reserves)
-    yield from gap_warnings(reconcile(run.closing, reserves, tester.portfolios))
+    yield from gap_warnings(reconcile(run.closing, reserves, stress_test.portfolios))
 
 
-def input_warnings(tester: StressTest) -> Iterator[Message]:
-    closing, lines = tester.closing, tester.book.lines
+def input_warnings(stress_test: StressTest) -> Iterator[Message]:
+    closing, lines = stress_test.closing, stress_test.book.lines
     premiums = premiums_of(closing)
     paying = np.flatnonzero(np.bincount(lines.product, lines.premium))
     for index, product in enumerate(closing.product):
@@ -68,7 +68,7 @@ def input_warnings(tester: StressTest) -> Iterator[Message]:
         yield Message(text, "tax.rate")
 
 
-def outcome_warnings(outcomes: Mapping[str, Outcome], closing: Closing) -> Iterator[Message]:
+def outcome_warnings(outcomes: Mapping[str, ProjectedMargin], closing: Closing) -> Iterator[Message]:
     yield from _unplaced_premiums(outcomes["central"], closing.year)
     for canton in closing.canton:
         overdrafts = [
@@ -91,7 +91,7 @@ def outcome_warnings(outcomes: Mapping[str, Outcome], closing: Closing) -> Itera
         yield Message(Text("The projected books do not balance. Do not use these results."))
 
 
-def _unplaced_premiums(outcome: Outcome, year: int) -> Iterator[Message]:
+def _unplaced_premiums(outcome: ProjectedMargin, year: int) -> Iterator[Message]:
     for number, products in outcome.projection.product_terms.items():
         for product, unplaced in zip(
             products, outcome.projection.products[number].unplaced_premiums.T, strict=True
@@ -106,7 +106,7 @@ def _unplaced_premiums(outcome: Outcome, year: int) -> Iterator[Message]:
                 yield Message(text, f"product.{product.name}.new_entrant")
 
 
-def first_ruin(outcomes: Mapping[str, Outcome], year: int) -> Text | None:
+def first_ruin(outcomes: Mapping[str, ProjectedMargin], year: int) -> Text | None:
     ruins = [(each.ruin, name) for name, each in outcomes.items() if each.ruin]
     if not ruins:
         return None
@@ -118,7 +118,7 @@ def first_ruin(outcomes: Mapping[str, Outcome], year: int) -> Text | None:
     )
 
 
-def forced_sales_note(outcomes: Mapping[str, Outcome]) -> Text | None:
+def forced_sales_note(outcomes: Mapping[str, ProjectedMargin]) -> Text | None:
     """A fall in rates can look like good news, which needs explaining."""
     central, rates = outcomes["central"], outcomes["rates"]
     extra = float(rates.projection.total.bond_gains.sum() - central.projection.total.bond_gains.sum())
@@ -131,7 +131,7 @@ def forced_sales_note(outcomes: Mapping[str, Outcome]) -> Text | None:
     )
 
 
-def balances(outcome: Outcome) -> bool:
+def balances(outcome: ProjectedMargin) -> bool:
     total = outcome.projection.total
     size = max(1.0, abs(total.assets).max(), total.provisions.max())
     return bool(abs(outcome.projection.fund.residual).max() <= _BALANCE_TOLERANCE * size)
