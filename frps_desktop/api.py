@@ -16,8 +16,8 @@ from frps_desktop.closing.schema.keys import parse_key, with_settings, with_valu
 from frps_desktop.engine import parts as engine
 from frps_desktop.engine.core.run import Results
 from frps_desktop.importers.folder import CLOSING_FILE, read_folder
-from frps_desktop.reports.json_results import results_document
-from frps_desktop.reports.sections import Section
+from frps_desktop.reports.documents.json_results import results_document
+from frps_desktop.reports.report import Section
 
 if TYPE_CHECKING:
     from frps_desktop.engine.years.comparison import Comparison

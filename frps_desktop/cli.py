@@ -136,8 +136,8 @@ def run(
 ) -> None:
     """Calculate a closing folder or a study."""
     from frps_desktop.api import change_since_last_year, checked_against_filing, complete_results, read_source
-    from frps_desktop.reports.json_results import results_document, to_json
-    from frps_desktop.reports.text import summary_text
+    from frps_desktop.reports.documents.json_results import results_document, to_json
+    from frps_desktop.reports.documents.text import summary_text
 
     closing, notices = read_source(source, year, settings)
     parts = None if only is None else [part.strip() for part in only.split(",")]
@@ -250,7 +250,7 @@ def export_closing(study: Path, folder: Path, year: int | None) -> None:
 def compare(study: Path, old: int, new: int, as_json: bool) -> None:
     """Explain the change in PAF, margin and add-on between two closings of a study."""
     from frps_desktop.api import read_comparison
-    from frps_desktop.reports.json_results import to_json
+    from frps_desktop.reports.documents.json_results import to_json
     from frps_desktop.reports.years import comparison_document, comparison_text
     from frps_desktop.reports.years.bridges import caveats
 

@@ -13,9 +13,9 @@ from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.parts import default_parts
 from frps_desktop.engine.years.comparison import Comparison, compare
 from frps_desktop.engine.years.headlines import headline_results, headlines_of
-from frps_desktop.reports.filed import FILING_KEY, difference_warnings, differences
-from frps_desktop.reports.json_results import results_document
-from frps_desktop.reports.sections import Section
+from frps_desktop.reports.documents.json_results import results_document
+from frps_desktop.reports.history.filed import FILING_KEY, difference_warnings, differences
+from frps_desktop.reports.report import Section
 from frps_desktop.reports.years import comparison_section
 from frps_desktop.storage import locks
 from frps_desktop.storage.filings import Filing

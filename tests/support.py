@@ -9,7 +9,7 @@ from frps_desktop.closing.schema import keys
 from frps_desktop.closing.schema.keys import parse_key, with_values
 from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.folder import read_folder
-from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.documents.json_results import results_document
 
 CASES = Path(__file__).parent / "cases"
 

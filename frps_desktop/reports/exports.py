@@ -9,7 +9,7 @@ from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.reports.rc28.flat import write_cells
 from frps_desktop.reports.rc28.workbook import write_template
-from frps_desktop.reports.sections import Section
+from frps_desktop.reports.report import Section
 from frps_desktop.reports.workbook import write_results
 
 TEMPLATE_FILE = "RC.28.01.01-{year}.xlsx"

@@ -6,14 +6,14 @@ from typing import Any
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit, euros
-from frps_desktop.engine.assets.profile import profiles
+from frps_desktop.engine.assets.composition import compositions
 from frps_desktop.engine.core.run import Results, Run
 from frps_desktop.engine.margin import PART, Margin
 from frps_desktop.engine.margin.position import PLANS, Position
 from frps_desktop.engine.members.reserves import typed_payments
 from frps_desktop.engine.provisions import PART as PROVISIONS
-from frps_desktop.reports import assets
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
+from frps_desktop.reports.inputs import assets
 from frps_desktop.reports.report import PartReport, Verdict
 
 
@@ -229,10 +229,10 @@ def _asset_sheets(margin: Margin, results: Results) -> Iterator[tuple[Words, lis
     if results.get(PROVISIONS):
         return
     closing = results.closing
-    for number, profile in profiles(Run(closing, rules=results.rules)).items():
+    for number, composition in compositions(Run(closing, rules=results.rules)).items():
         members, canton = margin.reserves[number].members, closing.canton_numbered(number)
         payments = members.run_off.payments if members else typed_payments(canton)
-        yield assets.sheet_of(profile, canton, payments if payments.any() else None, closing.year)
+        yield assets.sheet_of(composition, canton, payments if payments.any() else None, closing.year)
 
 
 def _summary(margin: Margin, results: Results) -> list[Table | Chart]:

@@ -46,3 +46,13 @@ def flagged_verdict(verdict: Verdict, is_regulatory: bool) -> Verdict:
         [replace(figure, label=flagged_title(figure.label, False)) for figure in verdict.figures],
         None if verdict.is_good else verdict.is_good,
     )
+
+
+@dataclass(frozen=True)
+class Section:
+    """The first sentence is the section's answer: the report repeats it on its summary page."""
+
+    title: Words
+    sentences: Sequence[Words] = ()
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()

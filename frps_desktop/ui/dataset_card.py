@@ -11,7 +11,7 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Words, tr
 from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.lists import dataset_columns
+from frps_desktop.reports.inputs.lists import dataset_columns
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
 from frps_desktop.ui.line_editor import edit_line, remove_line

@@ -20,7 +20,7 @@ from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.stored import dump, restore
 from frps_desktop.engine.stored.names import STORED_CLASSES
 from frps_desktop.engine.years.headlines import headlines_of
-from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.documents.json_results import results_document
 from frps_desktop.reports.parts import part_reports
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.page import page_entries

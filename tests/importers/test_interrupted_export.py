@@ -9,8 +9,8 @@ import pytest
 
 from frps_desktop.base import files
 from frps_desktop.base.errors import InputError
+from frps_desktop.base.xlsx import new_workbook
 from frps_desktop.importers.folder import read_folder, swapping, write_folder
-from frps_desktop.reports.xlsx import new_workbook
 from tests.support import edited, load_case
 
 

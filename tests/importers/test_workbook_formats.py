@@ -9,10 +9,10 @@ import xlsxwriter
 
 from frps_desktop import calculate
 from frps_desktop.base.errors import InputError
+from frps_desktop.base.xlsx import new_workbook
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.files.sheets import Percentage, Span
 from frps_desktop.importers.files.workbooks.cells import FROM_1900, FROM_1904, number_format
-from frps_desktop.reports.xlsx import new_workbook
 from tests.importers.reading_support import FILES
 from tests.support import load_case
 

@@ -12,7 +12,7 @@ from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 from frps_desktop.reports.documents.board import write_report
 from frps_desktop.reports.documents.board.canvas import Canvas
-from frps_desktop.reports.sections import Section
+from frps_desktop.reports.report import Section
 from frps_desktop.reports.stress.summary import verdict_of
 from tests.funds import fund, saver
 from tests.rc28_support import typed_case

@@ -10,7 +10,7 @@ from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.blocks import Table, TableColumn
-from frps_desktop.reports.sections import Section
+from frps_desktop.reports.report import Section
 from frps_desktop.reports.workbook import write_results
 from frps_desktop.version import __version__
 from tests.rc28_support import AWKWARD_NAMES, typed_case

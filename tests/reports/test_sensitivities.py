@@ -3,10 +3,10 @@ import re
 import pytest
 from openpyxl import load_workbook
 
+from frps_desktop.reports.documents.json_results import results_document
+from frps_desktop.reports.documents.text import summary_text
 from frps_desktop.reports.exports import write_exports
-from frps_desktop.reports.json_results import results_document
 from frps_desktop.reports.sensitivities import cases
-from frps_desktop.reports.text import summary_text
 from tests.sensitivity_support import studied
 
 

@@ -10,8 +10,8 @@ from frps_desktop import years
 from frps_desktop.base.errors import InputError
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.parts import calculate
-from frps_desktop.reports.filed import differences
-from frps_desktop.reports.trail import moment, trail_table
+from frps_desktop.reports.history.filed import differences
+from frps_desktop.reports.history.trail import moment, trail_table
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.connection import Damaged
 from frps_desktop.storage.notes import notes_of, set_note

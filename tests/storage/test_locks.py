@@ -13,7 +13,7 @@ from frps_desktop.cli import frps
 from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.years.next_year import next_closing
-from frps_desktop.reports.trail import trail_table, write_trail
+from frps_desktop.reports.history.trail import trail_table, write_trail
 from frps_desktop.rules.legal import Rule, rule_book
 from frps_desktop.storage import backups
 from frps_desktop.storage.filings import Locked

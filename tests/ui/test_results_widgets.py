@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from frps_desktop.base.language import set_language
 from frps_desktop.base.units import Unit
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
-from frps_desktop.reports.chart_style import shapes
+from frps_desktop.reports.blocks.chart_style import shapes
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.widgets.table import TableCard

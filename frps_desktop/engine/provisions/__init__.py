@@ -6,7 +6,7 @@ from frps_desktop.closing.lists.bond_sales import BondSales
 from frps_desktop.closing.lists.contracts import Contracts
 from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.assets.profile import Profile, profiles
+from frps_desktop.engine.assets.composition import Composition, compositions
 from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, canton_provisions
 from frps_desktop.engine.provisions.canton_data import CantonData, NotComputed, attempt
@@ -20,7 +20,7 @@ class Provisions:
     cantons: dict[int, CantonProvisions]
     maximum_rates: MaximumRates | NotComputed
     contracts: ValuedContracts | NotComputed
-    assets: dict[int, Profile]
+    assets: dict[int, Composition]
     """For each canton that has assets. Empty if the inventory is refused."""
 
 
@@ -46,7 +46,7 @@ def _compute(run: Run) -> Provisions:
         found = cantons[canton.number] = canton_provisions(CantonData(run, canton), contracts)
         run.refuse(dict.fromkeys(found.refusals()))
         run.warnings.extend(alerts(found, run.closing.year, run.rules))
-    assets = attempt(profiles, run)
+    assets = attempt(compositions, run)
     return Provisions(cantons, rates, contracts, {} if isinstance(assets, NotComputed) else assets)
 
 

@@ -10,7 +10,7 @@ from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text
 from frps_desktop.closing.lists.bond_sales import BondSales
 from frps_desktop.closing.lists.row_checks import problems_in
-from frps_desktop.engine.assets.dated import clean_price, clean_yield
+from frps_desktop.engine.assets.clean_prices import clean_price, clean_yield
 from frps_desktop.engine.assets.portfolio import CREDIBLE_YIELDS
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Part, Run

@@ -13,8 +13,8 @@ from frps_desktop.engine.provisions import PART, Provisions
 from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, Line
 from frps_desktop.engine.provisions.canton_data import NotComputed
 from frps_desktop.engine.provisions.limits import Limits
-from frps_desktop.reports import assets
 from frps_desktop.reports.blocks import Chart, Table
+from frps_desktop.reports.inputs import assets
 from frps_desktop.reports.provisions import canton as tables
 from frps_desktop.reports.provisions import tools
 from frps_desktop.reports.provisions.as_json import provisions_json

@@ -8,6 +8,7 @@ from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.files import check_replaceable, replacing
 from frps_desktop.base.language import Text, using_language
 from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.xlsx import NUMBER_FORMATS
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf.canton import CantonPaf
 from frps_desktop.engine.paf.cells import template_cells
@@ -24,7 +25,6 @@ from frps_desktop.reports.rc28.blank.layout import (
 from frps_desktop.reports.rc28.blank.markup import descendants
 from frps_desktop.reports.rc28.blank.reading import Blank, open_blank
 from frps_desktop.reports.rc28.checks import cantons_to_file
-from frps_desktop.reports.xlsx import NUMBER_FORMATS
 from frps_desktop.template.locating import Form, Grid, Place, Spot, find_forms, leading_number
 from frps_desktop.template.tables import KIND, LABELS, METHOD, NOT_FILLED, code_ranges, no_codes_in, unit_of
 

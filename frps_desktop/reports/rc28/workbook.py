@@ -8,14 +8,7 @@ from typing import Any
 from frps_desktop.base.language import using_language
 from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.base.units import Unit
-from frps_desktop.closing.inputs.paf import DISCOUNTINGS, LAST_ROW, TAILS
-from frps_desktop.engine.core.run import Results
-from frps_desktop.engine.paf.canton import METHOD_2_RULES, CantonPaf
-from frps_desktop.engine.paf.cells import template_cells, yield_row
-from frps_desktop.engine.paf.yield_table import reinvestment_rates
-from frps_desktop.reports.rc28.checks import cantons_to_file
-from frps_desktop.reports.rc28.formulas import formulas_of, reinvestment_rate
-from frps_desktop.reports.xlsx import (
+from frps_desktop.base.xlsx import (
     MUTED,
     NAVY,
     PALE,
@@ -26,6 +19,13 @@ from frps_desktop.reports.xlsx import (
     sheet_name,
     write_text,
 )
+from frps_desktop.closing.inputs.paf import DISCOUNTINGS, LAST_ROW, TAILS
+from frps_desktop.engine.core.run import Results
+from frps_desktop.engine.paf.canton import METHOD_2_RULES, CantonPaf
+from frps_desktop.engine.paf.cells import template_cells, yield_row
+from frps_desktop.engine.paf.yield_table import reinvestment_rates
+from frps_desktop.reports.rc28.checks import cantons_to_file
+from frps_desktop.reports.rc28.formulas import formulas_of, reinvestment_rate
 from frps_desktop.template import tables as template
 from frps_desktop.template.tables import SETTINGS, TABLES, WORKINGS, TemplateTable, unit_of
 

@@ -9,7 +9,7 @@ from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.keys import Key, parse_setting, value_at
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.naming import canton_titles, input_name, input_value
+from frps_desktop.reports.inputs.naming import canton_titles, input_name, input_value
 from frps_desktop.rules.legal import Rules
 
 

@@ -7,15 +7,19 @@ from typing import Any
 from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.base.units import Unit
+from frps_desktop.base.xlsx import sheet_name
 from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.engine.core.run import Results
-from frps_desktop.reports.background import assumption_tables, legal_table, warning_tables, with_inputs
 from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.documents.background import (
+    assumption_tables,
+    legal_table,
+    warning_tables,
+    with_inputs,
+)
 from frps_desktop.reports.parts import reports_of
-from frps_desktop.reports.report import Verdict
-from frps_desktop.reports.sections import Section
+from frps_desktop.reports.report import Section, Verdict
 from frps_desktop.reports.workbook.sheets import Link, SheetPlan, Slice, slices_of, write_sheets
-from frps_desktop.reports.xlsx import sheet_name
 from frps_desktop.version import __version__
 
 LONGEST_STACKED = 40

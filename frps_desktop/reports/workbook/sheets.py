@@ -13,8 +13,8 @@ from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, language, tr
 from frps_desktop.base.progress import Progress
 from frps_desktop.base.units import Exact, Quantity, Unit, format_value
+from frps_desktop.base.xlsx import MUTED, NAVY, RULE, Styles, margin_text, new_workbook, write_text
 from frps_desktop.reports.blocks import Table, TableColumn
-from frps_desktop.reports.xlsx import MUTED, NAVY, RULE, Styles, margin_text, new_workbook, write_text
 
 ROWS_PER_SHEET = 1_048_576 - 10
 """Excel's limit, less the room for titles and the header."""

@@ -8,8 +8,8 @@ from frps_desktop.engine.years.bridge import BRIDGED, Bridge
 from frps_desktop.engine.years.causes import JOINT
 from frps_desktop.engine.years.comparison import Comparison
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.sections import Section
-from frps_desktop.reports.text import table_lines
+from frps_desktop.reports.documents.text import table_lines
+from frps_desktop.reports.report import Section
 from frps_desktop.reports.years.bridges import answer, bridge_charts, bridge_table, caveats, sentences
 from frps_desktop.reports.years.experience import deaths_table, forecasts_table, movements_table
 from frps_desktop.reports.years.trends import headlines_table

@@ -20,7 +20,7 @@ from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.paf.cells import template_cells
 from frps_desktop.engine.years.movements import lines_found
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.naming import canton_name, canton_titles, input_name, input_value
+from frps_desktop.reports.inputs.naming import canton_name, canton_titles, input_name, input_value
 from frps_desktop.rules.legal import Rules
 from frps_desktop.template.tables import LABELS, unit_of
 

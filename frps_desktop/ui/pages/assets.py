@@ -4,11 +4,11 @@ from pathlib import Path
 
 from frps_desktop.base.language import Text, tr
 from frps_desktop.closing.lists.assets import Assets
-from frps_desktop.engine.assets.profile import Profile
+from frps_desktop.engine.assets.composition import Composition
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.provisions import PART
-from frps_desktop.reports import assets as report
 from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.inputs import assets as report
 from frps_desktop.ui.dataset_card import DatasetCard
 from frps_desktop.ui.importing import import_dataset
 from frps_desktop.ui.page import Page, PageEntry
@@ -29,7 +29,7 @@ class AssetsPage(Page):
         self.plots = Blocks()
         self.tabs = Tabs((tr("Inventory"), self.inventory), (tr("Allocation and plots"), self.plots))
         self.add(self.verdict, self.messages, self.tabs)
-        self._profile: Profile | None = None
+        self._composition: Composition | None = None
         self._table: Table | None = None
 
     def drop(self, path: Path) -> bool:
@@ -38,24 +38,31 @@ class AssetsPage(Page):
 
     def refresh(self) -> None:
         session, provisions = self.session, self.session.result(PART)
-        profile = provisions.assets.get(self.canton) if provisions else None
-        if profile is not self._profile:
-            self._profile, self._table = profile, report.inventory_table(profile) if profile else None
+        composition = provisions.assets.get(self.canton) if provisions else None
+        if composition is not self._composition:
+            self._composition, self._table = (
+                composition,
+                report.inventory_table(composition) if composition else None,
+            )
         self.messages.show_messages(self.own(session.problems()), self.own(session.warnings()))
-        self.verdict.show_verdict(report.verdict_of(profile) if profile else None)
+        self.verdict.show_verdict(report.verdict_of(composition) if composition else None)
         self.inventory.refresh(self._table)
-        self.tabs.setTabEnabled(1, profile is not None)
-        if provisions is None or profile is None:
+        self.tabs.setTabEnabled(1, composition is not None)
+        if provisions is None or composition is None:
             self.plots.show_blocks([])
             return
         liabilities = session.result(LIABILITIES)
         members = liabilities.cantons[self.canton] if liabilities else None
         self.plots.show_blocks(
             [
-                report.allocation_table(profile),
-                report.allocation_chart(profile),
-                report.durations_chart(profile, members.duration if members and members.pm.value else None),
-                report.ladder_chart(profile, provisions.cantons[self.canton].payments, session.closing.year),
+                report.allocation_table(composition),
+                report.allocation_chart(composition),
+                report.durations_chart(
+                    composition, members.duration if members and members.pm.value else None
+                ),
+                report.ladder_chart(
+                    composition, provisions.cantons[self.canton].payments, session.closing.year
+                ),
             ]
         )
 

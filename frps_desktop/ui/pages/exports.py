@@ -17,7 +17,7 @@ from frps_desktop.importers.folder import CLOSING_FILE, write_folder
 from frps_desktop.importers.lists.memory import recall_all
 from frps_desktop.reports import exports
 from frps_desktop.reports.rc28.checks import export_checks
-from frps_desktop.reports.sections import Section
+from frps_desktop.reports.report import Section
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.pages.exports_filed import WORKBOOK_SUFFIXES, load_filed

@@ -14,8 +14,8 @@ from frps_desktop.closing.schema.fields import Measure, fields_of
 from frps_desktop.closing.schema.keys import Key, with_values
 from frps_desktop.importers.sources.rc28.comparison import Compared
 from frps_desktop.importers.sources.rc28.workbook import Filed, read_filed
-from frps_desktop.reports.background import subject_of
 from frps_desktop.reports.blocks import Table
+from frps_desktop.reports.documents.background import subject_of
 from frps_desktop.template.tables import LABELS, PROVISION, TEST, unit_of
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, column, label, panel, resize_within_screen, row, say

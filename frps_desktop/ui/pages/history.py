@@ -8,7 +8,7 @@ from frps_desktop.base.language import Text, tr
 from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.closing.schema.keys import dotted
-from frps_desktop.reports.filed import FILING_KEY
+from frps_desktop.reports.history.filed import FILING_KEY
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.widgets.basic import EmptyState, Tabs, button, label, panel, row
 from frps_desktop.ui.widgets.editors import ChoiceEditor

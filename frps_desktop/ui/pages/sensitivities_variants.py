@@ -18,7 +18,7 @@ from frps_desktop.closing.schema.fields import Field, Measure, Refusal, fields_o
 from frps_desktop.closing.schema.keys import Key, parse_setting, with_item, with_values
 from frps_desktop.closing.schema.variant_changes import FIXED, setting_text, varied
 from frps_desktop.closing.schema.walk import entries_of, inputs_of
-from frps_desktop.reports.naming import SEPARATOR, canton_titles, input_name
+from frps_desktop.reports.inputs.naming import SEPARATOR, canton_titles, input_name
 from frps_desktop.reports.sensitivities.variants import change_of, current_value
 from frps_desktop.rules.legal import Rules, rule_book
 from frps_desktop.ui import dialogs

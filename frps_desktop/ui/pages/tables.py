@@ -9,7 +9,7 @@ from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.schema.edits import without_table
 from frps_desktop.closing.schema.fields import Choices, Field, Inputs, Label, Name, Share, fields_of
 from frps_desktop.importers.sources.mortality import name_refusal
-from frps_desktop.reports import mortality_tables as report
+from frps_desktop.reports.inputs import mortality_tables as report
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.mortality import BUILT_IN_TABLES, blend, table_named
 from frps_desktop.ui import dialogs

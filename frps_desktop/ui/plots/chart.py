@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QToolTip, QVB
 from frps_desktop.base.language import tr
 from frps_desktop.base.units import format_value
 from frps_desktop.reports.blocks import Chart
-from frps_desktop.reports.chart_style import colour_of, positions
+from frps_desktop.reports.blocks.chart_style import colour_of, positions
 from frps_desktop.ui.plots.drawing import Axis, draw
 from frps_desktop.ui.theme import colours
 from frps_desktop.ui.turns import in_a_later_turn

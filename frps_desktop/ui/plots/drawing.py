@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFontMetrics
 
 from frps_desktop.base.units import Unit
 from frps_desktop.reports.blocks import Chart
-from frps_desktop.reports.chart_style import (
+from frps_desktop.reports.blocks.chart_style import (
     Scale,
     Shape,
     positions,

@@ -9,7 +9,7 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import tr
 from frps_desktop.base.units import Unit, format_value
 from frps_desktop.closing.schema.carried import still_carried
-from frps_desktop.reports.filed import FILING_KEY
+from frps_desktop.reports.history.filed import FILING_KEY
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, row

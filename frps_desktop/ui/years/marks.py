@@ -13,7 +13,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.carried import Carried, confirmed, still_carried
 from frps_desktop.closing.schema.keys import parse_key
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.naming import canton_titles, input_name, input_value
+from frps_desktop.reports.inputs.naming import canton_titles, input_name, input_value
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row

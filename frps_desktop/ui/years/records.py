@@ -14,10 +14,10 @@ from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.years.headlines import HEADLINES
 from frps_desktop.importers.folder import write_folder
 from frps_desktop.reports.blocks import Table, TableColumn
-from frps_desktop.reports.filed import differences, differences_table, rules_table
-from frps_desktop.reports.json_results import to_json
+from frps_desktop.reports.documents.json_results import to_json
+from frps_desktop.reports.history.filed import differences, differences_table, rules_table
+from frps_desktop.reports.history.trail import moment, trail_table, write_trail
 from frps_desktop.reports.report import Verdict
-from frps_desktop.reports.trail import moment, trail_table, write_trail
 from frps_desktop.reports.years.sides import inputs_table
 from frps_desktop.storage.filings import Filing
 from frps_desktop.storage.study import Study

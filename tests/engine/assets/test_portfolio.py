@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.engine.assets.bonds import bond_price
-from frps_desktop.engine.assets.dated import clean_price, clean_yield
+from frps_desktop.engine.assets.clean_prices import clean_price, clean_yield
+from frps_desktop.engine.assets.composition import compositions
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, portfolios
-from frps_desktop.engine.assets.profile import profiles
 from frps_desktop.engine.core.run import Run
 from tests.funds import bond, equity, fund
 
@@ -53,11 +53,11 @@ def test_an_unusual_yield_and_an_approximated_asset_get_a_warning():
 
 def test_the_ladder_and_the_durations():
     lines = [equity(30), bond(100, 1, 0.02), bond(200, 3, 0.05, **{"class": "floating_bond"})]
-    profile = profiles(Run(fund([], lines)))[0]
-    assert profile.redemptions.tolist() == [100, 0, 200]
-    assert profile.coupons == pytest.approx([12, 10, 10])
-    assert profile.duration == pytest.approx([np.nan, 1 / 1.02, 0], nan_ok=True)
-    assert [each.value for each in profile.figures] == pytest.approx([330, 0, 0.04, 1 / 1.02 / 3])
+    composition = compositions(Run(fund([], lines)))[0]
+    assert composition.redemptions.tolist() == [100, 0, 200]
+    assert composition.coupons == pytest.approx([12, 10, 10])
+    assert composition.duration == pytest.approx([np.nan, 1 / 1.02, 0], nan_ok=True)
+    assert [each.value for each in composition.figures] == pytest.approx([330, 0, 0.04, 1 / 1.02 / 3])
 
 
 def days(*texts):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from frps_desktop import InputError, calculate
 from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.schema.building import build_closing
-from frps_desktop.engine.core import run
+from frps_desktop.engine import parts
 from frps_desktop.engine.paf import PART
 from tests.funds import bond
 from tests.support import assert_matches, expected_of, load_case
@@ -129,7 +129,7 @@ def test_the_chained_reading_is_filed_when_chosen_and_its_effect_is_shown():
     assets = {"method": 2, "bonds": [9e5, 8e5, 4e5], "other_assets": 1e5}
     chained = paf(**assets, discounting="chained")
     assert chained["cells"]["C0130/R1210"] == chained["recomputed_pm"]["2_chained"]
-    (effect,) = run.calculate(closing(**assets)).get(PART).effects[1]
+    (effect,) = parts.calculate(closing(**assets)).get(PART).effects[1]
     assert effect.change == pytest.approx(chained["provision"] - paf(**assets)["provision"])
 
 
@@ -167,7 +167,7 @@ def test_bad_input_is_refused_by_its_key(changes, key):
 
 
 def test_a_fund_total_waits_for_every_canton():
-    assert run.calculate(closing(method=3)).get(PART).total is None
+    assert parts.calculate(closing(method=3)).get(PART).total is None
 
 
 @pytest.mark.parametrize(

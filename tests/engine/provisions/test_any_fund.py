@@ -7,7 +7,7 @@ from frps_desktop.closing.lists.contracts import Contracts
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.parts import calculate
 from frps_desktop.importers.folder import read_folder, write_folder
-from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.documents.json_results import results_document
 from frps_desktop.reports.parts import reports_of
 from frps_desktop.storage.study import Study
 from tests.funds import random_fund

@@ -13,7 +13,7 @@ from frps_desktop.engine.sensitivities.cases import Evaluator
 from frps_desktop.engine.sensitivities.changes import with_savers_retiring_later
 from frps_desktop.engine.stored import dump, restore
 from frps_desktop.importers.folder import read_folder, write_folder
-from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.documents.json_results import results_document
 from tests.sensitivity_support import VARIANTS, largest_shortfall, studied, tight_fund
 from tests.support import load_case, part_of, with_settings
 

@@ -13,7 +13,7 @@ from frps_desktop.closing.schema.building import build_closing
 from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.solvency2 import PART
 from frps_desktop.engine.stored import dump, restore
-from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.documents.json_results import results_document
 from frps_desktop.reports.solvency2.capital import own_funds_table
 from frps_desktop.reports.solvency2.summary import REPORT
 from tests.economy_support import NO_VOLATILITY, with_rates

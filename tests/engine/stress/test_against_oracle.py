@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from frps_desktop.engine.parts import calculate
-from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.documents.json_results import results_document
 from tests.funds import random_fund
 from tests.oracle.fund import stress
 from tests.oracle.members import run_off

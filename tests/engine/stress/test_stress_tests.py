@@ -13,7 +13,7 @@ from frps_desktop.engine.law.rates_shock import shocked_rate
 from frps_desktop.engine.parts import calculate, default_parts
 from frps_desktop.engine.stress.add_on import conclude
 from frps_desktop.engine.stress.scenarios import Scenario
-from frps_desktop.reports.json_results import results_document
+from frps_desktop.reports.documents.json_results import results_document
 from frps_desktop.rules.legal import Rules
 from tests.funds import annuitant, bond, equity, fund, random_fund, saver
 from tests.support import computed, load_case

@@ -11,6 +11,7 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from frps_desktop.base.files import replacing
 from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.xlsx import MUTED
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.run import Results
 from frps_desktop.reports.blocks import Chart, Table
@@ -20,9 +21,7 @@ from frps_desktop.reports.documents.board.charts import add_charts
 from frps_desktop.reports.documents.board.flow import BODY, CAPTION, GAP, NOTE, TEXT, Flow
 from frps_desktop.reports.documents.board.summary import draw_summary
 from frps_desktop.reports.documents.board.tables import add_table
-from frps_desktop.reports.report import Verdict
-from frps_desktop.reports.sections import Section
-from frps_desktop.reports.xlsx import MUTED
+from frps_desktop.reports.report import Section, Verdict
 from frps_desktop.version import __version__
 
 

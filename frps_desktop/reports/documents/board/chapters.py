@@ -10,11 +10,15 @@ from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART as PAF
 from frps_desktop.engine.stress import PART as STRESS
 from frps_desktop.engine.stress.departures import STRESS_ARTICLES
-from frps_desktop.reports.background import assumption_tables, legal_table, warning_tables, with_inputs
 from frps_desktop.reports.blocks import Chart, Table
+from frps_desktop.reports.documents.background import (
+    assumption_tables,
+    legal_table,
+    warning_tables,
+    with_inputs,
+)
 from frps_desktop.reports.parts import reports_of
-from frps_desktop.reports.report import Verdict
-from frps_desktop.reports.sections import Section
+from frps_desktop.reports.report import Section, Verdict
 
 FIRST_PARTS = ("margin", "paf", "stress")
 WHAT_IF_PART = "sensitivities"

@@ -7,12 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from frps_desktop.base.units import Unit
+from frps_desktop.base.xlsx import MUTED
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.reports.blocks import Chart
-from frps_desktop.reports.chart_style import Shape, positions, round_ticks, scale_for, shapes, value_range
+from frps_desktop.reports.blocks.chart_style import (
+    Shape,
+    positions,
+    round_ticks,
+    scale_for,
+    shapes,
+    value_range,
+)
 from frps_desktop.reports.documents.board.canvas import CENTRE, GRID, LEFT, RIGHT, Box, Canvas, Point, Type
 from frps_desktop.reports.documents.board.flow import BODY, CAPTION, GAP, Flow
-from frps_desktop.reports.xlsx import MUTED
 
 LABEL = Type(8, MUTED)
 HEIGHT = 195.0

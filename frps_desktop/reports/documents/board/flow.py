@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Words
+from frps_desktop.base.xlsx import MUTED, NAVY
 from frps_desktop.reports.documents.board.canvas import (
     BAD,
     CENTRE,
@@ -15,7 +16,6 @@ from frps_desktop.reports.documents.board.canvas import (
     Point,
     Type,
 )
-from frps_desktop.reports.xlsx import MUTED, NAVY
 
 PAGE_WIDTH, PAGE_HEIGHT = 595.0, 842.0
 BODY = Box(52, 72, PAGE_WIDTH - 104, PAGE_HEIGHT - 72 - 60)

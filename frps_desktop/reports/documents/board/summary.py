@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from frps_desktop.base.language import tr
+from frps_desktop.base.xlsx import MUTED, NAVY
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.reports.blocks import Chart
@@ -20,7 +21,6 @@ from frps_desktop.reports.documents.board.flow import (
     draw_status,
     draw_tiles,
 )
-from frps_desktop.reports.xlsx import MUTED, NAVY
 from frps_desktop.version import __version__
 
 _BAND = 168.0

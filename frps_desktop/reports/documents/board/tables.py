@@ -7,10 +7,10 @@ from typing import Any
 
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit, format_number, format_value
+from frps_desktop.base.xlsx import NAVY
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.reports.documents.board.canvas import LEFT, RIGHT, WASH, Box, Canvas, Type
 from frps_desktop.reports.documents.board.flow import BODY, GAP, NOTE, Flow
-from frps_desktop.reports.xlsx import NAVY
 
 MOST_ROWS = 400
 """Beyond this a table is for the workbook."""

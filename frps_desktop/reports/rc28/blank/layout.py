@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.language import Text, Words
+from frps_desktop.base.xlsx import sheet_name
 from frps_desktop.engine.paf.canton import CantonPaf
 from frps_desktop.reports.rc28.blank.book import Book, Sheet
 from frps_desktop.reports.rc28.blank.copies import check_can_be_copied, copy_sheets
 from frps_desktop.reports.rc28.blank.references import cannot_be_followed
 from frps_desktop.reports.rc28.workbook import canton_tab
-from frps_desktop.reports.xlsx import sheet_name
 from frps_desktop.template.locating import Form
 
 _PLACES_SHOWN = 5

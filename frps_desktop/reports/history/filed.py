@@ -13,8 +13,8 @@ from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.parts import ROUTINE_PARTS
 from frps_desktop.engine.years.headlines import HEADLINES, headlines_of
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.json_results import results_document
-from frps_desktop.reports.naming import SEPARATOR, canton_name, canton_titles, exactly
+from frps_desktop.reports.documents.json_results import results_document
+from frps_desktop.reports.inputs.naming import SEPARATOR, canton_name, canton_titles, exactly
 from frps_desktop.reports.parts import part_reports
 from frps_desktop.template.tables import LABELS, unit_of
 

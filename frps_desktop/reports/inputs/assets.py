@@ -7,10 +7,10 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.lists.assets import CLASSES
-from frps_desktop.engine.assets.profile import Profile
+from frps_desktop.engine.assets.composition import Composition
 from frps_desktop.engine.core.arrays import Floats, padded, ratio, sum_by
 from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn
-from frps_desktop.reports.lists import dataset_columns
+from frps_desktop.reports.inputs.lists import dataset_columns
 from frps_desktop.reports.report import Verdict
 
 _LADDER_YEARS = 30
@@ -18,24 +18,28 @@ _DURATION_BAND = 2
 
 
 def sheet_of(
-    profile: Profile, canton: Canton, payments: Floats | None, year: int
+    composition: Composition, canton: Canton, payments: Floats | None, year: int
 ) -> tuple[Words, list[Table]]:
-    ladder = ladder_chart(profile, payments, year)
-    tables = [allocation_table(profile), *([ladder.as_table()] if ladder else []), inventory_table(profile)]
+    ladder = ladder_chart(composition, payments, year)
+    tables = [
+        allocation_table(composition),
+        *([ladder.as_table()] if ladder else []),
+        inventory_table(composition),
+    ]
     return Text("Assets {number} {name}", number=canton.number, name=canton.title), tables
 
 
-def verdict_of(profile: Profile) -> Verdict:
-    count = Quantity(len(profile.lines), Unit.COUNT)
+def verdict_of(composition: Composition) -> Verdict:
+    count = Quantity(len(composition.lines), Unit.COUNT)
     sentence = Text(
         "Lines in the inventory: {count}, for a book value of {amount}.",
         count=count,
-        amount=profile.figures[0],
+        amount=composition.figures[0],
     )
-    return Verdict(sentence, profile.figures)
+    return Verdict(sentence, composition.figures)
 
 
-def allocation_table(profile: Profile) -> Table:
+def allocation_table(composition: Composition) -> Table:
     header = [
         (Text("Asset class"), Unit.TEXT),
         (Text("Lines"), Unit.COUNT),
@@ -46,7 +50,7 @@ def allocation_table(profile: Profile) -> Table:
         (Text("Yield at book value"), Unit.RATE),
         (Text("Modified duration"), Unit.YEARS),
     ]
-    book, gain = (figure.value for figure in profile.figures[:2])
+    book, gain = (figure.value for figure in composition.figures[:2])
     rows: list[tuple[object, ...]] = [
         (
             CLASSES[name],
@@ -58,41 +62,43 @@ def allocation_table(profile: Profile) -> Table:
             each.book_yield,
             each.duration,
         )
-        for name, each in profile.classes.items()
+        for name, each in composition.classes.items()
     ]
-    rows.append((Text("Total"), len(profile.lines), book, None, book + gain, gain, None, None))
+    rows.append((Text("Total"), len(composition.lines), book, None, book + gain, gain, None, None))
     return Table.from_rows(Text("Allocation"), header, rows, has_total=True)
 
 
-def inventory_table(profile: Profile) -> Table:
+def inventory_table(composition: Composition) -> Table:
     computed = [
-        TableColumn(Text("Yield at book value"), Unit.RATE, profile.book_yield),
-        TableColumn(Text("Market yield"), Unit.RATE, profile.market_yield),
-        TableColumn(Text("Modified duration"), Unit.YEARS, profile.duration),
+        TableColumn(Text("Yield at book value"), Unit.RATE, composition.book_yield),
+        TableColumn(Text("Market yield"), Unit.RATE, composition.market_yield),
+        TableColumn(Text("Modified duration"), Unit.YEARS, composition.duration),
     ]
-    given = dataset_columns(profile.lines, without=("canton",))
+    given = dataset_columns(composition.lines, without=("canton",))
     after = max(place for place, column in enumerate(given) if column.unit is not Unit.TEXT) + 1
     return Table(Text("Inventory"), [*given[:after], *computed, *given[after:]])
 
 
-def allocation_chart(profile: Profile) -> Chart:
-    classes = profile.classes.values()
+def allocation_chart(composition: Composition) -> Chart:
+    classes = composition.classes.values()
     series = [
         Series(Text("Book value"), [each.book_value for each in classes], "bars"),
         Series(Text("Market value"), [each.market_value for each in classes], "bars"),
     ]
-    names = [CLASSES[name] for name in profile.classes]
+    names = [CLASSES[name] for name in composition.classes]
     return Chart(Text("Allocation"), names, series, y_label=Text("Amount"), x_unit=Unit.TEXT, horizontal=True)
 
 
-def ladder_chart(profile: Profile, payments: Floats | None, year: int) -> Chart | None:
+def ladder_chart(composition: Composition, payments: Floats | None, year: int) -> Chart | None:
     """`payments` are the canton's, from N+1."""
-    if not len(profile.redemptions):
+    if not len(composition.redemptions):
         return None
-    size = len(profile.redemptions) if payments is None else max(len(profile.redemptions), _LADDER_YEARS)
+    size = (
+        len(composition.redemptions) if payments is None else max(len(composition.redemptions), _LADDER_YEARS)
+    )
     series = [
-        Series(Text("Redemptions"), padded(profile.redemptions, size), "stacked"),
-        Series(Text("Coupons"), padded(profile.coupons, size), "stacked"),
+        Series(Text("Redemptions"), padded(composition.redemptions, size), "stacked"),
+        Series(Text("Coupons"), padded(composition.coupons, size), "stacked"),
     ]
     if payments is not None:
         series.append(Series(Text("Guaranteed payments"), padded(payments, size), "line", GREY))
@@ -100,20 +106,20 @@ def ladder_chart(profile: Profile, payments: Floats | None, year: int) -> Chart 
     return Chart(title, np.arange(year + 1, year + size + 1), series, Text("Year"), Text("Amount"))
 
 
-def durations_chart(profile: Profile, liabilities: Figure | None) -> Chart | None:
+def durations_chart(composition: Composition, liabilities: Figure | None) -> Chart | None:
     """Bonds by band of modified duration. The title gives the liabilities' duration beside it."""
-    is_bond = ~np.isnan(profile.duration)
+    is_bond = ~np.isnan(composition.duration)
     if not is_bond.any():
         return None
-    band = np.maximum(profile.duration[is_bond] // _DURATION_BAND, 0).astype(np.int64)
+    band = np.maximum(composition.duration[is_bond] // _DURATION_BAND, 0).astype(np.int64)
     bands, classes, market = (
         int(band.max()) + 1,
-        profile.lines["class"][is_bond],
-        profile.lines["market_value"][is_bond],
+        composition.lines["class"][is_bond],
+        composition.lines["market_value"][is_bond],
     )
     series = [
         Series(CLASSES[name], sum_by(band, market * (classes == name), bands), "stacked")
-        for name, each in profile.classes.items()
+        for name, each in composition.classes.items()
         if each.duration is not None
     ]
     names = [f"{_DURATION_BAND * index}–{_DURATION_BAND * (index + 1)}" for index in range(bands)]

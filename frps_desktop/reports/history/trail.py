@@ -7,12 +7,13 @@ from typing import Any
 from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.base.units import Unit, format_value
+from frps_desktop.base.xlsx import sheet_name
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.building import IDENTIFIED_BY
 from frps_desktop.closing.schema.events import DatasetVersion, Event
 from frps_desktop.closing.schema.keys import Key, dotted, parse_key
 from frps_desktop.reports.blocks import Table
-from frps_desktop.reports.naming import (
+from frps_desktop.reports.inputs.naming import (
     SEPARATOR,
     canton_name,
     canton_titles,
@@ -21,7 +22,6 @@ from frps_desktop.reports.naming import (
     input_value,
 )
 from frps_desktop.reports.workbook.sheets import SheetPlan, slices_of, write_sheets
-from frps_desktop.reports.xlsx import sheet_name
 
 
 def moment(iso: str | None) -> str:

@@ -27,7 +27,7 @@ class ClassTotal:
 
 
 @dataclass(frozen=True)
-class Profile:
+class Composition:
     lines: Assets
     book_yield: Floats
     market_yield: Floats
@@ -40,18 +40,18 @@ class Profile:
     figures: tuple[Figure, ...]
 
 
-def profiles(run: Run) -> dict[int, Profile]:
+def compositions(run: Run) -> dict[int, Composition]:
     assets, found = run.closing.assets, {}
     for number, portfolio in run.get(PORTFOLIOS).items():
         rows = np.flatnonzero(assets["canton"] == number)
         if len(rows):
-            found[number] = _profile(
+            found[number] = _composition(
                 assets.take(rows), np.searchsorted(rows, portfolio.bonds.rows), portfolio
             )
     return found
 
 
-def _profile(lines: Assets, bond_rows: Ints, portfolio: Portfolio) -> Profile:
+def _composition(lines: Assets, bond_rows: Ints, portfolio: Portfolio) -> Composition:
     bonds = portfolio.bonds
     by_line = np.full((3, len(lines)), np.nan)
     by_line[:, bond_rows] = bonds.book_yield, bonds.market_yield, bonds.modified_duration()
@@ -65,7 +65,7 @@ def _profile(lines: Assets, bond_rows: Ints, portfolio: Portfolio) -> Profile:
     coupons = run_off.coupons(bonds, bonds.last_maturity)[1:]
     all_bonds = _class_total(lines.take(bond_rows), book_yield[bond_rows], duration[bond_rows])
     figures = _figures(portfolio, all_bonds)
-    return Profile(lines, book_yield, market_yield, duration, classes, redemptions, coupons, figures)
+    return Composition(lines, book_yield, market_yield, duration, classes, redemptions, coupons, figures)
 
 
 def _class_total(lines: Assets, book_yield: Floats, duration: Floats) -> ClassTotal:

@@ -1,0 +1,1 @@
+"""A study's past as tables: its audit trail, and the results that were filed."""
