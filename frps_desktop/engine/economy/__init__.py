@@ -1,1 +1,1 @@
-"""The risk-free curve, and risk-neutral scenarios that fit it."""
+"""The risk-free curve, and risk-neutral scenarios that fit it. `market.py` calls the other files."""

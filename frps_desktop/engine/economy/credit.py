@@ -20,7 +20,7 @@ ILLUSTRATIVE_TRANSITIONS = (
 
 
 def transition_matrix(closing: Closing) -> Floats:
-    """Between the ratings and default, which is the last state and is never left."""
+    """Return the yearly chances of moving between ratings. The last state is default, which is never left."""
     given = closing.data[RatingTransitions]
     rows = np.array(ILLUSTRATIVE_TRANSITIONS)
     if len(given):
@@ -30,37 +30,37 @@ def transition_matrix(closing: Closing) -> Floats:
 
 
 @dataclass(frozen=True)
-class Credit:
+class CreditPools:
     """A defaulted bond still pays `recovery` of each flow, on its date (Jarrow, Lando and Turnbull)."""
 
     matrix: Floats
     recovery: float
     pools: dict[int, Floats]
-    """By opening step: the pool's shares by year, scenario and state."""
+    """For each opening credit quality step, the pool's shares by year, scenario and state."""
 
     def paid_shares(self, step: int, year: int, longest: int) -> Floats:
-        """By scenario, the share expected at `year` of flows promised 0 to `longest` years later."""
+        """Return, by scenario, the share expected at `year` of flows due 0 to `longest` years later."""
         paid = [np.append(np.ones(len(RATINGS)), self.recovery)]
         for _ in range(longest):
             paid.append(self.matrix @ paid[-1])
         return self.pools[step][year] @ np.array(paid).T
 
 
-def simulate_credit(
-    matrix: Floats, recovery: float, cycle_weight: float, shocks: Floats, years_by_step: dict[int, int]
-) -> Credit:
-    """Each year's matrix is tilted by a common shock, in such a way that its mean is `matrix`."""
+def simulate_credit(closing: Closing, shocks: Floats, years_by_step: dict[int, int]) -> CreditPools:
+    """Return the pools' history. A common shock tilts each year's matrix, but leaves its mean unchanged."""
     from scipy.special import ndtr, ndtri
 
+    matrix = transition_matrix(closing)
+    cycle_weight = closing.solvency2.generator.credit_cycle_weight
     thresholds = ndtri(np.clip(np.cumsum(matrix[:, ::-1], axis=1)[:, ::-1], 0, 1))
     thresholds[:, 0] = np.inf
     pools = {step: [np.tile(np.eye(len(matrix))[step], (shocks.shape[1], 1))] for step in years_by_step}
     for year, shock in enumerate(shocks[: max(years_by_step.values(), default=0)]):
-        this_or_worse = ndtr(
-            (thresholds - cycle_weight**0.5 * shock[:, None, None]) / (1 - cycle_weight) ** 0.5
-        )
+        cycle = cycle_weight**0.5 * shock[:, None, None]
+        this_or_worse = ndtr((thresholds - cycle) / (1 - cycle_weight) ** 0.5)
         tilted = -np.diff(this_or_worse, append=0, axis=2)
         for step, pool in pools.items():
             if year < years_by_step[step]:
                 pool.append(np.einsum("si,sij->sj", pool[-1], tilted))
-    return Credit(matrix, recovery, {step: np.array(pool) for step, pool in pools.items()})
+    recovery = closing.solvency2.generator.recovery_rate
+    return CreditPools(matrix, recovery, {step: np.array(pool) for step, pool in pools.items()})

@@ -20,19 +20,14 @@ _EXTRAPOLATED_TO = 150
 @dataclass(frozen=True, eq=False)
 class Curve:
     rates: Floats
-    """Annual spot rates at 1, 2, … years."""
-
-    @classmethod
-    def of_discounts(cls, discounts: Floats) -> "Curve":
-        """From the discount factors at 1, 2, … years."""
-        return cls(discounts ** (-1 / np.arange(1, len(discounts) + 1)) - 1)
+    """The annual spot rates at 1, 2, … years."""
 
     @property
     def last_maturity(self) -> int:
         return len(self.rates)
 
     def discounts(self, years: int) -> Floats:
-        """At 0, 1, … `years`. Past the last maturity, the last one-year forward rate goes on."""
+        """Return the discount factors at 0, 1, … `years`. Past the curve, its last forward rate goes on."""
         known = np.append(1.0, (1 + self.rates) ** -np.arange(1.0, self.last_maturity + 1))
         beyond = known[-1] * (known[-1] / known[-2]) ** np.arange(1, years - self.last_maturity + 1)
         return np.append(known, beyond)[: years + 1]
@@ -43,7 +38,7 @@ def has_curve(closing: Closing) -> bool:
 
 
 def risk_free_curve(closing: Closing, *, basic: bool = False) -> Curve:
-    """With the volatility adjustment if the closing asks for it, unless the `basic` curve is wanted."""
+    """Return the curve, with the volatility adjustment if the closing asks for it and `basic` is false."""
     maturities, rates = _points(closing, closing.solvency2.volatility_adjustment and not basic)
     if closing.solvency2.ultimate_forward_rate is not None:
         return _extrapolated(closing, maturities, rates, closing.solvency2.ultimate_forward_rate)
@@ -70,14 +65,14 @@ def _points(closing: Closing, with_adjustment: bool) -> tuple[Floats, Floats]:
         raise InputError(
             Text("A risk-free curve is needed: EIOPA's workbook, or a file of maturities and rates."), KEY
         )
-    maturities, rates = points["maturity"], points["rate_with_va" if with_adjustment else "rate"]
+    rates = points["rate_with_va" if with_adjustment else "rate"]
     if np.isnan(rates).any():
         text = Text(
             "The curve lacks rates with the volatility adjustment. Import EIOPA's workbook, "
             "add a rate_with_va column, or turn the adjustment off."
         )
         raise InputError(text, "solvency2.volatility_adjustment")
-    return maturities, rates
+    return points["maturity"], rates
 
 
 def _extrapolated(closing: Closing, maturities: Floats, rates: Floats, ultimate: float) -> Curve:
@@ -94,4 +89,4 @@ def _extrapolated(closing: Closing, maturities: Floats, rates: Floats, ultimate:
             "Smith-Wilson cannot join these points to the ultimate forward rate. Check the last ones."
         )
         raise InputError(text, "solvency2.ultimate_forward_rate")
-    return Curve.of_discounts(discounts)
+    return Curve(discounts ** (-1 / years) - 1)

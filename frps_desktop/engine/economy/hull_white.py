@@ -19,7 +19,7 @@ class HullWhite:
     factors: ClassVar[int] = 1
 
     def _exposures(self, longest: int) -> Floats:
-        """B(m) for m = 1 to `longest`: how much a zero-coupon's log price falls when the state rises."""
+        """Return B(m) for m = 1 to `longest`: the fall in a zero-coupon's log price as the state rises."""
         return -np.expm1(-self.mean_reversion * np.arange(1, longest + 1)) / self.mean_reversion
 
     def _variance(self, year: int) -> float:
@@ -27,13 +27,14 @@ class HullWhite:
         return float(self.volatility**2 * -np.expm1(-speed * year) / speed)
 
     def zero_prices(self, year: int, states: Floats, longest: int) -> Floats:
-        """By state, for maturities of 1 to `longest` years."""
-        discounts, exposures = self.curve.discounts(year + longest)[year:], self._exposures(longest)
+        """Return the zero-coupon prices at `year`, by state, for maturities of 1 to `longest` years."""
+        discounts = self.curve.discounts(year + longest)[year:]
+        exposures = self._exposures(longest)
         convexity = exposures**2 * self._variance(year) / 2
         return discounts[1:] / discounts[0] * np.exp(-np.outer(states, exposures) - convexity)
 
     def bond_put(self, expiry: int, flows: Floats, strike: float) -> float:
-        """The right to sell at `expiry` a bond that then pays `flows` yearly (Jamshidian)."""
+        """Return the price of a put at `expiry` on a bond that then pays `flows` yearly (Jamshidian)."""
         from scipy.optimize import brentq
         from scipy.special import ndtr
 
@@ -54,12 +55,12 @@ class HullWhite:
         return self.bond_put(swaption.expiry, flows, 1.0)
 
     def simulate(self, shocks: Floats, maturities: Sequence[int]) -> tuple[Floats, list[Floats]]:
-        """Exact at yearly dates: each step is drawn under the measure of the one-year zero-coupon."""
+        """The simulation is exact: each year is drawn under the measure of the one-year zero-coupon."""
         states = np.zeros(shocks.shape[-1])
         prices = [self.zero_prices(0, states, maturities[0])]
         for year, (shock,) in enumerate(shocks):
             states = np.exp(-self.mean_reversion) * (states + self._exposures(1) * self._variance(year))
             states += np.sqrt(self._variance(1)) * shock
             prices.append(self.zero_prices(year + 1, states, maturities[year + 1]))
-        rolled = [np.ones(len(states)), *(each[:, 0] for each in prices[:-1])]
+        rolled = [np.ones(len(states)), *(of_year[:, 0] for of_year in prices[:-1])]
         return np.cumprod(rolled, axis=0), prices

@@ -23,13 +23,13 @@ class LiborModel:
     curve: Curve
     mean_reversion: float
     volatility: float
-    """Of a forward rate of zero about to be fixed, in points of rate."""
+    """The volatility of a forward rate of zero that is about to be fixed, in points of rate."""
     displacement: float
     long_short_correlation: float
     factors: ClassVar[int] = 2
 
     def _loadings(self, count: int) -> Floats:
-        """By factor, a year's volatility of the displaced forwards fixed in 1 to `count` years."""
+        """Return, by factor, a year's volatility of the displaced forwards fixed in 1 to `count` years."""
         waits = np.arange(count)
         angles = math.acos(self.long_short_correlation) * -np.expm1(-waits / _DECORRELATION_YEARS)
         sizes = self.volatility / self.displacement * np.exp(-self.mean_reversion * (waits + 0.5))
@@ -46,26 +46,29 @@ class LiborModel:
         return forwards + self.displacement
 
     def swaption_price(self, swaption: Swaption) -> float:
-        """Black's formula on the displaced swap rate, with its slope in each forward frozen at today's."""
-        discounts, annuity = swaption.discounts(self.curve), swaption.annuity(self.curve)
+        """Return Black's price on the displaced swap rate, whose slope in each forward stays at today's."""
+        discounts = swaption.discounts(self.curve)
+        annuity = swaption.annuity(self.curve)
         forward = swaption.forward_rate(self.curve)
         later_coupons = forward * sums_to_end(discounts[1:])
         slopes = (discounts[-1] + later_coupons) / annuity * discounts[1:] / discounts[:-1]
-        weights, rate = slopes * self._displaced_forwards(discounts), forward + self.displacement
+        weights = slopes * self._displaced_forwards(discounts)
+        rate = forward + self.displacement
         loadings = self._loadings(swaption.expiry + swaption.tenor - 1)
         yearly = np.lib.stride_tricks.sliding_window_view(loadings, swaption.tenor, axis=1) @ weights / rate
         return annuity * rate * math.erf(math.sqrt((yearly**2).sum() / 8))
 
     def simulate(self, shocks: Floats, maturities: Sequence[int]) -> tuple[Floats, list[Floats]]:
-        """Steps the deflated value of each displaced forward's payment, which is a martingale.
+        """Step the deflated value of each displaced forward's payment, which is a martingale.
 
         No drift is discretised, so yearly steps leave no arbitrage (Glasserman and Zhao's scheme).
         """
         last = max(year + longest for year, longest in enumerate(maturities))
         discounts = self.curve.discounts(last)
-        self._displaced_forwards(discounts)
+        self._displaced_forwards(discounts)  # This refuses a displacement that is too small.
         bonds = np.tile(discounts, (shocks.shape[-1], 1))
-        deflators, prices = [bonds[:, 0]], [bonds[:, 1 : maturities[0] + 1]]
+        deflators = [bonds[:, 0]]
+        prices = [bonds[:, 1 : maturities[0] + 1]]
         for shock, longest in zip(shocks, maturities[1:], strict=True):
             bonds = self._step(bonds[:, 1:], shock)
             deflators.append(bonds[:, 0].copy())
@@ -73,7 +76,7 @@ class LiborModel:
         return np.array(deflators), prices
 
     def _step(self, bonds: Floats, shock: Floats) -> Floats:
-        """The deflated zero-coupons that are still alive, a year later."""
+        """Return the deflated zero-coupons that are still alive, a year later."""
         kept = 1 - self.displacement
         values = bonds.copy()
         values[:, :-1] -= kept * bonds[:, 1:]

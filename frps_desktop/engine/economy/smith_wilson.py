@@ -1,4 +1,4 @@
-"""EIOPA's extrapolation of a zero-coupon curve towards an ultimate forward rate."""
+"""EIOPA's extrapolation of a zero-coupon curve towards an ultimate forward rate (2009/138, article 77a)."""
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from frps_desktop.closing.schema.fields import Measure, Refusal
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.rules.legal import Rules
 
-_SLOWEST, _FASTEST = 0.01, 1.0
+_SLOWEST = 0.01
+_FASTEST = 1.0
 
 
 def _wilson(times: Floats, nodes: Floats, alpha: float) -> Floats:
@@ -17,14 +18,14 @@ def _wilson(times: Floats, nodes: Floats, alpha: float) -> Floats:
 
 
 def smith_wilson(maturities: Floats, rates: Floats, ultimate: float, alpha: float, times: Floats) -> Floats:
-    """The discount factors at `times` of the curve through the given annual spot rates."""
+    """Return the discount factors at `times` of the curve through the given annual spot rates."""
     gaps = ((1 + ultimate) / (1 + rates)) ** maturities - 1
     weights = np.linalg.solve(_wilson(maturities, maturities, alpha), gaps)
     return (1 + ultimate) ** -times * (1 + _wilson(times, maturities, alpha) @ weights)
 
 
 def convergence_speed(maturities: Floats, rates: Floats, ultimate: float, rules: Rules) -> float | None:
-    """The lowest alpha at which the forward rate is close enough to `ultimate` at the convergence point."""
+    """Return the lowest alpha that brings the forward rate close to `ultimate` at the convergence point."""
     point = max(maturities[-1] + rules["s2_convergence_years"].value, rules["s2_convergence_point"].value)
     step = 1e-3
 

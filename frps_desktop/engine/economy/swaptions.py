@@ -13,8 +13,8 @@ from frps_desktop.base.units import percent
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
 
-_LOWEST, _HIGHEST = (1e-4, 1e-6), (2.0, 0.1)
-"""The bounds of the mean reversion and of the volatility."""
+_BOUNDS = ((1e-4, 1e-6), (2.0, 0.1))
+"""The lowest mean reversion and volatility that a calibration may give, then the highest."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Swaption:
     tenor: int
 
     def discounts(self, curve: Curve) -> Floats:
-        """At the expiry, then at each coupon."""
+        """Return the discount factors at the expiry, then at each coupon."""
         return curve.discounts(self.expiry + self.tenor)[self.expiry :]
 
     def annuity(self, curve: Curve) -> float:
@@ -36,7 +36,7 @@ class Swaption:
         return float(discounts[0] - discounts[-1]) / self.annuity(curve)
 
     def volatility(self, price: float, curve: Curve) -> float:
-        """Bachelier's formula at the money, inverted."""
+        """Return the normal volatility that gives this price, by Bachelier's formula at the money."""
         return price / self.annuity(curve) * math.sqrt(2 * math.pi / self.expiry)
 
 
@@ -51,34 +51,33 @@ class RateModel(Protocol):
     def volatility(self) -> float: ...
 
     def swaption_price(self, swaption: Swaption) -> float:
-        """At the money, by formula."""
+        """Return the price at the money, by formula."""
 
     def simulate(self, shocks: Floats, maturities: Sequence[int]) -> tuple[Floats, list[Floats]]:
-        """From shocks by year, factor and scenario: the deflators, and each year's zero-coupon prices."""
+        """Return the deflators and each year's zero-coupon prices. Shocks are by year, factor, scenario."""
 
 
 def calibrate(
     model_of: Callable[[float, float], RateModel],
-    start: RateModel,
+    typed_reversion: float,
     quotes: dict[Swaption, float],
     curve: Curve,
     tolerance: float,
 ) -> RateModel:
-    """Least squares on volatilities. A single quote sets the volatility and keeps the mean reversion."""
+    """Return the model that fits the quotes by least squares. One quote alone keeps the mean reversion."""
     from scipy.optimize import least_squares
 
     def model_at(point: Floats) -> RateModel:
-        return model_of(float(point[0]) if len(quotes) > 1 else start.mean_reversion, float(point[1]))
+        return model_of(float(point[0]) if len(quotes) > 1 else typed_reversion, float(point[1]))
 
     def errors(point: Floats) -> Floats:
         model = model_at(point)
-        return np.array(
-            [each.volatility(model.swaption_price(each), curve) - v for each, v in quotes.items()]
-        )
+        modelled = [swaption.volatility(model.swaption_price(swaption), curve) for swaption in quotes]
+        return np.subtract(modelled, list(quotes.values()))
 
     guess = (0.05, float(np.mean(list(quotes.values()))))
-    found = least_squares(errors, guess, bounds=(_LOWEST, _HIGHEST), x_scale=(0.05, 0.005), gtol=1e-15)
-    misses = errors(found.x)
+    fit = least_squares(errors, guess, bounds=_BOUNDS, x_scale=(0.05, 0.005), gtol=1e-15)
+    misses = errors(fit.x)
     error = float(np.sqrt(np.mean(misses**2)))
     if not error <= tolerance:
         worst = list(quotes)[int(np.abs(misses).argmax())]
@@ -92,4 +91,4 @@ def calibrate(
             tenor=worst.tenor,
         )
         raise InputError(text, "solvency2.generator.calibration_tolerance")
-    return model_at(found.x)
+    return model_at(fit.x)

@@ -8,18 +8,19 @@ import numpy as np
 
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.engine.economy.paths import Paths
-from frps_desktop.engine.economy.shocks import CORRELATED
+from frps_desktop.engine.economy.generator import CORRELATED
+from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.economy.swaptions import RateModel, Swaption
 
-TESTED_MATURITIES = (5, 10, 20)
+TESTED_ZERO_COUPONS = {"zero_5": 5, "zero_10": 10, "zero_20": 20}
+LONGEST_TESTED = max(TESTED_ZERO_COUPONS.values())
 USUAL_SWAPTIONS = tuple(Swaption(expiry, tenor) for expiry in (1, 5, 10, 20) for tenor in (5, 10, 20))
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class MartingaleTest:
-    """For each year from 1: the mean deflated price over today's price, which should be 1."""
+    """The ratios, by year from 1, of an asset's mean deflated price to today's price. They should be 1."""
 
     asset: str
     ratios: Floats
@@ -36,7 +37,7 @@ class MartingaleTest:
 
 @dataclass(frozen=True)
 class SwaptionTest:
-    """Normal volatilities."""
+    """One swaption's normal volatility: as quoted, by the model's formula, and in the scenarios."""
 
     expiry: int
     tenor: int
@@ -54,65 +55,66 @@ class CorrelationTest:
 
 
 @dataclass(frozen=True)
-class Validation:
+class ScenarioTests:
     martingales: tuple[MartingaleTest, ...]
     swaptions: tuple[SwaptionTest, ...]
     correlations: tuple[CorrelationTest, ...]
 
 
-def martingale_tests(paths: Paths, curve: Curve, inflation: float | None) -> Iterator[MartingaleTest]:
-    """`inflation` is the rate that the price index should average, where it is known."""
-    discounts = curve.discounts(paths.horizon + max(TESTED_MATURITIES))[:, None]
-    dates = np.arange(paths.horizon + 1)
+def martingale_tests(
+    scenarios: ScenarioSet, curve: Curve, inflation: float | None
+) -> Iterator[MartingaleTest]:
+    """Yield the test of each asset. `inflation` is the price index's expected growth, where it is known."""
+    discounts = curve.discounts(scenarios.horizon + LONGEST_TESTED)[:, None]
+    dates = np.arange(scenarios.horizon + 1)
     assets = {"deflator": 1 / discounts[dates]}
-    for maturity in TESTED_MATURITIES:
-        prices = np.array([each[:, maturity - 1] for each in paths.zero_prices])
-        assets[f"zero_{maturity}"] = prices / discounts[dates + maturity]
-    assets |= {"equity": paths.equity, "property": paths.real_estate}
+    for name, maturity in TESTED_ZERO_COUPONS.items():
+        prices = np.array([of_year[:, maturity - 1] for of_year in scenarios.zero_prices])
+        assets[name] = prices / discounts[dates + maturity]
+    assets |= {"equity": scenarios.equity, "property": scenarios.real_estate}
     if inflation is not None:
-        assets["inflation"] = paths.prices / (discounts[dates] * (1 + inflation) ** dates[:, None])
-    if paths.credit and paths.credit.pools:
-        step = max(paths.credit.pools)
-        term = len(paths.credit.pools[step]) - 1
-        shares = np.array(
-            [paths.credit.paid_shares(step, year, term - year)[:, -1] for year in range(term + 1)]
-        )
-        bond = [paths.zero_prices[year][:, term - year - 1] for year in range(term)]
-        assets["credit"] = shares / shares[0] * np.vstack([*bond, np.ones(paths.count)]) / discounts[term]
+        assets["inflation"] = scenarios.price_index / (discounts[dates] * (1 + inflation) ** dates[:, None])
+    if scenarios.credit and scenarios.credit.pools:
+        step = max(scenarios.credit.pools)
+        term = len(scenarios.credit.pools[step]) - 1
+        paid = [scenarios.credit.paid_shares(step, year, term - year)[:, -1] for year in range(term + 1)]
+        bond = [scenarios.zero_prices[year][:, term - year - 1] for year in range(term)]
+        bond.append(np.ones(scenarios.count))
+        assets["credit"] = np.array(paid) / paid[0] * np.array(bond) / discounts[term]
     for name, values in assets.items():
-        deflated = (paths.deflators[: len(values)] * values)[1:]
-        yield MartingaleTest(name, deflated.mean(axis=1), paths.half_width(deflated))
+        deflated = (scenarios.deflators[: len(values)] * values)[1:]
+        yield MartingaleTest(name, deflated.mean(axis=1), scenarios.half_width(deflated))
 
 
 def swaption_tests(
-    paths: Paths, curve: Curve, model: RateModel | None, quotes: Mapping[Swaption, float]
+    scenarios: ScenarioSet, curve: Curve, model: RateModel | None, quotes: Mapping[Swaption, float]
 ) -> Iterator[SwaptionTest]:
     for swaption in quotes or USUAL_SWAPTIONS:
-        if swaption.expiry > paths.horizon:
+        if swaption.expiry > scenarios.horizon:
             continue
-        prices = paths.zero_prices[swaption.expiry][:, : swaption.tenor]
+        prices = scenarios.zero_prices[swaption.expiry][:, : swaption.tenor]
         swap = 1 - prices[:, -1] - swaption.forward_rate(curve) * prices.sum(axis=1)
-        payoffs = paths.deflators[swaption.expiry] * np.maximum(0, swap)
+        payoffs = scenarios.deflators[swaption.expiry] * np.maximum(0, swap)
         yield SwaptionTest(
             swaption.expiry,
             swaption.tenor,
             quotes.get(swaption),
             swaption.volatility(model.swaption_price(swaption), curve) if model else None,
             swaption.volatility(float(payoffs.mean()), curve),
-            swaption.volatility(float(paths.half_width(payoffs)), curve),
+            swaption.volatility(float(scenarios.half_width(payoffs)), curve),
         )
 
 
 def correlation_tests(
-    paths: Paths, shocks: Floats | None, targets: Mapping[str, float]
+    scenarios: ScenarioSet, shocks: Floats | None, targets: Mapping[str, float]
 ) -> Iterator[CorrelationTest]:
     """Rates and indices are measured on the scenarios themselves; real rates and credit on their shocks."""
-    two_years = np.array([each[:, 1] for each in paths.zero_prices[:-1]])
-    one_year = np.array([each[:, 0] for each in paths.zero_prices])
+    two_years = np.array([prices[:, 1] for prices in scenarios.zero_prices[:-1]])
+    one_year = np.array([prices[:, 0] for prices in scenarios.zero_prices])
     moves = {
         "rates": np.log(two_years / one_year[:-1] / one_year[1:]),
-        "equity": np.diff(np.log(paths.equity * paths.deflators), axis=0),
-        "property": np.diff(np.log(paths.real_estate * paths.deflators), axis=0),
+        "equity": np.diff(np.log(scenarios.equity * scenarios.deflators), axis=0),
+        "property": np.diff(np.log(scenarios.real_estate * scenarios.deflators), axis=0),
     }
     if shocks is not None:
         moves |= {name: shocks[:, CORRELATED.index(name)] for name in ("real", "credit")}

@@ -13,7 +13,7 @@ from frps_desktop.engine.assets.portfolio import PORTFOLIOS
 from frps_desktop.engine.core.arrays import Floats, padded, ratio
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.economy.curve import Curve, risk_free_curve
-from frps_desktop.engine.economy.market import Market, market_of
+from frps_desktop.engine.economy.market import RiskNeutralMarket, risk_neutral_market
 from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.members import Liabilities
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
@@ -27,7 +27,7 @@ from frps_desktop.engine.solvency2.sensitive import raised_by
 @dataclass(frozen=True)
 class Basis:
     liabilities: Liabilities
-    market: Market
+    market: RiskNeutralMarket
     basic_curve: Curve
     assets: dict[int, OpeningAssets]
     groups: dict[int, PooledMembers]
@@ -51,7 +51,9 @@ def basis_of(run: Run, progress: Progress) -> Basis:
     credit_years = {
         int(step): int(years[steps == step].max()) for step in np.unique(steps) if step != RISK_FREE
     }
-    market = market_of(closing, curve, int(years.max(initial=0)), credit_years, portion(progress, 0, 0.4))
+    market = risk_neutral_market(
+        closing, curve, int(years.max(initial=0)), credit_years, portion(progress, 0, 0.4)
+    )
     book, premiums = liabilities.valued, Premiums(False, min(1, closing.stress.premium_years))
     factors = {
         "longevity": 1 - run.rules["s2_longevity"].value,

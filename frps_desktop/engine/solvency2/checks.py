@@ -9,7 +9,7 @@ from frps_desktop.base.language import Text
 from frps_desktop.base.units import Exact, Unit
 from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.core.figures import quotient
-from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.solvency2.result import Check, Convergence
 from frps_desktop.engine.solvency2.values import Valuation
 from frps_desktop.rules.legal import Rules
@@ -20,7 +20,7 @@ _POINTS = 50
 _CONTROL_DATES, _SCENARIOS_PER_DATE, _CONTROL_MATURITY = 12, 50, 10
 
 
-def half_width_of(paths: Paths, by_scenario: Floats) -> Figure:
+def half_width_of(paths: ScenarioSet, by_scenario: Floats) -> Figure:
     plain = Figure(
         float(paths.half_width(by_scenario)),
         Text("Sampling error at 95 %"),
@@ -40,7 +40,7 @@ def half_width_of(paths: Paths, by_scenario: Floats) -> Figure:
     return replace(plain, value=unexplained, formula=formula, inputs=(before,))
 
 
-def _unexplained(paths: Paths, values: Floats, dates: int) -> Floats:
+def _unexplained(paths: ScenarioSet, values: Floats, dates: int) -> Floats:
     """The residuals on control variates, enlarged for the degrees of freedom that the fit used."""
     series = [values, np.ones(paths.count)]
     for date in np.unique(np.ceil(paths.horizon * np.linspace(0, 1, dates + 1)[1:] ** 1.5).astype(int)):
@@ -57,7 +57,7 @@ def _unexplained(paths: Paths, values: Floats, dates: int) -> Floats:
     return (values - table[:, 1:] @ weights) * np.sqrt((len(draws) - 1) / (len(draws) - len(weights)))
 
 
-def convergence_of(paths: Paths, by_scenario: Floats) -> Convergence:
+def convergence_of(paths: ScenarioSet, by_scenario: Floats) -> Convergence:
     pairs = np.linspace(0, paths.count / 2, _POINTS + 1)[1:].astype(int)
     counts = np.unique(np.append(2 * pairs[pairs > 1], paths.count))
     firsts = [by_scenario[:count] for count in counts]

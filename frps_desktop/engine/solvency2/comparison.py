@@ -38,7 +38,7 @@ def comparison_of(run: Run) -> Comparison:
     def summed(name: str) -> Floats:
         return np.sum([getattr(each, name) for each in outcomes], axis=0)
 
-    valuation, paths = valuation_of(closing, [each.value for each in outcomes]), basis.market.paths
+    valuation, paths = valuation_of(closing, [each.value for each in outcomes]), basis.market.scenarios
     discounts = basis.market.curve.discounts(paths.horizon)
     later_pm = basis.liabilities.fund.run_off.pm[paths.horizon :]
     run_off = _run_off(summed("yearly"), float(summed("final")), discounts, later_pm)

@@ -9,7 +9,7 @@ from frps_desktop.engine.assets.portfolio import Bonds
 from frps_desktop.engine.assets.run_off import bond_run_off, cash_flows, outstanding
 from frps_desktop.engine.core.arrays import Floats, Ints, ratio
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.projection.book_assets import Gains, Position, Returns
 from frps_desktop.engine.solvency2.exposures import Exposures
 from frps_desktop.engine.solvency2.ratings import UNRATED
@@ -92,7 +92,7 @@ class MarketHoldings:
     _bond_book: Floats
     _bond_market: Floats
 
-    def __init__(self, opening: OpeningAssets, paths: Paths, rules: Management, maturity: int) -> None:
+    def __init__(self, opening: OpeningAssets, paths: ScenarioSet, rules: Management, maturity: int) -> None:
         """`maturity` is that of new bonds, which are bought at par and never default."""
         self._paths, self._rules, self._targets = paths, rules, opening.targets[:, None]
         self._old_flows = {int(step): opening.flows(step) for step in np.unique(opening.steps)}

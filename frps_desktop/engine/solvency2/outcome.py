@@ -9,7 +9,7 @@ from frps_desktop.base.progress import Progress, portion
 from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Run
-from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.solvency2.basis import Basis
 from frps_desktop.engine.solvency2.modules import Loss
 from frps_desktop.engine.solvency2.pricing import Priced, Pricer
@@ -47,7 +47,7 @@ def outcome_of(run: Run, basis: Basis, canton: Canton, progress: Progress) -> Ou
     central, losses, later = runs.central, runs.losses(run.rules), reviewed(run.rules)
     paying = runs.with_all_premiums() if central.premiums.any() else central
     return Outcome(
-        value=_value(run, canton, central, runs.guaranteed, basis.market.paths),
+        value=_value(run, canton, central, runs.guaranteed, basis.market.scenarios),
         losses=losses,
         reviewed_losses=losses | runs.reviewed_losses(later) if later else {},
         by_scenario=central.best_estimate,
@@ -61,7 +61,7 @@ def outcome_of(run: Run, basis: Basis, canton: Canton, progress: Progress) -> Ou
     )
 
 
-def _value(run: Run, canton: Canton, central: Priced, guaranteed: Priced, paths: Paths) -> CantonValue:
+def _value(run: Run, canton: Canton, central: Priced, guaranteed: Priced, paths: ScenarioSet) -> CantonValue:
     admissible, full, simplified = surplus_funds_of(run, canton, central, paths)
     return CantonValue(
         number=canton.number,

@@ -9,7 +9,7 @@ from frps_desktop.base.progress import Progress, portion
 from frps_desktop.closing.inputs.canton import GENERAL_FUND, Canton
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Floats, ratio
-from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.projection.assumptions import Assumptions, assumptions_of
 from frps_desktop.engine.projection.canton import CantonProjection
 from frps_desktop.engine.projection.records import ProductRecord
@@ -145,7 +145,9 @@ class Pricer:
     def _overhead(self, world: World) -> Floats:
         levels = np.array([world.expense_level(year + 1) for year in range(len(self.overhead))])
         return (
-            (self.canton.number == GENERAL_FUND) * (self.overhead * levels)[:, None] * world.paths.prices[:-1]
+            (self.canton.number == GENERAL_FUND)
+            * (self.overhead * levels)[:, None]
+            * world.paths.price_index[:-1]
         )
 
     def _final_gains(self, projection: CantonProjection) -> Floats:
@@ -161,7 +163,7 @@ class Pricer:
         return gains * ratio((shares * reserves).sum(axis=0), backing)
 
 
-def _deflated_outflows(now: ProductRecord, fees: Floats, paths: Paths) -> Floats:
+def _deflated_outflows(now: ProductRecord, fees: Floats, paths: ScenarioSet) -> Floats:
     """By year from 1, product and scenario."""
     early = now.lump_sums + now.early_instalments - now.premiums
     late = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Words
 from frps_desktop.engine.core.arrays import Floats
-from frps_desktop.engine.economy.validation import Validation
+from frps_desktop.engine.economy.validation import ScenarioTests
 from frps_desktop.engine.solvency2.capital import Capital
 from frps_desktop.engine.solvency2.values import Valuation
 
@@ -46,8 +46,8 @@ class ScenarioSummary:
     description: Words
     count: int
     parameters: tuple[Figure, ...]
-    before: Validation
-    after: Validation | None
+    before: ScenarioTests
+    after: ScenarioTests | None
     curves: dict[str, Floats]
     """Spot rates from 1 year: central, then after each shock."""
     fans: dict[str, Floats]

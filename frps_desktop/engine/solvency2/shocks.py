@@ -9,7 +9,7 @@ from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.closing.inputs.canton import GENERAL_FUND
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.engine.economy.paths import certainty_equivalent, shifted
+from frps_desktop.engine.economy.scenarios import certainty_equivalent, shifted
 from frps_desktop.engine.projection.pooling import UNIT_STOCK, PooledMembers
 from frps_desktop.engine.solvency2.aggregation import receivables_charge
 from frps_desktop.engine.solvency2.basis import Basis, with_all_premiums
@@ -35,7 +35,7 @@ class CantonRuns:
 
     def __init__(self, basis: Basis, pricer: Pricer, step: Callable[[], Progress]) -> None:
         number, self._basis, self._pricer, self._step = pricer.canton.number, basis, pricer, step
-        self.world = World(basis.market.paths, basis.groups[number], basis.assets[number])
+        self.world = World(basis.market.scenarios, basis.groups[number], basis.assets[number])
         self.central = pricer.price(self.world, step())
         self.guaranteed = pricer.guaranteed(self.world, self.central.extra_exits, step())
         self._exits = self.central.extra_exits.mean(axis=-1, keepdims=True)

@@ -10,7 +10,7 @@ from frps_desktop.closing.lists.scenarios import Swaptions
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.core.arrays import Floats
-from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.solvency2.basis import Basis
 from frps_desktop.engine.solvency2.rate_shocks import fallen, risen
 from frps_desktop.engine.solvency2.result import FAN_QUANTILES, ScenarioSummary
@@ -18,7 +18,7 @@ from frps_desktop.rules.legal import Rules
 
 
 def summary_of(closing: Closing, basis: Basis, rules: Rules) -> ScenarioSummary:
-    market, inputs, paths = basis.market, closing.solvency2, basis.market.paths
+    market, inputs, paths = basis.market, closing.solvency2, basis.market.scenarios
     parameters = [
         Figure(paths.count, Text("Number of scenarios"), Unit.COUNT),
         Figure(paths.horizon, Text("Years projected"), Unit.COUNT),
@@ -50,12 +50,12 @@ def summary_of(closing: Closing, basis: Basis, rules: Rules) -> ScenarioSummary:
     )
 
 
-def _fans(paths: Paths) -> dict[str, Floats]:
+def _fans(paths: ScenarioSet) -> dict[str, Floats]:
     years = np.arange(1, paths.horizon + 1)
     series = {
         "short_rate": np.array([paths.spot_rates(year, 1) for year in years.tolist()]),
         "long_rate": np.array([paths.spot_rates(year, 10) for year in years.tolist()]),
         "equity": paths.equity[1:] ** (1 / years[:, None]) - 1,
-        "inflation": paths.prices[1:] ** (1 / years[:, None]) - 1,
+        "inflation": paths.price_index[1:] ** (1 / years[:, None]) - 1,
     }
     return {name: np.quantile(values, FAN_QUANTILES, axis=1) for name, values in series.items()}

@@ -7,7 +7,7 @@ import numpy as np
 from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.core.run import Run
-from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.provisions.canton_data import CantonData, MissingInput
 from frps_desktop.engine.provisions.surplus_funds import admissible_ppb, simplified_value
 from frps_desktop.engine.solvency2.pricing import Priced
@@ -15,7 +15,7 @@ from frps_desktop.rules.legal import Rules
 
 
 def surplus_funds_of(
-    run: Run, canton: Canton, central: Priced, paths: Paths
+    run: Run, canton: Canton, central: Priced, paths: ScenarioSet
 ) -> tuple[float, float, float | None]:
     """The admissible PPB, then its full and simplified values, as for an insurer."""
     if not (opening := sum(canton.ppb.values())):

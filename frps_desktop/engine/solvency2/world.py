@@ -7,7 +7,7 @@ import numpy as np
 
 from frps_desktop.closing.inputs.economy import Management
 from frps_desktop.engine.core.arrays import Bools, Floats, Ints
-from frps_desktop.engine.economy.paths import Paths
+from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.projection.pooling import PooledMembers
 from frps_desktop.engine.solvency2.dynamic_exits import extra_exit_rate
 from frps_desktop.engine.solvency2.holdings import OpeningAssets
@@ -36,7 +36,7 @@ class Lapses:
 class World:
     """For one canton."""
 
-    paths: Paths
+    paths: ScenarioSet
     groups: PooledMembers
     assets: OpeningAssets
     lapses: Lapses = field(default_factory=Lapses)
@@ -51,7 +51,7 @@ class World:
 class Behaviour:
     """The projection's `Prices`, its target rate and its exits, in one set of scenarios."""
 
-    paths: Paths
+    paths: ScenarioSet
     lapses: Lapses
     management: Management
     rules: Rules
@@ -67,7 +67,7 @@ class Behaviour:
         return self.paths.equity[year] / self.paths.equity[year - 1] - 1
 
     def expense_index(self, year: int) -> Floats:
-        return self.paths.prices[year - 1]
+        return self.paths.price_index[year - 1]
 
     def target_rate(self, year: int, served: Floats) -> Floats:
         return self.management.target_share * np.maximum(0.0, self.paths.spot_rates(year, TARGET_MATURITY))

@@ -15,7 +15,12 @@ from frps_desktop.base.errors import Message
 from frps_desktop.base.figures import Figure, Origin
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Exact, Quantity, Unit
-from frps_desktop.engine.economy.validation import CorrelationTest, MartingaleTest, SwaptionTest, Validation
+from frps_desktop.engine.economy.validation import (
+    CorrelationTest,
+    MartingaleTest,
+    ScenarioTests,
+    SwaptionTest,
+)
 from frps_desktop.engine.sensitivities import Sensitivities
 from frps_desktop.engine.sensitivities.allocation import Allocation, Mix
 from frps_desktop.engine.sensitivities.breaking import BreakingPoint
@@ -78,7 +83,7 @@ STORED_CLASSES = (
     StoredClass(Basic, "basic requirement", "engine.solvency2.modules:Basic"),
     # Economic scenarios
     StoredClass(ScenarioSummary, "scenario summary", "engine.solvency2.result:ScenarioSummary"),
-    StoredClass(Validation, "scenario tests", "engine.economy.validation:Validation"),
+    StoredClass(ScenarioTests, "scenario tests", "engine.economy.validation:Validation"),
     StoredClass(MartingaleTest, "martingale test", "engine.economy.validation:MartingaleTest"),
     StoredClass(SwaptionTest, "swaption test", "engine.economy.validation:SwaptionTest"),
     StoredClass(CorrelationTest, "correlation test", "engine.economy.validation:CorrelationTest"),

@@ -11,14 +11,14 @@ from frps_desktop.base.units import Unit
 from frps_desktop.closing.inputs.economy import Correlations
 from frps_desktop.closing.lists.scenarios import spot_rate_label
 from frps_desktop.closing.schema.fields import fields_of
-from frps_desktop.engine.economy.validation import TESTED_MATURITIES, Validation
+from frps_desktop.engine.economy.validation import TESTED_ZERO_COUPONS, ScenarioTests
 from frps_desktop.engine.solvency2.modules import LABELS
 from frps_desktop.engine.solvency2.result import Comparison, ScenarioSummary
 from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn
 
 _ASSETS = {
     "deflator": Text("Deflator"),
-    **{f"zero_{years}": Text("{years}-year zero-coupon", years=years) for years in TESTED_MATURITIES},
+    **{key: Text("{years}-year zero-coupon", years=term) for key, term in TESTED_ZERO_COUPONS.items()},
     "equity": Text("Equities"),
     "property": Text("Property"),
     "inflation": Text("Price index"),
@@ -34,13 +34,13 @@ _CURVES = {"central": Text("Risk-free curve"), **{name: LABELS[name] for name in
 _PLOTTED = ("deflator", "zero_10", "equity", "property")
 
 
-def _stages(summary: ScenarioSummary) -> list[tuple[Words, Validation]]:
+def _stages(summary: ScenarioSummary) -> list[tuple[Words, ScenarioTests]]:
     if summary.after is None:
         return [(Text("Simulated"), summary.before)]
     return [(Text("Before adjustment"), summary.before), (Text("After adjustment"), summary.after)]
 
 
-def _validation_json(found: Validation) -> dict[str, Any]:
+def _validation_json(found: ScenarioTests) -> dict[str, Any]:
     return {
         "martingales": {
             test.asset: {"largest_gap": test.largest_gap, "years_outside": test.years_outside}

@@ -3,12 +3,13 @@ import pytest
 import QuantLib as ql
 
 from frps_desktop.base.errors import InputError
+from frps_desktop.base.progress import no_progress
 from frps_desktop.closing.lists.scenarios import Swaptions
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.generator import rate_model
 from frps_desktop.engine.economy.hull_white import HullWhite
 from frps_desktop.engine.economy.libor import LiborModel
-from frps_desktop.engine.economy.market import market_of
+from frps_desktop.engine.economy.market import risk_neutral_market
 from frps_desktop.engine.economy.swaptions import Swaption
 from tests.economy_support import RISING, bare_closing, flat
 
@@ -78,7 +79,7 @@ def test_calibration_finds_the_parameters_behind_quantlibs_prices():
 def test_simulated_swaptions_return_the_quotes(model):
     quotes = [0.0078 - 0.00006 * each.expiry - 0.00007 * each.tenor for each in GRID]
     closing = bare_closing(horizon=10, scenarios=6000, generator={"rate_model": model})
-    market = market_of(closing.with_data(quoted(quotes)), CURVE, 0, {})
+    market = risk_neutral_market(closing.with_data(quoted(quotes)), CURVE, 0, {}, no_progress)
     for test in (*market.before.swaptions, *market.after.swaptions):
         assert test.simulated == pytest.approx(test.by_formula, abs=2 * test.half_width)
         assert test.by_formula == pytest.approx(test.quoted, abs=0.0005)
@@ -98,4 +99,4 @@ def test_a_failed_calibration_names_the_worst_swaption():
 def test_a_displacement_must_cover_negative_forwards():
     closing = bare_closing(generator={"rate_model": "libor", "displacement": 0.001})
     with pytest.raises(InputError, match="displacement must be larger"):
-        market_of(closing, flat(-0.005), 0, {})
+        risk_neutral_market(closing, flat(-0.005), 0, {}, no_progress)

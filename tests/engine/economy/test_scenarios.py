@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from frps_desktop.base.errors import InputError
+from frps_desktop.base.progress import no_progress
 from frps_desktop.closing.lists.scenarios import RATINGS, EconomicScenarios, RatingTransitions
 from frps_desktop.engine.economy.curve import Curve
-from frps_desktop.engine.economy.market import market_of
-from frps_desktop.engine.economy.paths import shifted
+from frps_desktop.engine.economy.market import risk_neutral_market
+from frps_desktop.engine.economy.scenarios import shifted
 from frps_desktop.engine.economy.validation import martingale_tests
 from tests.economy_support import NO_VOLATILITY, RISING, bare_closing, flat
 from tests.support import changed
@@ -14,8 +15,12 @@ CURVE = Curve(RISING)
 
 
 def market(closing=None, curve=CURVE, **settings):
-    return market_of(
-        closing or bare_closing(**{"horizon": 20, "scenarios": 400} | settings), curve, 0, {3: 10}
+    return risk_neutral_market(
+        closing or bare_closing(**{"horizon": 20, "scenarios": 400} | settings),
+        curve,
+        0,
+        {3: 10},
+        no_progress,
     )
 
 
@@ -29,12 +34,12 @@ def test_unadjusted_scenarios_are_martingales_with_the_correlations_asked_for(mo
     assert len(found.before.correlations) == 10
     for test in found.before.correlations:
         assert test.measured == pytest.approx(test.target, abs=0.02)
-    assert min(found.paths.spot_rates(10, 1)) < -0.01
+    assert min(found.scenarios.spot_rates(10, 1)) < -0.01
 
 
 def test_adjusted_scenarios_fit_the_curve_exactly_and_still_do_once_shifted():
     found = market()
-    moved = martingale_tests(shifted(found.paths, CURVE, flat(0.04)), flat(0.04), None)
+    moved = martingale_tests(shifted(found.scenarios, CURVE, flat(0.04)), flat(0.04), None)
     assert max(test.largest_gap for test in found.before.martingales) > 1e-3
     assert (
         max(test.largest_gap for test in (*found.after.martingales, *moved) if test.asset != "credit") < 1e-12
@@ -42,28 +47,28 @@ def test_adjusted_scenarios_fit_the_curve_exactly_and_still_do_once_shifted():
 
 
 def test_the_seed_alone_decides_the_draws():
-    first, again, other = (market(seed=seed).paths.equity for seed in (1, 1, 2))
+    first, again, other = (market(seed=seed).scenarios.equity for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.allclose(first, other)
 
 
 @pytest.mark.parametrize("count", [2, 3, 7])
 def test_every_scenario_asked_for_is_there(count):
-    assert market(scenarios=count).paths.count == count
+    assert market(scenarios=count).scenarios.count == count
 
 
 def test_without_volatility_everything_earns_the_forward_rates():
     closing = changed(
         bare_closing(horizon=5, scenarios=2), NO_VOLATILITY | {"stress.expense_inflation": 0.02}
     )
-    paths = market(closing, flat(0.03)).paths
+    paths = market(closing, flat(0.03)).scenarios
     assert paths.deflators[5] == pytest.approx(1.03**-5)
     assert paths.equity[5] == pytest.approx(1.03**5)
-    assert paths.prices[5] == pytest.approx(1.02**5)
+    assert paths.price_index[5] == pytest.approx(1.02**5)
 
 
 def test_equity_follows_its_term_structure_of_volatility():
-    paths = market(generator={"equity_volatility": {1: 0.1, 10: 0.25}, "adjust": False}).paths
+    paths = market(generator={"equity_volatility": {1: 0.1, 10: 0.25}, "adjust": False}).scenarios
     # Opposite shocks cancel, which leaves minus half the variance as the mean logarithm.
     deviations = np.sqrt(-2 * np.log(paths.equity * paths.deflators).mean(axis=1).clip(max=0))
     assert deviations[[1, 10, 20]] == pytest.approx([0.1, 0.25 * 10**0.5, 0.25 * 20**0.5])
@@ -78,7 +83,7 @@ def transitions(default_chance, ratings=RATINGS):
 
 
 def test_a_pool_loses_what_its_transition_matrix_says():
-    credit = market(bare_closing(horizon=10).with_data(transitions(0.02))).paths.credit
+    credit = market(bare_closing(horizon=10).with_data(transitions(0.02))).scenarios.credit
     expected = 0.98**10 + 0.4 * (1 - 0.98**10)
     assert credit.paid_shares(3, 0, 10)[0, -1] == pytest.approx(expected)
     assert credit.paid_shares(3, 10, 0).mean() == pytest.approx(expected, abs=0.002)
@@ -102,15 +107,15 @@ def imported(rows, **settings):
 def test_imported_scenarios_replace_the_generator(years):
     found = market(imported(scenario_rows(years), generator={"adjust": False}), flat(0.02))
     assert found.model is None
-    assert found.paths.equity[3] == pytest.approx([1.03**3, 1.01**3])
-    assert found.paths.spot_rates(2, 7) == pytest.approx([0.03, 0.01])
-    assert found.paths.spot_rates(2, 20) == pytest.approx([0.03, 0.01])
+    assert found.scenarios.equity[3] == pytest.approx([1.03**3, 1.01**3])
+    assert found.scenarios.spot_rates(2, 7) == pytest.approx([0.03, 0.01])
+    assert found.scenarios.spot_rates(2, 20) == pytest.approx([0.03, 0.01])
 
 
 def test_imported_scenarios_are_tested_then_matched_to_the_curve():
     found = market(imported(scenario_rows()), flat(0.025))
     assert found.before.martingales[0].ratios[0] == pytest.approx(1.025 * (1 / 1.01 + 1 / 1.03) / 2)
-    assert found.paths.deflators[3].mean() == pytest.approx(1.025**-3)
+    assert found.scenarios.deflators[3].mean() == pytest.approx(1.025**-3)
 
 
 @pytest.mark.parametrize(
