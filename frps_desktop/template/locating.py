@@ -17,6 +17,8 @@ _CODE = re.compile(r"(?<![A-Z0-9])[RCZ]\d{4}(?![A-Z0-9])")
 # The ACPR's guide numbers the Z cells one way, and its own picture of the template another.
 _SAME_AS = {"Z0011": KIND, "Z0021": NUMBER}
 _KIND_WORDS = {"fonds general": 2, "comptabilite auxiliaire d affectation": 1, "canton": 1}
+_METHOD_WORDS = {"premiere": 1, "1ere": 1, "1re": 1, "deuxieme": 2, "seconde": 2, "2e": 2, "2eme": 2}
+_METHOD_WORDS |= {"troisieme": 3, "3e": 3, "3eme": 3, "1": 1, "2": 2, "3": 3}
 _Z_REACH = 12
 
 
@@ -132,6 +134,12 @@ def kind_of(value: object) -> int | None:
     return _KIND_WORDS.get(plain_words(value), leading_number(value))
 
 
+def method_of(value: object) -> int | None:
+    """Return 2 for `2`, `2°`, `2 – Taux futurs` and `Méthode 2`."""
+    named = {_METHOD_WORDS.get(word) for word in plain_words(value).split() if word != "0"} - {None}
+    return named.pop() if len(named) == 1 else None
+
+
 def find_forms(grids: Sequence[Grid]) -> list[Form]:
     """Each copy of the template, whether it takes part of a sheet, a whole one or several."""
     runs: list[Form] = []
@@ -239,9 +247,19 @@ def _z_place(grid: Grid, code: Place, codes: dict[str, list[Place]]) -> Place | 
         place = grid.after(place)
     boxed = next((each for each in empty if each in grid.boxed), None)
     is_another_tables = any(at[1] == place[1] and at[0] < place[0] for at in _headers(codes))
-    if not boxed and _is_z_value(grid.values.get(place)) and not is_another_tables:
+    is_elsewhere = is_another_tables or _is_in_the_margin(grid, place, codes)
+    if not boxed and _is_z_value(grid.values.get(place)) and not is_elsewhere:
         return place
     return boxed or (empty[0] if empty else None)
+
+
+def _is_in_the_margin(grid: Grid, place: Place, codes: dict[str, list[Place]]) -> bool:
+    """Tell whether a cell lies right of the tables, where people keep their own figures and formulas."""
+    columns = [column for code, found in codes.items() if code not in Z_LABELS for _, column in found]
+    if not columns or place[1] <= max(columns) + 1 or place in grid.boxed:
+        return False
+    # A canton's kind in the same column shows that the Z values really are that far.
+    return not any(kind_of(grid.values.get((row, place[1]))) in (1, 2) for row, _ in codes.get(KIND, ()))
 
 
 def _headers(codes: dict[str, list[Place]]) -> Iterator[Place]:

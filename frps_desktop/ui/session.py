@@ -64,6 +64,8 @@ class Session(QObject):
         self.revision = 0
         """It grows whenever an input or a lock of any closing may have changed."""
         self.waiting_edits = WaitingEdits(study)
+        self.refused_edit: Write | None = None
+        """The edit that has just found the file changed. It goes into the copy that is then offered."""
         self.is_file_gone = False
         study.file.on_change = self._note_change
         self._read_state()
@@ -164,7 +166,12 @@ class Session(QObject):
         """Write a small edit to the closing in view. If the study is in use, it is written later."""
         if self.filing:
             raise Locked(self.closing.year)
-        self.waiting_edits.write_or_keep(write)
+        self.unsaved.latest = None
+        try:
+            self.waiting_edits.write_or_keep(write)
+        except ChangedOnDisk:
+            self.refused_edit = write
+            raise
         self._start_waiting()
 
     def _start_waiting(self) -> None:

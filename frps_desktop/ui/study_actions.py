@@ -33,6 +33,7 @@ from frps_desktop.ui.session import Session, Stored
 from frps_desktop.ui.settings import recent_studies, remember_study
 from frps_desktop.ui.study.changed import ChangedDialog
 from frps_desktop.ui.study.personal_data import PersonalDataDialog
+from frps_desktop.ui.study.waiting_edits import Write
 from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.question import Question
 
@@ -101,7 +102,7 @@ class StudyActions:
         """Open the file as it now is on disk."""
         study = self.window.session.study
         writable = study.writable
-        if self.window.may_close_study():
+        if self.window.may_close_study(tr("Reload anyway")):
             self.window.close_study()
             self.open(study.path, writable=writable)
 
@@ -182,9 +183,15 @@ class StudyActions:
     def _offer(self, error: ChangedOnDisk) -> None:
         is_current = self.window.workspace is not None and self.window.session.study.path == error.path
         is_shown = any(dialog.isVisible() for dialog in self.window.findChildren(ChangedDialog))
-        if is_current and not is_shown and not self.window.tasks.is_running(COPY):
+        if not is_current:
+            return
+        session = self.window.session
+        refused, session.refused_edit = session.refused_edit, None
+        if not is_shown and not self.window.tasks.is_running(COPY):
             self._has_offered = True
-            ChangedDialog(self.window, error, partial(self.save_copy, then_open=True), self.reload).open()
+            left_out = session.unsaved.all_but(session.unsaved.latest if refused else None)
+            save_copy = partial(self.save_copy, then_open=True, refused=refused)
+            ChangedDialog(self.window, error, save_copy, self.reload, left_out).open()
 
     def _check_and_back_up(self) -> None:
         """The study can be read meanwhile. If damaged, it is closed and refused as it would be on opening."""
@@ -255,14 +262,14 @@ class StudyActions:
         if was_writable and study.is_checked:
             self._start_backup(study)
 
-    def save_copy(self, *, then_open: bool = False) -> None:
+    def save_copy(self, *, then_open: bool = False, refused: Write | None = None) -> None:
         """The copy is the study as the window shows it, whatever has become of its file."""
         session = self.window.session
         name = _free_name(session.study.path).name
         target = dialogs.choose_target(self.window, tr("Save a copy of the study"), name)
         if target is None:
             return
-        waiting = session.waiting_edits.writes()
+        waiting = session.waiting_edits.writes() + ([refused] if refused else [])
 
         def write(progress: Progress) -> None:
             session.study.save_copy(target)

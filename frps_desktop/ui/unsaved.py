@@ -24,9 +24,14 @@ class Unsaved(QObject):
         super().__init__()
         self.inputs: dict[QWidget, str] = {}
         """Each with its name."""
+        self.latest: QWidget | None = None
+        """The one that the latest attempt to write left unsaved."""
         self._gone: list[str] = []
 
     def note(self, widget: QWidget, is_unsaved: bool) -> None:
+        is_retyped = self.latest is None and widget.hasFocus()
+        if is_unsaved and (widget not in self.inputs or is_retyped):
+            self.latest = widget
         if is_unsaved == (widget in self.inputs):
             return
         if is_unsaved:
@@ -40,6 +45,11 @@ class Unsaved(QObject):
     @property
     def sentence(self) -> Text:
         return _naming(self.inputs.values())
+
+    def all_but(self, saved: QWidget | None) -> Text | None:
+        """Return the sentence that names the others, if there are any."""
+        names = [name for widget, name in self.inputs.items() if widget is not saved]
+        return _naming(names) if names else None
 
     def _drop(self, widget: QWidget, *_: object) -> None:
         if widget in self.inputs and isValid(self):

@@ -88,11 +88,12 @@ class MainWindow(QMainWindow):
         session.unsaved.dropped.connect(self.announce)
         self._show_content(session)
 
-    def may_close_study(self) -> bool:
+    def may_close_study(self, action: str = "") -> bool:
         """Asks first, if something would be lost."""
         self.finish_typing()
         losses = self.session.lost_by_closing() if self.workspace else []
-        return not losses or dialogs.confirm(self, "\n".join(map(str, losses)), tr("Close the study anyway"))
+        action = action or tr("Close the study anyway")
+        return not losses or dialogs.confirm(self, "\n".join(map(str, losses)), action)
 
     def close_study(self) -> None:
         if self.workspace:

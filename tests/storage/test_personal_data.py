@@ -189,7 +189,7 @@ def test_a_corrected_identifier_is_followed_but_a_replaced_line_is_not(path, fun
         first = fund.members["id"][4]
         study.save(fund.with_data(with_her(fund.members, id="MAT-7740")), "Import members.csv")
         study.save(fund.with_data(with_her(fund.members, id=HER)), f"Identifier: MAT-7740 → {HER}")
-        carry_out(study, Request(True, ONLY_HER))
+        assert "Members erased: 1." in str(carry_out(study, Request(True, ONLY_HER)))
         assert traces(study, "MAT-") == []
     assert sql(path, "SELECT count(*) FROM members WHERE id = ?", first) == [(1,)]
 
@@ -300,3 +300,16 @@ def test_the_commands_say_what_becomes_of_locked_years_and_need_a_yes(used, tmp_
     assert np.isclose(after, pm, rtol=1e-12)
     assert invoke("erase", "--all", "--year", "2024", "--yes").exit_code == 0
     assert [len(api.load_closing(path, year).members) for year in (2024, 2025)] == [0, 30]
+
+
+@pytest.mark.parametrize("born", [BORN, "27/03/1912", "27.3.1912", "27 mars 1912", "29/03/1913"])
+def test_a_date_of_birth_goes_from_another_line_of_the_note_that_names_her(study, born):
+    with study.writing() as db:
+        set_note(db, 2026, ("members", 1), f"Voir {HER} :\nnée le {born},\nrevu le 27/03/2026")
+        set_note(db, 2026, ("overview", None), f"Statuts du {born}")
+    carry_out(study, Request(erases=True, identifiers=ONLY_HER))
+    with study.reading() as db:
+        assert notes_of(db, 2026) == {
+            ("members", 1): f"{REMOVED}\n{REMOVED}\nrevu le 27/03/2026",
+            ("overview", None): f"Statuts du {born}",
+        }

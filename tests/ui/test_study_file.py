@@ -16,7 +16,7 @@ from frps_desktop.ui.study.changed import ChangedDialog
 from frps_desktop.ui.study.personal_data import PersonalDataDialog
 from tests.study_support import content_of, read_elsewhere, sql
 from tests.support import CASES, edited, load_case
-from tests.ui.driving import click, shown_text
+from tests.ui.driving import click, enter, shown_text
 
 TME = ("market", "tme_year")
 
@@ -75,6 +75,21 @@ def test_a_deleted_study_goes_on_in_a_whole_copy(fund, path, monkeypatch):
     click(dialog, "Save a copy…")
     settle(fund)
     assert (fund.session.study.path, content_of(copy), path.exists()) == (copy, ours, False)
+
+
+def test_the_value_that_met_the_change_goes_into_the_copy_and_any_other_is_named(fund, path, monkeypatch):
+    copy = path.with_name("copy.frps")
+    monkeypatch.setattr(dialogs, "choose_target", lambda *arguments: copy)
+    before = fund.session.closing.market.tme_half_year
+    path.unlink()
+    enter(fund, "market.tme_half_year", "2.2")
+    assert "not saved" not in shown_text(offer(fund))
+    click(offer(fund), "Later")
+    enter(fund, "market.tme_year", "1.1")
+    assert "Typed but not saved: TME, six-month mean." in shown_text(offer(fund))
+    click(offer(fund), "Save a copy…")
+    settle(fund)
+    assert (saved_tme(copy), fund.session.closing.market.tme_half_year) == (0.011, before)
 
 
 def test_edits_are_accepted_while_another_program_reads_then_saved_in_order(fund, path, told):

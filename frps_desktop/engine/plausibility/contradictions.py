@@ -23,6 +23,8 @@ LOADINGS_IN_INTEREST = 0.01
 """The members' rates are net of asset loadings, which the interest booked may include."""
 TME_MATURITY = 10
 WIDEST_GAP_TME_TO_TEC = 0.015
+FASTEST_MOVE = 5
+"""Unless they are low, market rates are not multiplied or divided by this within a year."""
 WIDEST_GAP_CURVE_TO_TEC = 0.025
 """The TEC is the year's mean, and the curve is that of 31 December. In 2022 they were 2 points apart."""
 WIDEST_GAP_TO_HISTORY = 0.0025
@@ -48,6 +50,7 @@ def contradictions(
         *_lists_against_pm(sizes),
         *_sales_against_investments(closing, sizes),
         *(_tme_against_tec(closing) if has_sound_tec else ()),
+        *_half_year_against_year(closing, suspects),
         *(_curve_against_tec(closing) if has_sound_tec and CurvePoints.name not in suspects else ()),
         *_history_against_tme(closing, suspects),
     ]
@@ -135,11 +138,41 @@ def _rates_differ(rate: float, reference: float, widest_gap: float) -> bool:
     return has_slipped or abs(rate - reference) > widest_gap
 
 
-def _tme_against_tec(closing: Closing) -> Iterator[Message]:
-    tme, tec = closing.market.tme_year, closing.market.tec
-    if tme is None or not min(tec) <= TME_MATURITY <= max(tec):
+def _ten_year_tec(closing: Closing) -> float | None:
+    tec = closing.market.tec
+    return float(tec_at(tec, TME_MATURITY)) if tec and min(tec) <= TME_MATURITY <= max(tec) else None
+
+
+def _is_out_of_reach(rate: float, reference: float) -> bool:
+    lowest, highest = sorted((reference / FASTEST_MOVE, reference * FASTEST_MOVE))
+    return abs(rate - reference) > WIDEST_GAP_TME_TO_TEC and not lowest <= rate <= highest
+
+
+def _half_year_against_year(closing: Closing, suspects: Collection[str]) -> Iterator[Message]:
+    """A TME of 0.05 % typed as 5 % is within the usual range, and would wipe out the PAF."""
+    half_year = closing.market.tme_half_year
+    yearly = {"market.tme_year": closing.market.tme_year, "market.tec": _ten_year_tec(closing)}
+    references = [
+        rate
+        for key, rate in yearly.items()
+        if rate is not None and not any(suspect.startswith(key) for suspect in suspects)
+    ]
+    if half_year is None or not references:
         return
-    ten_years = float(tec_at(tec, TME_MATURITY))
+    if all(_is_out_of_reach(half_year, reference) for reference in references):
+        text = Text(
+            "The six-month TME is {tme}, but government bonds yielded about {yearly} over the year. "
+            "They are usually close: check both.",
+            tme=percent(half_year),
+            yearly=percent(references[0]),
+        )
+        yield Message(text, "market.tme_half_year")
+
+
+def _tme_against_tec(closing: Closing) -> Iterator[Message]:
+    tme, ten_years = closing.market.tme_year, _ten_year_tec(closing)
+    if tme is None or ten_years is None:
+        return
     if abs(tme - ten_years) > WIDEST_GAP_TME_TO_TEC:
         text = Text(
             "The year's mean TME is {tme}, but the 10-year TEC is {tec}. They are usually close: check both.",

@@ -1,7 +1,7 @@
 """Fills a copy of the user's own blank workbook, once for each canton."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from frps_desktop.base.errors import InputError, Message
@@ -25,11 +25,39 @@ from frps_desktop.reports.rc28.blank.layout import (
 from frps_desktop.reports.rc28.blank.markup import descendants
 from frps_desktop.reports.rc28.blank.reading import Blank, open_blank
 from frps_desktop.reports.rc28.checks import cantons_to_file
-from frps_desktop.template.locating import Form, Grid, Place, Spot, find_forms, leading_number
-from frps_desktop.template.tables import KIND, LABELS, METHOD, NOT_FILLED, code_ranges, no_codes_in, unit_of
+from frps_desktop.template.locating import (
+    Form,
+    Grid,
+    Place,
+    Spot,
+    find_forms,
+    kind_of,
+    leading_number,
+    method_of,
+    plain_words,
+)
+from frps_desktop.template.tables import (
+    KIND,
+    LABELS,
+    METHOD,
+    NOT_FILLED,
+    NUMBER,
+    TEST,
+    code_ranges,
+    no_codes_in,
+    unit_of,
+)
 
 Values = dict[str, dict[Place, object]]
 """What one canton's cells receive, by the name of their sheet in the blank. None empties a cell."""
+
+_MEANINGS: dict[str, Callable[[object], object]] = {
+    KIND: kind_of,
+    NUMBER: leading_number,
+    TEST: plain_words,
+    METHOD: method_of,
+}
+"""How each cell that may have a drop-down list is read."""
 
 
 def filled_suffix(blank: Path) -> str:
@@ -139,9 +167,10 @@ def _values_for(paf: CantonPaf, layout: Layout, blank: Blank, results: Results) 
 
 def _as_listed(value: object, code: str, spot: Spot, blank: Blank) -> object:
     """Return the choice as the cell's drop-down list spells it, as in `2 – Fonds général`."""
-    if code in (KIND, METHOD) and value is not None:
+    if code in _MEANINGS and value is not None:
+        meaning = _MEANINGS[code]
         for choice in blank.choices_at(spot):
-            if isinstance(choice, str) and leading_number(choice) == value and not choice.strip().isdigit():
+            if isinstance(choice, str) and meaning(choice) == meaning(value) and not choice.strip().isdigit():
                 return choice
     return value
 

@@ -1,7 +1,9 @@
-"""Finding members' identifiers in sentences."""
+"""Finding members' identifiers and dates in sentences."""
 
 import re
 from collections.abc import Iterable, Iterator
+
+from frps_desktop.base.language import without_accents
 
 SHORTEST_UNMISTAKABLE = 5
 """A shorter number or word could as well be a year, an amount or a canton."""
@@ -12,6 +14,18 @@ _INTRODUCTION = re.compile(
     r"\b(?:member|annuitant|saver|identifier|id|(?:affilié|adhérent|assuré)e?|renti[eè]re?|matricule"
     r"|identifiant|dossier|n°|no\.)s?[\s:#]*$"
 )
+_DATE = re.compile(r"(?<!\d)(\d{1,4})(?:er)?[-/. ](\d{1,2}|[a-z]{3,9})\.?[-/. ](\d{1,4})(?!\d)")
+_MONTHS = ("janv", "fev", "mars", "avr", "mai", "juin", "juil", "aout", "sep", "oct", "nov", "dec")
+
+
+def dates_in(text: str) -> set[str]:
+    """Return, as YYYY-MM-DD, the dates written that way or as in 27/03/1952 and 27 mars 1952."""
+    dates = set()
+    for first, month, last in _DATE.findall(without_accents(text).lower()):
+        year, day = (first, last) if len(first) == 4 else (last, first)
+        month = next((str(rank) for rank, name in enumerate(_MONTHS, 1) if month.startswith(name)), month)
+        dates.add(f"{year}-{month:0>2}-{day:0>2}")
+    return dates
 
 
 def _is_ambiguous(identifier: str) -> bool:

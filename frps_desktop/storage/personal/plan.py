@@ -42,6 +42,8 @@ class Plan:
     pseudonyms: Pseudonyms
     members: set[str] = field(default_factory=set)
     """The identifiers concerned, in any version of any list."""
+    former_spellings: set[str] = field(default_factory=set)
+    """Those among them that the request did not give, and that a correction links to one that it gave."""
     years: set[int] = field(default_factory=set)
     """The closings that hold or once held them."""
     still_named: set[str] = field(default_factory=set)
@@ -50,6 +52,10 @@ class Plan:
     backups: list[Path] = field(default_factory=list)
     damaged_backups: list[Path] = field(default_factory=list)
 
+    @property
+    def count(self) -> Quantity:
+        return Quantity(len(self.members - self.former_spellings), Unit.COUNT)
+
 
 def plan_removal(study: Study, request: Request, progress: Progress = no_progress) -> Plan:
     """Nothing is changed. A request that finds nobody, or not all those that it names, is refused."""
@@ -57,6 +63,7 @@ def plan_removal(study: Study, request: Request, progress: Progress = no_progres
     plan = Plan(request, Pseudonyms(request.secret, study.preference(SECRET_PREFERENCE)))
     with study.reading() as db:
         plan.request = _with_former_identifiers(db, request)
+    plan.former_spellings = set(plan.request.identifiers or ()) - set(request.identifiers or ())
     for path, step in in_steps(backups.copies_of(study.path), progress):
         step(0.0)
         (plan.backups if _is_sound(path) else plan.damaged_backups).append(path)
@@ -139,7 +146,7 @@ def _find_members(db: Database, plan: Plan, known: dict[str, set[str]]) -> None:
 def consequences(study: Study, plan: Plan) -> list[Text]:
     """Return what the user must know before agreeing, a paragraph at a time."""
     request = plan.request
-    count = Quantity(len(plan.members), Unit.COUNT)
+    count = plan.count
     years = listed(sorted(plan.years), 100) or "–"
     locked = listed(sorted(plan.years & study.locked_years()), 100)
     said = _on_erasing(count, years, locked) if request.erases else _on_pseudonymising(count, years, locked)

@@ -10,7 +10,6 @@ from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.files import replacing, unwritable
 from frps_desktop.base.language import Text
 from frps_desktop.base.progress import Progress, no_progress, steps_by_size
-from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.storage import backups, history
 from frps_desktop.storage.connection import Damaged, connect, damaged, journal_of
@@ -64,7 +63,7 @@ def carry_out(study: Study, request: Request, progress: Progress = no_progress) 
 
 
 def _label(plan: Plan) -> Text:
-    count = Quantity(len(plan.members), Unit.COUNT)
+    count = plan.count
     years = listed(sorted(plan.years), 100) or "–"
     if plan.request.erases:
         return Text("Members erased: {count}. Closings: {years}.", count=count, years=years)

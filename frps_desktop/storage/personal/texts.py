@@ -13,7 +13,7 @@ from frps_desktop.base.language import Text, in_both_languages
 from frps_desktop.closing.lists.kinds import dataset_kinds
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.storage.notes import NOTE
-from frps_desktop.storage.personal.mentions import Mentions
+from frps_desktop.storage.personal.mentions import Mentions, dates_in
 from frps_desktop.storage.personal.request import Request
 from frps_desktop.storage.rows import DATA
 
@@ -34,13 +34,36 @@ def scrub_texts(db: Database, request: Request, mentions: Mentions) -> None:
         query = f"SELECT rowid, year, {column} FROM {table} WHERE {condition} AND {column} IS NOT NULL"
         for row, year, text in db.execute(query).fetchall():
             if request.covers(year):
-                lines = [str(REMOVED) if mentions.in_sentence(line) else line for line in text.split("\n")]
-                db.execute(f"UPDATE {table} SET {column} = ? WHERE rowid = ?", ["\n".join(lines), row])
+                scrubbed = _scrubbed_note(db, text, mentions)
+                db.execute(f"UPDATE {table} SET {column} = ? WHERE rowid = ?", [scrubbed, row])
     for table, column in _RESULTS:
         for row, year, text in db.execute(f"SELECT rowid, year, {column} FROM {table}").fetchall():
             if request.covers(year):
                 content = json.dumps(_without_mentions(json.loads(text), mentions))
                 db.execute(f"UPDATE {table} SET {column} = ? WHERE rowid = ?", [content, row])
+
+
+def _scrubbed_note(db: Database, note: str, mentions: Mentions) -> str:
+    """A note that names a member may give their date of birth, or their spouse's, on another line."""
+    lines = note.split("\n")
+    naming = {line for line in lines if mentions.in_sentence(line)}
+    births = _births_of_those_named(db, note, mentions) if naming else set()
+    return "\n".join(str(REMOVED) if line in naming or dates_in(line) & births else line for line in lines)
+
+
+def _births_of_those_named(db: Database, note: str, mentions: Mentions) -> set[str]:
+    query = """
+        WITH typed AS (SELECT value FROM json_each(?))
+        SELECT DISTINCT id, birth_date, spouse_birth_date FROM members
+        WHERE birth_date IN typed OR spouse_birth_date IN typed
+    """
+    dates = sorted(dates_in(note))
+    return {
+        birth
+        for identifier, *births in (db.execute(query, [json.dumps(dates)]) if dates else ())
+        if mentions.is_identifier(str(identifier)) and Mentions([str(identifier)]).anywhere_in(note)
+        for birth in births
+    }
 
 
 def _scrub_labels(db: Database, request: Request, mentions: Mentions) -> None:

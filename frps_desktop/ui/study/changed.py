@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from frps_desktop.base.language import tr
+from frps_desktop.base.language import Text, tr
 from frps_desktop.storage.guard.revision import ChangedOnDisk
 from frps_desktop.ui.widgets.basic import button, column, label, row
 
@@ -18,7 +18,9 @@ class ChangedDialog(QDialog):
         error: ChangedOnDisk,
         save_copy: Callable[[], object],
         reload: Callable[[], object],
+        left_out: Text | None,
     ) -> None:
+        """`left_out` names what was typed and that a copy would not hold."""
         super().__init__(parent)
         self.setWindowTitle("FRPS Desktop")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -32,6 +34,8 @@ class ChangedDialog(QDialog):
         if not error.is_gone:
             texts.append(label(reloading))
             buttons.append(button(tr("Reload"), partial(self._choose, reload)))
+        if left_out:
+            texts.append(label(f"⚠ {left_out}"))
         ahead = button(tr("Save a copy…"), partial(self._choose, save_copy), "primary")
         ahead.setDefault(True)
         self.setLayout(column(*texts, row(None, *buttons, ahead)))

@@ -275,3 +275,17 @@ def test_the_help_gives_the_range_in_the_users_words():
             str(field.help).replace("\u00a0", " ")
             == "Plage habituelle : de 0,05 % à 10 % de la PM du canton."
         )
+
+
+@pytest.mark.parametrize(
+    ("market", "keys"),
+    [
+        ({"tme_half_year": 0.05, "tme_year": 0.001}, ["market.tme_half_year"]),
+        ({"tme_half_year": 0.05, "tec": {10: 0.001}}, ["market.tme_half_year"]),
+        ({"tme_half_year": 0.001, "tme_year": 0.05, "tec": {10: 0.001}}, ["market.tme_year"]),
+        ({"tme_half_year": -0.033, "tme_year": 0.032}, ["market.tme_half_year"]),
+        ({"tme_half_year": 0.025, "tme_year": 0.017, "tec": {10: 0.017}}, []),
+    ],
+)
+def test_the_six_month_tme_is_held_against_the_rates_of_the_year(market, keys):
+    assert list(doubts(build_closing({"format": 1, "fund": "F", "year": 2021, "market": market}))) == keys

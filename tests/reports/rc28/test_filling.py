@@ -5,6 +5,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.engine.parts import calculate
+from frps_desktop.importers.sources.rc28.workbook import read_filed
 from frps_desktop.reports.rc28.filling import fill_blank
 from frps_desktop.reports.rc28.workbook import write_template
 from tests.rc28_support import (
@@ -102,3 +103,30 @@ def test_what_cannot_be_filled_is_refused(tmp_path):
     with pytest.raises(InputError, match="never overwritten"):
         fill_blank(results, blank, blank)
     assert not target.exists()
+
+
+@pytest.mark.parametrize("own", ["=C6*100", 2025])
+def test_a_figure_in_the_margin_is_not_taken_for_the_canton(own, tmp_path):
+    sheet = (book := empty_book()).create_sheet("État")
+    for row in (["Z0010"], ["Z0020"], [None, "C0010"], ["R0010"]):
+        sheet.append(row)
+    sheet["H1"] = sheet["H2"] = own
+    filled = fill(book, tmp_path)[0]["1 Article 83"]
+    assert [filled[address].value for address in ("B1", "B2", "H1", "H2")] == [1, 1, own, own]
+
+
+def test_every_choice_is_spelt_as_in_its_list_and_read_back(tmp_path):
+    book = empty_book()
+    places = add_copy(book, "stacked")
+    lists = {
+        "Z0010": "Canton,Fonds général",
+        "Z0020": "0 - Général,1 - Entreprises",
+        "C0010/R0070": "Oui,Non",
+        "C0010/R0080": "Méthode 1,Méthode 2,Méthode 3",
+    }
+    for code, choices in lists.items():
+        book["État"].add_data_validation(DataValidation("list", f'"{choices}"', sqref=places[code][1]))
+    values = values_in(fill(book, tmp_path)[0], places, 1)
+    assert [values[code] for code in lists] == ["Canton", "1 - Entreprises", "Oui", "Méthode 2"]
+    read_back = read_filed(tmp_path / "filled.xlsx", "Fund", typed_case().year).closing
+    assert [canton.number for canton in read_back.canton] == list(engine_cells(typed_case()))

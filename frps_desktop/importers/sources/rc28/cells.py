@@ -9,14 +9,12 @@ from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.engine.paf.cells import Cells
 from frps_desktop.importers.files.workbooks.cells import NOT_CALCULATED
 from frps_desktop.importers.values.numbers import decimal_mark, parse_number
-from frps_desktop.template.locating import Form, Spot, kind_of, leading_number, plain_words
+from frps_desktop.template.locating import Form, Spot, kind_of, leading_number, method_of, plain_words
 from frps_desktop.template.tables import KIND, METHOD, NUMBER, TEST, unit_of
 
 _TEST_WORDS = dict.fromkeys(
     ("oui", "o", "yes", "true", "vrai", "1", "1 0", "positif"), "OUI"
 ) | dict.fromkeys(("non", "n", "no", "false", "faux", "0", "0 0", "negatif"), "NON")
-_METHOD_WORDS = {"premiere": 1, "1ere": 1, "1re": 1, "deuxieme": 2, "seconde": 2, "2e": 2, "2eme": 2}
-_METHOD_WORDS |= {"troisieme": 3, "3e": 3, "3eme": 3, "1": 1, "2": 2, "3": 3}
 _DASHES = ("-", "–", "—")
 """What an accounting format shows for zero."""
 _TYPED_RATES = ("C0010/R0010", "C0010/R0090", "C0010/R0100", "C0040/R0660")
@@ -89,5 +87,4 @@ def _choice(code: str, value: object) -> int | str | None:
         return leading_number(value)
     if code == KIND:
         return kind_of(value) if kind_of(value) in (1, 2) else None
-    named = {_METHOD_WORDS.get(word) for word in plain_words(value).split() if word != "0"} - {None}
-    return named.pop() if len(named) == 1 else None
+    return method_of(value)
