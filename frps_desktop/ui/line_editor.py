@@ -129,4 +129,4 @@ def _commit(session: Session, dataset: Dataset, sentences: list[Words], reason: 
         # Last year's list is no newer for one corrected line.
         closing = closing.model_copy(update={"carried": closing.carried | {dataset.name: mark_on(dataset)}})
     sentences += [Text("Reason: {reason}", reason=reason)] if reason else []
-    session.commit(closing, one_after_another(sentences))
+    session.commit(closing, one_after_another(sentences), partial(session.announced.emit, sentences[0]))

@@ -44,6 +44,83 @@ def test_an_age_gives_the_year_of_birth():
     assert refusal(table(birth_date=None, age=["1958"])).count("\n") == 0
 
 
+def test_an_age_is_that_of_the_day_in_its_header():
+    for header, year in (("Âge au 31/12/2024", 1957), ("Âge au 01/01/2026", 1958)):
+        assert read(table(birth_date=None, **{header: ["67 ans"]}))[0]["birth_date"][0] == date(year, 7, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "rules"),
+    [
+        ("{header};Rente\n;;;;;;€/mois\n{line};100", {}),
+        (";;;;;;Montant mensuel\n{header};Rente\n{line};100", {}),
+        ("Montants mensuels en euros\n\n{header};Rente\n{line};100", {}),
+        ("{header};Rente*\n{line};300\n* montant trimestriel", {}),
+        ("{header};Arrérage mensuel brut\n{line};100", {}),
+        ("{header};MT_RENTE_MENS\n{line};100", {}),
+        ("{header};Z mensuel\n{line};100", {"columns": {"annuity": "Z mensuel"}}),
+        ("Rentes trimestrielles\n{header};Rente\n{line};300", {"per_year": {"annuity": 4}}),
+        ("Extraction mensuelle\n{header};Rente\n{line};1200", {}),
+        ("Montants mensuels\n{header};Rente annuelle\n{line};1200", {}),
+        ("{header};Rente\n{line};1,2 k€", {}),
+    ],
+)
+def test_a_period_counts_wherever_it_is_written(text, rules):
+    header, line = table(annuity=None).splitlines()
+    assert read(text.format(header=header, line=line), **rules)[0]["annuity"][0] == 1200
+
+
+def test_an_amount_that_may_be_one_payment_is_asked_about():
+    assert "or one payment" in refusal("Rentes trimestrielles\n" + table(annuity=None, Rente=["300"]))
+    text = table(Cotisation=["100"], **{"Périodicité cotisation": ["Mensuelle"]})
+    assert "or one payment" in refusal(text)
+    assert read(text, columns={"premium_frequency": "Périodicité cotisation"})[0]["premium"][0] == 1200
+    assert read(text, ignore=["Périodicité cotisation"])[0]["premium"][0] == 100
+
+
+def test_terms_in_months():
+    members = read(table(**{"Durée garantie (mois)": ["30", "24"], "Périodicité (mois)": ["3", "Mensuel"]}))[
+        0
+    ]
+    assert (members["guaranteed_years"].tolist(), members["frequency"].tolist()) == ([3, 2], [4, 12])
+    assert assets(maturity_date=None, **{"Durée résiduelle (mois)": ["24"]})["maturity_date"][0] == date(
+        2027, 12, 31
+    )
+
+
+def test_dead_members_are_asked_about():
+    dated = table(**{"Date de décès": ["", "12/06/2025", "05/01/2026"]})
+    assert "have died: 3." in refusal(dated)
+    assert len(read(dated, columns={"death_date": "Date de décès"})[0]) == 2
+    assert len(read(dated, ignore=["Date de décès"])[0]) == 3
+    assert "have died: 3." in refusal(table(**{"État": ["En cours", "Décédé"]}))
+
+
+def test_a_date_that_may_start_the_guarantee_is_asked_about():
+    text = table(**{"Annuités garanties": ["10"], "Date d'effet": ["01/01/2020"]})
+    assert "or count from the annuity's start" in refusal(text)
+    choices = ("Date d'effet", "")
+    assert [read(text, columns={"start_date": c})[0].guaranteed_years_left(2025)[0] for c in choices] == [
+        4,
+        10,
+    ]
+
+
+def test_reversions_that_may_be_misread_are_named():
+    spouse = {"spouse_sex": ["M"], "spouse_birth_date": ["1955-01-01"]}
+    assert "nothing reverts" in read(table(**spouse))[1]
+    assert "If it only means yes" in read(table(**spouse, **{"Réversion": ["1"]}))[1]
+
+
+def test_a_bonds_price_and_nominal_are_read_against_its_book_value():
+    assert assets(market_value=None, quantity=["2000"], price=["98"])["market_value"][0] == 980_000
+    in_percent = {"Cours (%)": ["98"]}
+    assert assets(market_value=None, quantity=["10100"], **in_percent)["market_value"][0] == 980_000
+    for_one = assets(market_value=None, nominal=["1000"], quantity=["1000"], price=["98"])
+    assert (for_one["nominal"][0], for_one["market_value"][0]) == (1_000_000, 980_000)
+    assert "nominal is far from the book value" in read(table(BOND, nominal=["1000"]), Assets)[1]
+
+
 def test_an_instalment_gives_the_yearly_annuity():
     members = read(
         table(annuity=None, Z=["100,10", "300"], frequency=["Mensuel", "4"]), columns={"instalment": "Z"}
@@ -219,8 +296,8 @@ POSITIONS = [
 ]
 SECURITIES = [
     ["S.06.02.01.02 Informations sur les actifs"],
-    ["Code", "Intitulé", "CIC", "Échéance"],
-    ["C0040", "C0190", "C0290", "C0390"],
+    ["Code", "Intitulé", "CIC", "Échéance", "Prix"],
+    ["C0040", "C0190", "C0290", "C0390", "C0370"],
     ["ISIN/FR2", "Actions Monde", "LU41", "9999-12-31"],
     ["ISIN/FR1", "OAT 2,75 % 25/10/2027", "FR11", "2027-10-25"],
 ]

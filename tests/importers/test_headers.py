@@ -37,6 +37,9 @@ def amounts(text, **rules):
         ("", ";;;;;%;%;k€;centimes\n", (12_000, 0.03)),
         ("", ";;;;;;;fonds euros;\n;;;;;;;(k€);(€)\n", (12_000, 3)),
         ("Encours total : 12 M€\n", "", (12, 3)),
+        ("Actif net (M€);3,48\n\n", "", (12, 3)),
+        ("PM totale en k€ : 348\n", "", (12, 3)),
+        ("Épargne en k€, cotisations en euros\n", "", (12_000, 3)),
         ("Fonds de 250 millions d'euros\n", "", (12, 3)),
     ],
 )
@@ -49,7 +52,7 @@ def test_a_unit_in_a_footnote_counts_and_a_columns_own_wins():
     assert amounts(text) == (12_000, 3)
 
 
-@pytest.mark.parametrize("above", [";;;;;;;k€;\n", "Rentes en €, épargne en k€\n"])
+@pytest.mark.parametrize("above", [";;;;;;;k€;\n", "Épargne en k€\n"])
 def test_a_unit_that_may_not_cover_a_column_is_asked_about(above):
     text = f"{above}{NAMES};Épargne;Cotisation\n{SAVER};12;3"
     assert "“Cotisation”: The titles and headers leave the unit" in refusal(text)
@@ -110,6 +113,10 @@ def test_a_total_is_never_preferred_to_its_part():
     assert read(f"{NAMES};Encours total;Encours UC\n{SAVER};150;50")[0]["savings"][0] == 100
 
 
+def test_units_that_are_a_part_of_the_savings_are_deducted():
+    assert read(f"{NAMES};Épargne;dont UC\n{SAVER};150;50")[0]["savings"][0] == 100
+
+
 def test_a_header_that_names_the_euro_fund_is_precise():
     assert read(f"{NAMES};Épargne;PM euros;UC\n{SAVER};150;100;50")[0]["savings"][0] == 100
 
@@ -130,6 +137,8 @@ def test_two_likely_columns_are_asked_about(headers):
 
 
 def test_the_closings_own_year_is_taken_and_another_is_named():
+    opening_and_closing = f"{NAMES};Épargne au 01/01/2025;Épargne au 31/12/2025\n{SAVER};100;150"
+    assert read(opening_and_closing)[0]["savings"][0] == 150
     assert read(f"{NAMES};Épargne 2024;Épargne 2025\n{SAVER};100;150")[0]["savings"][0] == 150
     assert "It is dated 2024, but this closing is 2025" in read(f"{NAMES};Épargne 2024\n{SAVER};100")[1]
     assert "Its title speaks of 2024" in read("Situation au 31/12/2024\n" + table())[1]

@@ -3,6 +3,7 @@
 import csv
 import io
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -57,6 +58,12 @@ A, B, C = "A,0,equity,110,80,", "B,0,equity,200,90,", "C,1,cash,50,50,"
         [A, B, ",0,equity,310,170,", C, ",1,cash,50,50,"],
         [A, B, ",0,equity,310,170,Total du canton", C],
         [A, B, ",0,,310,170,", C],
+        [A, B, "S/T,0,other,310,170,", C],
+        [A, B, C, ",0,other,250,140,Poche 2"],
+        [",0,other,310,170,POCHE ACTIONS", A, B, C],
+        [A, B, C, ",0,other,360,220,ACTIF NET"],
+        [A, B, ",0,equity,150,70,dont cotées", C],
+        ["---,---,---,---,---,---", A, B, C, "Moyenne,,,120,73,", "FIN,3", "(3 lignes)"],
         ["Total,0,other,360,220,", A, B, C],
         ["Total,0,other,360,220,", A, B, "Sous-total,,,310,170,", C],
         [A, B, ",,,310,170,", C, ",,,50,50,", ",,,360,220,"],
@@ -78,6 +85,21 @@ def test_a_total_that_is_not_the_sum_is_asked_about():
         HEADER + "\n".join(rows), Assets
     )
     assert identifiers(rows, accept=["total_rows"]) == ["A", "B", "Total"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_blocks_with_headers_of_their_own_are_one_list(order):
+    savers = table(
+        id=["S1", "S2"], phase=["saving"] * 2, annuity=None, savings=["5", "6"], guaranteed_rate=["0"] * 2
+    )
+    members, notices = read("\n\n".join(["Rentiers\n" + table(annuity=["700", "800"]), savers][::order]))
+    assert (len(members), np.nansum(members["annuity"]), np.nansum(members["savings"])) == (4, 1500, 11)
+    assert "read as one list" in notices
+
+
+def test_a_class_is_read_in_the_headings_of_sections():
+    text = "id,canton,book_value,market_value\nActions\nA,0,1,2\nB,0,3,4\nOPCVM monétaires\nC,0,5,6"
+    assert read(text, Assets)[0]["class"].tolist() == ["equity", "equity", "fund"]
 
 
 def test_a_members_total_is_found_with_its_cells_filled():

@@ -81,6 +81,7 @@ def test_one_column_feeds_two_rates_but_never_two_amounts_by_itself():
     ("headers", "year"),
     [
         (["Z 31/12/2025"], None),
+        (["Z 2024", "Z 2025"], None),
         (["Z 31/12/2024", "Z 31/12/2025"], 2024),
         (["Z 31/12/24", "Z 31/12/25"], 2024),
     ],
@@ -98,6 +99,16 @@ def test_a_correction_holds_only_while_the_cell_is_the_same():
     assert read(table(annuity=["1230"]), lines=[rule])[0]["annuity"][0] == 1230
     skip = {"id": "007", "column": "annuity", "skip": True}
     assert [len(read(table(annuity=[first, "5"]), lines=[skip])[0]) for first in ("", "9")] == [1, 2]
+
+
+def test_a_correction_mends_every_column_that_its_cell_feeds():
+    rules = {"columns": {"guaranteed_rate": "technical_rate"}}
+    line = {"id": "007", "column": "technical_rate", "was": "#N/A", "now": "2 %"}
+    assert read(table(technical_rate=["#N/A"]), lines=[line], **rules)[0]["guaranteed_rate"][0] == 0.02
+
+
+def test_a_header_row_gives_way_when_the_header_has_moved():
+    assert len(read("Titre\n\n" + table(), header_row=2)[0]) == 1
 
 
 def test_identifiers_are_numbered_when_absent_or_repeated():
@@ -182,7 +193,7 @@ def test_rules_travel_from_a_folder_to_a_study_and_back(folder, tmp_path):
     study, exported = tmp_path / "Essai.frps", tmp_path / "exported"
     assert run("import", folder, study).exit_code == run("export", study, exported).exit_code == 0
     kept = tomllib.loads((exported / "import.toml").read_text(encoding="utf-8"))["members"]
-    assert kept["columns"] == tomllib.loads(RULES)["members"]["columns"]
+    assert kept["columns"] == tomllib.loads(RULES.replace("2024", "2025"))["members"]["columns"]
     liabilities = json.loads(first.stdout)["liabilities"]
     assert json.loads(run("run", exported, "--json").stdout)["liabilities"] == liabilities
     (exported / "members.csv").unlink()

@@ -222,12 +222,12 @@ def test_the_model_workbook_can_be_imported(window, page, tmp_path, monkeypatch)
 def test_a_file_with_no_known_header_is_mapped_by_hand(page):
     dialog = opened(page, "ZA\tZB\tZC\ncash\t5\t6\n", Assets)
     assert "Choose the columns" in said(dialog)
-    for name, header in (("class", "ZA"), ("book_value", "ZB")):
+    for name, header in (("class", "ZA"), ("market_value", "ZB")):
         choose(dialog, dialog.columns.choices[name], header)
     press(dialog, "Take “ZB” for this too")
     give(dialog, card(dialog, "“Canton” is missing").inputs[""], str(small_fund().canton[0].title))
     assets = finish(dialog).assets
-    assert (assets["canton"].tolist(), assets["market_value"].tolist()) == ([0], [5])
+    assert (assets["canton"].tolist(), assets["book_value"].tolist()) == ([0], [5])
 
 
 def test_the_two_tables_of_s0602_are_chosen_one_after_the_other(page):

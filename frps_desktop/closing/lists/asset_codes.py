@@ -27,7 +27,8 @@ _FUND = r"\b(opc|opcvm|fcp|sicav|fonds|funds?|fia|etf|trackers?|ucits)\b"
 _FLOATING = r"\b(taux (variable|revisable|flottant)s?|frn|otv|tv|floating|floaters?)\b"
 _SOVEREIGN = r"\b(oat|btf\b|btan\b|etats?\b|gov|souverain|sovereign|tresor\b|treasur|etatique)"
 _BOND = (
-    r"\b(oblig|bonds?\b|emprunts?\b|taux fixe|titres? de creances?|tcn\b|bmtn\b|emtn\b|neu ?(cp|mtn)\b"
+    r"\b(oblig|credit (ig|hy|investment|high)"
+    r"|bonds?\b|emprunts?\b|taux fixe|titres? de creances?|tcn\b|bmtn\b|emtn\b|neu ?(cp|mtn)\b"
     r"|billets? de tresorerie|covered\b|titres? subordonnes?|tsdi\b|tsr\b)"
 )
 _FEATURES = {
@@ -94,7 +95,7 @@ def decode_class(text: str) -> dict[str, str]:
         return found
     if says_floating(text):
         return {"class": "floating_bond"} | decode_title(text)
-    is_sovereign = _says(_SOVEREIGN, text) and not _says(r"\b(non|hors|quasi|garanti\w*)\b", text)
+    is_sovereign = _says(_SOVEREIGN, text) and not _says(r"\b(non|hors|quasi|garanti\w*|corporate)\b", text)
     return {"class": "government_bond" if is_sovereign else "corporate_bond"} | decode_title(text)
 
 

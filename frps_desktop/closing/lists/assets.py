@@ -57,6 +57,7 @@ _CLASS_CODES = {
 _LONGEST_BOND = 200
 _LOWEST_COST_SHARE = 0.1
 _WIDEST_PRICE_GAP = 20
+_WIDEST_NOMINAL_GAP = 8
 
 _amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
 _text = partial(Column, unit=Unit.TEXT)
@@ -122,7 +123,9 @@ class Assets(Dataset):
             "book_value",
             Text("Book value"),
             required=True,
-            aliases="valeur nette comptable|VNC|valeur comptable|valeur comptable nette|valeur au bilan|VC",
+            aliases="valeur nette comptable|VNC|valeur comptable"
+            "|valeur comptable nette|valeur au bilan|valeur bilan"
+            "|VC",
             example=985_000.0,
         ),
         _amount(
@@ -130,10 +133,8 @@ class Assets(Dataset):
             Text("Market value"),
             required=True,
             aliases="valeur de marché|valeur de réalisation|valeur boursière|VM|juste valeur"
-            "|valeur boursière hors CC|valeur de marché hors CC|valeur boursière hors coupon couru"
-            "|valeur de marché hors coupon couru|valeur de réalisation hors coupon couru"
-            "|valeur de marché pied de coupon|valeur boursière pied de coupon|valorisation hors CC"
-            "|valeur de réalisation hors CC|valorisation hors coupon couru|clean value",
+            "|valeur boursière hors CC|valeur de marché hors CC|valeur de réalisation hors CC|VM hors CC"
+            "|valorisation hors CC|clean value",
             fallbacks="valorisation",
             example=940_000.0,
         ),
@@ -152,6 +153,7 @@ class Assets(Dataset):
             low=-0.05,
             high=0.25,
             usual=(0.0005, 0.12),
+            codes={0.0: "ZC|zéro coupon|coupon zéro"},
             aliases="taux de coupon|taux facial|taux nominal",
             fallbacks="coupon|taux",
             example=0.0275,
@@ -196,6 +198,7 @@ class Assets(Dataset):
             codes={"EUR": "euro|euros"},
             decode=decode_currency,
             aliases="devise|C0280|monnaie",
+            fallbacks="devise de cotation|devise du titre|code devise",
         ),
         _text(
             "listed",
@@ -253,6 +256,10 @@ class Assets(Dataset):
         is_far = (market > _WIDEST_PRICE_GAP * book) | (book > _WIDEST_PRICE_GAP * market)
         reason = Text("This value is far from the book value. Both must be the line's total, in euros.")
         yield Fault("market_value", is_far & (book > 0) & (market > 0), reason)
+        nominal = self["nominal"]
+        is_far = (nominal > _WIDEST_NOMINAL_GAP * book) | (book > _WIDEST_NOMINAL_GAP * nominal)
+        reason = Text("This nominal is far from the book value. It must be the line's total, in euros.")
+        yield Fault("nominal", is_bond & is_far, reason)
         reason = Text("These lines are identical. Check that they are distinct lots, and not one lot twice.")
         yield Fault("id", twins(self, [column.name for column in self.columns]), reason)
         if not closing.market.tec:

@@ -36,10 +36,12 @@ _PHASE_CODES = {
 }
 _STATUSES = {
     "saving": r"(non |ex |ancien )?cotisante?|radiee?|reduite?|en reduction|suspendue?|inactif"
-    r"|inactive|active|ancien salarie|(en (phase (de |d )?)?)?(constitution|epargne)|epargnante",
+    r"|inactive|active|ancien salarie|mise? en reduction"
+    r"|(en (phase (de |d )?)?)?(constitution|epargne)|epargnante",
     "deferred": r"(rente |en )?differee?|rente acquise",
     "annuity": r"reversataire|(rente de |en )?reversion|veuf|veuve|conjoint survivant|rentiere?|retraitee"
-    r"|pensionnee?|liquidee|credirentier|en (phase de )?(rente|restitution)|rente (de droit )?directe?",
+    r"|pensionnee?|liquidee|credirentier|en cours de service"
+    r"|en (phase de )?(rente|restitution)|rente (de droit )?directe?",
 }
 """A back office's statuses, in lower case and without accents. A “radié” is a saver who no longer pays."""
 _SEX_CODES = {
@@ -165,7 +167,8 @@ class Members(Dataset):
             "unit_linked",
             Text("Unit-linked savings"),
             usual=(0, 5_000_000),
-            aliases="encours uc|épargne uc|pm uc|uc|supports uc|épargne acquise uc|épargne supports uc"
+            aliases="encours uc|épargne uc|pm uc|uc|dont uc|supports uc"
+            "|épargne acquise uc|épargne supports uc"
             "|unités de compte|encours unités de compte"
             "|épargne unités de compte|provision mathématique uc",
         ),
@@ -198,8 +201,8 @@ class Members(Dataset):
             Text("Yearly annuity"),
             usual=(0, 250_000),
             aliases="rente annuelle|arrérage annuel|arrérages annuels|rente annuelle brute|annual annuity"
-            "|rente brute annuelle|pension annuelle",
-            fallbacks="rente|rente acquise|rente brute",
+            "|rente brute annuelle|pension annuelle|rente an",
+            fallbacks="rente|rente acquise|rente brute|rente revalorisée|pension|pension brute",
         ),
         _rate(
             "technical_rate",
@@ -241,7 +244,9 @@ class Members(Dataset):
             Text("Reversion rate"),
             high=2,
             usual=(0.1, 2),
-            aliases="taux de réversion|réversion|% réversion|réversibilité|taux de réversibilité|taux rév",
+            aliases="taux de réversion|réversion|% réversion|réversibilité|taux de réversibilité|taux rév"
+            "|taux réversataire|taux conjoint",
+            fallbacks="rév",
             example=0.6,
         ),
         _text(
@@ -259,6 +264,7 @@ class Members(Dataset):
             Unit.DATE,
             past=True,
             aliases="date naissance conjoint|naissance conjoint|ddn conjoint|conjoint né le|spouse dob"
+            "|réversataire né le"
             "|date naissance réversataire|naissance réversataire|date naissance co-rentier"
             "|date naissance bénéficiaire",
             fallbacks="année naissance conjoint",

@@ -120,7 +120,7 @@ def column_faults(column: Column, values: NDArray[Any], year: int) -> Iterator[F
 def _bounds(column: Column) -> Text:
     low, high = (Exact(max(-1e300, min(bound, 1e300)), column.unit) for bound in (column.low, column.high))
     if column.unit.is_money and column.low == 0:
-        return Text("Write an amount in euros, neither negative nor above {high}.", high=high)
+        return Text("Write an amount in euros, neither negative nor absurdly large.")
     if np.isfinite(column.low) and np.isfinite(column.high):
         return Text("Write a value between {low} and {high}.", low=low, high=high)
     if np.isfinite(column.low):

@@ -63,6 +63,12 @@ class Cause:
 
     def messages(self, sheet: Sheet, list_name: str) -> Iterator[Text]:
         """Yield what the command line says: a line for each value, then the rules that would mend them."""
+        if self.is_absent and self.values and self.column:
+            reason = Text(
+                "“{label}” is not in the file. Name its column, or give it a default.",
+                label=self.column.label,
+            )
+            yield located(sheet.place, reason)
         if not self.values:
             yield located(sheet.place, self.heading)
         for value in self.values[:_VALUES_IN_A_MESSAGE]:

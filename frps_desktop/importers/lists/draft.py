@@ -31,6 +31,10 @@ class Draft:
     notices: list[Words] = field(default_factory=list)
     remarks: list[Fault] = field(default_factory=list)
     left_out: dict[Words, Mask] = field(default_factory=dict)
+    per_year: dict[str, int] = field(default_factory=dict)
+    """By column, the number by which its amounts were multiplied to be a year's, if the file said so."""
+    statuses: dict[int, Cells] = field(default_factory=dict)
+    """By position, the columns that could have been the phase, and may say that a member has died."""
     unknown_products: dict[str, int | None] = field(default_factory=dict)
 
     def __len__(self) -> int:

@@ -23,7 +23,7 @@ class Gathered:
     ours: dict[str, Cells]
     """By our column's name."""
     filters: dict[int, Cells]
-    """By position, the columns in which a rule looks for rows to skip."""
+    """By position, the columns in which we look for rows to skip."""
     sorter: RowSorter
 
 
@@ -35,17 +35,27 @@ def filter_positions(layout: Layout) -> dict[str, list[int]]:
     return {header: positions or ours.get(header, []) for header, positions in found.items()}
 
 
+def status_positions(layout: Layout) -> list[int]:
+    return [at for at, name in layout.match.passed_over.items() if name == "phase"]
+
+
+def _searched(layout: Layout) -> list[int]:
+    return sorted(
+        {*status_positions(layout), *(at for each in filter_positions(layout).values() for at in each)}
+    )
+
+
 def what_is_gathered(layout: Layout) -> object:
     """Return all that decides what `gather` gives, so that a new rule need not read the file again."""
     row_rules = [rule for rule in layout.rules.lines if not rule.column]
-    filters = sorted(at for positions in filter_positions(layout).values() for at in positions)
+    filters = _searched(layout)
     return layout.sheet, layout.first_row, layout.mapping, filters, row_rules, layout.rules.accept
 
 
 def gather(layout: Layout, progress: Progress) -> Gathered:
     sorter, width = RowSorter(layout), len(layout.headers)
     ours = {name: _gatherer_for(layout, name) for name in layout.mapping}
-    filters = {at: Gatherer() for positions in filter_positions(layout).values() for at in positions}
+    filters = {at: Gatherer() for at in _searched(layout)}
     gatherers = [*((layout.mapping[name], each) for name, each in ours.items()), *filters.items()]
     rows = [np.empty(0, np.int64)]
     for numbers, batch in sorter.batches(progress):

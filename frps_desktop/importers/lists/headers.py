@@ -1,5 +1,6 @@
 """What is written above each column, on one row or several, and the titles above the table."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from itertools import combinations
 from frps_desktop.importers.files.sheets import Span, column_letters
 from frps_desktop.importers.values.spelling import fold, header_key, without_period
 
+_NUMBER = re.compile(r"-?(?!(19|20)\d\d$)\d[\d\s.,]*")
+_CODE = re.compile(r"C\d{4}")
 _LONGEST_HEADER = 200
 _MOST_ROWS_ABOVE = 3
 
@@ -50,6 +53,10 @@ def captions_above(head: Sequence[Sequence[str]], header_row: int, merged: Seque
         for (at, text), next_cell in zip(cells, following, strict=False):
             covers = range(at, ends.get(at, at) + 1)
             is_alone = len(cells) == 1
+            if _NUMBER.fullmatch(head[index][next_cell] if next_cell < len(head[index]) else ""):
+                # The unit of a key figure, as in “Actif net (M€) | 3,48”, is not the list's.
+                row.append(Caption(f"{text}: {head[index][next_cell]}", range(0)))
+                continue
             if not touches_header or (is_alone and at <= filled[0] and not at < covers[-1] < filled[-1]):
                 row.append(Caption(text, range(0)))
             else:
@@ -69,7 +76,7 @@ def headers_of(
     for caption in captions:
         for at in (*caption.covers, *caption.may_cover):
             is_covered = at < len(groups) and (at in caption.covers or any(row[at] for row in rows))
-            if is_covered:
+            if is_covered and (at in caption.covers or not _CODE.fullmatch(rows[0][at])):
                 groups[at].append(caption.text)
     mains = _spread(rows, spans)
     stacks = [_distinct([main, *(row[at] for row in rows[1:])]) for at, main in enumerate(mains)]
@@ -101,8 +108,8 @@ def _readings(group: list[str], stack: list[str]) -> tuple[str, ...]:
     joined = [" ".join(order) for each in chosen if each[-1] in stack for order in (each, each[::-1])]
     # A group's name alone stands only for a column that has no name of its own, or only a unit or a code.
     is_named = any(header_key(without_period(text)) for text in stack)
-    codes = [text for text in group if len(text) == len("C0040")]
-    has_only_code = all(len(text) == len("C0040") and text[1:].isdecimal() for text in stack)
+    codes = [text for text in group if _CODE.fullmatch(text)]
+    has_only_code = all(map(_CODE.fullmatch, stack))
     alone = codes if is_named and not has_only_code else group[::-1]
     return (*joined, *stack[::-1], *alone)
 

@@ -123,7 +123,7 @@ def _continues_header(kind: type[Dataset], header: Sequence[str], row: Sequence[
         claim = claim_of(kind, above[:200]) if above else None
         column = column_named(kind, claim.name) if claim else None
         words = TEMPLATE_CODE.sub("", text[:200])
-        if not text or text == above:
+        if not text.strip("-=_") or text == above:
             continue
         if column and column.choices and Vocabulary(spellings_of(column)).find(words) is not None:
             return False
@@ -154,6 +154,15 @@ def _fits(layout: Layout) -> bool:
 
 def is_chosen(layout: Layout) -> bool:
     return bool(layout.rules.sheet) and fold(layout.sheet.name) == fold(layout.rules.sheet)
+
+
+def with_header_found(kind: type[Dataset], sheets: Sequence[Sheet], rules: ImportRules) -> ImportRules:
+    """Return the rules without a header row that was chosen for another file, if this one has a better."""
+    if rules.header_row is None:
+        return rules
+    unforced = rules.replaced(header_row=None)
+    forced, found = (ranked_layouts(kind, sheets, each)[0] for each in (rules, unforced))
+    return unforced if len(found.missing) < len(forced.missing) else rules
 
 
 def ranked_layouts(

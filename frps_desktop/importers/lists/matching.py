@@ -156,7 +156,8 @@ def match_columns(
 
 def _is_of_another_year(header: Header, year: int | None) -> bool:
     years = years_in(header.own)
-    return bool(years) and year is not None and year not in years
+    is_opening = re.search(r"\b0?1[/.-]0?1[/.-]", header.own) is not None
+    return bool(years) and year is not None and (year not in years or is_opening)
 
 
 def _likeliest(
@@ -186,13 +187,13 @@ def _codes(column: Column, texts: list[str]) -> list[object]:
 
 def lookalike_of(kind: type[Dataset], header: Header, absent: Sequence[Column]) -> tuple[Column, bool] | None:
     """Return the absent column that an unused one resembles, and whether it looks merely misspelt."""
-    if _claim(kind, header):
+    if _claim(kind, header) or re.search(r"\bn ?[-+] ?\d", header.own, re.IGNORECASE):
         return None
     text = without_period(header.main)
     keys = {header_key(name): column for column in absent for _, name in _spellings(column)}
     if not TEMPLATE_CODE.search(header.own):
         for key in difflib.get_close_matches(header_key(text), keys, n=1, cutoff=_MISSPELT):
-            return keys[key], True
+            return keys[key], key.startswith("date") == header_key(text).startswith("date")
     words = set(header_words(text))
     for column in absent:
         if any(set() < set(header_words(name)) <= words for _, name in _spellings(column)):

@@ -15,9 +15,16 @@ from frps_desktop.importers.lists import review
 from frps_desktop.importers.lists.causes import Cause, about_column, located
 from frps_desktop.importers.lists.draft import Draft
 from frps_desktop.importers.lists.forms import forms_of, readable_columns
-from frps_desktop.importers.lists.gathering import Gathered, gather, what_is_gathered
+from frps_desktop.importers.lists.gathering import Gathered, gather, status_positions, what_is_gathered
 from frps_desktop.importers.lists.identifiers import settle_identifiers
-from frps_desktop.importers.lists.layout import NO_RULES, Layout, is_chosen, ranked_layouts, rival_sheets
+from frps_desktop.importers.lists.layout import (
+    NO_RULES,
+    Layout,
+    is_chosen,
+    ranked_layouts,
+    rival_sheets,
+    with_header_found,
+)
 from frps_desktop.importers.lists.outcome import ImportRefused, LeftOut, Outcome, control_totals
 from frps_desktop.importers.lists.reading import apply_defaults, correct_lines, read_columns, skip_rows
 from frps_desktop.importers.lists.remedies import CauseFinder
@@ -41,7 +48,7 @@ def read_dataset(
     sheets = with_tables_joined(kind, sheets)
     if rules.except_our_export and sheets[0].head[:1] == [[column.name for column in kind.columns]]:
         rules = NO_RULES
-    layouts = ranked_layouts(kind, sheets, rules.for_year(closing.year))
+    layouts = ranked_layouts(kind, sheets, with_header_found(kind, sheets, rules.for_year(closing.year)))
     if rules.sheet and len(layouts) > 1 and not is_chosen(layouts[0]):
         reason = Text(
             "This sheet is not in the file, which has: {names}.", names=listed(s.name for s in sheets)
@@ -67,6 +74,7 @@ def rule_problems(kind: type[Dataset], rules: ImportRules) -> Iterator[Message]:
         "values": list(rules.values),
         "defaults": list(rules.defaults),
         "formats": list(rules.formats),
+        "per_year": list(rules.per_year),
         "lines": [line.column for line in rules.lines if line.column],
     }
     for section, names in named.items():
@@ -93,6 +101,7 @@ class Reader:
             return Outcome(layout, layout.kind({}), causes=causes)
         gathered = self._gathered(layout, portion(progress, 0, 0.8))
         draft = Draft(layout, closing, gathered.rows, gathered.ours, causes=causes)
+        draft.statuses = {at: gathered.filters[at] for at in status_positions(layout)}
         draft.causes += review.row_causes(layout, gathered.sorter)
         is_numbered = _fill(draft, gathered, portion(progress, 0.8, 0.92))
         outcome = _outcome(draft, gathered)

@@ -1,5 +1,6 @@
 """From a sheet's cells to the values of a draft, with the user's translations, corrections and defaults."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,12 +19,21 @@ from frps_desktop.importers.lists.draft import Draft
 from frps_desktop.importers.lists.gathering import Gathered, filter_positions
 from frps_desktop.importers.lists.rows import Skip
 from frps_desktop.importers.lists.rules import NUMBER_THE_LINES, OPPOSITE_SEX, ImportRules, LineRule, Value
-from frps_desktop.importers.lists.units import announced_formats
-from frps_desktop.importers.values.cells import Mask, comparable
+from frps_desktop.importers.lists.units import announced_formats, announced_periods
+from frps_desktop.importers.values.cells import Cells, Mask, comparable
 from frps_desktop.importers.values.conversion import Conversion, FileStyle, value_of
-from frps_desktop.importers.values.formats import Format
+from frps_desktop.importers.values.formats import MONEY_POWERS, Format
+from frps_desktop.importers.values.spelling import plain
 from frps_desktop.importers.values.user_text import unguarded
 
+PERIODS = {
+    1: Text("It is a year's amount"),
+    2: Text("It is a half-year's"),
+    4: Text("It is a quarter's"),
+    12: Text("It is a month's"),
+}
+_YEARLY_AMOUNTS = ("annuity", "instalment", "premium")
+_TERMS = ("years_to_maturity", "guaranteed_years", "frequency")
 _SPECIAL_DEFAULTS = {"id": NUMBER_THE_LINES, "spouse_sex": OPPOSITE_SEX}
 
 
@@ -71,14 +81,70 @@ def read_columns(
         for notice in conversion.notices:
             draft.notice(name, notice)
         _ask_about_format(draft, conversion, announced if chosen is None else [])
+        if column.unit.is_money and chosen in MONEY_POWERS and announced and chosen not in announced:
+            reason = Text("A rule gives these amounts another unit than the file does. Check the rule.")
+            draft.remarks.append(Fault(name, draft.given(name), reason))
         _refuse_binary_sexes(draft, column, [text for _, text, _ in translations])
+        _in_years(draft, name, notes)
         for where, text, ours in translations:
             _translate(draft, name, where, text, ours)
         _fill_under_header(draft, column)
     for name, values in ((name, values) for each in implied for name, values in each.items()):
         if name not in draft.cells:
             draft.fill(name, values)
+    _read_section_headings(draft, gathered)
     return written, powers
+
+
+def _in_years(draft: Draft, name: str, notes: list[str]) -> None:
+    """Turn a month's amounts into a year's, and terms in months or days into years."""
+    layout = draft.layout
+    if name in _YEARLY_AMOUNTS:
+        chosen = layout.rules.per_year.get(name)
+        counts = [chosen] if chosen else announced_periods(layout, name, notes)
+        if len(counts) > 1:
+            offers = tuple(
+                Offer(PERIODS[count], ImportRules.model_validate({"per_year": {name: count}}))
+                for count in counts
+            )
+            reason = Text("This may be a year's amount, or one payment. Say which.")
+            draft.causes.append(Cause(reason, draft.title(name), offers=offers))
+        elif counts:
+            draft.per_year[name] = counts[0]
+            draft.values[name] = np.round(np.clip(draft[name], -1e200, 1e200) * counts[0], 8)
+        if draft.per_year.get(name, 1) > 1:
+            draft.notice(name, Text("A year's amount is {count} times this one.", count=counts[0]))
+    elif name in _TERMS and (unit := re.search(r"\b(mois|months|jours|days)\b", plain(layout.heading(name)))):
+        years = draft[name] / (12 if unit[0].startswith("m") else 365.25)
+        if name == "frequency":
+            # The cells give the months between two instalments, unless they name the periodicity.
+            is_a_number = draft.cells[name].where(
+                [cell_text(c)[:1].isdecimal() for c in draft.cells[name].distinct]
+            )
+            years = np.where(
+                is_a_number & (years > 0), np.round(1 / np.where(years > 0, years, 1), 8), draft[name]
+            )
+        draft.values[name] = np.ceil(years) if name == "guaranteed_years" else years
+        draft.notice(name, Text("It is converted from months or days, as its header says."))
+
+
+def _read_section_headings(draft: Draft, gathered: Gathered) -> None:
+    """Give each line the class or the phase that heads its section, if the file has no column for it."""
+    for column in draft.layout.missing:
+        headings = {
+            row: found[column.name] for row, found in gathered.sorter.sections.items() if column.name in found
+        }
+        if headings and len(draft) and min(headings) < draft.rows[0]:
+            section = np.searchsorted(list(headings), draft.rows) - 1
+            texts = list(headings.values())
+            draft.cells = draft.cells | {column.name: Cells([*texts], section)}
+            conversion = Conversion(column, draft.cells[column.name], draft.closing, FileStyle())
+            for name, values in {column.name: conversion.values(), **conversion.implied()}.items():
+                draft.fill(name, values)
+            draft.causes = [cause for cause in draft.causes if cause.column is not column]
+            draft.notice(
+                column.name, Text("It is read in the headings of the sections: {names}.", names=listed(texts))
+            )
 
 
 def _ask_about_format(draft: Draft, conversion: Conversion, announced: list[Format]) -> None:
@@ -159,12 +225,19 @@ def correct_lines(draft: Draft) -> None:
         where = draft.none
         where[[line for line in lines if _still_holds(draft, rule, line)]] = True
         if rule.skip:
-            draft.leave_out(where, Text("They were left out one by one."))
+            draft.leave_out(where, Text("The rules name each of them."))
         elif (
             where.any()
             and (value := _ours(draft, rule.column, rule.now, ImportRules(lines=(rule,)))) is not None
         ):
-            draft.put(rule.column, value, where)
+            position = draft.layout.mapping.get(rule.column)
+            fed_by_it = [name for name, at in draft.layout.mapping.items() if at == position]
+            unit = draft.layout.column(rule.column).unit
+            for name in {
+                rule.column,
+                *(name for name in fed_by_it if draft.layout.column(name).unit is unit),
+            }:
+                draft.put(name, value, where)
             text = Text(
                 "“{theirs}” is corrected to “{ours}”. Rows: {rows}.",
                 theirs=rule.was,

@@ -1,5 +1,6 @@
 """Groups the faults of a list's lines by cause, and finds the rules that would mend each."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -26,7 +27,6 @@ _STAND_INS = {
     "guaranteed_rate": ("technical_rate",),
     "technical_rate": ("guaranteed_rate",),
     "book_value": ("cost", "market_value", "full_value"),
-    "market_value": ("book_value",),
 }
 """The columns that a file often uses for one that it lacks. Only the user can say that it does."""
 
@@ -54,6 +54,11 @@ def _offers(layout: Layout, fault: Fault, has_empty_cells: bool) -> Iterator[Off
     name = fault.column
     if has_empty_cells:
         yield from offers_for_empty(layout, layout.column(name))
+    if name == "maturity_date" and name in layout.mapping:
+        terms = [text for text in layout.sample_of(layout.mapping[name]) if text]
+        if all(re.fullmatch(r"\d{1,2}([.,]\d+)?( ans?)?", text) for text in terms) and terms:
+            rules = ImportRules(columns={"years_to_maturity": layout.headers[layout.mapping[name]].name})
+            yield Offer(Text("Read it as years to maturity"), rules)
     if fault.reason == THOUSANDS_OR_DECIMALS:
         yield from (Offer(mark.label, ImportRules(formats={name: mark})) for mark in MARKS)
     if name == "id" and fault.reason == DUPLICATE:

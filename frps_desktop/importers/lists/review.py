@@ -111,6 +111,11 @@ def column_notices(layout: Layout, year: int) -> Iterator[Words]:
         if (found := _YEAR_END.search(plain(caption.text))) and int(found[1]) != year:
             yield Text("Its title speaks of {found}, but this closing is {year}.", found=found[1], year=year)
             break
+    above = layout.sheet.head[: max(layout.header_row, 0)]
+    for number, row in enumerate(above, 1):
+        if sum(cell_text(cell)[:1].isdecimal() for cell in row) >= max(3, len(mapping) // 3):
+            yield Text("Row {row} is above the header, so it is not read. It looks like data.", row=number)
+            break
     for name, position in mapping.items():
         years = years_in(layout.headers[position].own)
         if years and year not in years and layout.column(name).unit.is_money:

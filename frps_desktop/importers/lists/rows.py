@@ -23,7 +23,11 @@ from frps_desktop.importers.values.user_text import TOTAL_WORDS, says_total
 ONLY_TOTAL = re.compile(rf"\W*{TOTAL_WORDS}( general| generaux| canton.*| produit.*| portefeuille.*)?\W*")
 _SENTENCE = re.compile(r"[^\W\d]{2}.* |^(```|#|-{3}|\x1a)")
 _FIGURE = re.compile(r"[-+(]?\d[\d\s.,/:%€)-]*")
+_SUMMARY = re.compile(
+    r"\W*(fin|eof|end|moyenne|average|min\w*|max\w*|nombre.*|nb .*|\d+ (lignes?|rows?).*)\W*"
+)
 _SHORTEST_NOTE = 5
+_LONGEST_HEADING = 50
 _QUICKLY_READ = 1_000_000
 
 
@@ -61,6 +65,8 @@ class RowSorter:
         self.skipped[Skip.HEADER] += range(layout.header_row + 2, layout.first_row + 1)
         self.set_aside: dict[int, Row] = {}
         """The cells of the totals, the notes and the rows that are too long, by their numbers."""
+        self.sections: dict[int, dict[str, str]] = {}
+        """By row number, the headings that name a class or a phase, with the column that each could fill."""
         self.uneven: list[int] = []
         self.rewritten: list[int] = []
         self.kept = 0
@@ -134,6 +140,8 @@ class RowSorter:
                     skips[index] = skip
         for index, skip in sorted(skips.items()):
             self.skipped[skip].append(first + index)
+            if skip is Skip.NOTE and (heading := self._headed_by(whole[index])):
+                self.sections[first + index] = heading
             if skip in (Skip.TOTAL, Skip.UNNAMED_TOTAL, Skip.NOTE, Skip.TOO_LONG):
                 self.set_aside[first + index] = whole[index]
         if self._layout.sheet.separator and set(lengths) != {self._usual_length}:
@@ -174,18 +182,40 @@ class RowSorter:
 
     def _skip_of(self, row: Row) -> Skip | None:
         filled = {at: text for at, cell in enumerate(row) if cell != "" and (text := cell_text(cell))}
-        if not filled:
+        if not any(text.strip("-=_+") for text in filled.values()):
             return Skip.EMPTY
         for header in self._header_cells:
             if all(at < len(header) and cell_text(header[at]) == text for at, text in filled.items()):
                 return Skip.HEADER
         if self._layout.is_prophet:
             return Skip.NOTE
+        is_summary = _SUMMARY.fullmatch(plain(next(iter(filled.values())))) and filled.keys().isdisjoint(
+            self._anchors
+        )
+        if is_summary or self._headed_by(row):
+            return Skip.NOTE
         if self._is_total(filled):
             return Skip.TOTAL
         if filled.keys() <= self._amounts and self._anchors and not self._is_sentence(filled):
             return Skip.UNNAMED_TOTAL
         return Skip.NOTE if self._is_note(filled) else None
+
+    def _headed_by(self, row: Row) -> dict[str, str]:
+        """Return the column that a row fills for its section, if its only cell names a class or a phase."""
+        texts = [text for text in map(cell_text, row) if text]
+        if (
+            len(texts) != 1
+            or len(texts[0]) > _LONGEST_HEADING
+            or re.search(r"\d", texts[0])
+            or says_total(texts[0])
+        ):
+            return {}
+        coded = (column for column in self._layout.kind.columns if column.name in ("class", "phase"))
+        return {
+            column.name: texts[0]
+            for column in coded
+            if Vocabulary(spellings_of(column)).find(texts[0]) or (column.decode and column.decode(texts[0]))
+        }
 
     def _is_sentence(self, filled: dict[int, str]) -> bool:
         return len(filled) == 1 and bool(_SENTENCE.search(next(iter(filled.values()))[:200]))

@@ -14,7 +14,7 @@ from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.sheets import HEAD_ROWS, cell_text
 from frps_desktop.importers.values.formats import Format
-from frps_desktop.importers.values.spelling import fold, with_years_moved
+from frps_desktop.importers.values.spelling import fold, with_years_moved, years_in
 
 RULES_FILE = "import.toml"
 NUMBER_THE_LINES = "number"
@@ -74,6 +74,7 @@ class ImportRules(_Section):
     values: dict[str, dict[str, Value]] = Field(default_factory=dict)
     defaults: dict[str, Value] = Field(default_factory=dict)
     formats: dict[str, Format] = Field(default_factory=dict)
+    per_year: dict[str, Literal[1, 2, 4, 12]] = Field(default_factory=dict)
     lines: tuple[LineRule, ...] = ()
 
     @field_validator("defaults")
@@ -105,7 +106,8 @@ class ImportRules(_Section):
 
     def for_year(self, year: int) -> Self:
         """Return the rules with “Cotisations 2025” as it reads at the closing of `year`."""
-        old = year if self.year is None else self.year
+        named = [each for header in self.columns.values() for each in years_in(header) if each <= year]
+        old = max(named, default=year) if self.year is None else self.year
         return self.replaced(
             year=year,
             sheet=with_years_moved(self.sheet, old, year),

@@ -11,6 +11,7 @@ from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.importers.files.sheets import Row, Sheet, Span, cell_text
 from frps_desktop.importers.lists.causes import located
 from frps_desktop.importers.lists.matching import TEMPLATE_CODE
+from frps_desktop.importers.lists.stacked import with_blocks_joined
 
 _IDENTIFIER, _VALUE, _CIC = "C0040", "C0170", "C0290"
 _NEXT_TABLE = re.compile(r"\bSE?\.06\.02|information\w* (on|sur les) a", re.IGNORECASE)
@@ -126,10 +127,14 @@ def _halves(sheets: Sequence[Sheet]) -> tuple[list[_Table], list[_Table]]:
 
 
 def with_tables_joined(kind: type[Dataset], sheets: Sequence[Sheet]) -> list[Sheet]:
-    """Return the sheets, with one in place of the two tables of S.06.02 if they hold those."""
+    """Return the sheets, with one in place of the two tables of S.06.02, or of a sheet's blocks."""
     positions, securities = _halves(sheets) if kind is Assets else ([], [])
     if len(positions) != 1 or len(securities) != 1:
-        return list(sheets)
+        is_coded = positions or securities
+        return [
+            sheet if is_coded or isinstance(sheet, _Joined) else with_blocks_joined(kind, sheet)
+            for sheet in sheets
+        ]
     others = [sheet for sheet in sheets if sheet not in (positions[0].sheet, securities[0].sheet)]
     return [_Joined(positions[0], securities[0]), *others]
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.lists.texts import mapped
 from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import Row, cell_text
 from frps_desktop.importers.lists.causes import BadLine, BadValue, Cause, Offer
@@ -24,7 +25,7 @@ from frps_desktop.importers.values.numbers import parse_number
 from frps_desktop.importers.values.spelling import fold, plain
 from frps_desktop.importers.values.user_text import says_total
 
-_ANY_TOTAL_WORD = re.compile(r"tota|somme|sum|ensemble|cumul")
+_ANY_TOTAL_WORD = re.compile(r"tota|s/t|actif net|somme|sum|ensemble|cumul")
 _MOST_TOTALS = 2_000
 _MOST_GAPS_TOLD = 3
 TOTAL_ROWS = Text("They are totals.")
@@ -73,6 +74,17 @@ class _Sums:
         start, stop = self._places(first_row, last_row)
         return [float(each[stop]) - float(each[start]) for each in self._running[name]]
 
+    def runs_around(self, total: _Candidate) -> list[tuple[int, int]]:
+        """Return the runs of lines above and under a row that come nearest to its first amount."""
+        name, (amount, *_) = next(iter(total.amounts.items()))
+        self.between(name, 0, 0)
+        running, line = self._running[name][0], total.line or 0
+        start = int(np.searchsorted(running, running[line] - amount - 0.02))
+        stop = int(np.searchsorted(running, running[line + 1] + amount - 0.02))
+        rows = self._rows
+        last = int(rows[min(max(stop, 1), len(rows)) - 1]) + 1
+        return [(int(rows[min(start, line)]) - 1, total.row), (total.row, max(last, total.row + 1))]
+
     def count(self, first_row: int, last_row: int) -> int:
         return int(self._is_line[slice(*self._places(first_row, last_row))].sum())
 
@@ -113,8 +125,14 @@ def review_totals(
         following = candidates[index + 1].row if index + 1 < len(candidates) else end
         spans = [(start, each.row) for start in (*starts[:-50:-1], 0)]
         spans += [(0, end), (each.row, following)] if each.label is _Label.TOTAL else []
-        fewest = 2 if each.label is _Label.POSSIBLE and len(starts) == 1 else 1
-        is_sum = any(not sums.gaps(each, *span) and sums.count(*span) >= fewest for span in spans)
+        spans += sums.runs_around(each) if each.line is not None and each.amounts else []
+        # One line equal to the next is a subtotal only in a file that has others, and right after one.
+        alone = (starts[-1], each.row) if len(starts) > 1 else None
+        is_sum = any(
+            not sums.gaps(each, *span)
+            and sums.count(*span) > (each.label is _Label.POSSIBLE and span != alone)
+            for span in spans
+        )
         if each.line is not None and is_sum and each.amounts:
             found[each.line] = True
             sums.remove(each.line)
@@ -200,7 +218,7 @@ def _says_total(cells: Cells) -> Mask:
 def _is_plainly_a_total(label: str, groups: set[str]) -> bool:
     """“Sous-total” is one, and so is “Total actions” on a row whose class is “Actions”."""
     names_its_group = any(fold(label) in (f"total{group}", f"{group}total") for group in groups)
-    return names_its_group or ONLY_TOTAL.fullmatch(label) is not None or label.startswith("sous")
+    return names_its_group or ONLY_TOTAL.fullmatch(label) is not None or label.startswith(("sous", "s/"))
 
 
 def _among_lines(draft: Draft, written: Mapping[str, NDArray[Any]]) -> Iterator[_Candidate]:
@@ -209,18 +227,25 @@ def _among_lines(draft: Draft, written: Mapping[str, NDArray[Any]]) -> Iterator[
     names = [name for name in ("id", "title", "product", "class", "canton", "issuer") if name in draft.cells]
     is_labelled = np.any([draft.none, *(_says_total(draft.cells[name]) for name in names)], axis=0)
     descriptions = [name for name in ("id", "title", "issuer") if name in draft.cells]
-    is_nameless = np.all([~draft.none, *(~draft.given(name) for name in descriptions)], axis=0)
+    is_nameless = np.all([~draft.none, *(~draft.given(name) for name in descriptions[:1])], axis=0)
+    if "id" not in draft.cells and "book_value" in written and "market_value" in written:
+        is_nameless = written["book_value"] != written["market_value"]
+    if not draft.layout.kind.unique:
+        for name in descriptions:
+            is_part = mapped(
+                lambda text: text.lower().startswith(("dont ", "of which ")), draft[name], np.bool_
+            )
+            draft.leave_out(is_part, Text("Each details a part of another line."))
     for line in np.flatnonzero(is_labelled | (is_nameless & bool(descriptions)))[:_MOST_TOTALS].tolist():
         texts = {name: plain(draft.cells[name].text_at(line)) for name in names}
         labels = [text for text in texts.values() if says_total(text)]
         groups = {fold(texts.get(name, "")) for name in ("class", "canton", "product")} - {""}
         plain_labels = [label for label in labels if _is_plainly_a_total(label, groups)]
         is_described = any(texts[name] and texts[name] not in plain_labels for name in descriptions)
-        if (
-            not labels
-            and "class" in texts
-            and texts["class"] not in ("", plain(draft.cells["class"].text_at(line - 1)))
-        ):
+        is_first_cash = (
+            draft["class"][line] == "cash" != draft["class"][line - 1] if "class" in texts else False
+        )
+        if is_first_cash and not labels:
             continue
         amounts = {name: [float(values[line])] for name, values in written.items() if abs(values[line]) > 0}
         label = _Label.TOTAL if plain_labels and not is_described else _Label.POSSIBLE

@@ -38,9 +38,11 @@ from frps_desktop.importers.values.user_text import unguarded
 SPREADSHEET_ERROR = re.compile(r"\s*(#(N/A|[A-Z/0]{3,12}[!?]|#+)|Err ?:\d{3})\s*")
 THOUSANDS_OR_DECIMALS = Text("This could be thousands or decimals. Write it as 1234 or with 2 or 4 decimals.")
 _NOTHING = re.compile(
-    r"[-–—.]{1,3}( ?eur)?|n[./]?[acd]\.?|s[./]?o\.?|null|none|nan|nat|\\n|neant|aucune?|sans objet"
+    r"[-–—.]{1,3}( ?eur)?|n[./]?[acd]\.?|s[./]?o\.?|\(?null\)?|none|nan|nat|\\n|neant|aucune?|sans objet"
     r"|non (renseigne|applicable|concerne)e?"
 )
+_YEARS_WRITTEN = re.compile(r"(?<=\d)\s*(ans?|years?)$", re.IGNORECASE)
+_IN_THOUSANDS = re.compile(r"(.*\d)\s*([kKM])\s?(?:€|EUR)")
 _PLAIN_TEXT = re.compile(r"[A-Za-z0-9_./-]*")
 _LONGEST_TEXT = 1_000
 _STEP = 20_000
@@ -207,6 +209,8 @@ class Conversion:
             self.notices.append(
                 Text("Years of two digits are read from {first} to {last}.", first=last - 99, last=last)
             )
+        if self._style.separator and any(len(text) == 5 and text.isdecimal() for text in texts):
+            self.notices.append(Text("Plain numbers are read as a spreadsheet's days, counted from 1900."))
         if any(map(dates.is_french_midnight, texts)):
             self.notices.append(Text("A time of 22:00 or 23:00 UTC is read as the next day, as in France."))
         return lambda text: dates.parse_date(
@@ -242,6 +246,10 @@ class Conversion:
         def read(cell: Cell) -> float:
             if isinstance(cell, float):
                 return cell
+            if self.column.unit.is_money and (own_unit := _IN_THOUSANDS.fullmatch(cell)):
+                return shifted(read(own_unit[1]), (3 if own_unit[2] in "kK" else 6) - self.power)
+            if self.column.unit in (Unit.YEARS, Unit.COUNT):
+                cell = _YEARS_WRITTEN.sub("", cell)
             marks = possible_marks(cell)
             if not marks:
                 raise Refusal(self._not_a_number())
@@ -258,7 +266,7 @@ class Conversion:
         return read
 
     def _not_a_number(self) -> Text:
-        if self.column.codes:
+        if self.column.codes and self.column.whole:
             words = (codes.partition("|")[0] for codes in self.column.codes.values())
             return Text("Write a number, or one of: {allowed}.", allowed=listed(words))
         if self.column.names:

@@ -147,6 +147,8 @@ def parse_date(
         day = _parsed(_tidy(text), day_first, year_first, latest_year, epoch)
         return day + timedelta(days=1) if is_french_midnight(text) else day
     except (ValueError, KeyError, OverflowError):
+        if day_first and (_YEAR_LAST.fullmatch(_tidy(text)) or is_iso(text)):
+            raise Refusal(Text("This is not a date: there is no such day.")) from None
         if day_first or not depends_on_order(text):
             raise Refusal(Text("This is not a date. Write it as 31/12/1958 or 1958-12-31.")) from None
         raise Refusal(Text("The column's other dates start with the month. Write them all alike.")) from None

@@ -11,8 +11,13 @@ from frps_desktop.importers.values.formats import Format
 _WORD = re.compile(r"[^\W_]+|\+|^-(?=\d)")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 _EURO_FUND = re.compile(r"\b(fonds?|supports?) (en )?eur(os?)?\b")
+_ACCRUED = r"(cc|icne|(coupons?|interets) courus?)\b"
+_WITHOUT_ACCRUED = re.compile(rf"\b(hors|ex|sans) {_ACCRUED}|\bpied de coupon\b")
+_WITH_ACCRUED = re.compile(rf"\b(y\.? ?c\.?|y compris|avec) {_ACCRUED}|\b{_ACCRUED} (inclus|compris)\b")
 _UNIT = re.compile(
     r"\b(en |in )?([km] ?)?(eur|euro|euros)\b( ?/ ?an\b)?"
+    r"|\(0{3} ?eur ?\)|\bke\b|\(\d\)|\b(en |par )?(mois|jours)\b|\bpar (trimestre|semestre)\b"
+    r"|\b(mensuel|trimestriel|semestriel)(le)?s?\b|\b(monthly|quarterly|mens|trim)\b|\bx ?1 ?000\b"
     r"|\b(en |in )?(milliers|millions|thousands|centimes|cents)\b( d\b| of\b)?"
     r"|[(\[] *(en |in )?(%|pct|pb|bps?|ans?|annees?|years?|[hmf12] ?/ ?[hmf12]"
     r"|[jmady]{2,4}\W?m{2}\W?[jmady]{2,4}) *[)\]]"
@@ -25,20 +30,27 @@ _PERIOD = re.compile(
 _YEAR = re.compile(r"(?<!\d)(?:3112)?((?:19|20)\d\d)(?:1231)?(?!\d)")
 _SHORT_YEAR = re.compile(r"(?<=31[/.-]12[/.-])\d\d(?!\d)")
 _MONEY_UNITS = {
-    Format.THOUSANDS: r"\bk ?eur(os?)?\b|\bmilliers\b|\bthousands\b|\bkilo ?euros?\b|\beur\W*000\b",
+    Format.THOUSANDS: r"\bk ?eur(os?)?\b|\bmilliers\b|\bthousands\b|\bkilo ?euros?\b|\beur\W*000\b"
+    r"|\(0{3} ?eur|\bke\b|(\bx|unite ?:) ?1 ?000\b(?! ?000)",
     Format.MILLIONS: r"\bm ?eur(os?)?\b|\bmillions\b",
     Format.CENTS: r"\bcentimes\b|\b(en|in) cents\b",
     Format.EUROS: r"\beur(os?)?\b",
 }
 _AMOUNT_IN_WORDS = re.compile(
-    r"(?<![\d/.-])(?!(19|20)\d\d\b)\d[\d ,.]*([km] ?eur(os?)?|(milliers|millions)( d.euros)?|eur(os?)?)\b"
+    r"(?<![\d/.(-])(?!(19|20)\d\d\b)\d[\d ,.]*([km] ?eur(os?)?|(milliers|millions)( d.euros)?|eur(os?)?)\b"
+    r"|(?<![(\d])([km] ?eur(os?)?|(milliers|millions)( d.euros)?)[ )]*[:=;] *(?!(19|20)\d\d\b|\d+/)-?\d"
+    r"|\([km] ?eur ?\) *[:=;] *-?\d"
 )
-_FILLERS = frozenset(("de", "du", "des", "d", "la", "le", "l", "a", "of", "the", "s", "en", "montant", "mt"))
+_FILLERS = frozenset(
+    ("de", "du", "des", "d", "la", "le", "l", "a", "of", "the", "s", "en", "montant", "mt", "cd")
+)
 _SHORT_FORMS = {
     **dict.fromkeys(("no", "num", "numero"), "n"),
     **dict.fromkeys(("nb", "nbr", "nbre"), "nombre"),
     **dict.fromkeys(("naiss", "nais"), "naissance"),
     **dict.fromkeys(("cjt", "conj", "conjointe"), "conjoint"),
+    "adh": "adherent",
+    **dict.fromkeys(("liq", "liquid"), "liquidation"),
     **{"dt": "date", "tx": "taux", "tech": "technique", "cotis": "cotisation", "val": "valeur"},
 }
 
@@ -58,8 +70,9 @@ def fold(text: str) -> str:
 
 
 def _spaced(text: str) -> str:
-    """Return a header in plain words, in which the euro fund is one word and no longer a unit."""
-    return _EURO_FUND.sub("fondseuro", " ".join(plain(text).replace("_", " ").split()))
+    """Return a header in plain words, in which the euro fund and accrued interest are one word each."""
+    words = _EURO_FUND.sub("fondseuro", " ".join(plain(text).replace("_", " ").split()))
+    return _WITH_ACCRUED.sub("ccinclus", _WITHOUT_ACCRUED.sub("horscc", words))
 
 
 def header_words(text: str) -> list[str]:
@@ -92,7 +105,7 @@ def with_years_moved(text: str, old: int, new: int) -> str:
 
 
 def money_units(text: str) -> set[Format]:
-    """Return the units that a header or a title announces. “Total: 12 M€” announces none."""
+    """Return the units that a header or a title announces. “Total in M€: 12” announces none."""
     words = _AMOUNT_IN_WORDS.sub(" ", _spaced(text))
     words = re.sub(r"(milliers|millions|centimes|thousands) (d.|of )eur(os?)?", r"\1", words)
     found = set()
@@ -100,6 +113,12 @@ def money_units(text: str) -> set[Format]:
         words, count = re.subn(pattern, " ", words)
         found |= {unit} if count else set()
     return found
+
+
+def payments_a_year(text: str) -> int | None:
+    """Return 12, 4 or 2 if a header says that its amounts are a month's, a quarter's or a half-year's."""
+    periods = {r"mensuel|month|\b(mois|mens)\b": 12, r"trimestr|quarter|\btrim\b": 4, r"semestr|half.year": 2}
+    return next((count for pattern, count in periods.items() if re.search(pattern, _spaced(text))), None)
 
 
 def says_percent(header: str) -> bool:

@@ -5,7 +5,7 @@ import unicodedata
 
 _PADDING = re.compile(r"^[\s\x00\u200b\ufeff]+|[\s\x00\u200b\ufeff]+$")
 _AS_FORMULA = re.compile(r'="([^"]*)"')
-TOTAL_WORDS = r"((sous|sub|grand|ss)\W*)?(total|totaux|totals|somme|sum|ensemble|cumul)\b"
+TOTAL_WORDS = r"(((sous|sub|grand|ss?)\W*)?(total|totaux|totals|somme|sum|ensemble|cumul)|s/t|actif net)\b"
 _TOTAL = re.compile(rf"(?!')(\W*{TOTAL_WORDS}|.* (sub\W?)?total\W*$)", re.IGNORECASE)
 
 

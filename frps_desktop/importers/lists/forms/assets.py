@@ -4,6 +4,7 @@ import re
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frps_desktop.base.language import Text, yes_or_no
 from frps_desktop.base.units import Quantity, Unit
@@ -19,7 +20,7 @@ from frps_desktop.importers.lists.draft import Draft
 from frps_desktop.importers.lists.forms.base import Form, Forms
 from frps_desktop.importers.values.cells import Mask
 from frps_desktop.importers.values.numbers import parse_number
-from frps_desktop.importers.values.spelling import plain
+from frps_desktop.importers.values.spelling import plain, says_percent
 
 _INDEX = r"(e|eur|euribor|euri?b?) ?\d{1,2} ?(m|mois)|euribor|eur ?str|ester|estr|eonia|t4m|tam|tag"
 _INDEX_AND_MARGIN = re.compile(
@@ -28,12 +29,17 @@ _INDEX_AND_MARGIN = re.compile(
 _COUPON_IN_TITLE = re.compile(r"(?<![\d.,+-])(\d{1,2}(?:[.,]\d{1,4})?) ?%")
 _LARGEST_BARE_MARGIN = 10
 """Without a unit, 0,85 is a percentage and 85 is in basis points."""
-_FARTHEST_FROM_BOOK = 10
+_FARTHEST_FROM_BOOK = 2
 _DAYS_A_YEAR = 365.25
 
 _number = partial(Form, unit=Unit.NUMBER, low=0, high=LARGEST_AMOUNT, replaces="market_value")
 _COLUMNS = (
-    _number("quantity", Text("Quantity"), aliases="qté|nombre de titres|nombre de parts|nb titres|C0130"),
+    _number(
+        "quantity",
+        Text("Quantity"),
+        replaces="",
+        aliases="qté|nombre de titres|nombre de parts|nb titres|C0130",
+    ),
     _number(
         "price",
         Text("Price"),
@@ -49,12 +55,10 @@ _COLUMNS = (
         low=0,
         high=LARGEST_AMOUNT,
         replaces="market_value",
-        aliases="C0170|montant total Solvabilité II|total Solvency II amount|dirty value"
-        + "".join(
-            f"|{value} {accrued}"
-            for value in ("valeur de marché", "valeur boursière", "valeur de réalisation", "valorisation")
-            for accrued in ("coupon couru inclus", "CC inclus", "avec CC", "y compris CC", "y.c. CC", "yc CC")
-        ),
+        aliases="C0170|montant total Solvabilité II|total Solvency II amount|dirty value|market value dirty"
+        "|VM CC inclus"
+        "|valeur de marché CC inclus|valeur boursière CC inclus|valeur de réalisation CC inclus"
+        "|valorisation CC inclus",
     ),
     Form(
         "accrued_interest",
@@ -103,6 +107,7 @@ def _complete(draft: Draft) -> None:
     is_bond = np.isin(draft["class"], BOND_CLASSES)
     _coupons_in_titles(draft, is_bond)
     _maturities(draft)
+    _nominals_of_one_bond(draft, is_bond)
     _quantity_times_price(draft, is_bond)
     _without_accrued_interest(draft)
     if "quantit" in plain(draft.layout.heading("nominal")):
@@ -189,6 +194,30 @@ def _maturities(draft: Draft) -> None:
         draft.notice("years_to_maturity", Text("This term counts from {day}.", day=day))
 
 
+def _distance(amounts: NDArray[np.float64], book: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return how many times larger or smaller than the book value each amount is."""
+    with np.errstate(all="ignore"):
+        return np.nan_to_num(np.maximum(amounts / book, book / amounts), nan=np.inf, posinf=np.inf)
+
+
+def _nominals_of_one_bond(draft: Draft, is_bond: Mask) -> None:
+    if "price" not in draft.values:
+        draft.forgive("quantity", ~draft.none)
+    book, whole = (
+        draft["book_value"],
+        np.clip(draft["nominal"], 0, LARGEST_AMOUNT) * np.clip(draft["quantity"], 0, LARGEST_AMOUNT),
+    )
+    is_for_one = (
+        is_bond
+        & (_distance(whole, book) < _FARTHEST_FROM_BOOK)
+        & (_distance(whole, book) < _distance(draft["nominal"], book))
+    )
+    draft.put("nominal", whole, is_for_one)
+    _tell(
+        draft, "nominal", Text("This nominal is one bond's, so it is multiplied by the quantity."), is_for_one
+    )
+
+
 def _quantity_times_price(draft: Draft, is_bond: Mask) -> None:
     """A bond's price may be for one bond, or a percentage of its nominal. The book value tells which."""
     if "price" not in draft.values:
@@ -203,11 +232,10 @@ def _quantity_times_price(draft: Draft, is_bond: Mask) -> None:
     with np.errstate(all="ignore"):
         by_unit = quantity * price
         readings = np.array([by_unit, draft["nominal"] * price / 100, by_unit / 100])
-        distances = np.nan_to_num(
-            np.abs(np.log(readings / np.where(book > 0, book, draft["nominal"]))), nan=np.inf
-        )
-        is_far = distances[0] > np.log(_FARTHEST_FROM_BOOK)
-        chosen = np.where(is_bond & is_far, distances.argmin(axis=0), 0)
+        distances = _distance(readings, np.where(book > 0, book, draft["nominal"]))
+        if says_percent(draft.layout.heading("price")):
+            distances[1] = np.where(distances[1] < _FARTHEST_FROM_BOOK, 0, distances[1])
+        chosen = np.where(is_bond, distances.argmin(axis=0), 0)
         values = np.round(readings[chosen, np.arange(len(draft))], 8)
     is_foreign = ~np.isin(draft["currency"], ("", "EUR")) & draft.lacking("market_value")
     if "eur" not in plain(draft.layout.heading("price")):

@@ -1,6 +1,7 @@
 """Members as back offices give them: by age, by instalment, with a total reserve, and with their canton."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,17 +13,11 @@ from frps_desktop.closing.lists.dataset import Fault
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.lists.texts import coded, equal_to
 from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
-from frps_desktop.importers.lists.causes import Cause, Offer
 from frps_desktop.importers.lists.draft import Draft
 from frps_desktop.importers.lists.forms.base import Form, Forms
-from frps_desktop.importers.lists.rules import OPPOSITE_SEX, ImportRules
-from frps_desktop.importers.values.spelling import Vocabulary, fold, header_key, plain, without_period
-
-_PERIODS = {r"mensuel|month|\bmois\b": 12, r"trimestr|quarter": 4, r"semestr|half.year": 2}
-_YEARS_LEFT = re.compile(r"(restant|a courir|remaining|residuel)(?!.*(depuis|from))")
-_TOTAL_RESERVE = re.compile(r"pm|provisionmathematique")
-_ANY_SAVINGS = re.compile(r"epargne(acquise|constituee)?|encours|capitalconstitue")
-_SUMS_TO_THE_CENT = 0.005
+from frps_desktop.importers.lists.forms.doubts import names_the_euro_fund, settle_doubts
+from frps_desktop.importers.lists.rules import OPPOSITE_SEX
+from frps_desktop.importers.values.spelling import Vocabulary, fold, plain, years_in
 
 _age = partial(Form, unit=Unit.YEARS, low=0, high=130)
 _amount = partial(Form, unit=Unit.CENTS, low=0, high=LARGEST_AMOUNT)
@@ -61,24 +56,26 @@ _COLUMNS = (
         Text("Instalment of the annuity"),
         replaces="annuity",
         help=Text("One payment. It is multiplied by the number of instalments a year."),
-        aliases="installment|rente mensuelle|rente trimestrielle|rente semestrielle|rente mensuelle brute"
-        "|rente trimestrielle brute|arrérage mensuel|arrérage trimestriel|arrérage semestriel"
-        "|arrérages mensuels|arrérages trimestriels|monthly annuity|quarterly annuity|rente par mois"
-        "|rente par trimestre|arrérage par terme|rente par échéance|arrérage périodique",
-        fallbacks="arrérage|arrérage brut",
+        aliases="installment|arrérage par terme|rente par échéance|arrérage périodique|rente périodique"
+        "|montant par échéance",
+        fallbacks="arrérage|arrérages|arrérage brut|arrérages bruts",
     ),
-    _amount(
-        "monthly_premium",
-        Text("Monthly premium"),
-        replaces="premium",
-        aliases="cotisation mensuelle|cotisations mensuelles|prime mensuelle|versement mensuel",
+    replace(
+        Form(**vars(Members.column("frequency"))),
+        name="premium_frequency",
+        label=Text("Premiums a year"),
+        help=Text("The premium is then one payment, and is multiplied by it."),
+        aliases="périodicité cotisation|fractionnement cotisation|fréquence cotisation"
+        "|périodicité cotisations|périodicité prime|fractionnement prime"
+        "|périodicité versement|périodicité versements",
     ),
-    _amount(
-        "quarterly_premium",
-        Text("Quarterly premium"),
-        replaces="premium",
-        aliases="cotisation trimestrielle|cotisations trimestrielles|prime trimestrielle"
-        "|versement trimestriel",
+    Form(
+        "death_date",
+        Text("Date of death"),
+        Unit.DATE,
+        mostly_past=True,
+        help=Text("Members who died before the closing are left out."),
+        aliases="date de décès|décès|décédé le",
     ),
     _amount(
         "total_savings",
@@ -86,7 +83,7 @@ _COLUMNS = (
         replaces="savings",
         help=Text("The unit-linked savings are deducted from it."),
         aliases="épargne totale|encours total|pm totale|provision mathématique totale|total épargne|total pm"
-        "|total encours",
+        "|total encours|épargne euros + UC|encours euros + UC",
     ),
 )
 
@@ -97,8 +94,7 @@ def _complete(draft: Draft) -> None:
     _yearly_annuities(draft)
     _yearly_premiums(draft)
     _euro_savings(draft)
-    _guaranteed_years(draft)
-    _annuitants_tables(draft)
+    settle_doubts(draft)
     _products_by_canton(draft)
 
 
@@ -107,12 +103,15 @@ def _birth_dates(draft: Draft) -> None:
     for form, name in (("age", "birth_date"), ("spouse_age", "spouse_birth_date")):
         if form in draft.values:
             is_an_age = np.abs(draft[form]) <= 200
-            years = draft.closing.year - np.floor(np.where(is_an_age, draft[form], 0)).astype(np.int64)
+            # An age on 1 January is the one reached in the year before.
+            heading = draft.layout.heading(form)
+            year = next(iter(years_in(heading)), draft.closing.year) - bool(
+                re.search(r"\b0?1/0?1/\d", heading)
+            )
+            years = year - np.floor(np.where(is_an_age, draft[form], 0)).astype(np.int64)
             months = (12 * (years - 1970) + 6).astype("datetime64[M]")
             if draft.fill(name, months.astype("datetime64[D]"), is_an_age).any():
-                draft.notice(
-                    form, Text("This is read as the age reached in {year}.", year=draft.closing.year)
-                )
+                draft.notice(form, Text("This is read as the age reached in {year}.", year=year))
     if "spouse_age_gap" in draft.values:
         has_gap = (np.abs(draft["spouse_age_gap"]) <= 200) & (draft["reversion_rate"] > 0)
         months = 12 * np.rint(np.where(has_gap, draft["spouse_age_gap"], 0)).astype(np.int64)
@@ -132,17 +131,15 @@ def _spouses_sex(draft: Draft) -> None:
 
 
 def _yearly_annuities(draft: Draft) -> None:
+    for name in ("annuity", "instalment"):
+        if draft.per_year.get(name, 1) > 1:
+            draft.fill("frequency", draft.per_year[name], draft[name] > 0)
     if "instalment" not in draft.values:
         return
-    heading = plain(draft.layout.heading("instalment"))
-    period = next((count for pattern, count in _PERIODS.items() if re.search(pattern, heading)), None)
-    is_paid = draft["instalment"] > 0
-    if period:
-        draft.fill("annuity", _to_the_cent(draft["instalment"] * period))
-        draft.fill("frequency", period, is_paid)
-        text = Text("The yearly annuity is {count} times this amount, as the header says.", count=period)
-        draft.notice("instalment", text)
+    if "instalment" in draft.per_year:
+        draft.fill("annuity", draft["instalment"])
         return
+    is_paid = draft["instalment"] > 0
     usual = Members.column("frequency").default
     assert isinstance(usual, float)
     frequency = np.where(draft.given("frequency"), draft["frequency"], usual)
@@ -163,9 +160,10 @@ def _to_the_cent(amounts: np.ndarray) -> np.ndarray:
 
 
 def _yearly_premiums(draft: Draft) -> None:
-    for form, period in (("monthly_premium", 12), ("quarterly_premium", 4)):
-        if form in draft.values and draft.fill("premium", _to_the_cent(draft[form] * period)).any():
-            draft.notice(form, Text("The yearly premium is {count} times this amount.", count=period))
+    if "premium_frequency" in draft.layout.rules.columns and "premium" not in draft.per_year:
+        payments = np.nan_to_num(draft["premium_frequency"], nan=1.0)
+        draft.put("premium", _to_the_cent(draft["premium"] * payments), draft.given("premium"))
+        draft.notice("premium", Text("The yearly premium is this amount times the premiums a year."))
 
 
 def _euro_savings(draft: Draft) -> None:
@@ -176,48 +174,10 @@ def _euro_savings(draft: Draft) -> None:
             draft.notice("total_savings", Text("The euro savings are this amount less the units."))
         else:
             draft.notice("total_savings", Text("The file gives no units, so all of this is euro savings."))
-    layout, has_units = draft.layout, (units > 0) & draft.kept
-    if "savings" not in layout.mapping or "savings" in layout.rules.columns or not has_units.any():
-        return
-    header = layout.headers[layout.mapping["savings"]]
-    key = header_key(without_period(header.main))
-    names_the_euro_fund = re.search(r"(?<!en )(?<![(\[])\beuros?\b", plain(layout.heading("savings")))
-    # A single line with more units than that amount proves that it is not their total.
-    could_be_total = not (draft["savings"][has_units] < units[has_units] - _SUMS_TO_THE_CENT).any()
-    if names_the_euro_fund or not could_be_total:
-        return
-    reason = Text("This may be the euro savings, or a total that includes the units. Say which.")
-    if _TOTAL_RESERVE.fullmatch(key):
-        offers = (
-            Offer(Text("It is the euro savings only"), ImportRules(columns={"savings": header.name})),
-            Offer(Text("It includes the units"), ImportRules(columns={"total_savings": header.name})),
-        )
-        draft.causes.append(Cause(reason, header.name, offers=offers))
-    elif _ANY_SAVINGS.fullmatch(key):
-        draft.notice(
-            "savings", Text("This is read as the euro savings, without the units. Check that it is.")
-        )
-
-
-def _guaranteed_years(draft: Draft) -> None:
-    if "start_date" not in draft.values or not (draft["guaranteed_years"] > 0).any():
-        return
-    if _YEARS_LEFT.search(plain(draft.layout.heading("guaranteed_years"))):
-        # The years that have run are already deducted, and must not be deducted again.
-        draft.put("start_date", Members.column("start_date").blank, ~draft.none)
-        draft.notice("start_date", Text("It is not used, since the guaranteed years are those that remain."))
-    elif draft.layout.heading("start_date") != "start_date":
-        draft.notice(
-            "start_date", Text("The guaranteed years of an annuity in payment count from this date.")
-        )
-
-
-def _annuitants_tables(draft: Draft) -> None:
-    is_bought = equal_to(draft["phase"], "annuity") | equal_to(draft["phase"], "deferred")
-    is_ours = draft.layout.heading("conversion_table") in ("", "conversion_table")
-    if not is_ours and (is_bought & draft.given("conversion_table")).any():
-        text = Text("It serves to convert savings only. Annuities are reserved on their product's table.")
-        draft.notice("conversion_table", text)
+    is_a_part = "dont" in plain(draft.layout.heading("unit_linked"))
+    if is_a_part and "savings" in draft.layout.mapping and not names_the_euro_fund(draft):
+        draft.put("savings", _to_the_cent(draft["savings"] - units), draft.given("savings"))
+        draft.notice("savings", Text("The euro savings are this amount less the units."))
 
 
 def _products_by_canton(draft: Draft) -> None:

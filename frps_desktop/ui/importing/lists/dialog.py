@@ -1,6 +1,5 @@
 """The import of any list: its columns, its errors by cause, its control totals and a preview."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QTabWidget, QWidget
@@ -15,7 +14,7 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.importers.files.sheets import HEAD_ROWS, Sheet
 from frps_desktop.importers.lists.adding import Creations, Mode, Reading, grouping_of, joined, read_creating
 from frps_desktop.importers.lists.causes import Cause
-from frps_desktop.importers.lists.layout import Layout, ranked_layouts, rival_sheets
+from frps_desktop.importers.lists.layout import Layout, ranked_layouts, rival_sheets, with_header_found
 from frps_desktop.importers.lists.memory import recall, remember
 from frps_desktop.importers.lists.model_workbook import write_model_workbook
 from frps_desktop.importers.lists.outcome import Outcome
@@ -153,16 +152,7 @@ class DatasetDialog(ImportDialog):
             both = with_tables_joined(self.kind, [*self._sheets, *sheets])
             sheets = both if len(both) < len(self._sheets) + len(sheets) else sheets
         sheets = with_tables_joined(self.kind, sheets)
-        return sheets, is_half(self.kind, sheets), self._rules_for_another_file(sheets)
-
-    def _rules_for_another_file(self, sheets: Sequence[Sheet]) -> ImportRules:
-        """A header row that was chosen for the last file is dropped if this one has a better one."""
-        rules = self.rules.lasting()
-        unforced = rules.replaced(header_row=None)
-        if rules.header_row is None:
-            return rules
-        forced, found = (ranked_layouts(self.kind, sheets, each)[0] for each in (rules, unforced))
-        return unforced if len(found.missing) < len(forced.missing) else rules
+        return sheets, is_half(self.kind, sheets), with_header_found(self.kind, sheets, self.rules.lasting())
 
     def show_parsed(self, parsed: tuple[list[Sheet], bool, ImportRules]) -> None:
         self._sheets, self._is_half, rules = parsed

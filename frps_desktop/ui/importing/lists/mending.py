@@ -112,12 +112,13 @@ class CauseCard(Card):
                 self._add_line(value.text, text, rule_for, self._skip_of(value))
 
     def _is_translated(self, value: BadValue) -> bool:
-        """A code means the same on any line and in any year. A mistyped figure is one line's."""
+        """A code or a word means the same on any line and in any year. A mistyped figure is one line's."""
         declared = self.cause.column
         if not (declared and value.text and self.cause.is_by_value and declared.name != "id"):
             return False
         is_coded = declared.codes or options_of(declared, self._closing)
-        return value.lines > 1 or (bool(is_coded) and not SPREADSHEET_ERROR.fullmatch(value.text))
+        is_a_word = is_coded or value.text.replace(" ", "").isalpha()
+        return value.lines > 1 or (bool(is_a_word) and not SPREADSHEET_ERROR.fullmatch(value.text))
 
     def _skip_of(self, value: BadValue) -> ImportRules | None:
         declared, layout = self.cause.column, self._layout

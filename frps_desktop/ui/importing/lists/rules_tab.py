@@ -11,6 +11,7 @@ from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.closing.lists.dataset import Column
 from frps_desktop.closing.model import Closing
 from frps_desktop.importers.lists.layout import Layout
+from frps_desktop.importers.lists.reading import PERIODS
 from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, LineRule, rules_text
 from frps_desktop.importers.values.formats import formats_for
 from frps_desktop.ui import dialogs
@@ -46,6 +47,8 @@ def sentence_for(rule: ImportRules, layout: Layout, closing: Closing) -> Words:
         return Text("An empty or absent “{label}” is “{value}”.", label=layout.column(name).label, value=ours)
     for name, chosen in rule.formats.items():
         return Text("{name}: {value}", name=layout.column(name).label, value=chosen.label)
+    for name, count in rule.per_year.items():
+        return Text("{name}: {value}", name=layout.column(name).label, value=PERIODS[count])
     if rule.lines:
         return _sentence_for_line(rule.lines[0], layout, closing)
     if rule.ignore:
@@ -63,6 +66,8 @@ def _sentence_for_line(rule: LineRule, layout: Layout, closing: Closing) -> Word
             return Text("The row “{theirs}” is skipped.", theirs=rule.was[:80])
         return Text("The row “{theirs}” is rewritten.", theirs=rule.was[:80])
     declared, line = layout.column(rule.column), rule.id or Text("Row {row}", row=rule.row)
+    if rule.skip and not rule.was:
+        return Text("{line} is skipped while its “{label}” is empty.", line=line, label=declared.label)
     if rule.skip:
         return Text(
             "{line} is skipped while its “{label}” is “{theirs}”.",
