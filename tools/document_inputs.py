@@ -20,10 +20,12 @@ from frps_desktop.closing.schema.fields import (
     Measure,
     fields_of,
 )
+from frps_desktop.closing.schema.keys import Key, year_end_at
 from frps_desktop.closing.schema.usual import (
     Usual,
     ranges_in_words,
 )
+from frps_desktop.closing.schema.year_end import YearEnd
 from frps_desktop.rules.legal import rule_book
 
 TARGET = ROOT / "docs" / "inputs.md"
@@ -32,6 +34,7 @@ INTRODUCTION = """# Inputs
 Every key of `closing.toml`, every column of its lists, and every legal figure.
 Write amounts in euros, and rates as decimals. `python tools/document_inputs.py` writes this page.
 A value outside *Values* is refused. One outside *Usual* gets [a warning](plausibility.md).
+*Year end* says what [next year's closing](year-over-year.md) does with it, and gives its cause in the bridge.
 """
 
 
@@ -68,26 +71,33 @@ def _default(field: Field) -> str:
     return "" if field.default in (None, (), {}) else json.dumps(field.default).removesuffix(".0")
 
 
-def _section(section: type[Inputs], path: str, is_list: bool) -> Iterator[str]:
+def _year_end(year_end: YearEnd) -> str:
+    return f"{type(year_end).__name__.lower()}; `{year_end.cause}`"
+
+
+def _section(section: type[Inputs], key: Key, title: str) -> Iterator[str]:
     fields = fields_of(section).values()
     rows: list[list[object]] = [
         [
-            f"`{f.name}`",
-            f"{f.label.text}. {f.label.help}".strip(),
-            _values(f),
-            _usual(f),
-            _default(f),
-            f.label.article,
+            f"`{field.name}`",
+            f"{field.label.text}. {field.label.help}".strip(),
+            _values(field),
+            _usual(field),
+            _default(field),
+            _year_end(year_end_at((*key, field.name))),
+            field.label.article,
         ]
-        for f in fields
-        if not f.section
+        for field in fields
+        if not field.section
     ]
-    title = "Top level" if not path else f"`[[{path}]]`" if is_list else f"`[{path}]`"
-    if rows:
-        yield from _table(f"### {title}", ["Key", "Meaning", "Values", "Usual", "Default", "Article"], rows)
+    header = ["Key", "Meaning", "Values", "Usual", "Default", "Year end", "Article"]
+    yield from _table(f"### {title}", header, rows)
     for field in fields:
-        if field.section:
-            yield from _section(field.section, f"{path}.{field.name}".lstrip("."), field.container is tuple)
+        path = ".".join(step for step in (*key, field.name) if isinstance(step, str))
+        if field.section and field.container:
+            yield from _section(field.section, (*key, field.name, 0), f"`[[{path}]]`")
+        elif field.section:
+            yield from _section(field.section, (*key, field.name), f"`[{path}]`")
 
 
 def _column(column: Column) -> list[object]:
@@ -103,12 +113,11 @@ def _column(column: Column) -> list[object]:
 
 
 def page() -> str:
-    lines = [INTRODUCTION, "## closing.toml", *_section(Closing, "", False), "\n## Lists"]
+    lines = [INTRODUCTION, "## closing.toml", *_section(Closing, (), "Top level"), "\n## Lists"]
     for name, kind in dataset_kinds().items():
         rows = [_column(column) for column in kind.columns]
-        lines += _table(
-            f"### {kind.label} (`{name}`)", ["Column", "Meaning", "Values", "Usual", "Default"], rows
-        )
+        title = f"### {kind.label} (`{name}`)\n\nYear end: {_year_end(kind.year_end)}."
+        lines += _table(title, ["Column", "Meaning", "Values", "Usual", "Default"], rows)
     rows = [
         [
             f"`{name}`",
@@ -122,7 +131,8 @@ def page() -> str:
     title = (
         "## Legal figures\n\n`[rules]` overrides any of these for one closing. "
         "`resources/rules` holds their dates.\n"
-        "A secondary figure was not checked against the official text."
+        "A secondary figure was not checked against the official text. "
+        "A link leads to the section that holds the article, or else to the whole text."
     )
     return "\n".join([*lines, *_table(title, ["Key", "Meaning", "Latest value", "Article"], rows), ""])
 

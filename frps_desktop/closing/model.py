@@ -17,6 +17,12 @@ from frps_desktop.closing.lists.dataset import Dataset, Datasets
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.schema.fields import CalendarYear, Choices, Inputs, Label, Measure, Name
 from frps_desktop.closing.schema.usual import AS_IN_LAW
+from frps_desktop.closing.schema.year_end import (
+    SETTING,
+    Cause,
+    Marked,
+    Opening,
+)
 
 FORMAT = 1
 MOST_CANTONS = 200
@@ -27,23 +33,28 @@ LegalValue = Annotated[float, Measure(Unit.NUMBER, -1e14, 1e14)]
 class Closing(Inputs):
     """The inputs at 31 December of `year`. Each value is valid, but a draft may still lack some."""
 
-    format: Annotated[int, Choices({FORMAT: str(FORMAT)}), Label("File format")]
-    fund: Annotated[Name, Label("Name of the fund")]
-    year: Annotated[CalendarYear, Label("Closing year", "The closing date is 31 December of this year.")]
-    market: Annotated[Market, Label("Market rates")] = Field(default_factory=Market)
+    format: Annotated[int, Choices({FORMAT: str(FORMAT)}), SETTING, Label("File format")]
+    fund: Annotated[Name, SETTING, Label("Name of the fund")]
+    year: Annotated[
+        CalendarYear,
+        Opening(Cause.MEMBERS),
+        Label("Closing year", "The closing date is 31 December of this year."),
+    ]
+    market: Annotated[Market, Marked(Cause.MARKET), Label("Market rates")] = Field(default_factory=Market)
     canton: Annotated[tuple[Canton, ...], Label("Cantons")] = Field(default=(), validate_default=True)
     product: Annotated[tuple[Product, ...], Label("Products")] = ()
     own_funds: Annotated[OwnFunds, Label("Own funds")] = Field(default_factory=OwnFunds)
     tax: Annotated[Tax, Label("Tax")] = Field(default_factory=Tax)
     stress: Annotated[Stress, Label("Stress tests")] = Field(default_factory=Stress)
     solvency2: Annotated[Solvency2, Label("Solvency II")] = Field(default_factory=Solvency2)
-    sensitivities: Annotated[SensitivitySettings, Label("Sensitivities")] = Field(
+    sensitivities: Annotated[SensitivitySettings, SETTING, Label("Sensitivities")] = Field(
         default_factory=SensitivitySettings
     )
-    variant: Annotated[tuple[Variant, ...], Field(max_length=MOST_VARIANTS), Label("Variants")] = ()
+    variant: Annotated[tuple[Variant, ...], Field(max_length=MOST_VARIANTS), SETTING, Label("Variants")] = ()
     rules: Annotated[
         dict[str, LegalValue],
         AS_IN_LAW,
+        Marked(Cause.RULES),
         Label("Legal figures", "Overrides of legal figures, for this closing only."),
     ] = Field(default_factory=dict)
     carried: dict[str, str] = Field(default_factory=dict)

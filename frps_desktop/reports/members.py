@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Quantity, Unit, euros
-from frps_desktop.closing.lists.members import PHASES, SEXES, Members
+from frps_desktop.closing.inputs.product import SEXES
+from frps_desktop.closing.lists.members import PHASES, Members
 from frps_desktop.closing.lists.texts import mapped
 from frps_desktop.engine.core.arrays import Floats, Ints, ratio, sum_by
 from frps_desktop.engine.core.distinct import distinct

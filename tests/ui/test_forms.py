@@ -1,12 +1,14 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication, QLabel, QPlainTextEdit
 
+from frps_desktop.base.figures import Figure
 from frps_desktop.closing.schema.keys import with_values
+from frps_desktop.rules.legal import Rules
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.application import settle
-from frps_desktop.ui.widgets.explain import Explanation
+from frps_desktop.ui.widgets.explain import Explanation, explain
 from tests.support import load_case
 from tests.ui.driving import answer, click, enter, field, paste, shown_text
 
@@ -149,6 +151,15 @@ def test_the_paf_explains_itself(typed):
     text = QApplication.clipboard().text().replace("\u00a0", " ")
     for words in ("128,356,737 €", "ANC 142-8", "3.000 %", "(1 + G(k))^k", "its own year", "not checked"):
         assert words in text
+
+
+def test_an_explanation_gives_the_address_of_each_legal_text_as_plain_text(typed):
+    floor = Rules(2025)["guarantee_fund_floor"]
+    dialog = explain(typed, Figure(floor.value, "Guarantee fund", inputs=(floor, floor)))
+    addresses = dialog.findChild(QPlainTextEdit)
+    assert addresses.isReadOnly()
+    assert addresses.toPlainText() == f"R.385-3 I  {floor.link}"
+    assert floor.link.startswith("https://www.legifrance.gouv.fr/")
 
 
 def test_a_repeated_canton_number_keeps_the_question_open(typed):

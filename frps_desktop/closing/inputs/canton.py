@@ -25,6 +25,13 @@ from frps_desktop.closing.schema.usual import (
     Base,
     Usual,
 )
+from frps_desktop.closing.schema.year_end import (
+    BOOKED,
+    SETTING,
+    Cause,
+    Emptied,
+    Marked,
+)
 
 GENERAL_FUND = 0
 
@@ -32,37 +39,42 @@ GENERAL_FUND = 0
 class Canton(Inputs):
     number: Annotated[
         CantonNumber,
+        SETTING,
         Label("Canton number", "It must not change over the years. 0 is the general fund.", cell="Z0020"),
     ]
-    name: Annotated[Name | None, Label("Canton name")] = None
+    name: Annotated[Name | None, SETTING, Label("Canton name")] = None
     ppb: Annotated[
         dict[Vintage, Amount],
         PPB_VINTAGE,
+        Marked(Cause.ACCOUNTS, dated=True),
         Label("PPB by vintage", "As booked, by the year in which it was set aside.", article="A.132-16"),
     ] = Field(default_factory=dict)
     capitalisation_reserve: Annotated[
-        Amount, PROVISION_ON_ASSETS, Label("Booked capitalisation reserve", article="A.343-3-1")
+        Amount, PROVISION_ON_ASSETS, BOOKED, Label("Booked capitalisation reserve", article="A.343-3-1")
     ] = 0.0
-    pgg: Annotated[Amount, PROVISION_ON_PM, Label("Booked PGG", article="ANC 142-6")] = 0.0
+    pgg: Annotated[Amount, PROVISION_ON_PM, BOOKED, Label("Booked PGG", article="ANC 142-6")] = 0.0
     pgg_shocked: Annotated[
         Amount | None,
         PROVISION_ON_PM,
+        BOOKED,
         Label(
             "PGG on the shocked TME", "For the rates scenario. The booked PGG if empty.", article="A.385-3"
         ),
     ] = None
-    pre: Annotated[Amount, PROVISION_ON_ASSETS, Label("Booked PRE", article="R.343-5")] = 0.0
+    pre: Annotated[Amount, PROVISION_ON_ASSETS, BOOKED, Label("Booked PRE", article="R.343-5")] = 0.0
     booked_paf: Annotated[
         Amount,
         Usual(0.0005, 0.8, Base.PM),
+        BOOKED,
         Label("Booked PAF", "The PAF in this closing's balance sheet.", article="ANC 142-8"),
     ] = 0.0
     profit_sharing_debit: Annotated[
-        Amount, DEBIT, Label("Profit-sharing debit carried forward", article="A.132-11")
+        Amount, DEBIT, BOOKED, Label("Profit-sharing debit carried forward", article="A.132-11")
     ] = 0.0
     booked_strengthening: Annotated[
         Amount,
         PROVISION_ON_PM,
+        BOOKED,
         Label(
             "Booked strengthening of the PM",
             "The cost of a stronger basis booked so far, on top of the PM.",
@@ -70,11 +82,15 @@ class Canton(Inputs):
         ),
     ] = 0.0
     equalisation_provision: Annotated[
-        Amount, YEARLY_FLOW, Label("Equalisation provision", "For group death cover.", article="R.343-3 8°")
+        Amount,
+        YEARLY_FLOW,
+        BOOKED,
+        Label("Equalisation provision", "For group death cover.", article="R.343-3 8°"),
     ] = 0.0
     diversification_provision: Annotated[
         Amount,
         Usual(0.01, 5, Base.PM),
+        BOOKED,
         Label(
             "Diversification provision",
             "Eurocroissance. Like units, it is matched by assets outside the inventory.",
@@ -84,6 +100,7 @@ class Canton(Inputs):
     acquisition_costs_provision: Annotated[
         Amount,
         Usual(0.0001, 0.05, Base.PM),
+        BOOKED,
         Label(
             "Provision for deferred acquisition costs",
             "Equal to the costs deferred, which are outside the inventory.",
@@ -93,6 +110,7 @@ class Canton(Inputs):
     benefits_paid: Annotated[
         Amount | None,
         Usual(0.0005, 0.25, Base.PM),
+        Emptied(Cause.ACCOUNTS),
         Label(
             "Benefits paid in the year",
             "Euro annuities, lump sums and exits. Used only against last year's projection.",

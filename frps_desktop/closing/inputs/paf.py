@@ -14,6 +14,12 @@ from frps_desktop.closing.schema.usual import (
     Base,
     Usual,
 )
+from frps_desktop.closing.schema.year_end import (
+    SETTING,
+    Cause,
+    Marked,
+    Opening,
+)
 
 LAST_ROW = 50
 """The template's rows run from year N to year N+50."""
@@ -39,6 +45,7 @@ class PafInputs(Inputs):
     asset_yield: Annotated[
         Yield | None,
         ASSET_YIELD,
+        Marked(Cause.ASSETS),
         Label(
             "Real asset yield",
             "The year's net investment income over mean investments. Derived from the year's accounts if "
@@ -52,6 +59,7 @@ class PafInputs(Inputs):
         SignedAmount | None,
         Usual(0.3, 3, Base.INTEREST),
         Usual(0.0005, 0.06, Base.PM),
+        Marked(Cause.MEMBERS),
         Label(
             "Technical interest",
             "Interest credited to the euro reserves at their technical rates during the year.",
@@ -62,6 +70,7 @@ class PafInputs(Inputs):
     guaranteed_profit_share: Annotated[
         Amount,
         PROFIT_SHARE,
+        Marked(Cause.MEMBERS),
         Label(
             "Guaranteed profit share",
             "The minimum profit share that the contracts guarantee for the year.",
@@ -72,6 +81,7 @@ class PafInputs(Inputs):
     opening_pm: Annotated[
         Amount | None,
         Usual(0.02, 10, Base.PM),
+        Opening(Cause.MEMBERS),
         Label(
             "Opening PM",
             "Euro mathematical reserves on 1 January, without unit-linked ones.",
@@ -83,6 +93,7 @@ class PafInputs(Inputs):
         Amount | None,
         Usual(0.05, 50, Base.IMPLIED_PM),
         Usual(50_000, LARGEST_FUND),
+        Marked(Cause.MEMBERS),
         Label(
             "Closing PM",
             "Euro mathematical reserves in the balance sheet. Derived from the members if left empty.",
@@ -95,6 +106,7 @@ class PafInputs(Inputs):
         Rate | None,
         Usual(0.5, 2, Base.MEMBERS_RATE),
         CONTRACT_RATE,
+        Marked(Cause.MEMBERS),
         Label(
             "Mean technical rate",
             "Weighted by PM. Derived from the members if left empty.",
@@ -105,11 +117,13 @@ class PafInputs(Inputs):
     method: Annotated[
         int,
         Choices(METHODS),
+        SETTING,
         Label("Method", "The method filed with the ACPR.", cell="C0010/R0080", article="ANC 142-8"),
     ] = 1
     approved_rate: Annotated[
         Rate | None,
         Usual(0.001, 0.06),
+        Marked(Cause.ASSUMPTIONS),
         Label(
             "Approved rate",
             "Method 3's prudent future yield, as approved by the ACPR.",
@@ -120,6 +134,7 @@ class PafInputs(Inputs):
     other_assets: Annotated[
         Amount | None,
         Usual(0.01, 2, Base.INVESTMENTS),
+        Marked(Cause.ASSETS),
         Label(
             "Other assets",
             "Assets other than bonds, for method 2. Derived from the inventory if left empty.",
@@ -130,6 +145,7 @@ class PafInputs(Inputs):
     payments: Annotated[
         Series | None,
         Usual(0.7, 10, Base.PM, on="total"),
+        Marked(Cause.MEMBERS),
         Label(
             "Future payments",
             "Undiscounted euro payments from year N. Derived from the members if left empty.",
@@ -140,6 +156,7 @@ class PafInputs(Inputs):
     bonds: Annotated[
         Series | None,
         Usual(0.05, 3, Base.INVESTMENTS, on="first"),
+        Marked(Cause.ASSETS),
         Label(
             "Bonds not yet matured",
             "At each year end from year N, then zeros. Derived from the inventory if left empty.",
@@ -150,19 +167,23 @@ class PafInputs(Inputs):
     discounting: Annotated[
         str,
         Choices(DISCOUNTINGS),
+        SETTING,
         Label("Method 2's discounting", "At the yield of the payment's year, or through each year's yield."),
     ] = "spot"
     tail: Annotated[
         str,
         Choices(TAILS),
+        SETTING,
         Label("Payments after N+50", "The template stops at N+50: how later payments enter its last row."),
     ] = "discounted"
     timing: Annotated[
         str,
         Choices(TIMINGS),
+        SETTING,
         Label("Timing of derived payments", "The row that takes a payment made at the start of a year."),
     ] = "nearest"
     asset_loadings: Annotated[
         Flag,
+        SETTING,
         Label("Count asset loadings as payments", "Adds future asset loadings to the derived payments."),
     ] = False

@@ -8,7 +8,6 @@ from pydantic import Field, model_validator
 
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
-from frps_desktop.closing.lists.members import INSTALMENT_TIMINGS, SEXES
 from frps_desktop.closing.schema.fields import (
     LARGEST_AMOUNT,
     Amount,
@@ -32,10 +31,19 @@ from frps_desktop.closing.schema.usual import (
     Base,
     Usual,
 )
+from frps_desktop.closing.schema.year_end import (
+    SETTING,
+    Cause,
+    History,
+    Kept,
+    Marked,
+)
 
 EXPENSES = ("expense_per_member", "expense_on_reserves", "expense_on_premiums", "unit_linked_cost")
 COMMISSIONS = ("premium_commission", "asset_commission")
 YEARS_OF_HISTORY = 3
+SEXES = {"M": Text("Man"), "F": Text("Woman")}
+INSTALMENT_TIMINGS = {"arrears": Text("In arrears"), "advance": Text("In advance")}
 
 
 class _BirthDate(Validator):
@@ -128,10 +136,13 @@ class NewEntrant(Annuitant):
 
 
 class Product(Inputs):
-    name: Annotated[Name, Label("Product name", "As written in the members' product column.")]
-    canton: Annotated[CantonNumber, Label("Canton", "The canton's number. 0 is the general fund.")] = 0
+    name: Annotated[Name, SETTING, Label("Product name", "As written in the members' product column.")]
+    canton: Annotated[
+        CantonNumber, Kept(Cause.MEMBERS), Label("Canton", "The canton's number. 0 is the general fund.")
+    ] = 0
     reserving_table: Annotated[
         Name,
+        SETTING,
         Label(
             "Reserving table",
             "Values the annuities and projects deaths. TG05 picks TGH05 or TGF05 by sex.",
@@ -139,11 +150,12 @@ class Product(Inputs):
         ),
     ] = "TG05"
     retirement_age: Annotated[
-        Age, RETIREMENT_AGE, Label("Retirement age", "For members whose line gives none.")
+        Age, RETIREMENT_AGE, SETTING, Label("Retirement age", "For members whose line gives none.")
     ] = 65
     overdue_years: Annotated[
         Years,
         Usual(1, 15),
+        SETTING,
         Label(
             "Years over which overdue savers retire",
             "Savers past the retirement age retire evenly over these years. 1 means at once.",
@@ -152,49 +164,61 @@ class Product(Inputs):
     lump_sum_share: Annotated[
         Share,
         ANY_SHARE,
+        SETTING,
         Label("Share taken as a lump sum", "Of a saver's capital at retirement. The rest buys an annuity."),
     ] = 0.0
     exit_rate: Annotated[
         Share,
         Usual(0.001, 0.15),
+        SETTING,
         Label("Savers' yearly exit rate", "Transfers and early withdrawals, apart from deaths."),
     ] = 0.0
     premium_loading: Annotated[
         Charge,
         Usual(0.001, 0.08),
+        SETTING,
         Label("Loading on premiums", "Taken from each premium before it is invested."),
     ] = 0.0
     asset_loading: Annotated[
         Charge,
         Usual(0.0005, 0.025),
+        SETTING,
         Label("Loading on euro reserves", "Yearly. The members' rates are net of it."),
     ] = 0.0
     unit_linked_loading: Annotated[
-        Charge, Usual(0.0005, 0.025), Label("Loading on units", "Taken from the units at each year end.")
+        Charge,
+        Usual(0.0005, 0.025),
+        SETTING,
+        Label("Loading on units", "Taken from the units at each year end."),
     ] = 0.0
     unit_linked_cost: Annotated[
         Charge,
         Usual(0.0002, 0.02),
+        SETTING,
         Label("Cost on units", "The fund's yearly costs and commissions, as a share of the units."),
     ] = 0.0
     annuity_fee: Annotated[
         Charge,
         Usual(0.001, 0.06),
+        SETTING,
         Label("Fee on annuity instalments", "Reserved on top of each instalment, and kept by the fund."),
     ] = 0.0
     premium_commission: Annotated[
         Charge,
         Usual(0.0008, 0.08),
+        SETTING,
         Label("Commission on premiums", "Paid by the fund, as a share of gross premiums."),
     ] = 0.0
     asset_commission: Annotated[
         Charge,
         Usual(0.0002, 0.015),
+        SETTING,
         Label("Commission on savings", "Paid by the fund each year, as a share of euro savings."),
     ] = 0.0
     expense_per_member: Annotated[
         Amount,
         Usual(4, 400),
+        Marked(Cause.ASSUMPTIONS),
         Label(
             "Yearly expense for each member",
             "Next year's. It then follows expense inflation.",
@@ -204,16 +228,19 @@ class Product(Inputs):
     expense_on_reserves: Annotated[
         Charge,
         Usual(0.0001, 0.015),
+        SETTING,
         Label("Expense on reserves", "Yearly, as a share of euro reserves.", article="A.385-2"),
     ] = 0.0
     expense_on_premiums: Annotated[
         Charge,
         Usual(0.001, 0.15),
+        SETTING,
         Label("Expense on premiums", "As a share of gross premiums.", article="A.385-2"),
     ] = 0.0
     financial_share: Annotated[
         Share,
         MEMBERS_SHARE,
+        SETTING,
         Label(
             "Members' share of the financial result",
             "The contract's clause. The legal minimum still applies.",
@@ -222,15 +249,17 @@ class Product(Inputs):
     technical_share: Annotated[
         Share,
         MEMBERS_SHARE,
+        SETTING,
         Label(
             "Members' share of a technical profit", "The contract's clause. A technical loss counts in full."
         ),
     ] = 0.9
     premium_history: Annotated[
         tuple[Amount, ...],
-        Field(max_length=3),
+        Field(max_length=YEARS_OF_HISTORY),
         Usual(0.02, 20, Base.PREMIUMS),
         Usual(0.002, 2, Base.PRODUCT_PM),
+        History(Cause.MEMBERS),
         Label(
             "Premiums of the last three years",
             "Gross, euro and unit-linked together. The stress tests project their mean.",
@@ -239,6 +268,7 @@ class Product(Inputs):
     ] = ()
     new_entrant: Annotated[
         NewEntrant | None,
+        Kept(Cause.MEMBERS),
         Label(
             "New entrant",
             "For an open product: the typical saver who joins next year. Each year's cohort joins at that "

@@ -33,6 +33,15 @@ from frps_desktop.closing.schema.usual import (
     Base,
     Usual,
 )
+from frps_desktop.closing.schema.year_end import (
+    BOOKED,
+    SETTING,
+    Cause,
+    History,
+    Kept,
+    Marked,
+    Opening,
+)
 
 DiscountFactor = Annotated[float, Measure(Unit.NUMBER, 0, 3)]
 Vintage = Annotated[int, NumberKey(Unit.YEAR, 1950, 2100, whole=True)]
@@ -47,6 +56,7 @@ class Accounts(Inputs):
     technical_balance: Annotated[
         SignedAmount | None,
         YEARLY_FLOW,
+        BOOKED,
         Label(
             "Technical balance",
             "Underwriting balance less net expenses, before the interest credited. Negative for a loss.",
@@ -56,6 +66,7 @@ class Accounts(Inputs):
     financial_balance: Annotated[
         SignedAmount | None,
         Usual(0.001, 0.1, Base.PM),
+        BOOKED,
         Label(
             "Financial balance",
             "If empty: real asset yield × mean technical provisions.",
@@ -67,6 +78,7 @@ class Accounts(Inputs):
         Amount,
         Usual(0.2, 50, Base.INTEREST),
         Usual(0.0005, 0.06, Base.PM),
+        BOOKED,
         Label(
             "Interest credited",
             "The year's guaranteed and technical interest, with any loadings that the technical balance "
@@ -74,10 +86,13 @@ class Accounts(Inputs):
             article="A.132-12",
         ),
     ] = 0.0
-    previous_debit: Annotated[Amount, DEBIT, Label("Debit carried from last year", article="A.132-11")] = 0.0
+    previous_debit: Annotated[
+        Amount, DEBIT, Opening(Cause.ACCOUNTS), Label("Debit carried from last year", article="A.132-11")
+    ] = 0.0
     death_premiums: Annotated[
         Amount,
         YEARLY_FLOW,
+        BOOKED,
         Label(
             "Death-cover premiums",
             "The fund may keep a share of them rather than of the technical profit.",
@@ -87,6 +102,7 @@ class Accounts(Inputs):
     reinsurance_balance: Annotated[
         SignedAmount,
         YEARLY_FLOW,
+        BOOKED,
         Label(
             "Balance of risk reinsurance ceded", "Claims recovered less premiums ceded.", article="A.132-15"
         ),
@@ -94,6 +110,7 @@ class Accounts(Inputs):
     guarantee_supplement: Annotated[
         Amount,
         PROFIT_SHARE,
+        BOOKED,
         Label(
             "Guaranteed above the mean served rate",
             "Contract by contract: PM × (guaranteed rate - mean served rate), where positive.",
@@ -103,6 +120,7 @@ class Accounts(Inputs):
     financial_loss: Annotated[
         str,
         Choices(FINANCIAL_LOSSES),
+        SETTING,
         Label(
             "A financial loss is",
             "The law shares the financial balance whatever its sign.",
@@ -112,26 +130,31 @@ class Accounts(Inputs):
     financial_share: Annotated[
         Share | None,
         MEMBERS_SHARE,
+        Kept(Cause.ACCOUNTS),
         Label("Contractual share of the financial balance", "If empty, each product's own.", derived=True),
     ] = None
     technical_share: Annotated[
         Share | None,
         MEMBERS_SHARE,
+        Kept(Cause.ACCOUNTS),
         Label("Contractual share of a technical profit", "If empty, each product's own.", derived=True),
     ] = None
     investment_income: Annotated[
         SignedAmount | None,
         Usual(0.001, 0.1, Base.INVESTMENTS),
+        Marked(Cause.ASSETS),
         Label("Net investment income", "Income less investment charges, without units.", article="A.132-14"),
     ] = None
     opening_investments: Annotated[
         Amount | None,
         Usual(0.02, 10, Base.INVESTMENTS),
+        Opening(Cause.ASSETS),
         Label("Investments at the opening", "At book value, without units.", article="A.132-14"),
     ] = None
     closing_investments: Annotated[
         Amount | None,
         Usual(0.1, 10, Base.INVESTMENTS),
+        Marked(Cause.ASSETS),
         Label(
             "Investments at the closing",
             "If empty, the inventory's book value.",
@@ -142,6 +165,7 @@ class Accounts(Inputs):
     mean_provisions: Annotated[
         Amount | None,
         Usual(0.1, 10, Base.PM),
+        BOOKED,
         Label(
             "Mean technical provisions",
             "For a derived financial balance. If empty, the mean of the opening and closing PM and PPB.",
@@ -152,6 +176,7 @@ class Accounts(Inputs):
     kept_for_margin: Annotated[
         Amount,
         PROFIT_SHARE,
+        BOOKED,
         Label(
             "Result kept to cover the margin",
             "Only with the ACPR's authorisation. It reduces a derived financial balance.",
@@ -161,22 +186,28 @@ class Accounts(Inputs):
     previous_ppb: Annotated[
         dict[Vintage, Amount],
         PPB_VINTAGE,
+        Opening(Cause.ACCOUNTS, dated=True),
         Label("Last year's PPB", "By vintage, as booked at last closing.", article="A.132-16"),
     ] = Field(default_factory=dict)
     ppb_released: Annotated[
         Amount,
         PPB_VINTAGE,
+        BOOKED,
         Label("PPB credited in the year", "Taken from the oldest vintages first.", article="A.132-16"),
     ] = 0.0
     ppb_added: Annotated[
         Amount,
         PPB_VINTAGE,
+        BOOKED,
         Label("PPB set aside in the year", "It forms this year's vintage.", article="A.132-16"),
     ] = 0.0
-    previous_pre: Annotated[Amount, PROVISION_ON_ASSETS, Label("Last year's PRE", article="R.343-5")] = 0.0
+    previous_pre: Annotated[
+        Amount, PROVISION_ON_ASSETS, Opening(Cause.ACCOUNTS), Label("Last year's PRE", article="R.343-5")
+    ] = 0.0
     unrealised_loss: Annotated[
         Amount | None,
         Usual(0.0005, 0.2, Base.INVESTMENTS),
+        BOOKED,
         Label(
             "Net unrealised loss on non-amortisable assets",
             "If empty, from the inventory. Type it to use the thirty-day mean prices.",
@@ -186,6 +217,7 @@ class Accounts(Inputs):
     ] = None
     spread_pre: Annotated[
         Flag,
+        SETTING,
         Label(
             "Spread the PRE's charge",
             "The provision stays whole: only its charge is deferred.",
@@ -195,6 +227,7 @@ class Accounts(Inputs):
     liability_duration: Annotated[
         Years | None,
         Usual(3, 40),
+        BOOKED,
         Label(
             "Duration of the liabilities",
             "In whole years, to spread the PRE's charge. If empty, from the members' or the PAF's "
@@ -204,11 +237,15 @@ class Accounts(Inputs):
         ),
     ] = None
     previous_deferred_charge: Annotated[
-        Amount, PROVISION_ON_ASSETS, Label("PRE charge deferred at last closing", article="A.343-1-3")
+        Amount,
+        PROVISION_ON_ASSETS,
+        Opening(Cause.ACCOUNTS),
+        Label("PRE charge deferred at last closing", article="A.343-1-3"),
     ] = 0.0
     previous_capitalisation_reserve: Annotated[
         Amount | None,
         PROVISION_ON_ASSETS,
+        Opening(Cause.ACCOUNTS),
         Label("Last year's capitalisation reserve", "The year's bond sales move it.", article="A.343-3-1"),
     ] = None
 
@@ -217,16 +254,21 @@ class Envelope(Inputs):
     """What the fund may guarantee for next year."""
 
     previous_yield: Annotated[
-        Yield | None, ASSET_YIELD, Label("Last year's real asset yield", article="A.132-3 I")
+        Yield | None,
+        ASSET_YIELD,
+        Opening(Cause.ACCOUNTS),
+        Label("Last year's real asset yield", article="A.132-3 I"),
     ] = None
     guaranteed: Annotated[
         Amount | None,
         PROFIT_SHARE,
+        BOOKED,
         Label("Profit share guaranteed for next year", "Beyond technical interest.", article="A.132-3 V"),
     ] = None
     expected_pm: Annotated[
         Amount | None,
         Usual(0.1, 10, Base.PM),
+        BOOKED,
         Label(
             "PM expected at next closing", "Used only if it is below this closing's PM.", article="A.132-3 I"
         ),
@@ -235,12 +277,14 @@ class Envelope(Inputs):
         Amount | None,
         Usual(0.2, 10, Base.INTEREST),
         Usual(0.0005, 0.06, Base.PM),
+        BOOKED,
         Label("Technical interest expected next year", "Used with the expected PM.", article="A.132-3 I"),
     ] = None
     served_rates: Annotated[
         tuple[Rate, ...],
         Field(max_length=2),
         Usual(0.001, 0.08),
+        History(Cause.ACCOUNTS),
         Label(
             "Mean served rates, last two years",
             "Technical interest and profit share over the mean PM.",
@@ -248,7 +292,10 @@ class Envelope(Inputs):
         ),
     ] = ()
     guaranteed_rate: Annotated[
-        Rate | None, CONTRACT_RATE, Label("Highest rate guaranteed for next year", article="A.132-3 III")
+        Rate | None,
+        CONTRACT_RATE,
+        BOOKED,
+        Label("Highest rate guaranteed for next year", article="A.132-3 III"),
     ] = None
 
 
@@ -257,6 +304,7 @@ class PggBasis(Inputs):
         tuple[Rate, ...],
         Field(max_length=3),
         ASSET_YIELD,
+        History(Cause.ASSUMPTIONS),
         Label(
             "Bond yield",
             "Of the last three years, without realised gains. If empty, the inventory's yield at book value.",
@@ -267,6 +315,7 @@ class PggBasis(Inputs):
         tuple[Share, ...],
         Field(max_length=3),
         Usual(0.001, 0.15),
+        History(Cause.ASSUMPTIONS),
         Label(
             "Observed exit rate",
             "Of the last three years. If empty, each product's exit rate stands for their mean.",
@@ -279,6 +328,7 @@ class StrongerBasis(Inputs):
     rate: Annotated[
         Rate | None,
         CONTRACT_RATE,
+        SETTING,
         Label(
             "Highest reserving rate",
             "Annuities at a higher technical rate are reserved at this one.",
@@ -286,11 +336,14 @@ class StrongerBasis(Inputs):
         ),
     ] = None
     table: Annotated[
-        Name | None, Label("New reserving table", "For all the canton's products.", article="ANC 142-3")
+        Name | None,
+        SETTING,
+        Label("New reserving table", "For all the canton's products.", article="ANC 142-3"),
     ] = None
-    years: Annotated[Years, Usual(1, 15), Label("Years of spreading", article="ANC 142-3")] = 1
+    years: Annotated[Years, Usual(1, 15), SETTING, Label("Years of spreading", article="ANC 142-3")] = 1
     first_year: Annotated[
         CalendarYear | None,
+        Kept(Cause.ASSUMPTIONS, dated=True),
         Label("First year of spreading", "This closing's year if empty.", article="ANC 142-3", derived=True),
     ] = None
 
@@ -299,14 +352,19 @@ class SurplusFunds(Inputs):
     ppb: Annotated[
         Amount | None,
         Usual(0.001, 0.2, Base.PM),
+        BOOKED,
         Label("PPB", "If empty, the booked vintages.", article="R.351-21", derived=True),
     ] = None
     pre_allocated: Annotated[
-        Amount, PPB_VINTAGE, Label("PPB already allocated", "Decided, but not yet on the members' accounts.")
+        Amount,
+        PPB_VINTAGE,
+        BOOKED,
+        Label("PPB already allocated", "Decided, but not yet on the members' accounts."),
     ] = 0.0
     expiring: Annotated[
         Amount | None,
         PPB_VINTAGE,
+        BOOKED,
         Label(
             "Vintage expiring next year",
             "If empty, from the booked vintages.",
@@ -318,16 +376,19 @@ class SurplusFunds(Inputs):
         tuple[Amount, ...],
         Field(max_length=2),
         PROFIT_SHARE,
+        History(Cause.ACCOUNTS),
         Label("Guarantee envelope used, last two years", article="A.132-3"),
     ] = ()
     benefits: Annotated[
         tuple[Amount, ...] | None,
         Usual(0.1, 10, Base.PM, on="total"),
+        BOOKED,
         Label("Benefits", "From year 1. If empty, the members' payments.", derived=True),
     ] = None
     discount_factors: Annotated[
         tuple[DiscountFactor, ...] | None,
         Usual(0.011, 1.2),
+        BOOKED,
         Label("Discount factor", "From year 1. If empty, from the risk-free curve.", derived=True),
     ] = None
 
@@ -336,6 +397,7 @@ class LimitsBasis(Inputs):
     other_commitments: Annotated[
         Amount,
         Usual(0.0002, 0.2, Base.INVESTMENTS),
+        BOOKED,
         Label(
             "Other regulated commitments",
             "Beyond the technical provisions, such as preferential debts.",
@@ -344,6 +406,7 @@ class LimitsBasis(Inputs):
     ] = 0.0
     exempt_issuers: Annotated[
         Name | None,
+        SETTING,
         Label(
             "Other exempt issuers",
             "EEA States, or issuers that one guarantees, named as in the inventory and separated by "

@@ -16,6 +16,12 @@ from frps_desktop.closing.schema.fields import (
     Term,
 )
 from frps_desktop.closing.schema.usual import AS_IN_LAW, MAIN_OWN_FUNDS, Base, Usual
+from frps_desktop.closing.schema.year_end import (
+    BOOKED,
+    SETTING,
+    Cause,
+    Marked,
+)
 
 CREDITS = {
     "recoverable": Text("Those used within the projection"),
@@ -31,6 +37,7 @@ class Tax(Inputs):
     rate: Annotated[
         Share | None,
         Usual(0.1, 0.45),
+        Marked(Cause.RULES),
         Label(
             "Corporate tax rate",
             "The year's legal rate with its surcharge, if empty.",
@@ -41,6 +48,7 @@ class Tax(Inputs):
     losses_carried: Annotated[
         Amount,
         MAIN_OWN_FUNDS,
+        BOOKED,
         Label(
             "Tax losses carried forward", "Not yet set against a profit at the closing.", article="CGI 209"
         ),
@@ -48,6 +56,7 @@ class Tax(Inputs):
     credits: Annotated[
         str,
         Choices(CREDITS),
+        SETTING,
         Label(
             "Tax credits counted",
             "In the projected margin. Counting all losses makes the run not regulatory.",
@@ -60,6 +69,7 @@ class Stress(Inputs):
     reinvestment_maturity: Annotated[
         Term,
         Usual(2, 50),
+        SETTING,
         Label(
             "Maturity of new bonds",
             "In line with the liabilities' duration. Beyond 15 years the run is not regulatory.",
@@ -69,11 +79,13 @@ class Stress(Inputs):
     investment_fee: Annotated[
         Charge,
         Usual(0.0001, 0.01),
+        SETTING,
         Label("Investment fee", "A year, on the assets' book value.", article="A.385-2 2°"),
     ] = 0.0
     overhead: Annotated[
         Amount,
         Usual(0.002, 0.5, Base.MARGIN),
+        Marked(Cause.ASSUMPTIONS),
         Label(
             "Yearly overhead",
             "Paid by the general fund, on top of the products' expenses.",
@@ -83,6 +95,7 @@ class Stress(Inputs):
     expense_inflation: Annotated[
         Rate,
         Usual(0.001, 0.06),
+        SETTING,
         Label(
             "Expense inflation",
             "Applies to the overhead and to the expense for each member.",
@@ -92,6 +105,7 @@ class Stress(Inputs):
     premiums: Annotated[
         str,
         Choices(PREMIUMS),
+        SETTING,
         Label(
             "Future premiums", "The fund must justify anything but the three-year mean.", article="A.385-2 1°"
         ),
@@ -99,6 +113,7 @@ class Stress(Inputs):
     premium_years: Annotated[
         Duration,
         Usual(1, 50),
+        SETTING,
         Label(
             "Years of scheduled premiums",
             "For savers who pay their own premium rather than a share of the mean.",
@@ -108,11 +123,13 @@ class Stress(Inputs):
     premium_decay: Annotated[
         Share,
         Usual(0.003, 0.3),
+        SETTING,
         Label("Yearly fall in scheduled premiums", "For savers who stop paying.", article="A.385-2 1°"),
     ] = 0.0
     profit_sharing_pool: Annotated[
         str,
         Choices(POOLS),
+        SETTING,
         Label(
             "Profit sharing",
             "Whether each product keeps its own clause, or a canton's products offset each other.",
@@ -122,6 +139,7 @@ class Stress(Inputs):
     target_rate: Annotated[
         Rate | None,
         Usual(0.001, 0.06),
+        SETTING,
         Label(
             "Target served rate",
             "The PPB is used or fed to reach it. If empty, each year's profit share is credited at once.",
@@ -131,6 +149,7 @@ class Stress(Inputs):
     bond_sales: Annotated[
         str,
         Choices(BOND_SALES),
+        SETTING,
         Label(
             "Bond sales",
             "When cash is short: keep the allocation, or sell bonds only once other assets are gone.",
@@ -139,6 +158,7 @@ class Stress(Inputs):
     ] = "pro_rata"
     shock_reserving_table: Annotated[
         Flag,
+        SETTING,
         Label(
             "Shock the reserving tables too",
             "Otherwise the mortality scenario changes only who survives.",
@@ -148,6 +168,7 @@ class Stress(Inputs):
     returns_shock: Annotated[
         Share,
         AS_IN_LAW,
+        SETTING,
         Label(
             "Fall in returns",
             "On non-amortisable assets. Any value but the legal one makes the run not regulatory.",
@@ -157,6 +178,7 @@ class Stress(Inputs):
     mortality_shock: Annotated[
         Share,
         AS_IN_LAW,
+        SETTING,
         Label(
             "Fall in mortality",
             "At every age. Any value but the legal one makes the run not regulatory.",

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +11,13 @@ from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.asset_codes import decode_class, decode_currency, decode_title
-from frps_desktop.closing.lists.dataset import Column, Dataset, Fault
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
 from frps_desktop.closing.lists.row_checks import closing_date, listed, problems_in, remarks_on, twins
 from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.year_end import (
+    Cause,
+    Marked,
+)
 
 CLASSES = {
     "government_bond": Text("Government bonds"),
@@ -63,7 +63,7 @@ _amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
 _text = partial(Column, unit=Unit.TEXT)
 
 
-def canton_names(closing: "Closing") -> dict[str, float]:
+def canton_names(closing: ClosingView) -> dict[str, float]:
     """Return each way to name one of the closing's cantons, with its number."""
     numbers = {f"canton {canton.number}": float(canton.number) for canton in closing.canton}
     general = dict.fromkeys(("actif général", "fonds général", "général", "general fund", "hors canton"), 0.0)
@@ -81,6 +81,7 @@ class Assets(Dataset):
 
     name = "assets"
     label = Text("Assets")
+    year_end = Marked(Cause.ASSETS)
     lots_of = ("id", "canton")
     most_lines = 200_000
     columns = (
@@ -231,7 +232,7 @@ class Assets(Dataset):
             self.holds("class", "floating_bond") & self.given("floating_margin") & ~self.given("coupon_rate")
         )
 
-    def faults(self, closing: "Closing") -> Iterator[Fault]:
+    def faults(self, closing: ClosingView) -> Iterator[Fault]:
         numbers = [canton.number for canton in closing.canton]
         reason = Text("Unknown canton. Create it, or write one of: {allowed}.", allowed=listed(numbers))
         yield Fault("canton", self.given("canton") & ~self.among("canton", numbers), reason)
@@ -248,7 +249,7 @@ class Assets(Dataset):
         latest = closing_date(closing) + np.timedelta64(366 * _LONGEST_BOND, "D")
         yield Fault("maturity_date", is_bond & (maturity > latest), reason)
 
-    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+    def remarks(self, closing: ClosingView) -> Iterator[Fault]:
         is_bond = self.among("class", BOND_CLASSES)
         reason = Text("This cost is far below the book value. It must be the line's total, not a unit price.")
         yield Fault("cost", self["cost"] < _LOWEST_COST_SHARE * self["book_value"], reason)
@@ -275,11 +276,11 @@ class Assets(Dataset):
             yield Fault("feature", has_it & ~is_bond, as_other)
 
 
-def asset_problems(closing: "Closing") -> list[Message]:
+def asset_problems(closing: ClosingView) -> list[Message]:
     """Why the assets cannot be used, if the closing was edited since their import."""
-    return problems_in(closing.assets, closing)
+    return problems_in(closing.data[Assets], closing)
 
 
-def asset_warnings(closing: "Closing") -> list[Message]:
+def asset_warnings(closing: ClosingView) -> list[Message]:
     """The assets that the projection only approximates, and doubtful costs."""
-    return remarks_on(closing.assets, closing)
+    return remarks_on(closing.data[Assets], closing)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +10,13 @@ from numpy.typing import NDArray
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.assets import Assets
-from frps_desktop.closing.lists.dataset import Column, Dataset, Fault
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
 from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.year_end import (
+    Cause,
+    Emptied,
+)
 
 USUAL_NOMINALS = (10_000, 2_000_000_000)
 USUAL_PRICES = (0.15, 3.0)
@@ -26,7 +26,7 @@ _amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
 _date = partial(Column, unit=Unit.DATE)
 
 
-def unknown_cantons(lines: Dataset, closing: "Closing") -> Fault:
+def unknown_cantons(lines: Dataset, closing: ClosingView) -> Fault:
     numbers = [canton.number for canton in closing.canton]
     reason = Text("Unknown canton. Create it, or write one of: {allowed}.", allowed=listed(numbers))
     return Fault("canton", lines.given("canton") & ~lines.among("canton", numbers), reason)
@@ -37,6 +37,7 @@ class BondSales(Dataset):
 
     name = "bond_sales"
     label = Text("Bond sales")
+    year_end = Emptied(Cause.ACCOUNTS)
     most_lines = 200_000
     columns = (
         Assets.column("id"),
@@ -104,7 +105,7 @@ class BondSales(Dataset):
         ),
     )
 
-    def faults(self, closing: "Closing") -> Iterator[Fault]:
+    def faults(self, closing: ClosingView) -> Iterator[Fault]:
         yield unknown_cantons(self, closing)
         sold = self["sale_date"]
         other_year = sold.astype("datetime64[Y]") != np.datetime64(str(closing.year))
@@ -120,7 +121,7 @@ class BondSales(Dataset):
         reason = Text("A bond redeemed at maturity is not a sale. Correct the date, or remove the line.")
         yield Fault("maturity_date", self["maturity_date"] <= sold, reason)
 
-    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+    def remarks(self, closing: ClosingView) -> Iterator[Fault]:
         """The amounts of one lot are all of the same order. The one that stands apart is the slip."""
         nominal, price = self["nominal"], self["sale_price"]
         value = np.where(self.given("carrying_value"), self["carrying_value"], self["purchase_price"])

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.lists.bond_sales import unknown_cantons
-from frps_desktop.closing.lists.dataset import Column, Dataset, Fault
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.lists.tables import known_tables, unknown_table
 from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.year_end import (
+    Cause,
+    Marked,
+)
 
 KINDS = {
     "endowment": Text("Endowment"),
@@ -36,6 +36,7 @@ _amount = partial(Column, unit=Unit.CENTS, low=0, high=LARGEST_AMOUNT)
 class Contracts(Dataset):
     name = "contracts"
     label = Text("Traditional contracts")
+    year_end = Marked(Cause.MEMBERS)
     unique = ("id",)
     most_lines = 200_000
     columns = (
@@ -149,14 +150,14 @@ class Contracts(Dataset):
         _amount("surrender_value", Text("Surrender value"), default=0.0, aliases="valeur de rachat"),
     )
 
-    def faults(self, closing: "Closing") -> Iterator[Fault]:
+    def faults(self, closing: ClosingView) -> Iterator[Fault]:
         yield unknown_cantons(self, closing)
         reason = Text("This is longer than the contract's term. Correct it.")
         for name in ("premium_years", "elapsed"):
             yield Fault(name, self[name] > self["term"], reason)
         yield Fault("table", ~self.among("table", ["", *known_tables(closing)]), unknown_table(closing))
 
-    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+    def remarks(self, closing: ClosingView) -> Iterator[Fault]:
         surrender, capital = self["surrender_value"], self["capital"]
         is_large = surrender > USUAL_SURRENDER_VALUES[1] * capital
         # A term insurance builds up next to no reserve.

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
-from frps_desktop.closing.lists.dataset import Column, Dataset, Fault
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
 from frps_desktop.closing.lists.rate_series import USUAL_MARKET_RATES, breaks_in
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.year_end import (
+    Cause,
+    Marked,
+)
 
 CURVE_FILE = "curve.csv"
 USUAL_ADJUSTMENTS = (-0.003, 0.01)
@@ -25,6 +25,7 @@ class CurvePoints(Dataset):
 
     name = "curve"
     label = Text("Risk-free curve")
+    year_end = Marked(Cause.MARKET)
     unique = ("maturity",)
     most_lines = 2500
     columns = (
@@ -52,7 +53,7 @@ class CurvePoints(Dataset):
         ),
     )
 
-    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+    def remarks(self, closing: ClosingView) -> Iterator[Fault]:
         is_reported = np.zeros(len(self), np.bool_)
         for name in ("rate", "rate_with_va"):
             for remark in breaks_in(self, name, along="maturity"):

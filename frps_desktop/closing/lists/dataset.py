@@ -4,19 +4,35 @@ import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.inputs.market import Market
+from frps_desktop.closing.inputs.product import Product
 from frps_desktop.closing.lists.texts import Coded, coded, equal_to, in_blocks, mapped
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.year_end import YearEnd
 
 T = TypeVar("T")
+
+
+class ClosingView(Protocol):
+    """What the checks of a list may read in the closing that holds it."""
+
+    @property
+    def year(self) -> int: ...
+    @property
+    def market(self) -> Market: ...
+    @property
+    def canton(self) -> tuple[Canton, ...]: ...
+    @property
+    def product(self) -> tuple[Product, ...]: ...
+    @property
+    def data(self) -> "Datasets": ...
 
 
 @dataclass(frozen=True)
@@ -47,7 +63,7 @@ class Column:
     aliases: str = ""
     fallbacks: str = ""
     codes: Mapping[Any, str] = field(default_factory=dict)
-    names: "Callable[[Closing], Mapping[str, Any]] | None" = None
+    names: Callable[[ClosingView], Mapping[str, Any]] | None = None
     decode: Callable[[str], Mapping[str, str]] | None = None
     blank_under: Mapping[str, str] = field(default_factory=dict)
     past: bool = False
@@ -87,6 +103,7 @@ class Dataset:
 
     name: ClassVar[str]
     label: ClassVar[Text]
+    year_end: ClassVar[YearEnd]
     columns: ClassVar[tuple[Column, ...]]
     unique: ClassVar[tuple[str, ...]] = ()
     """The columns that together identify a line."""
@@ -178,11 +195,11 @@ class Dataset:
             return set(self.coded(name).texts)
         return set(np.unique(self._arrays[name]).tolist())
 
-    def faults(self, closing: "Closing") -> Iterable[Fault]:
+    def faults(self, closing: ClosingView) -> Iterable[Fault]:
         """The dataset's own refusals, beyond what its columns declare."""
         return ()
 
-    def remarks(self, closing: "Closing") -> Iterable[Fault]:
+    def remarks(self, closing: ClosingView) -> Iterable[Fault]:
         """What is accepted, but that the user must know."""
         return ()
 

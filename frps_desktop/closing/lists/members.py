@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,21 +11,21 @@ from numpy.typing import NDArray
 from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text, without_accents
 from frps_desktop.base.units import Exact, Unit
-from frps_desktop.closing.lists.dataset import Column, Dataset, Fault
+from frps_desktop.closing.inputs.product import INSTALMENT_TIMINGS, SEXES
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
 from frps_desktop.closing.lists.row_checks import closing_date, listed, problems_in, twins
 from frps_desktop.closing.lists.tables import known_tables, reserving_table_problems, unknown_table
 from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.year_end import (
+    Cause,
+    Marked,
+)
 
 PHASES = {
     "saving": Text("Saving"),
     "deferred": Text("Deferred annuity"),
     "annuity": Text("Annuity in payment"),
 }
-SEXES = {"M": Text("Man"), "F": Text("Woman")}
-INSTALMENT_TIMINGS = {"arrears": Text("In arrears"), "advance": Text("In advance")}
 
 _PHASE_CODES = {
     "saving": "constitution|en constitution|phase de constitution|épargne|phase d'épargne|épargnant|actif"
@@ -79,13 +79,14 @@ def _decode_status(text: str) -> dict[str, str]:
     return {"phase": phases[0]} if phases else {}
 
 
-def _products(closing: "Closing") -> dict[str, str]:
+def _products(closing: ClosingView) -> dict[str, str]:
     return {product.name: product.name for product in closing.product}
 
 
 class Members(Dataset):
     name = "members"
     label = Text("Members")
+    year_end = Marked(Cause.MEMBERS)
     unique = ("id",)
     weight = "count"
     most_lines = 5_000_000
@@ -319,7 +320,7 @@ class Members(Dataset):
         left = np.clip(guaranteed - whole_years_run, 0, guaranteed)
         return np.where(has_started, left, guaranteed)
 
-    def faults(self, closing: "Closing") -> Iterator[Fault]:
+    def faults(self, closing: ClosingView) -> Iterator[Fault]:
         yield from self._unknown_names(closing)
         saves, draws = self.holds("phase", "saving"), self.among("phase", ("deferred", "annuity"))
         for name in ("savings", "guaranteed_rate"):
@@ -331,7 +332,7 @@ class Members(Dataset):
             reason = Text("A reversion needs a spouse. Fill in the cell, or remove the reversion rate.")
             yield Fault(name, (self["reversion_rate"] > 0) & ~self.given(name), reason)
 
-    def _unknown_names(self, closing: "Closing") -> Iterator[Fault]:
+    def _unknown_names(self, closing: ClosingView) -> Iterator[Fault]:
         products = _products(closing)
         reason = Text("Unknown product. Create it, or write one of: {allowed}.", allowed=listed(products))
         if not products:
@@ -340,7 +341,7 @@ class Members(Dataset):
         is_known = self.among("conversion_table", ["", *known_tables(closing).values()])
         yield Fault("conversion_table", ~is_known, unknown_table(closing))
 
-    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+    def remarks(self, closing: ClosingView) -> Iterator[Fault]:
         saves = self.holds("phase", "saving")
         reason = Text("This amount is not used for a saver. An annuity already acquired takes its own line.")
         yield Fault("annuity", saves & (self["annuity"] > 0), reason)
@@ -353,7 +354,7 @@ class Members(Dataset):
         reason = Text("These lines have the same birth date and amounts. Check that nobody is there twice.")
         yield Fault("id", self.remembered(_PERSON, twins, self._entered_twice), reason)
 
-    def _doubtful_dates(self, closing: "Closing") -> Iterator[Fault]:
+    def _doubtful_dates(self, closing: ClosingView) -> Iterator[Fault]:
         reason = Text("Software often writes this date when it has none. Check it.")
         for name in ("birth_date", "spouse_birth_date"):
             yield Fault(name, np.isin(self[name], _PLACEHOLDER_BIRTHS), reason)
@@ -383,6 +384,6 @@ class Members(Dataset):
         return is_twin & (is_twin.sum() <= max(2, _MOST_TWINS * len(self)))
 
 
-def member_problems(closing: "Closing") -> list[Message]:
+def member_problems(closing: ClosingView) -> list[Message]:
     """Why the members cannot be valued, if the closing was edited since their import."""
-    return [*reserving_table_problems(closing), *problems_in(closing.members, closing)]
+    return [*reserving_table_problems(closing), *problems_in(closing.data[Members], closing)]

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +11,14 @@ from numpy.typing import NDArray
 from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Exact, Quantity, Unit
-from frps_desktop.closing.lists.dataset import Column, Dataset, Fault
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
 from frps_desktop.closing.lists.texts import mapped
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
 
 EARLIEST_BIRTH = np.datetime64("1880-01-01")
 DUPLICATE = Text("Duplicate: another line has the same value. Give each line its own.")
 
 
-def closing_date(closing: "Closing") -> np.datetime64:
+def closing_date(closing: ClosingView) -> np.datetime64:
     return _year_end(closing.year)
 
 
@@ -34,7 +31,7 @@ def listed(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(texts[:most]) + ("…" if len(texts) > most else "")
 
 
-def faults_in(dataset: Dataset, closing: "Closing") -> list[Fault]:
+def faults_in(dataset: Dataset, closing: ClosingView) -> list[Fault]:
     if not len(dataset):
         return []
     found: list[Fault] = []
@@ -49,16 +46,16 @@ def _met(faults: Iterable[Fault]) -> list[Fault]:
     return [fault for fault in faults if fault.where.any()]
 
 
-def problems_in(dataset: Dataset, closing: "Closing") -> list[Message]:
+def problems_in(dataset: Dataset, closing: ClosingView) -> list[Message]:
     """One message for each kind of fault, with its count and its first line."""
     return [summary_of(dataset, fault) for fault in faults_in(dataset, closing)]
 
 
-def remarks_on(dataset: Dataset, closing: "Closing") -> list[Message]:
+def remarks_on(dataset: Dataset, closing: ClosingView) -> list[Message]:
     return [summary_of(dataset, remark) for remark in remarks_in(dataset, closing)]
 
 
-def remarks_in(dataset: Dataset, closing: "Closing") -> list[Fault]:
+def remarks_in(dataset: Dataset, closing: ClosingView) -> list[Fault]:
     """Return what is accepted but implausible: unusual values, then the list's own doubts."""
     if not len(dataset):
         return []

@@ -1,16 +1,17 @@
 """What users bring to the scenario generator, or instead of it."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit, percent
-from frps_desktop.closing.lists.dataset import Column, Dataset, Fault
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
+from frps_desktop.closing.schema.year_end import (
+    SETTING,
+    Cause,
+    Marked,
+)
 
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 """By credit quality step."""
@@ -34,6 +35,7 @@ class Swaptions(Dataset):
 
     name = "swaptions"
     label = Text("Swaption volatilities")
+    year_end = Marked(Cause.MARKET)
     unique = ("expiry", "tenor")
     most_lines = 1000
     columns = (
@@ -64,6 +66,7 @@ class RatingTransitions(Dataset):
 
     name = "rating_transitions"
     label = Text("Rating transitions")
+    year_end = SETTING
     unique = ("rating",)
     columns = (
         Column(
@@ -79,14 +82,14 @@ class RatingTransitions(Dataset):
         _chance("defaulted", Text("To default"), "default|défaut|D"),
     )
 
-    def faults(self, closing: "Closing") -> Iterator[Fault]:
+    def faults(self, closing: ClosingView) -> Iterator[Fault]:
         totals = np.sum([self[column.name] for column in self.columns[1:]], axis=0)
         yield Fault("rating", np.abs(totals - 1) > _ROUNDING, Text("This line must add up to 100 %."))
         lacking = ", ".join(rating for rating in RATINGS if rating not in self["rating"])
         reason = Text("The matrix also needs a line for: {ratings}.", ratings=lacking)
         yield Fault("rating", np.arange(len(self)) < bool(lacking), reason)
 
-    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+    def remarks(self, closing: ClosingView) -> Iterator[Fault]:
         reason = Text("Most issuers keep their rating over a year. Check the order of the columns.")
         for rating in RATINGS:
             is_unstable = self[rating.lower()] < LEAST_STABLE_RATING
@@ -123,6 +126,7 @@ class EconomicScenarios(Dataset):
 
     name = "economic_scenarios"
     label = Text("Imported scenarios")
+    year_end = Marked(Cause.MARKET)
     unique = ("scenario", "year")
     columns = (
         Column(
@@ -152,7 +156,7 @@ class EconomicScenarios(Dataset):
         *(_spot_rate(years) for years in SCENARIO_MATURITIES),
     )
 
-    def faults(self, closing: "Closing") -> Iterator[Fault]:
+    def faults(self, closing: ClosingView) -> Iterator[Fault]:
         reason = Text("Other lines fill this column. Fill it on every line, or on none.")
         for column in self.columns:
             if not column.required and self.given(column.name).any():
@@ -169,7 +173,7 @@ class EconomicScenarios(Dataset):
         )
         yield Fault("scenario", (lines < last - first + 1)[scenario], reason)
 
-    def remarks(self, closing: "Closing") -> list[Fault]:
+    def remarks(self, closing: ClosingView) -> list[Fault]:
         names = tuple(column.name for column in self.columns)
         return self.remembered(names, "remarks", lambda: [*self._jumps(), *self._rates_in_another_unit()])
 

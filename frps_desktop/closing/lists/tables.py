@@ -1,7 +1,7 @@
 """The names of the mortality tables, and the user's own tables."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
-from frps_desktop.closing.lists.dataset import Column, Dataset
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset
 from frps_desktop.closing.lists.row_checks import listed
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.year_end import (
+    SETTING,
+)
 
 BUILT_IN = (
     *("TG05", "TGH05", "TGF05", "TPRV93", "TH0002", "TF0002"),
@@ -27,6 +27,7 @@ class MortalityTables(Dataset):
 
     name = "mortality_tables"
     label = Text("Mortality tables")
+    year_end = SETTING
     columns = (
         Column("table_name", Text("Table"), Unit.TEXT, required=True),
         Column("birth_year", Text("Birth year"), Unit.YEAR, whole=True),
@@ -52,19 +53,19 @@ class MortalityTables(Dataset):
         return list(dict.fromkeys(self["table_name"].tolist()))
 
 
-def known_tables(closing: "Closing") -> dict[str, str]:
+def known_tables(closing: ClosingView) -> dict[str, str]:
     """Each spelling of a table's name, with the name."""
     longer = {"TGH 2005": "TGH05", "TGF 2005": "TGF05", "TG 2005": "TG05", "TGH/TGF05": "TG05"}
     longer |= {"TGHF05": "TG05", "TGH05/TGF05": "TG05", "TGF05/TGH05": "TG05", "TPRV": "TPRV93"}
     return longer | {name: name for name in (*BUILT_IN, *closing.data[MortalityTables].table_names)}
 
 
-def unknown_table(closing: "Closing") -> Text:
+def unknown_table(closing: ClosingView) -> Text:
     names = [*closing.data[MortalityTables].table_names, *BUILT_IN]
     return Text("Unknown mortality table. Import it, or write one of: {allowed}.", allowed=listed(names))
 
 
-def reserving_table_problems(closing: "Closing") -> Iterator[Message]:
+def reserving_table_problems(closing: ClosingView) -> Iterator[Message]:
     known = known_tables(closing).values()
     for product in closing.product:
         if product.reserving_table not in known:

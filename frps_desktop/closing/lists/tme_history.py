@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
-from frps_desktop.closing.lists.dataset import Column, Dataset, Fault
+from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
 from frps_desktop.closing.lists.rate_series import USUAL_MARKET_RATES, breaks_in
-
-if TYPE_CHECKING:
-    from frps_desktop.closing.model import Closing
+from frps_desktop.closing.schema.year_end import (
+    Cause,
+    Marked,
+)
 
 _rate = partial(Column, unit=Unit.RATE, low=-0.1, high=0.25, usual=USUAL_MARKET_RATES)
 _maximum_rate = partial(_rate, low=0, usual=(0.0025, 0.06))
@@ -22,6 +22,7 @@ _KNOWN = Text("If you know it for this month. The following months start from it
 class TmeHistory(Dataset):
     name = "tme_history"
     label = Text("TME history")
+    year_end = Marked(Cause.MARKET)
     most_lines = 2_400
     columns = (
         Column(
@@ -40,7 +41,7 @@ class TmeHistory(Dataset):
         _maximum_rate("known_short_rate", Text("Maximum rate in force, short contracts"), help=_KNOWN),
     )
 
-    def faults(self, closing: "Closing") -> Iterator[Fault]:
+    def faults(self, closing: ClosingView) -> Iterator[Fault]:
         dated = np.flatnonzero(self.given("month"))
         rows = dated[np.argsort(self["month"][dated], kind="stable")]
         steps = np.ones(len(self), np.int64)
@@ -48,5 +49,5 @@ class TmeHistory(Dataset):
         yield Fault("month", steps == 0, Text("This month is given twice. Keep one line for each month."))
         yield Fault("month", steps > 1, Text("The month before this one is missing. Add it."))
 
-    def remarks(self, closing: "Closing") -> Iterator[Fault]:
+    def remarks(self, closing: ClosingView) -> Iterator[Fault]:
         return breaks_in(self, "rate", along="month")

@@ -14,6 +14,7 @@ from frps_desktop.base.figures import Figure, Origin
 from frps_desktop.base.language import Text, Words, one_after_another
 from frps_desktop.base.units import Exact, Unit
 from frps_desktop.closing.schema.usual import Usual, ranges_in_words
+from frps_desktop.closing.schema.year_end import YearEnd
 
 LARGEST_AMOUNT = 1e14
 LONGEST_NAME = 200
@@ -164,6 +165,8 @@ class Field:
     default: Any
     required: bool
     usual: tuple[Usual, ...] = ()
+    year_end: YearEnd | None = None
+    most_entries: int | None = None
     key_unit: Unit = Unit.YEAR
     """For a mapping: whether its keys are calendar years or maturities."""
 
@@ -209,6 +212,8 @@ def fields_of(section: type[Inputs]) -> dict[str, Field]:
             default=None if info.is_required() else info.get_default(call_default_factory=True),
             required=info.is_required(),
             usual=tuple(part for part in parts if isinstance(part, Usual)),
+            year_end=next((part for part in parts if isinstance(part, YearEnd)), None),
+            most_entries=next((part.max_length for part in parts if hasattr(part, "max_length")), None),
             key_unit=next((part.unit for part in parts if isinstance(part, NumberKey)), Unit.YEAR),
         )
     return fields

@@ -1,7 +1,7 @@
 """Reading and changing one input by its key, such as `("canton", 1, "paf", "method")`."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from frps_desktop.base.errors import InputError
@@ -10,6 +10,7 @@ from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.building import IDENTIFIED_BY, build_closing, unknown_key
 from frps_desktop.closing.schema.fields import Choices, Field, Inputs, fields_of
+from frps_desktop.closing.schema.year_end import YearEnd
 
 Key = tuple[str | int, ...]
 
@@ -18,23 +19,32 @@ def dotted(key: Key) -> str:
     return ".".join(map(str, key))
 
 
-def field_at(key: Key) -> Field:
-    """The declaration of the input at `key`. An entry of a list or mapping gets its container's."""
-    section: type[Inputs] = Closing
+def _fields_along(key: Key) -> Iterator[Field]:
+    """Yield the declaration of each section that leads to `key`, then that of the input itself."""
+    section: type[Inputs] | None = Closing
     steps = iter(key)
     for step in steps:
-        fields = fields_of(section)
+        fields = fields_of(section) if section else {}
         if step not in fields:
             raise InputError(unknown_key(str(step), fields), dotted(key))
         field = fields[str(step)]
+        yield field
         if field.container:
             next(steps, None)
-        if field.section is None:
-            if next(steps, None) is not None:
-                raise InputError(Text("Unknown key."), dotted(key))
-            break
         section = field.section
-    return field
+
+
+def field_at(key: Key) -> Field:
+    """Return the declaration of the input at `key`. An entry of a list or a mapping has its container's."""
+    return list(_fields_along(key))[-1]
+
+
+def year_end_at(key: Key) -> YearEnd:
+    """Return the year-end behaviour of the input at `key`, which it or one of its sections must declare."""
+    declared = [field.year_end for field in _fields_along(key) if field.year_end]
+    if len(declared) != 1:
+        raise TypeError(f"{dotted(key)} needs one year-end behaviour, and has {len(declared)}")
+    return declared[0]
 
 
 def value_at(closing: Closing, key: Key) -> Any:

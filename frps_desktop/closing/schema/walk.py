@@ -1,13 +1,11 @@
 """Every input of a closing, in the order declared, whatever sections it has."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from frps_desktop.closing.schema.building import IDENTIFIED_BY
 from frps_desktop.closing.schema.fields import Field, Inputs, fields_of
 from frps_desktop.closing.schema.keys import Key
-
-T = TypeVar("T")
 
 
 class Input(NamedTuple):
@@ -41,10 +39,3 @@ def entries_of(container: Mapping[Any, Any] | tuple[Any, ...] | None) -> dict[An
 def pattern_of(key: Key) -> str:
     """The key without its canton or product, as in `canton.paf.method`."""
     return ".".join(map(str, (key[0], *key[2:]) if key[0] in IDENTIFIED_BY else key))
-
-
-def most_specific(table: Mapping[str, T], key: Key, default: T) -> T:
-    """The entry for this input's pattern, or else for the nearest section that holds it."""
-    steps = pattern_of(key).split(".")
-    prefixes = (".".join(steps[:length]) for length in range(len(steps), 0, -1))
-    return next((table[prefix] for prefix in prefixes if prefix in table), default)

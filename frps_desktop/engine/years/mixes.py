@@ -1,4 +1,4 @@
-"""Closings that never were: some groups of inputs from one year, the others from another.
+"""The closings that a bridge passes through: some causes come from one year, and the rest from the other.
 
 The closing date goes with the members, whose ages depend on it. Dated inputs from the other year are moved
 by the gap, so that a bond keeps its remaining term and a PPB vintage its age.
@@ -17,20 +17,15 @@ from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.fields import Inputs, fields_of
-from frps_desktop.closing.schema.keys import Key
-from frps_desktop.closing.schema.walk import pattern_of
-from frps_desktop.engine.years.causes import ASSUMPTIONS, MEMBERS, RULES, cause_of, cause_of_dataset
+from frps_desktop.closing.schema.keys import Key, year_end_at
+from frps_desktop.closing.schema.year_end import Cause
 from frps_desktop.rules.legal import Rules
 
 S = TypeVar("S", bound=Inputs)
-D = TypeVar("D", bound=Dataset)
-
-_BY_VINTAGE = ("canton.ppb", "canton.accounts.previous_ppb")
-_CALENDAR_YEARS = ("canton.stronger_basis.first_year",)
 
 
 def within(closing: Closing, cantons: Collection[int]) -> Closing:
-    """Without the other cantons, nor their products, members and assets."""
+    """Return the closing without its other cantons, nor their products, members and assets."""
     if all(canton.number in cantons for canton in closing.canton):
         return closing
     products = tuple(product for product in closing.product if product.canton in cantons)
@@ -51,33 +46,37 @@ def within(closing: Closing, cantons: Collection[int]) -> Closing:
 
 
 @dataclass(frozen=True)
-class Mix:
-    """`old`, with the inputs of the `swapped` causes from `new`. Both have the same cantons."""
+class MixedYears:
+    """The `old` closing, with the inputs of the `swapped` causes from `new`. Both have the same cantons."""
 
     old: Closing
     new: Closing
-    swapped: Collection[str]
+    swapped: Collection[Cause]
 
-    def _source(self, cause: str) -> Closing:
+    def _source(self, cause: Cause) -> Closing:
         return self.new if cause in self.swapped else self.old
 
-    def _gap(self, cause: str) -> int:
-        return self._source(MEMBERS).year - self._source(cause).year
+    def _gap(self, cause: Cause) -> int:
+        """Return the years from the closing that gives this cause's inputs to the mixed closing's date."""
+        return self._source(Cause.MEMBERS).year - self._source(cause).year
 
     @property
     def rules(self) -> Rules:
-        return Rules.of(self._source(RULES))
+        return Rules.of(self._source(Cause.RULES))
 
     def closing(self) -> Closing:
         pairs = zip(self.old.canton, self.new.canton, strict=True)
-        old, new = ({product.name: product for product in each.product} for each in (self.old, self.new))
-        # A product opens or closes with its members, on the only terms that it has.
-        products = [
-            self._section(old.get(each.name, each), new.get(each.name, each), ("product", each.name))
-            for each in self._source(MEMBERS).product
-        ]
+        cantons = [self._section(old, new, ("canton", new.number)) for old, new in pairs]
+        old_products = {product.name: product for product in self.old.product}
+        new_products = {product.name: product for product in self.new.product}
+        products = []
+        for product in self._source(Cause.MEMBERS).product:
+            # A product opens or closes with its members, on the only terms that it has.
+            old = old_products.get(product.name, product)
+            new = new_products.get(product.name, product)
+            products.append(self._section(old, new, ("product", product.name)))
         update = {
-            "canton": tuple(self._section(was, now, ("canton", now.number)) for was, now in pairs),
+            "canton": tuple(cantons),
             "product": tuple(products),
             "data": Datasets(*map(self._dataset, dataset_kinds().values())),
             "carried": {},
@@ -85,37 +84,34 @@ class Mix:
         return self._section(self.old, self.new, ()).model_copy(update=update)
 
     def _section(self, old: S, new: S, base: Key) -> S:
-        update = {}
+        """Return a section in which each input comes from the year that its cause selects."""
+        update: dict[str, Any] = {}
         for name, field in fields_of(type(new)).items():
-            key, was, now = (*base, name), getattr(old, name), getattr(new, name)
+            key = (*base, name)
             if isinstance(field.default, Inputs):
-                update[name] = self._section(was, now, key)
-            else:
-                cause = cause_of(key, field)
-                update[name] = _moved(key, now if cause in self.swapped else was, self._gap(cause))
+                update[name] = self._section(getattr(old, name), getattr(new, name), key)
+            elif key not in (("canton",), ("product",)):
+                year_end = year_end_at(key)
+                value = getattr(new if year_end.cause in self.swapped else old, name)
+                update[name] = _moved(value, self._gap(year_end.cause)) if value and year_end.dated else value
         return new.model_copy(update=update)
 
     def _dataset(self, kind: type[Dataset]) -> Dataset:
-        if kind is MortalityTables:
-            return self._tables()
-        cause = cause_of_dataset(kind.name)
-        return _moved_dataset(self._source(cause).data[kind], self._gap(cause))
-
-    def _tables(self) -> MortalityTables:
-        """New members may need a table that the old assumptions lack."""
-        old, new = self.old.data[MortalityTables], self.new.data[MortalityTables]
-        if (MEMBERS in self.swapped) == (ASSUMPTIONS in self.swapped):
-            return new if MEMBERS in self.swapped else old
-        return new.merged([old])
+        cause = kind.year_end.cause
+        if kind is MortalityTables and self._source(cause) is not self._source(Cause.MEMBERS):
+            # New members may need a table that the old assumptions lack.
+            return self.new.data[MortalityTables].merged([self.old.data[MortalityTables]])
+        return _with_dates_moved(self._source(cause).data[kind], self._gap(cause))
 
 
-def _moved(key: Key, value: Any, years: int) -> Any:
-    if value and pattern_of(key) in _BY_VINTAGE:
+def _moved(value: int | dict[int, float], years: int) -> int | dict[int, float]:
+    """Return a calendar year, or amounts by vintage, that many years later."""
+    if isinstance(value, dict):
         return {vintage + years: amount for vintage, amount in value.items()}
-    return value + years if value and pattern_of(key) in _CALENDAR_YEARS else value
+    return value + years
 
 
-def _moved_dataset(dataset: D, years: int) -> D:
+def _with_dates_moved(dataset: Dataset, years: int) -> Dataset:
     if not years or not len(dataset):
         return dataset
     moved = {}

@@ -1,7 +1,7 @@
 """Next year's closing, started from this one.
 
-Settings are kept. Closing balances become opening ones. Every other figure is kept as a placeholder, and
-marked until it is replaced or confirmed.
+Each input and each list declares what becomes of it: see `closing/schema/year_end.py`. This file applies
+those declarations, and calculates the opening values.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,6 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text
 from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.closing.inputs.canton import Canton
-from frps_desktop.closing.inputs.product import YEARS_OF_HISTORY
 from frps_desktop.closing.inputs.provisions import Envelope
 from frps_desktop.closing.lists.assets import BOND_CLASSES, Assets
 from frps_desktop.closing.lists.contracts import Contracts
@@ -21,8 +20,9 @@ from frps_desktop.closing.lists.row_checks import closing_date
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.carried import mark_on, still_carried
 from frps_desktop.closing.schema.fields import Measure, fields_of
-from frps_desktop.closing.schema.keys import Key, dotted, with_values
-from frps_desktop.closing.schema.walk import Input, inputs_of, most_specific, pattern_of
+from frps_desktop.closing.schema.keys import Key, dotted, with_values, year_end_at
+from frps_desktop.closing.schema.walk import inputs_of
+from frps_desktop.closing.schema.year_end import Emptied, History, Kept
 from frps_desktop.engine.assets.real_yield import accounts_yield, closing_investments
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.members import PART as LIABILITIES
@@ -31,76 +31,45 @@ from frps_desktop.engine.provisions import PART as PROVISIONS
 from frps_desktop.engine.provisions.canton_data import CantonData, attempt
 from frps_desktop.engine.provisions.pre import PreCharge, pre_charge
 
-_IS_YEARLY = {
-    "format": False,
-    "year": False,
-    "canton.number": False,
-    "canton.accounts.financial_share": False,
-    "canton.accounts.technical_share": False,
-    "canton.stronger_basis": False,
-    "product": False,
-    "product.premium_history": True,
-    "product.expense_per_member": True,
-    "own_funds.subordinated_rate": False,
-    "own_funds.admitted_gains_share": False,
-    "own_funds.development_loan_term": False,
-    "stress": False,
-    "stress.overhead": True,
-    "solvency2": False,
-    "solvency2.ultimate_forward_rate": True,
-    "solvency2.symmetric_adjustment": True,
-    "solvency2.strategic_share": True,
-    "solvency2.receivables": True,
-    "solvency2.overdue_receivables": True,
-    "solvency2.new_business_profit": True,
-    "solvency2.transitional_deduction": True,
-    "sensitivities": False,
-}
-"""Whether a number belongs to one year. One that is not listed does, so that it cannot pass unnoticed."""
-_HISTORIES = {
-    "product.premium_history": YEARS_OF_HISTORY,
-    "canton.envelope.served_rates": 2,
-    "canton.pgg_basis.bond_yields": 3,
-    "canton.pgg_basis.exit_rates": 3,
-    "canton.surplus_funds.envelope_used": 2,
-}
-"""Lists of the last few years, the oldest first, with their lengths."""
-_LASTING_DATASETS = ("mortality_tables", "rating_transitions")
-_DATASETS_OF_THE_YEAR = ("bond_sales",)
-
 
 def next_closing(closing: Closing, progress: Progress = no_progress) -> Closing:
+    """Return the closing of the following year, with a mark on each value that awaits its new figure."""
     if still_carried(closing):
         text = Text(
             "Closing {year} still holds last year's values. Update or confirm them first.", year=closing.year
         )
         raise InputError(text)
-    openings = dict(_openings(closing, progress))
-    slid = {
-        key: [*value, value[-1]][-_HISTORIES[pattern_of(key)] :]
-        for key, _, value in inputs_of(closing)
-        if value and pattern_of(key) in _HISTORIES
-    }
-    following = with_values(closing, openings | slid | _possible_releases(closing))
-    emptied = [type(dataset)({}) for dataset in closing.data if dataset.name in _DATASETS_OF_THE_YEAR]
+    openings = dict(opening_values(closing, progress))
+    following = with_values(closing, openings | dict(_moved_on(closing)) | _possible_releases(closing))
+    emptied = [type(dataset)({}) for dataset in closing.data if isinstance(dataset.year_end, Emptied)]
     following = following.with_data(
         _after_redemptions(following), _a_year_on(closing.data[Contracts]), *emptied
     )
-    marks = {
-        dotted(each.key): mark_on(each.value, latest_only=each.key in slid)
-        for each in inputs_of(following)
-        if each.key not in openings and _needs_a_new_figure(each)
-    }
-    marks |= {
-        dataset.name: mark_on(following.data[type(dataset)])
-        for dataset in closing.data
-        if dataset.name not in _LASTING_DATASETS
-    }
+    marks = {}
+    for key, field, value in inputs_of(following):
+        year_end = year_end_at(key)
+        is_given = value not in (None, field.default)
+        if is_given and key not in openings and not isinstance(year_end, Kept):
+            marks[dotted(key)] = mark_on(value, latest_only=isinstance(year_end, History))
+    for dataset in closing.data:
+        if not isinstance(dataset.year_end, Kept):
+            marks[dataset.name] = mark_on(following.data[type(dataset)])
     return following.model_copy(update={"carried": marks})
 
 
+def _moved_on(closing: Closing) -> Iterator[tuple[Key, Any]]:
+    """Yield the inputs that start the year empty, and the histories with their latest year repeated."""
+    for key, field, value in inputs_of(closing):
+        year_end = year_end_at(key)
+        if isinstance(year_end, Emptied):
+            yield key, None
+        elif isinstance(year_end, History) and value:
+            assert field.most_entries, "a history declares its max_length"
+            yield key, [*value, value[-1]][-field.most_entries :]
+
+
 def _possible_releases(closing: Closing) -> dict[Key, Any]:
-    """A placeholder above the new opening PPB would be refused, and stop the whole run."""
+    """Return the PPB credited, capped at the new opening PPB. A larger placeholder would stop the run."""
     return {
         ("canton", canton.number, "accounts", "ppb_released"): held
         for canton in closing.canton
@@ -108,17 +77,12 @@ def _possible_releases(closing: Closing) -> dict[Key, Any]:
     }
 
 
-def _needs_a_new_figure(each: Input) -> bool:
-    is_given = each.value not in (None, each.field.default)
-    return is_given and each.field.unit.is_numeric and most_specific(_IS_YEARLY, each.key, True)
-
-
-def _openings(closing: Closing, progress: Progress) -> Iterator[tuple[Key, Any]]:
+def opening_values(closing: Closing, progress: Progress = no_progress) -> Iterator[tuple[Key, Any]]:
+    """Yield each of next year's inputs that follows from this closing, with its key."""
     yield ("year",), closing.year + 1
     run = Run(closing, progress)
     members_pm = _members_pm(run)
     for canton in closing.canton:
-        yield ("canton", canton.number, "benefits_paid"), None
         for name, value in _canton_openings(run, canton, members_pm.get(canton.number)).items():
             yield ("canton", canton.number, *name.split(".")), value
     for product in closing.product:
@@ -132,7 +96,7 @@ def _openings(closing: Closing, progress: Progress) -> Iterator[tuple[Key, Any]]
 
 
 def _members_pm(run: Run) -> dict[int, float]:
-    """Empty if the members cannot be valued: the PAF then asks for its opening PM."""
+    """Return the members' PM by canton. If they cannot be valued, the PAF will ask for its opening PM."""
     try:
         cantons = run.get(LIABILITIES).cantons
     except InputError:
@@ -141,9 +105,10 @@ def _members_pm(run: Run) -> dict[int, float]:
 
 
 def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict[str, Any]:
-    closing, paf, accounts, basis = run.closing, canton.paf, canton.accounts, canton.stronger_basis
+    """Return a canton's opening values, by their key within the canton."""
+    closing = run.closing
     investments = closing_investments(closing, canton)
-    closing_pm = members_pm if paf.closing_pm is None else paf.closing_pm
+    closing_pm = members_pm if canton.paf.closing_pm is None else canton.paf.closing_pm
     opening_pm = {"paf.opening_pm": closing_pm} if PAF.has_inputs(closing) else {}
     openings: dict[str, Any] = {
         "accounts.previous_pre": canton.pre,
@@ -153,12 +118,13 @@ def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict
         "accounts.opening_investments": round(float(investments.value), 2) if investments else None,
         "envelope.previous_yield": _envelope_yield(closing, canton),
     }
-    if not accounts.spread_pre:
+    if not canton.accounts.spread_pre:
         # A.343-1-3: the account is settled in full in the year in which the spreading stops.
         openings["accounts.previous_deferred_charge"] = 0.0
     elif isinstance(charge := attempt(pre_charge, CantonData(run, canton)), PreCharge):
         # Otherwise the earlier amount stays, and is marked.
         openings["accounts.previous_deferred_charge"] = round(charge.deferred.value, 2)
+    basis = canton.stronger_basis
     if basis.rate is not None or basis.table:
         openings["stronger_basis.first_year"] = basis.first_year or closing.year
     # An opening value must not switch on a part that the fund does not compute.
@@ -166,16 +132,17 @@ def _canton_openings(run: Run, canton: Canton, members_pm: float | None) -> dict
 
 
 def _envelope_yield(closing: Closing, canton: Canton) -> float | None:
-    """The yield that this year's envelope counted. One beyond an input's bounds is left for the user."""
-    found, bounds = accounts_yield(closing, canton), fields_of(Envelope)["previous_yield"].check
-    assert isinstance(bounds, Measure)
-    if found is None:
+    """Return the yield that this year's envelope counted, unless it is beyond the input's bounds."""
+    real_yield = accounts_yield(closing, canton)
+    if real_yield is None:
         return canton.paf.asset_yield
-    return found.value if bounds.low <= found.value <= bounds.high else None
+    bounds = fields_of(Envelope)["previous_yield"].check
+    assert isinstance(bounds, Measure)
+    return real_yield.value if bounds.low <= real_yield.value <= bounds.high else None
 
 
 def _after_redemptions(closing: Closing) -> Assets:
-    """Bonds that matured in the year become cash at their book value, so that the inventory stays valid."""
+    """Return the inventory with the year's matured bonds as cash at book value, so that it stays valid."""
     assets = closing.assets
     matured = assets.among("class", BOND_CLASSES) & (assets["maturity_date"] <= closing_date(closing))
     if not matured.any():
@@ -192,5 +159,6 @@ def _after_redemptions(closing: Closing) -> Assets:
 
 
 def _a_year_on(contracts: Contracts) -> Contracts:
+    """Return the traditional contracts a year further, without those that are past their term."""
     elapsed = contracts.filled("elapsed") + 1
     return contracts.with_columns({"elapsed": elapsed}).take(elapsed <= contracts["term"])

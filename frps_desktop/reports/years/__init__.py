@@ -5,7 +5,6 @@ from typing import Any
 from frps_desktop.base.language import Text, tr
 from frps_desktop.base.units import NO_BREAK
 from frps_desktop.engine.years.bridge import BRIDGED, Bridge
-from frps_desktop.engine.years.causes import JOINT
 from frps_desktop.engine.years.comparison import Comparison
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.documents.text import table_lines
@@ -17,12 +16,14 @@ from frps_desktop.reports.years.trends import headlines_table
 
 def _bridge_document(bridge: Bridge) -> dict[str, Any]:
     steps = {
-        cause: step.effect if len(step.causes) == 1 else 0.0 for step in bridge.steps for cause in step.causes
+        cause.value: step.effect if len(step.causes) == 1 else 0.0
+        for step in bridge.steps
+        for cause in step.causes
     }
     document = {"from": bridge.start, "to": bridge.end, "steps": steps}
     if joint := [step for step in bridge.steps if len(step.causes) > 1]:
-        steps[JOINT] = sum(step.effect for step in joint)
-        document["joint_causes"] = [cause for step in joint for cause in step.causes]
+        steps["joint"] = sum(step.effect for step in joint)
+        document["joint_causes"] = [cause.value for step in joint for cause in step.causes]
     return document
 
 

@@ -10,13 +10,23 @@ from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text, Words, one_after_another
 from frps_desktop.base.units import Unit, euros
 from frps_desktop.closing.schema.carried import still_carried
-from frps_desktop.engine.years.bridge import BRIDGED, Bridge, Step
-from frps_desktop.engine.years.causes import CAUSES
+from frps_desktop.closing.schema.year_end import Cause
+from frps_desktop.engine.years.bridge import BRIDGED, Bridge, BridgeStep
 from frps_desktop.engine.years.comparison import Comparison
 from frps_desktop.engine.years.headlines import HEADLINES, headlines_of
 from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.reports.years.trends import not_regulatory
 
+CAUSES = {
+    Cause.CLOSED_CANTONS: Text("Cantons closed"),
+    Cause.MARKET: Text("Market"),
+    Cause.MEMBERS: Text("Members"),
+    Cause.ASSETS: Text("Assets"),
+    Cause.ACCOUNTS: Text("Own funds and accounts"),
+    Cause.ASSUMPTIONS: Text("Assumptions"),
+    Cause.RULES: Text("Legal rules"),
+    Cause.OPENED_CANTONS: Text("Cantons opened"),
+}
 HALF_A_EURO = 0.5
 MOST_STEPS_ACROSS = 3
 ORDER = Text(
@@ -25,7 +35,7 @@ ORDER = Text(
 )
 
 
-def _causes(step: Step) -> Words:
+def _causes(step: BridgeStep) -> Words:
     names: list[Words] = [CAUSES[cause] for cause in step.causes]
     return reduce(lambda first, second: Text("{first} + {second}", first=first, second=second), names)
 
@@ -99,7 +109,7 @@ def _inseparable(comparison: Comparison) -> Iterator[Text]:
             )
 
 
-def _effect(bridge: Bridge, cause: str) -> float | Text:
+def _effect(bridge: Bridge, cause: Cause) -> float | Text:
     step = next(step for step in bridge.steps if cause in step.causes)
     if cause == step.causes[-1]:
         return step.effect
@@ -114,7 +124,7 @@ def bridge_table(comparison: Comparison) -> Table | None:
     swapped = {cause for step in found[0].steps for cause in step.causes}
     rows: list[Sequence[object]] = [
         (old, *(each.start for each in found)),
-        *((CAUSES[cause], *(_effect(each, cause) for each in found)) for cause in CAUSES if cause in swapped),
+        *((CAUSES[cause], *(_effect(each, cause) for each in found)) for cause in Cause if cause in swapped),
         (new, *(each.end for each in found)),
     ]
     header = [

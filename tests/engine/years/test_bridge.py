@@ -5,13 +5,11 @@ import pytest
 from click.testing import CliRunner
 
 from frps_desktop.cli import frps
-from frps_desktop.closing.lists.kinds import dataset_kinds
 from frps_desktop.closing.schema.edits import with_product_renamed
-from frps_desktop.closing.schema.walk import inputs_of, pattern_of
-from frps_desktop.engine.years import causes, mixes, next_year
+from frps_desktop.closing.schema.year_end import Cause
 from frps_desktop.engine.years.comparison import compare
 from frps_desktop.engine.years.headlines import headline_results
-from frps_desktop.engine.years.mixes import Mix, within
+from frps_desktop.engine.years.mixes import MixedYears, within
 from frps_desktop.reports.years import comparison_document, comparison_text
 from frps_desktop.storage.study import Study
 from tests.support import edited, expected_of, load_case
@@ -72,7 +70,7 @@ def test_each_group_of_inputs_counts_under_its_own_cause(cause, changed):
 
 def test_a_tax_rate_that_the_law_changed_counts_under_legal_rules():
     old, new = (edited(FUND, year=year, tax__rate=None) for year in (2021, 2022))
-    before, after = (Mix(old, new, swapped).rules for swapped in (["members"], ["members", "rules"]))
+    before, after = (MixedYears(old, new, swapped).rules for swapped in (["members"], ["members", "rules"]))
     assert (before["corporate_tax_rate"].value, after["corporate_tax_rate"].value) == (0.2737, 0.2583)
 
 
@@ -101,15 +99,15 @@ def test_years_apart_every_mix_can_be_computed_in_either_direction():
 
 
 def test_bonds_and_vintages_keep_their_remaining_life_until_they_are_swapped():
-    mix = Mix(FUND, edited(FUND, year=2028), ["members"]).closing()
+    mix = MixedYears(FUND, edited(FUND, year=2028), ["members"]).closing()
     assert mix.assets["maturity_date"][0] == np.datetime64("2042-07-28")
     assert mix.canton[1].ppb == {year + 3: amount for year, amount in FUND.canton[1].ppb.items()} != {}
 
 
 def test_swapping_every_cause_gives_the_other_closing():
     other = edited(load_case("rare-rules"), year=2024)
-    assert Mix(FUND, other, causes.CAUSES).closing() == other
-    assert Mix(FUND, other, ()).closing() == FUND
+    assert MixedYears(FUND, other, list(Cause)).closing() == other
+    assert MixedYears(FUND, other, ()).closing() == FUND
 
 
 def test_causes_are_shown_together_when_the_mix_between_them_cannot_be_computed():
@@ -125,15 +123,6 @@ def test_a_figure_that_one_closing_lacks_has_no_bridge_and_says_why():
     document = bridged(edited(FUND, market__tec={}), FUND)
     assert (document["add_on"], bool(document["paf"])) == (None, True)
     assert document["warnings"][0].startswith("Add-on: not computed for 2025.")
-
-
-def test_the_tables_of_inputs_name_only_inputs_that_exist():
-    patterns = {pattern_of(each.key) for each in inputs_of(FUND)} | {"product.new_entrant"}
-    listed = [*causes._OF_INPUT, *next_year._IS_YEARLY, *next_year._HISTORIES]
-    for name in (*listed, *mixes._BY_VINTAGE, *mixes._CALENDAR_YEARS):
-        assert any(f"{pattern}.".startswith(f"{name}.") for pattern in patterns), name
-    datasets = {*causes._OF_DATASET, *next_year._LASTING_DATASETS, *next_year._DATASETS_OF_THE_YEAR}
-    assert datasets <= dataset_kinds().keys()
 
 
 def test_an_add_on_that_is_not_regulatory_is_named_with_its_year():
