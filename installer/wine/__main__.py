@@ -19,7 +19,7 @@ STORAGE_TESTS = (
     "tests/formats",
     "tests/test_files.py",
     "tests/test_cli_study.py",
-    "tests/importers/test_interrupted_export.py",
+    "tests/importers/folder/test_interrupted_export.py",
 )
 _MARKING = "installer.wine.read_only"
 

@@ -11,8 +11,8 @@ from frps_desktop.importers.lists.memory import recall
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
+from tests.importers.lists.test_forms import POSITIONS, SECURITIES
 from tests.importers.reading_support import FILES, SMALL_FUND, small_fund, table
-from tests.importers.test_forms import POSITIONS, SECURITIES
 from tests.ui.importing import card, choose, finish, give, pasted, press, said
 
 

@@ -7,7 +7,7 @@ from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing import import_mortality_tables
-from tests.importers.test_published_tables import HMD
+from tests.importers.sources.test_published_tables import HMD
 
 
 @pytest.fixture

@@ -15,9 +15,9 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.folder.contents import file_of
-from frps_desktop.importers.lists.layout import NO_RULES
 from frps_desktop.importers.lists.plain_csv import write_csv
 from frps_desktop.importers.lists.rules import ImportRules
+from frps_desktop.importers.lists.sheet.layout import NO_RULES
 from frps_desktop.importers.sources.curve import CURVE_KEY, read_curve, with_curve
 from frps_desktop.importers.sources.webstat import is_webstat, read_tme_history
 

@@ -23,10 +23,10 @@ from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.importers.folder.contents import CLOSING_FILE, file_of, named, review_other_files
 from frps_desktop.importers.folder.extras import EXTRAS, plain_kinds, read_as_published
 from frps_desktop.importers.folder.tables import read_table_files
-from frps_desktop.importers.lists.layout import NO_RULES
 from frps_desktop.importers.lists.outcome import ImportRefused
 from frps_desktop.importers.lists.reader import read_dataset
 from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, rules_of
+from frps_desktop.importers.lists.sheet.layout import NO_RULES
 from frps_desktop.importers.values.spelling import Vocabulary
 from frps_desktop.rules.legal import Rules
 

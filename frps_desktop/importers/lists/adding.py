@@ -16,10 +16,10 @@ from frps_desktop.closing.lists.dataset import Column, Dataset
 from frps_desktop.closing.lists.row_checks import faults_in, listed, shown, summary_of, twins
 from frps_desktop.closing.model import MOST_CANTONS, Closing
 from frps_desktop.closing.schema.keys import with_values
-from frps_desktop.importers.lists.causes import Cause
-from frps_desktop.importers.lists.layout import Layout
+from frps_desktop.importers.lists.mending.causes import Cause
 from frps_desktop.importers.lists.outcome import Outcome
 from frps_desktop.importers.lists.reader import Reader
+from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.importers.values.spelling import fold, plain
 
 _MOST_NEW_PRODUCTS = 200

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from frps_desktop.base.language import Words
 from frps_desktop.closing.lists.dataset import Fault
 from frps_desktop.closing.model import Closing
-from frps_desktop.importers.lists.causes import Cause, about_column
+from frps_desktop.importers.lists.mending.causes import Cause, about_column
 from frps_desktop.importers.values.cells import Cells, Mask
 
 if TYPE_CHECKING:
-    from frps_desktop.importers.lists.layout import Layout
+    from frps_desktop.importers.lists.sheet.layout import Layout
 
 
 @dataclass

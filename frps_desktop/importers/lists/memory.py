@@ -7,8 +7,8 @@ from pydantic import ValidationError
 
 from frps_desktop.closing.lists.dataset import Column, Dataset
 from frps_desktop.closing.lists.kinds import dataset_kinds
-from frps_desktop.importers.lists.matching import claim_of
 from frps_desktop.importers.lists.rules import ImportRules
+from frps_desktop.importers.lists.sheet.matching import claim_of
 from frps_desktop.importers.values.spelling import fold
 
 

@@ -10,8 +10,8 @@ from frps_desktop.base.errors import InputError, Message, Remark, Tally
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.lists.dataset import Column, Dataset
-from frps_desktop.importers.lists.causes import Cause, located
-from frps_desktop.importers.lists.layout import Layout
+from frps_desktop.importers.lists.mending.causes import Cause, located
+from frps_desktop.importers.lists.sheet.layout import Layout
 
 __all__ = ["ControlTotal", "ImportRefused", "LeftOut", "Outcome", "located"]
 

@@ -11,13 +11,17 @@ from frps_desktop.closing.lists.dataset import Dataset, Fault
 from frps_desktop.closing.lists.row_checks import column_faults, faults_in, listed, remarks_in
 from frps_desktop.closing.model import Closing
 from frps_desktop.importers.files.sheets import Sheet
-from frps_desktop.importers.lists import review
-from frps_desktop.importers.lists.causes import Cause, about_column, located
 from frps_desktop.importers.lists.draft import Draft
+from frps_desktop.importers.lists.filling import apply_defaults, correct_lines, read_columns, skip_rows
 from frps_desktop.importers.lists.forms import forms_of, readable_columns
-from frps_desktop.importers.lists.gathering import Gathered, gather, status_positions, what_is_gathered
 from frps_desktop.importers.lists.identifiers import settle_identifiers
-from frps_desktop.importers.lists.layout import (
+from frps_desktop.importers.lists.mending import review
+from frps_desktop.importers.lists.mending.causes import Cause, about_column, located
+from frps_desktop.importers.lists.mending.remedies import CauseFinder
+from frps_desktop.importers.lists.outcome import ImportRefused, LeftOut, Outcome, control_totals
+from frps_desktop.importers.lists.rules import ImportRules, refused_key, unknown_key
+from frps_desktop.importers.lists.sheet.gathering import Gathered, gather, status_positions, what_is_gathered
+from frps_desktop.importers.lists.sheet.layout import (
     NO_RULES,
     Layout,
     is_chosen,
@@ -25,11 +29,7 @@ from frps_desktop.importers.lists.layout import (
     rival_sheets,
     with_header_found,
 )
-from frps_desktop.importers.lists.outcome import ImportRefused, LeftOut, Outcome, control_totals
-from frps_desktop.importers.lists.reading import apply_defaults, correct_lines, read_columns, skip_rows
-from frps_desktop.importers.lists.remedies import CauseFinder
-from frps_desktop.importers.lists.rules import ImportRules, refused_key, unknown_key
-from frps_desktop.importers.lists.s0602 import with_tables_joined
+from frps_desktop.importers.lists.sheet.s0602 import with_tables_joined
 from frps_desktop.importers.lists.totals import TOTAL_ROWS, review_totals
 from frps_desktop.importers.values.conversion import SPREADSHEET_ERROR
 from frps_desktop.importers.values.formats import formats_for

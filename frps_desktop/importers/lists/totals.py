@@ -16,10 +16,10 @@ from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.closing.lists.texts import mapped
 from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import Row, cell_text
-from frps_desktop.importers.lists.causes import BadLine, BadValue, Cause, Offer
 from frps_desktop.importers.lists.draft import Draft
-from frps_desktop.importers.lists.rows import ONLY_TOTAL, RowSorter, Skip
+from frps_desktop.importers.lists.mending.causes import BadLine, BadValue, Cause, Offer
 from frps_desktop.importers.lists.rules import ImportRules, LineRule
+from frps_desktop.importers.lists.sheet.rows import ONLY_TOTAL, RowSorter, Skip
 from frps_desktop.importers.values.cells import Cells, Mask
 from frps_desktop.importers.values.numbers import parse_number
 from frps_desktop.importers.values.spelling import fold, plain

@@ -12,10 +12,10 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.importers.files.sheets import Sheet, cell_text
-from frps_desktop.importers.lists.layout import NO_RULES
 from frps_desktop.importers.lists.outcome import located
 from frps_desktop.importers.lists.reader import read_dataset
 from frps_desktop.importers.lists.rules import ImportRules
+from frps_desktop.importers.lists.sheet.layout import NO_RULES
 from frps_desktop.importers.values.numbers import parse_number
 
 _EIOPA_SHEETS = {"rate": "rfr_spot_no_va", "rate_with_va": "rfr_spot_with_va"}

@@ -10,8 +10,8 @@ from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.lists.row_checks import closing_date, listed
 from frps_desktop.closing.lists.texts import equal_to
 from frps_desktop.importers.files.sheets import cell_text
-from frps_desktop.importers.lists.causes import Cause, Offer
 from frps_desktop.importers.lists.draft import Draft
+from frps_desktop.importers.lists.mending.causes import Cause, Offer
 from frps_desktop.importers.lists.rules import ImportRules
 from frps_desktop.importers.values.spelling import header_key, plain, without_period
 

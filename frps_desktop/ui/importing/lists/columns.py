@@ -11,8 +11,8 @@ from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.closing.model import Closing
 from frps_desktop.importers.files.sheets import column_letters
 from frps_desktop.importers.lists.forms import Form, forms_of, readable_columns
-from frps_desktop.importers.lists.layout import Layout
 from frps_desktop.importers.lists.rules import ImportRules, Value
+from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.ui.importing.lists.inputs import Choice, ValueInput
 from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import Card, button, label, restyle, tooltip

@@ -13,14 +13,14 @@ from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.closing.model import Closing
 from frps_desktop.importers.files.sheets import HEAD_ROWS, Sheet
 from frps_desktop.importers.lists.adding import Creations, Mode, Reading, grouping_of, joined, read_creating
-from frps_desktop.importers.lists.causes import Cause
-from frps_desktop.importers.lists.layout import Layout, ranked_layouts, rival_sheets, with_header_found
 from frps_desktop.importers.lists.memory import recall, remember
+from frps_desktop.importers.lists.mending.causes import Cause
 from frps_desktop.importers.lists.model_workbook import write_model_workbook
 from frps_desktop.importers.lists.outcome import Outcome
 from frps_desktop.importers.lists.reader import Reader, rule_problems
 from frps_desktop.importers.lists.rules import ImportRules
-from frps_desktop.importers.lists.s0602 import is_half, with_tables_joined
+from frps_desktop.importers.lists.sheet.layout import Layout, ranked_layouts, rival_sheets, with_header_found
+from frps_desktop.importers.lists.sheet.s0602 import is_half, with_tables_joined
 from frps_desktop.reports.blocks import Table
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing.base import ImportDialog, Notes, scrolling

@@ -10,9 +10,9 @@ from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.closing.model import Closing
-from frps_desktop.importers.lists.causes import BadLine, BadValue, Cause
-from frps_desktop.importers.lists.layout import Layout
+from frps_desktop.importers.lists.mending.causes import BadLine, BadValue, Cause
 from frps_desktop.importers.lists.rules import ImportRules, Value
+from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.importers.values.conversion import SPREADSHEET_ERROR
 from frps_desktop.ui.importing.lists.inputs import Choice, ValueInput, options_of
 from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, row, say

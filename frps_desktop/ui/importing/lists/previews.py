@@ -3,8 +3,8 @@
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.importers.files.sheets import cell_text, column_letters
-from frps_desktop.importers.lists.layout import Layout
 from frps_desktop.importers.lists.outcome import Outcome
+from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.reports.blocks import Table, TableColumn
 
 LINES_SHOWN = 100

@@ -10,9 +10,9 @@ from frps_desktop.base.files import replacing
 from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.closing.lists.dataset import Column
 from frps_desktop.closing.model import Closing
-from frps_desktop.importers.lists.layout import Layout
-from frps_desktop.importers.lists.reading import PERIODS
+from frps_desktop.importers.lists.filling import PERIODS
 from frps_desktop.importers.lists.rules import RULES_FILE, ImportRules, LineRule, rules_text
+from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.importers.values.formats import formats_for
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing.lists.inputs import Choice, ValueInput, words_for

@@ -12,8 +12,8 @@ from typing import NamedTuple, cast
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.dataset import Column, Dataset
 from frps_desktop.importers.lists.forms import Form, column_named, readable_columns
-from frps_desktop.importers.lists.headers import Header
 from frps_desktop.importers.lists.rules import ImportRules
+from frps_desktop.importers.lists.sheet.headers import Header
 from frps_desktop.importers.values.spelling import (
     Vocabulary,
     fold,

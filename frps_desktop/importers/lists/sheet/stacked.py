@@ -8,8 +8,8 @@ from frps_desktop.base.language import Text
 from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.sheets import Row, Sheet, Span, cell_text
-from frps_desktop.importers.lists.causes import located
-from frps_desktop.importers.lists.matching import claim_of
+from frps_desktop.importers.lists.mending.causes import located
+from frps_desktop.importers.lists.sheet.matching import claim_of
 
 _FEWEST_SHARED_HEADERS = 3
 _LONGEST_SEARCHED = 200_000

@@ -14,12 +14,12 @@ from frps_desktop.closing.lists.dataset import Column, Fault
 from frps_desktop.closing.lists.row_checks import listed, shown
 from frps_desktop.closing.schema.fields import Refusal
 from frps_desktop.importers.files.sheets import cell_text
-from frps_desktop.importers.lists.causes import Cause, Offer
 from frps_desktop.importers.lists.draft import Draft
-from frps_desktop.importers.lists.gathering import Gathered, filter_positions
-from frps_desktop.importers.lists.rows import Skip
+from frps_desktop.importers.lists.mending.causes import Cause, Offer
 from frps_desktop.importers.lists.rules import NUMBER_THE_LINES, OPPOSITE_SEX, ImportRules, LineRule, Value
-from frps_desktop.importers.lists.units import announced_formats, announced_periods
+from frps_desktop.importers.lists.sheet.gathering import Gathered, filter_positions
+from frps_desktop.importers.lists.sheet.rows import Skip
+from frps_desktop.importers.lists.sheet.units import announced_formats, announced_periods
 from frps_desktop.importers.values.cells import Cells, Mask, comparable
 from frps_desktop.importers.values.conversion import Conversion, FileStyle, value_of
 from frps_desktop.importers.values.formats import MONEY_POWERS, Format

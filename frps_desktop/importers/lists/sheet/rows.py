@@ -16,7 +16,7 @@ from frps_desktop.base.language import Text
 from frps_desktop.base.progress import Progress
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.importers.files.sheets import Cell, Row, cell_text
-from frps_desktop.importers.lists.layout import Layout
+from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.importers.values.spelling import Vocabulary, plain, spellings_of
 from frps_desktop.importers.values.user_text import TOTAL_WORDS, says_total
 

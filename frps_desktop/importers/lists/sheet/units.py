@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from frps_desktop.importers.lists.headers import Caption
-from frps_desktop.importers.lists.layout import Layout
-from frps_desktop.importers.lists.matching import claim_of
+from frps_desktop.importers.lists.sheet.headers import Caption
+from frps_desktop.importers.lists.sheet.layout import Layout
+from frps_desktop.importers.lists.sheet.matching import claim_of
 from frps_desktop.importers.values.formats import Format
 from frps_desktop.importers.values.spelling import (
     header_key,

@@ -9,9 +9,9 @@ from frps_desktop.base.language import Text
 from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.importers.files.sheets import Row, Sheet, Span, cell_text
-from frps_desktop.importers.lists.causes import located
-from frps_desktop.importers.lists.matching import TEMPLATE_CODE
-from frps_desktop.importers.lists.stacked import with_blocks_joined
+from frps_desktop.importers.lists.mending.causes import located
+from frps_desktop.importers.lists.sheet.matching import TEMPLATE_CODE
+from frps_desktop.importers.lists.sheet.stacked import with_blocks_joined
 
 _IDENTIFIER, _VALUE, _CIC = "C0040", "C0170", "C0290"
 _NEXT_TABLE = re.compile(r"\bSE?\.06\.02|information\w* (on|sur les) a", re.IGNORECASE)

@@ -7,13 +7,13 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.closing.lists.dataset import Column
 from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.importers.files.sheets import cell_text
-from frps_desktop.importers.lists.causes import Cause, Offer, about_column
-from frps_desktop.importers.lists.gathering import filter_positions
-from frps_desktop.importers.lists.layout import Layout
-from frps_desktop.importers.lists.matching import lookalike_of, positions_of
-from frps_desktop.importers.lists.remedies import offers_for_empty
-from frps_desktop.importers.lists.rows import RowSorter, Skip
+from frps_desktop.importers.lists.mending.causes import Cause, Offer, about_column
+from frps_desktop.importers.lists.mending.remedies import offers_for_empty
 from frps_desktop.importers.lists.rules import ImportRules
+from frps_desktop.importers.lists.sheet.gathering import filter_positions
+from frps_desktop.importers.lists.sheet.layout import Layout
+from frps_desktop.importers.lists.sheet.matching import lookalike_of, positions_of
+from frps_desktop.importers.lists.sheet.rows import RowSorter, Skip
 from frps_desktop.importers.lists.totals import row_cause
 from frps_desktop.importers.values.spelling import plain, years_in
 

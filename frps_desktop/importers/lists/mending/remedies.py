@@ -11,11 +11,11 @@ from frps_desktop.base.language import Text
 from frps_desktop.closing.lists.dataset import Column, Fault
 from frps_desktop.closing.lists.row_checks import DUPLICATE
 from frps_desktop.importers.files.sheets import cell_text
-from frps_desktop.importers.lists.causes import BadLine, BadValue, Cause, Offer
 from frps_desktop.importers.lists.draft import Draft
 from frps_desktop.importers.lists.identifiers import ROUNDED
-from frps_desktop.importers.lists.layout import Layout
+from frps_desktop.importers.lists.mending.causes import BadLine, BadValue, Cause, Offer
 from frps_desktop.importers.lists.rules import NUMBER_THE_LINES, OPPOSITE_SEX, ImportRules, LineRule
+from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.importers.values.conversion import THOUSANDS_OR_DECIMALS
 from frps_desktop.importers.values.formats import MARKS
 from frps_desktop.importers.values.user_text import unguarded

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from frps_desktop.base.progress import Progress
 from frps_desktop.base.units import Unit
 from frps_desktop.importers.files.sheets import Cell
-from frps_desktop.importers.lists.layout import Layout
-from frps_desktop.importers.lists.matching import positions_of
-from frps_desktop.importers.lists.rows import RowSorter
+from frps_desktop.importers.lists.sheet.layout import Layout
+from frps_desktop.importers.lists.sheet.matching import positions_of
+from frps_desktop.importers.lists.sheet.rows import RowSorter
 from frps_desktop.importers.values.cells import AmountGatherer, Cells, Gatherer, IdentifierGatherer
 
 

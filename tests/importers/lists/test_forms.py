@@ -15,8 +15,8 @@ from frps_desktop.engine.assets.portfolio import portfolios
 from frps_desktop.importers.files.opening import open_text
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.importers.lists.adding import read_creating
-from frps_desktop.importers.lists.layout import find_layout
 from frps_desktop.importers.lists.reader import Reader
+from frps_desktop.importers.lists.sheet.layout import find_layout
 from frps_desktop.reports.years.sides import line_tables
 from tests.importers.reading_support import read, refusal, small_fund, table
 

@@ -9,9 +9,9 @@ from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.dataset import Column, Dataset
 from frps_desktop.importers.files.sheets import HEAD_ROWS, Row, Sheet, cell_text
 from frps_desktop.importers.lists.forms import Form, column_named, forms_of
-from frps_desktop.importers.lists.headers import Caption, Header, captions_above, headers_of
-from frps_desktop.importers.lists.matching import TEMPLATE_CODE, Match, claim_of, match_columns
 from frps_desktop.importers.lists.rules import ImportRules
+from frps_desktop.importers.lists.sheet.headers import Caption, Header, captions_above, headers_of
+from frps_desktop.importers.lists.sheet.matching import TEMPLATE_CODE, Match, claim_of, match_columns
 from frps_desktop.importers.values.spelling import Vocabulary, fold, spellings_of, without_period
 
 MOST_COLUMNS = 2_000

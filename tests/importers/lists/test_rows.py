@@ -13,10 +13,10 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.importers.files.opening import open_text
-from frps_desktop.importers.lists.layout import find_layout
 from frps_desktop.importers.lists.reader import Reader
+from frps_desktop.importers.lists.sheet.layout import find_layout
+from tests.importers.lists.untidy import untidy_text
 from tests.importers.reading_support import read, refusal, small_fund, table
-from tests.importers.untidy import untidy_text
 from tests.support import CASES
 
 HEADER = "id,canton,class,book_value,market_value,title\n"

@@ -7,8 +7,8 @@ from frps_desktop.base.language import using_language
 from frps_desktop.base.progress import Cancelled
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.importers.files.opening import open_text
-from frps_desktop.importers.lists.layout import find_layout
 from frps_desktop.importers.lists.reader import Reader
+from frps_desktop.importers.lists.sheet.layout import find_layout
 from tests.importers.reading_support import FILES, clean_text, read, refusal, small_fund, table
 
 
