@@ -17,9 +17,10 @@ from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.demo import demonstration
 from frps_desktop.engine.members.one_member import quote_annuity
 from frps_desktop.engine.parts import calculate as calculate_parts
+from frps_desktop.filings.rc28.filing import rc28_filing
+from frps_desktop.filings.workbook import LAST_COLUMN, write_workbook
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder, write_folder
-from frps_desktop.reports.rc28.workbook import LAST_PRINTED, write_template
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.screen import screen_problem
 
@@ -120,13 +121,13 @@ def _blank_workbook(folder: Path) -> None:
     """Our own template serves as the blank, which openpyxl reads. It then reads the filled one."""
     import openpyxl
 
-    from frps_desktop.reports.rc28.filling import fill_blank
+    from frps_desktop.filings.blank.filling import fill_blank
 
     results = calculate_parts(_closing_with_a_known_paf(), ["paf"])
-    write_template(results, folder / "blank.xlsx")
-    fill_blank(results, folder / "blank.xlsx", folder / "filled.xlsx")
+    write_workbook(rc28_filing(results), folder / "blank.xlsx")
+    fill_blank(rc28_filing(results), folder / "blank.xlsx", folder / "filled.xlsx")
     (sheet,) = openpyxl.load_workbook(folder / "filled.xlsx").worksheets
-    provision = next(row[LAST_PRINTED] for row in sheet.values if "R0650" in row)
+    provision = next(row[LAST_COLUMN] for row in sheet.values if "R0650" in row)
     _expect(round(float(str(provision)), 2), _KNOWN_PAF)
 
 

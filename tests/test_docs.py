@@ -4,7 +4,7 @@ from pathlib import Path
 from frps_desktop import calculate
 from frps_desktop.cli import frps
 from frps_desktop.demo import demonstration
-from frps_desktop.template.tables import LABELS
+from frps_desktop.filings.rc28.template import RC28
 from tools.document_inputs import TARGET, page
 
 ROOT = Path(__file__).parent.parent
@@ -46,5 +46,7 @@ def keys_in(node):
 def test_every_json_key_of_a_routine_run_is_documented():
     closing = demonstration()[-1]
     documented = re.findall(r"`(\w+)`", (ROOT / "docs" / "json.md").read_text(encoding="utf-8"))
-    keys = set(keys_in(calculate(closing))) - LABELS.keys() - {product.name for product in closing.product}
+    keys = (
+        set(keys_in(calculate(closing))) - RC28.labels.keys() - {product.name for product in closing.product}
+    )
     assert keys - set(documented) == set()

@@ -7,8 +7,9 @@ from frps_desktop.base.files import check_replaceable
 from frps_desktop.base.progress import Progress, in_steps, no_progress
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART as PAF
-from frps_desktop.reports.rc28.flat import write_cells
-from frps_desktop.reports.rc28.workbook import write_template
+from frps_desktop.filings.filing import write_flat_list
+from frps_desktop.filings.rc28.filing import rc28_filing
+from frps_desktop.filings.workbook import write_workbook
 from frps_desktop.reports.report import Section
 from frps_desktop.reports.workbook import write_results
 
@@ -29,8 +30,10 @@ def write_board_report(
 
 
 _WRITERS: dict[str, Callable[[Results, Path, Progress, Sequence[Section]], None]] = {
-    TEMPLATE_FILE: lambda results, path, progress, extra: write_template(results, path, progress),
-    CELLS_FILE: lambda results, path, progress, extra: write_cells(results, path),
+    TEMPLATE_FILE: lambda results, path, progress, extra: write_workbook(
+        rc28_filing(results), path, progress
+    ),
+    CELLS_FILE: lambda results, path, progress, extra: write_flat_list(rc28_filing(results), path),
     RESULTS_FILE: write_results,
     REPORT_FILE: write_board_report,
 }

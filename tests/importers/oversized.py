@@ -12,11 +12,12 @@ from pathlib import Path
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.engine.parts import calculate
+from frps_desktop.filings.blank.filling import fill_blank
+from frps_desktop.filings.rc28.filed_closing import read_filed
+from frps_desktop.filings.rc28.filing import rc28_filing
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder
-from frps_desktop.importers.sources.rc28.workbook import read_filed
 from frps_desktop.importers.sources.webstat import read_webstat
-from frps_desktop.reports.rc28.filling import fill_blank
 from tests.support import load_case
 
 MB = 1 << 20
@@ -79,7 +80,9 @@ def in_a_folder(name, write):
 
 
 def as_a_blank(folder):
-    fill_blank(calculate(load_case("paf-typed")), bomb(folder / "blank.xlsx"), folder / "filled.xlsx")
+    fill_blank(
+        rc28_filing(calculate(load_case("paf-typed"))), bomb(folder / "blank.xlsx"), folder / "filled.xlsx"
+    )
 
 
 def as_rates(folder):

@@ -14,8 +14,8 @@ from frps_desktop.reports.documents.board import write_report
 from frps_desktop.reports.documents.board.canvas import Canvas
 from frps_desktop.reports.report import Section
 from frps_desktop.reports.stress.summary import verdict_of
+from tests.filings.rc28.support import typed_case
 from tests.funds import fund, saver
-from tests.rc28_support import typed_case
 from tests.support import changed, load_case
 
 

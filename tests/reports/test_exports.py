@@ -7,8 +7,8 @@ import pytest
 from frps_desktop.base.errors import InputError
 from frps_desktop.engine.parts import calculate
 from frps_desktop.reports.exports import write_exports
+from tests.filings.rc28.support import typed_case
 from tests.office import open_in_office
-from tests.rc28_support import typed_case
 from tests.support import CASES
 
 

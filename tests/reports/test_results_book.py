@@ -13,7 +13,7 @@ from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.reports.report import Section
 from frps_desktop.reports.workbook import write_results
 from frps_desktop.version import __version__
-from tests.rc28_support import AWKWARD_NAMES, typed_case
+from tests.filings.rc28.support import AWKWARD_NAMES, typed_case
 
 
 def written(folder, closing=None, *columns):

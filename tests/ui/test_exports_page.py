@@ -8,8 +8,7 @@ from frps_desktop.reports.exports import RESULTS_FILE, TEMPLATE_FILE
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages.exports_filed import FiledPreview
-from tests.office import open_in_office
-from tests.rc28_support import (
+from tests.filings.rc28.support import (
     add_copy,
     assert_same_cells,
     empty_book,
@@ -18,6 +17,7 @@ from tests.rc28_support import (
     our_values,
     typed_case,
 )
+from tests.office import open_in_office
 
 
 @pytest.fixture

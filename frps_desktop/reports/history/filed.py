@@ -12,11 +12,11 @@ from frps_desktop.engine.core.figures import HALF_A_CENT
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.parts import ROUTINE_PARTS
 from frps_desktop.engine.years.headlines import HEADLINES, headlines_of
+from frps_desktop.filings.rc28.template import RC28
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.documents.json_results import results_document
 from frps_desktop.reports.inputs.naming import SEPARATOR, canton_name, canton_titles, exactly
 from frps_desktop.reports.parts import part_reports
-from frps_desktop.template.tables import LABELS, unit_of
 
 FILING_KEY = "filing"
 ROUNDING = 1e-9
@@ -69,8 +69,8 @@ def differences(
         if len(path) > 1 and isinstance(path[1], int):
             names.append(canton_name(path[1], titles))
         code = str(path[-1])
-        label = SEPARATOR.join(map(str, [*names, *([LABELS[code]] if code in LABELS else [])]))
-        reference, unit = (code, unit_of(code)) if code in LABELS else (dotted(path), Unit.NUMBER)
+        label = SEPARATOR.join(map(str, [*names, *([RC28.labels[code]] if code in RC28.labels else [])]))
+        reference, unit = (code, RC28.unit_of(code)) if code in RC28.labels else (dotted(path), Unit.NUMBER)
         found.append(Difference(label, reference, unit, filed, today.get(path)))
     return [each for each in found if _differs(each.filed, each.today, each.unit)]
 

@@ -17,12 +17,12 @@ from frps_desktop.closing.schema.keys import Key
 from frps_desktop.closing.schema.walk import entries_of, inputs_of
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART as PAF
-from frps_desktop.engine.paf.cells import template_cells
 from frps_desktop.engine.years.movements import lines_found
+from frps_desktop.filings.rc28.cells import template_cells
+from frps_desktop.filings.rc28.template import RC28
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.inputs.naming import canton_name, canton_titles, input_name, input_value
 from frps_desktop.rules.legal import Rules
-from frps_desktop.template.tables import LABELS, unit_of
 
 MOST_CHANGES_LISTED = 20_000
 
@@ -79,7 +79,7 @@ def _version(dataset: Dataset) -> Any:
 def _cells(results: Results) -> Mapping[tuple[int, str], Any]:
     paf = results.get(PAF)
     return {
-        (number, code): value if isinstance(value, str) else Quantity(value, unit_of(code))
+        (number, code): value if isinstance(value, str) else Quantity(value, RC28.unit_of(code))
         for number, canton in (paf.cantons if paf else {}).items()
         for code, value in template_cells(canton).items()
     }
@@ -90,7 +90,7 @@ def cells_table(old: Results, new: Results, sides: Titles, only_changes: bool) -
     rows = [
         (canton_name(number, titles), code, label, *pair)
         for number in sorted(titles)
-        for code, label in LABELS.items()
+        for code, label in RC28.labels.items()
         if (pair := (before.get((number, code)), after.get((number, code)))) != (None, None)
         and not (only_changes and pair[0] == pair[1])
     ]

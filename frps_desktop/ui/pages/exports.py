@@ -13,10 +13,11 @@ from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.language import LANGUAGES, Text, Words, language, tr, using_language
 from frps_desktop.base.progress import Progress, portion
 from frps_desktop.engine.core.run import Results
+from frps_desktop.filings.rc28.checks import export_checks
+from frps_desktop.filings.rc28.filing import rc28_filing
 from frps_desktop.importers.folder import CLOSING_FILE, write_folder
 from frps_desktop.importers.lists.memory import recall_all
 from frps_desktop.reports import exports
-from frps_desktop.reports.rc28.checks import export_checks
 from frps_desktop.reports.report import Section
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page, PageEntry
@@ -212,7 +213,7 @@ class ExportsPage(Page):
 
     def _fill(self) -> None:
         # openpyxl is slow to load, and only this needs it.
-        from frps_desktop.reports.rc28.filling import fill_blank, filled_suffix
+        from frps_desktop.filings.blank.filling import fill_blank, filled_suffix
 
         results = self.session.full_results()
         blank = dialogs.choose_file(
@@ -222,7 +223,9 @@ class ExportsPage(Page):
             return
         name = f"{blank.stem}-{results.closing.year}{filled_suffix(blank)}"
         if target := dialogs.choose_target(self, tr("Save the filled workbook"), name):
-            self._start(lambda progress: ([target], fill_blank(results, blank, target, progress)))
+            self._start(
+                lambda progress: ([target], fill_blank(rc28_filing(results), blank, target, progress))
+            )
 
     def _export_folder(self) -> None:
         self.session.check_idle(LOAD, SAVE)

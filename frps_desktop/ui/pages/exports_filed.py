@@ -12,11 +12,11 @@ from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.fields import Measure, fields_of
 from frps_desktop.closing.schema.keys import Key, with_values
-from frps_desktop.importers.sources.rc28.comparison import Compared
-from frps_desktop.importers.sources.rc28.workbook import Filed, read_filed
+from frps_desktop.filings.rc28.filed_closing import FiledClosing, read_filed
+from frps_desktop.filings.rc28.template import PROVISION, RC28, TEST
+from frps_desktop.filings.reading import ComparedCell
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.documents.background import subject_of
-from frps_desktop.template.tables import LABELS, PROVISION, TEST, unit_of
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, column, label, panel, resize_within_screen, row, say
 from frps_desktop.ui.widgets.form import causes
@@ -45,7 +45,7 @@ def _with_known_names(closing: Closing, current: Closing) -> Closing:
     return with_values(closing, changes)
 
 
-def _comparison_table(title: Text, cells: list[Compared], closing: Closing) -> Table:
+def _comparison_table(title: Text, cells: list[ComparedCell], closing: Closing) -> Table:
     header = [
         (Text("Canton"), Unit.TEXT),
         (Text("Cell"), Unit.TEXT),
@@ -58,8 +58,8 @@ def _comparison_table(title: Text, cells: list[Compared], closing: Closing) -> T
         (
             closing.canton_numbered(each.canton).title,
             each.code,
-            LABELS[each.code],
-            *(Quantity(value, unit_of(each.code)) for value in (each.filed, each.recomputed, each.gap)),
+            RC28.labels[each.code],
+            *(Quantity(value, RC28.unit_of(each.code)) for value in (each.filed, each.recomputed, each.gap)),
         )
         for each in cells
     ]
@@ -67,7 +67,7 @@ def _comparison_table(title: Text, cells: list[Compared], closing: Closing) -> T
 
 
 class FiledPreview(QDialog):
-    def __init__(self, parent: QWidget, session: Session, filed: Filed) -> None:
+    def __init__(self, parent: QWidget, session: Session, filed: FiledClosing) -> None:
         super().__init__(parent.window())
         self.setWindowTitle(tr("Load a filed workbook"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -99,7 +99,7 @@ class FiledPreview(QDialog):
         self._year_changed()
         resize_within_screen(self, 980, 640)
 
-    def _cards(self, filed: Filed) -> list[QWidget]:
+    def _cards(self, filed: FiledClosing) -> list[QWidget]:
         headlines = [each for each in filed.comparison if each.code in (TEST, *PROVISION.values())]
         cards: list[QWidget] = []
         for title, cells in ((Text("Differences"), filed.differences), (Text("PAF by canton"), headlines)):

@@ -1,1 +1,0 @@
-"""A filed RC.28.01.01, read back into a closing."""
