@@ -75,12 +75,10 @@ def _contracts(year: int) -> Contracts:
     )
 
 
-def _inputs(books: CantonData) -> dict[str, Any]:
-    canton, year = books.canton, books.run.closing.year
-    earned, invested = books.required("paf", "asset_yield").value, books.portfolio().book_value
-    opening = round(
-        invested - canton.booked_paf - books.pm().value + books.required("paf", "opening_pm").value
-    )
+def _inputs(data: CantonData) -> dict[str, Any]:
+    canton, year = data.canton, data.closing.year
+    earned, invested = data.required("paf", "asset_yield").value, data.portfolio().book_value
+    opening = round(invested - canton.booked_paf - data.pm().value + data.required("paf", "opening_pm").value)
     accounts = {
         "technical_balance": _TECHNICAL_BALANCES[canton.number],
         "credited_interest": canton.paf.technical_interest,

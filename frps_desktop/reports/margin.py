@@ -45,8 +45,10 @@ def _sentence(position: Position) -> Text:
 
 
 def verdict_of(margin: Margin) -> Verdict:
-    booked, later = margin.booked, margin.once_booked
-    sentence, is_good = _sentence(booked), booked.plan == "none"
+    booked = margin.booked
+    later = margin.once_booked
+    sentence = _sentence(booked)
+    is_good = booked.plan == "none"
     if is_good and not margin.has_pm and not booked.requirement.value:
         sentence = Text(
             "The requirement counts no PM yet: import the members, or type each canton's closing PM."
@@ -56,7 +58,7 @@ def verdict_of(margin: Margin) -> Verdict:
         sentence = Text(
             "{verdict} It would fall {amount} short once the computed provisions are booked.",
             verdict=sentence,
-            amount=euros(max(-later.surplus.value, later.core_required.value - later.core.value)),
+            amount=euros(max(-later.surplus.value, later.eligible_required.value - later.eligible.value)),
         )
         is_good = False
     figures = (booked.margin, booked.requirement, booked.guarantee_fund, booked.coverage)
@@ -69,8 +71,8 @@ def _views(margin: Margin) -> dict[Text, Position]:
 
 
 def coverage_table(margin: Margin) -> Table:
-    def figures(each: Position) -> list[Figure | None]:
-        return [each.margin, each.requirement, each.guarantee_fund, each.surplus, each.coverage]
+    def figures(view: Position) -> list[Figure | None]:
+        return [view.margin, view.requirement, view.guarantee_fund, view.surplus, view.coverage]
 
     names = [
         Text("Solvency margin"),
@@ -79,7 +81,7 @@ def coverage_table(margin: Margin) -> Table:
         Text("Surplus or shortfall"),
         Text("Coverage"),
     ]
-    columns = [TableColumn(title, Unit.EURO, figures(each)) for title, each in _views(margin).items()]
+    columns = [TableColumn(title, Unit.EURO, figures(view)) for title, view in _views(margin).items()]
     note = Text("Unrealised gains count only with the ACPR's agreement.")
     return Table(
         Text("Coverage"), [TableColumn(Text("Item"), Unit.TEXT, names), *columns], note, frozenset({4})
@@ -88,26 +90,27 @@ def coverage_table(margin: Margin) -> Table:
 
 def plans_table(margin: Margin) -> Table:
     header = [(Text("Margin"), Unit.TEXT), (Text("Plan that the law calls for"), Unit.TEXT)]
-    rows = [(title, PLANS[each.plan]) for title, each in _views(margin).items()]
+    rows = [(title, PLANS[view.plan]) for title, view in _views(margin).items()]
     return Table.from_rows(Text("Plans (R.385-22)"), header, rows)
 
 
 def _figures_table(title: Words, figures: list[Figure], totals: list[Figure]) -> Table:
-    bold = frozenset(row for row, figure in enumerate(figures) if any(figure is each for each in totals))
+    bold = frozenset(row for row, figure in enumerate(figures) if any(figure is total for total in totals))
     return Table.of_figures(title, figures, bold_rows=bold)
 
 
 def items_table(margin: Margin) -> Table:
-    booked, with_gains = margin.booked, margin.with_gains.margin
-    limited = [each for each in (booked.debt, booked.unpaid_capital) if each.value]
-    figures = [*booked.own.inputs, booked.own, *limited, booked.margin, margin.gains, with_gains]
-    return _figures_table(Text("Items of the margin"), figures, [booked.own, booked.margin, with_gains])
+    booked = margin.booked
+    with_gains = margin.with_gains.margin
+    limited = [item for item in (booked.debt, booked.unpaid_capital) if item.value]
+    figures = [*booked.own_funds.inputs, booked.own_funds, *limited, booked.margin, margin.gains, with_gains]
+    return _figures_table(Text("Items of the margin"), figures, [booked.own_funds, booked.margin, with_gains])
 
 
 def requirement_table(margin: Margin) -> Table:
     lines = [line for line in margin.lines.lines if line.value or line is margin.lines.euro]
     booked = margin.booked
-    figures = [*lines, booked.requirement, booked.guarantee_fund, booked.core_required, booked.core]
+    figures = [*lines, booked.requirement, booked.guarantee_fund, booked.eligible_required, booked.eligible]
     return _figures_table(
         Text("Requirement and guarantee fund"), figures, [booked.requirement, booked.guarantee_fund]
     )
@@ -122,15 +125,15 @@ def reserves_table(margin: Margin, results: Results) -> Table:
         (Text("PM used"), Unit.TEXT),
     ]
     rows = [
-        (canton.title, each.pm, each.unit_linked, canton.pgg, each.source)
-        for canton, each in zip(results.closing.canton, margin.reserves.values(), strict=True)
+        (canton.title, held.pm, held.unit_linked, canton.pgg, held.source)
+        for canton, held in zip(results.closing.canton, margin.reserves.values(), strict=True)
     ]
     return Table.from_rows(Text("Provisions behind the requirement"), header, rows)
 
 
 def unbooked_table(margin: Margin) -> Table:
     header = [(Text("Provision"), Unit.TEXT), (Text("Excess over the booked amount"), Unit.EURO)]
-    rows = [(each.excess.label, each.excess) for each in margin.unbooked]
+    rows = [(item.excess.label, item.excess) for item in margin.unbooked]
     return Table.from_rows(Text("Provisions still to book"), header, rows)
 
 
@@ -145,8 +148,8 @@ def reconciliation_table(margin: Margin) -> Table:
         (Text("Reconciled"), Unit.FLAG),
     ]
     rows = [
-        (each.title, each.assets, each.provisions, each.funds, each.gap, each.relative_gap, not each.is_off)
-        for each in margin.balances
+        (row.title, row.assets, row.provisions, row.funds, row.gap, row.relative_gap, not row.is_off)
+        for row in margin.balances
     ]
     note = Text("Units and their assets are left out. The general fund holds the own funds and the debt.")
     return Table.from_rows(
@@ -157,17 +160,12 @@ def reconciliation_table(margin: Margin) -> Table:
 def margin_chart(margin: Margin) -> Chart:
     views = _views(margin)
     series = [
-        Series(Text("Solvency margin"), [each.margin.value for each in views.values()], "bars"),
-        Series(Text("Margin requirement"), [each.requirement.value for each in views.values()], "bars"),
-        Series(Text("Guarantee fund"), [each.guarantee_fund.value for each in views.values()], "bars"),
+        Series(Text("Solvency margin"), [view.margin.value for view in views.values()], "bars"),
+        Series(Text("Margin requirement"), [view.requirement.value for view in views.values()], "bars"),
+        Series(Text("Guarantee fund"), [view.guarantee_fund.value for view in views.values()], "bars"),
     ]
-    return Chart(
-        Text("The margin against its thresholds"),
-        list(views),
-        series,
-        y_label=Text("Amount"),
-        x_unit=Unit.TEXT,
-    )
+    title = Text("The margin against its thresholds")
+    return Chart(title, list(views), series, y_label=Text("Amount"), x_unit=Unit.TEXT)
 
 
 def _position_json(position: Position) -> dict[str, Any]:
@@ -184,28 +182,29 @@ def _position_json(position: Position) -> dict[str, Any]:
 def _json(margin: Margin, results: Results) -> dict[str, Any]:
     booked = margin.booked
     return _position_json(booked) | {
-        "own_funds": booked.own.value,
+        "own_funds": booked.own_funds.value,
         "subordinated_admitted": booked.debt.value,
         "unpaid_capital_admitted": booked.unpaid_capital.value,
         "admitted_gains": margin.gains.value,
         "with_gains": _position_json(margin.with_gains),
         "once_booked": _position_json(margin.once_booked) if margin.once_booked else None,
         "unbooked": [
-            {"canton": e.canton, "provision": e.name, "excess": e.excess.value} for e in margin.unbooked
+            {"canton": item.canton, "provision": item.name, "excess": item.excess.value}
+            for item in margin.unbooked
         ],
         "reserves": [
             {
                 "canton": number,
-                "pm": each.pm.value,
-                "unit_linked": each.unit_linked.value,
-                "source": str(each.source),
+                "pm": held.pm.value,
+                "unit_linked": held.unit_linked.value,
+                "source": str(held.source),
             }
-            for number, each in margin.reserves.items()
+            for number, held in margin.reserves.items()
         ],
         "reconciliation": [
-            {"canton": each.canton}
-            | {side: getattr(each, side).value for side in ("assets", "provisions", "funds", "gap")}
-            for each in margin.balances
+            {"canton": sheet.canton}
+            | {side: getattr(sheet, side).value for side in ("assets", "provisions", "funds", "gap")}
+            for sheet in margin.balances
         ],
         "readings": [str(reading) for reading in booked.surplus.all_readings()],
     }
@@ -225,12 +224,13 @@ def _sheets(margin: Margin, results: Results) -> list[tuple[Words, list[Table]]]
 
 
 def _asset_sheets(margin: Margin, results: Results) -> Iterator[tuple[Words, list[Table]]]:
-    """The provisions bring these sheets when they are computed too."""
+    """Give the sheets of the assets, unless the provisions are computed too and bring them."""
     if results.get(PROVISIONS):
         return
     closing = results.closing
     for number, composition in compositions(Run(closing, rules=results.rules)).items():
-        members, canton = margin.reserves[number].members, closing.canton_numbered(number)
+        members = margin.reserves[number].members
+        canton = closing.canton_numbered(number)
         payments = members.run_off.payments if members else typed_payments(canton)
         yield assets.sheet_of(composition, canton, payments if payments.any() else None, closing.year)
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
-from frps_desktop.engine.provisions.balance_sheet import Line
+from frps_desktop.engine.provisions.balance_sheet import ProvisionLine
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import ResultCard, button, clear, column, label, row
@@ -23,7 +23,7 @@ class AdoptionCard(ResultCard):
         super().__init__(tr("Adopt a computed figure"), self._lines, label(hint, "muted"))
         self.hide()
 
-    def show_lines(self, lines: Sequence[Line]) -> None:
+    def show_lines(self, lines: Sequence[ProvisionLine]) -> None:
         clear(self._lines)
         adoptable = [line for line in lines if line.adoption]
         self.setHidden(not adoptable)
@@ -45,7 +45,7 @@ class AdoptionCard(ResultCard):
             entry.addWidget(label(text), 1)
             self._lines.addLayout(entry)
 
-    def _adopt(self, line: Line) -> None:
+    def _adopt(self, line: ProvisionLine) -> None:
         try:
             self._session.edit(line.adoption, Text("Adopt “{label}”", label=line.label))
         except InputError as error:

@@ -1,4 +1,7 @@
-"""The margin's formulas, for one date or for arrays over years and scenarios."""
+"""The margin (R.385-1), its requirement (R.385-2) and the guarantee fund (R.385-3), at any date.
+
+The formulas take the closing's amounts or a projection's arrays. `margin/position.py` explains them.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,7 +16,7 @@ from frps_desktop.closing.inputs.own_funds import OwnFunds
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Amounts, Floats
 from frps_desktop.engine.law.own_funds import development_loan, eligible_unpaid_capital, own_funds
-from frps_desktop.engine.law.requirement import over_cantons, requirement
+from frps_desktop.engine.law.requirement import over_cantons, requirement_lines
 from frps_desktop.rules.legal import Rules
 
 
@@ -21,84 +24,74 @@ from frps_desktop.rules.legal import Rules
 class MarginTerms:
     """What the closing fixes. A projection varies only the provisions, own funds and unrealised gains."""
 
-    own: float
-    """Own funds admitted without limit at the closing, capitalisation reserves included."""
-    funds: OwnFunds
+    own_funds: Figure
+    """The own funds admitted without limit at the closing, capitalisation reserves included."""
+    entered: OwnFunds
     euro_rate: float
     unit_linked_rate: float
     constant_requirement: float
     """The requirement on entered amounts, such as capital at risk, which no projection moves."""
     rules: Rules
 
-    def own_after(self, years: ArrayLike) -> Floats:
-        """`own` some years later, before any result: only a development loan runs down."""
-        run_down = development_loan(self.funds, self.rules, 0) - development_loan(
-            self.funds, self.rules, years
-        )
-        return self.own - run_down
+    def loan_run_down(self, years: ArrayLike) -> Floats:
+        """Return the part of the development fund loan that no longer counts, some years later."""
+        at_closing = development_loan(self.entered, self.rules, 0)
+        return at_closing - development_loan(self.entered, self.rules, years)
 
     def requirement(self, pm: Amounts, pgg: Amounts, unit_linked: Amounts) -> Floats:
-        """R.385-2."""
-        variable = self.euro_rate * (pm + pgg) + self.unit_linked_rate * unit_linked
-        return np.asarray(variable + self.constant_requirement)
+        """Return the requirement on these provisions, at the closing's rates (R.385-2)."""
+        on_provisions = self.euro_rate * (pm + pgg) + self.unit_linked_rate * unit_linked
+        return np.asarray(on_provisions + self.constant_requirement)
 
     def guarantee_fund(self, requirement: Amounts) -> Floats:
-        """R.385-3: a third of the requirement, with a floor."""
-        share, floor = self.rules["guarantee_fund_share"], self.rules["guarantee_fund_floor"]
-        return np.maximum(share.value * requirement, floor.value)
+        """Return a third of the requirement, with a floor (R.385-3)."""
+        share = self.rules["guarantee_fund_share"].value
+        return np.maximum(share * requirement, self.rules["guarantee_fund_floor"].value)
 
-    def cap(self, own: Amounts, requirement: Amounts) -> Floats:
-        """What the limits of R.385-1 II and III apply to."""
-        return np.maximum(0.0, np.minimum(requirement, own))
+    def limits_base(self, own_funds: Amounts, requirement: Amounts) -> Floats:
+        """Return the amount that the limits on debt and unpaid capital apply to (R.385-1 II and III)."""
+        return np.maximum(0.0, np.minimum(requirement, own_funds))
 
-    def admitted_dated(self, cap: Amounts) -> Floats:
-        return np.minimum(self.funds.subordinated_dated, self.rules["subordinated_dated_limit"].value * cap)
+    def admitted_dated_debt(self, base: Amounts) -> Floats:
+        limit = self.rules["subordinated_dated_limit"].value * base
+        return np.minimum(self.entered.subordinated_dated, limit)
 
-    def admitted_debt(self, cap: Amounts) -> Floats:
-        """R.385-1 II 1°."""
-        return np.minimum(
-            self.funds.subordinated_undated + self.admitted_dated(cap),
-            self.rules["subordinated_limit"].value * cap,
-        )
+    def admitted_debt(self, base: Amounts) -> Floats:
+        """Return the subordinated debt within its limits (R.385-1 II 1°)."""
+        debt = self.entered.subordinated_undated + self.admitted_dated_debt(base)
+        return np.minimum(debt, self.rules["subordinated_limit"].value * base)
 
-    def admitted_unpaid_capital(self, cap: Amounts) -> Floats:
-        """R.385-1 III 1°."""
-        eligible = eligible_unpaid_capital(self.funds, self.rules).value
-        return np.minimum(eligible, self.rules["unpaid_capital_limit"].value * cap)
+    def admitted_unpaid_capital(self, base: Amounts) -> Floats:
+        """Return the unpaid capital within its limit (R.385-1 III 1°)."""
+        eligible = eligible_unpaid_capital(self.entered, self.rules).value
+        return np.minimum(eligible, self.rules["unpaid_capital_limit"].value * base)
 
-    def margin(self, own: Amounts, requirement: Amounts) -> Floats:
-        """R.385-1, without unrealised gains."""
-        cap = self.cap(own, requirement)
-        return own + self.admitted_debt(cap) + self.admitted_unpaid_capital(cap)
+    def margin(self, own_funds: Amounts, requirement: Amounts) -> Floats:
+        """Return the solvency margin without unrealised gains (R.385-1)."""
+        base = self.limits_base(own_funds, requirement)
+        return own_funds + self.admitted_debt(base) + self.admitted_unpaid_capital(base)
 
     def shortfall(self, margin: Amounts, requirement: Amounts) -> Floats:
-        """Negative when the margin is covered."""
+        """Return the larger of the requirement and the guarantee fund, less the margin."""
         return np.maximum(requirement, self.guarantee_fund(requirement)) - margin
 
     def gains_share_of(self, canton: int) -> float:
         limit = 1.0 if canton == GENERAL_FUND else self.rules["canton_gains_limit"].value
-        return min(self.funds.admitted_gains_share, limit)
+        return min(self.entered.admitted_gains_share, limit)
 
     def admitted_gains(self, net_gains: Mapping[int, Amounts]) -> Floats:
-        """R.385-1 III 2° and 3°, from each canton's market value less book value. They add to `margin`."""
+        """Return a share of each canton's net gain, less the whole of each net loss (R.385-1 III 2°, 3°)."""
         counted = (np.minimum(gain, self.gains_share_of(number) * gain) for number, gain in net_gains.items())
-        derivatives = np.asarray(self.funds.derivative_gains - self.funds.derivative_losses)
+        derivatives = np.asarray(self.entered.derivative_gains - self.entered.derivative_losses)
         return np.maximum(0.0, sum(counted, derivatives))
 
 
 def margin_terms(
     closing: Closing, rules: Rules, pm: float, unit_linked: float, constant_pm: float = 0.0
 ) -> MarginTerms:
-    """`pm` and `unit_linked` are the fund's at the closing: they fix the ratios that a projection keeps.
-
-    `constant_pm` is on top of `pm`, and is not projected.
-    """
-    lines = requirement(
-        closing,
-        rules,
-        Figure(pm + constant_pm, Text("PM")),
-        Figure(unit_linked, Text("Unit-linked provisions")),
-    )
+    """Return the terms that the fund's PM and units fix. `constant_pm` is a further PM, not projected."""
+    whole_pm = Figure(pm + constant_pm, Text("PM"))
+    lines = requirement_lines(closing, rules, whole_pm, Figure(unit_linked, Text("Unit-linked provisions")))
     euro_rate = rules["margin_euro_rate"].value * lines.pm_retained.value
     unit_linked_rate = rules["margin_unit_linked_rate"].value * lines.pm_retained.value
     if lines.all_units.value:
@@ -108,5 +101,5 @@ def margin_terms(
         + euro_rate * (constant_pm + over_cantons(closing, "booked_strengthening").value)
         + unit_linked_rate * closing.own_funds.requirement.unit_linked
     )
-    own = own_funds(closing, rules).value
-    return MarginTerms(own, closing.own_funds, euro_rate, unit_linked_rate, constant, rules)
+    funds = own_funds(closing, rules)
+    return MarginTerms(funds, closing.own_funds, euro_rate, unit_linked_rate, constant, rules)

@@ -40,7 +40,7 @@ def own_funds(closing: Closing, rules: Rules) -> Figure:
 
 
 def outside_guarantee_fund(funds: OwnFunds, rules: Rules) -> tuple[Figure, ...]:
-    """The items that R.385-3 does not list."""
+    """Return the items of the margin that R.385-3 does not admit in the guarantee fund."""
     inputs = tuple(map(funds.figure, ("development_loan", "development_loan_term", "development_loan_age")))
     loan = Figure(
         float(development_loan(funds, rules, 0)),
@@ -53,20 +53,22 @@ def outside_guarantee_fund(funds: OwnFunds, rules: Rules) -> tuple[Figure, ...]:
 
 
 def development_loan(funds: OwnFunds, rules: Rules, years_later: ArrayLike) -> Floats:
-    """R.385-1 I 4°: from half its term, the loan loses twice its amount over its term each year."""
+    """Return the loan admitted: in full to half its term, then falling evenly to zero (R.385-1 I 4°)."""
     later = np.asarray(years_later, float)
     if not funds.development_loan:
         return np.zeros_like(later)
     if funds.development_loan_term is None:
         raise InputError(Text("The development fund loan needs its term."), "own_funds.development_loan_term")
-    left = 1 - (funds.development_loan_age + later) / funds.development_loan_term
-    falling = 1 - rules["development_loan_full_share"].value
-    return funds.development_loan * (np.clip(left / falling, 0, 1) if falling else left > 0)
+    term_left = 1 - (funds.development_loan_age + later) / funds.development_loan_term
+    falling_part = 1 - rules["development_loan_full_share"].value
+    admitted = np.clip(term_left / falling_part, 0, 1) if falling_part else np.where(term_left > 0, 1.0, 0.0)
+    return funds.development_loan * admitted
 
 
 def eligible_unpaid_capital(funds: OwnFunds, rules: Rules) -> Figure:
-    """R.385-1 III 1°, before its limit."""
-    label, unpaid = Text("Unpaid capital, before its limit"), funds.figure("unpaid_capital")
+    """Return the unpaid capital that may count, before its limit (R.385-1 III 1°)."""
+    label = Text("Unpaid capital, before its limit")
+    unpaid = funds.figure("unpaid_capital")
     threshold = rules["unpaid_capital_paid_share"]
     if exceeds(threshold.value * (funds.capital + unpaid.value), funds.capital):
         formula = Text("Nothing, since less than {share} of the capital is paid", share=threshold)

@@ -22,7 +22,7 @@ AT_RISK = {
 
 
 @dataclass(frozen=True)
-class Requirement:
+class RequirementLines:
     """Each line is a product, of its base, its rate and any share retained, or else a typed amount."""
 
     euro: Figure
@@ -42,18 +42,19 @@ class Requirement:
 
 
 def by_canton(closing: Closing, label: Words, figures: Sequence[Figure], article: str = "") -> Figure:
-    """The total of one figure for each canton, which its explanation names."""
+    """Return the total of one figure for each canton, which its explanation names."""
     pairs = zip(figures, closing.canton, strict=True)
-    return total(label, (replace(each, label=canton.title) for each, canton in pairs), article)
+    return total(label, (replace(figure, label=canton.title) for figure, canton in pairs), article)
 
 
 def over_cantons(closing: Closing, name: str) -> Figure:
-    """The fund's total of a booked amount."""
+    """Return the fund's total of an amount that each canton books."""
     booked = [canton.figure(name) for canton in closing.canton]
     return by_canton(closing, booked[0].label, booked, booked[0].article)
 
 
-def requirement(closing: Closing, rules: Rules, pm: Figure, unit_linked: Figure) -> Requirement:
+def requirement_lines(closing: Closing, rules: Rules, pm: Figure, unit_linked: Figure) -> RequirementLines:
+    """Return the requirement on the fund's PM and units, and on the amounts entered for the rest."""
     entered = closing.own_funds.requirement
     strengthening = over_cantons(closing, "booked_strengthening")
     units = total(Text("Unit-linked provisions"), (unit_linked, entered.figure("unit_linked")))
@@ -62,19 +63,19 @@ def requirement(closing: Closing, rules: Rules, pm: Figure, unit_linked: Figure)
     at_risk = total(Text("All capital at risk"), map(entered.figure, AT_RISK))
     if problems := list(_problems(entered, gross_pm, units, diversification, at_risk)):
         raise InputError(problems)
-    retained = _retained(
-        Text("Share of PM retained"), gross_pm, entered.figure("ceded_pm"), rules["margin_pm_retention_floor"]
-    )
+    floor = rules["margin_pm_retention_floor"]
+    retained = _retained(Text("Share of PM retained"), gross_pm, entered.figure("ceded_pm"), floor)
     base = total(Text("PM and PGG"), (pm, strengthening, over_cantons(closing, "pgg")))
     euro = product(Text("Euro guarantees"), (base, rules["margin_euro_rate"], retained), "R.385-2 I 1°")
+    on_expenses = (entered.figure("unit_linked_expenses"), rules["margin_expense_rate"])
     lines = (
-        _unit_expenses(entered, rules),
+        product(Text("Units with revisable loadings"), on_expenses, "R.385-2 I 3° c"),
         *_capital_at_risk(entered, at_risk, rules),
         *_diversification(entered, diversification, retained, rules),
         _points(entered, rules),
         entered.figure("disability"),
     )
-    return Requirement(euro, _units(entered, units, retained, rules), lines, retained, units)
+    return RequirementLines(euro, _units(entered, units, retained, rules), lines, retained, units)
 
 
 def _problems(
@@ -98,22 +99,23 @@ def _problems(
             )
             name = next(name for name in names if getattr(entered, name))
             yield Message(text, f"own_funds.requirement.{name}")
-    for kind in ("unit_linked", "diversification"):
-        if getattr(entered, f"{kind}_revisable") and not getattr(entered, f"{kind}_expenses"):
-            text = Text(
-                "Where loadings are revisable, the requirement rests on the year's expenses: enter them."
-            )
-            yield Message(text, f"own_funds.requirement.{kind}_expenses")
+    text = Text("Where loadings are revisable, the requirement rests on the year's expenses: enter them.")
+    if entered.unit_linked_revisable and not entered.unit_linked_expenses:
+        yield Message(text, "own_funds.requirement.unit_linked_expenses")
+    if entered.diversification_revisable and not entered.diversification_expenses:
+        yield Message(text, "own_funds.requirement.diversification_expenses")
 
 
 def _retained(label: Words, gross: Figure, ceded: Figure, floor: Figure) -> Figure:
+    """Return the share that is left after reinsurance, which the law does not let fall below a floor."""
     share = max(floor.value, 1 - ceded.value / gross.value) if gross.value else 1.0
     formula = Text("max({floor}, (gross - ceded) / gross)", floor=floor)
     return Figure(share, label, Unit.SHARE, formula, (gross, ceded, floor), floor.article)
 
 
 def _units(entered: RequirementInputs, units: Figure, retained: Figure, rules: Rules) -> tuple[Figure, ...]:
-    guaranteed, revisable = entered.figure("unit_linked_guaranteed"), entered.figure("unit_linked_revisable")
+    guaranteed = entered.figure("unit_linked_guaranteed")
+    revisable = entered.figure("unit_linked_revisable")
     label = Text("Units with loadings fixed for over five years")
     rest = total(label, (units, deducted(guaranteed), deducted(revisable)))
     return (
@@ -122,13 +124,9 @@ def _units(entered: RequirementInputs, units: Figure, retained: Figure, rules: R
     )
 
 
-def _unit_expenses(entered: RequirementInputs, rules: Rules) -> Figure:
-    factors = (entered.figure("unit_linked_expenses"), rules["margin_expense_rate"])
-    return product(Text("Units with revisable loadings"), factors, "R.385-2 I 3° c")
-
-
 def _capital_at_risk(entered: RequirementInputs, gross: Figure, rules: Rules) -> Iterator[Figure]:
-    ceded, floor = entered.figure("ceded_capital_at_risk"), rules["margin_risk_retention_floor"]
+    ceded = entered.figure("ceded_capital_at_risk")
+    floor = rules["margin_risk_retention_floor"]
     retained = _retained(Text("Share of capital at risk retained"), gross, ceded, floor)
     for name, rule in AT_RISK.items():
         capital = entered.figure(name)
@@ -151,17 +149,14 @@ def _diversification(
 
 def _points(entered: RequirementInputs, rules: Rules) -> Figure:
     article = "R.385-2 I 5°"
-    gross, ceded = entered.figure("points_provision"), entered.figure("points_ceded")
+    gross = entered.figure("points_provision")
+    ceded = entered.figure("points_ceded")
     retained = _retained(Text("Share of PM retained"), gross, ceded, rules["margin_pm_retention_floor"])
-    terms = (
-        product(Text("Special technical provision retained"), (gross, retained)),
-        entered.figure("points_gains"),
-        entered.figure("points_other_provisions"),
-    )
+    special = product(Text("Special technical provision retained"), (gross, retained))
+    terms = (special, entered.figure("points_gains"), entered.figure("points_other_provisions"))
     held = total(Text("Special provisions and net unrealised gains"), terms, article)
-    base = replace(
-        held, value=max(0.0, held.value), formula=Text("Sum of the amounts below, or 0 if negative")
-    )
+    formula = Text("Sum of the amounts below, or 0 if negative")
+    base = replace(held, value=max(0.0, held.value), formula=formula)
     if entered.points_theoretical_pm is not None:
         cap = entered.figure("points_theoretical_pm")
         formula = Text("The smaller of the amounts below")

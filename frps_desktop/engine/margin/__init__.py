@@ -1,9 +1,12 @@
-"""The solvency margin at the closing (R.385-1 to R.385-3)."""
+"""The solvency margin of a closing: as booked, with unrealised gains, and once larger provisions are booked.
+
+The items of the margin are in `law/own_funds.py`, and the lines of its requirement in `law/requirement.py`.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.errors import InputError
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
 from frps_desktop.closing.inputs.own_funds import OwnFunds
@@ -12,19 +15,18 @@ from frps_desktop.engine.assets.portfolio import PORTFOLIOS
 from frps_desktop.engine.core.figures import deducted, product, total
 from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.law.margin import MarginTerms, margin_terms
-from frps_desktop.engine.law.own_funds import own_funds
-from frps_desktop.engine.law.requirement import Requirement, by_canton, requirement
+from frps_desktop.engine.law.requirement import RequirementLines, by_canton, requirement_lines
+from frps_desktop.engine.margin.input_checks import margin_input_warnings, missing_pm
 from frps_desktop.engine.margin.position import Position, admitted_gains, position
-from frps_desktop.engine.margin.reconciliation import Balance, gap_warnings, reconcile
-from frps_desktop.engine.margin.warnings import margin_input_warnings
+from frps_desktop.engine.margin.reconciliation import Reconciliation, gap_warnings, reconcile
 from frps_desktop.engine.members.reserves import Reserves, reserves_of
-from frps_desktop.engine.provisions.balance_sheet import Line, paf_line, pgg_line, pre_line
+from frps_desktop.engine.provisions.balance_sheet import paf_line, pgg_line, pre_line
 from frps_desktop.engine.provisions.canton_data import CantonData
 
 
 @dataclass(frozen=True)
-class Unbooked:
-    """By how much a computed provision exceeds the booked one."""
+class UnbookedProvision:
+    """The amount by which a computed provision exceeds the booked one."""
 
     canton: int
     name: str
@@ -35,107 +37,77 @@ class Unbooked:
 @dataclass(frozen=True)
 class Margin:
     booked: Position
-    lines: Requirement
+    lines: RequirementLines
     reserves: dict[int, Reserves]
     gains: Figure
-    unbooked: tuple[Unbooked, ...]
+    unbooked: tuple[UnbookedProvision, ...]
     once_booked: Position | None
-    balances: tuple[Balance, ...]
-    """Empty without an inventory."""
+    balances: tuple[Reconciliation, ...]
+    """There are none without an inventory."""
 
     @property
     def has_pm(self) -> bool:
-        return any(each.is_known for each in self.reserves.values())
+        return any(reserves.is_known for reserves in self.reserves.values())
 
     @property
     def with_gains(self) -> Position:
         return self.booked.with_gains(self.gains)
 
 
-def margin_of(run: Run) -> Margin:
-    closing, rules = run.closing, run.rules
-    reserves = {canton.number: reserves_of(run, canton) for canton in closing.canton}
-    if problems := list(_missing_pm(closing, reserves)):
-        raise InputError(problems)
-    pm = by_canton(closing, Text("PM"), [each.pm for each in reserves.values()])
-    unit_linked = by_canton(
-        closing, Text("Unit-linked savings"), [each.unit_linked for each in reserves.values()]
-    )
-    lines = requirement(closing, rules, pm, unit_linked)
-    terms = margin_terms(closing, rules, pm.value, unit_linked.value)
-    booked = position(terms, own_funds(closing, rules), lines.total)
-    portfolios = run.get(PORTFOLIOS)
-    unbooked = tuple(_unbooked(run))
-    margin = Margin(
-        booked=booked,
-        lines=lines,
-        reserves=reserves,
-        gains=admitted_gains(closing, terms, portfolios),
-        unbooked=unbooked,
-        once_booked=_once_booked(terms, booked, lines, unbooked) if unbooked else None,
-        balances=reconcile(closing, reserves, portfolios) if len(closing.assets) else (),
-    )
-    run.warnings.extend(_warnings(closing, margin))
-    return margin
-
-
-def _missing_pm(closing: Closing, reserves: dict[int, Reserves]) -> Iterator[Message]:
-    """A forgotten PM would flatter the coverage. A canton absent from the members may have run off."""
-    for canton in closing.canton:
-        paf, found = canton.paf, reserves[canton.number]
-        had_liabilities = (paf.opening_pm or paf.technical_interest) and not found.is_known
-        if (had_liabilities or any(paf.payments or ())) and not (found.members or found.is_typed):
-            text = Text(
-                "The margin needs the PM of “{canton}”. Import its members, or type its closing PM.",
-                canton=canton.title,
-            )
-            yield Message(text, f"canton.{canton.number}.paf.closing_pm")
-
-
-def _unbooked(run: Run) -> Iterator[Unbooked]:
-    for canton in run.closing.canton:
-        books = CantonData(run, canton)
-        for line in (paf_line(books), pre_line(books), pgg_line(books)):
-            if excess := _excess(line, canton.title):
-                yield Unbooked(canton.number, line.name, line.label, excess)
-
-
-def _excess(line: Line, canton: Words) -> Figure | None:
-    computed, booked = line.computed, line.booked
-    # A provision booked to the euro is not short.
-    if not isinstance(computed, Figure) or booked is None or computed.value - booked.value < 1:
-        return None
-    return total(Text("{item}, {canton}", item=line.label, canton=canton), (computed, deducted(booked)))
-
-
-def _once_booked(
-    terms: MarginTerms, booked: Position, lines: Requirement, unbooked: tuple[Unbooked, ...]
-) -> Position:
-    charge = total(Text("Provisions still to book"), (each.excess for each in unbooked))
-    reading = Text("The extra provisions are charged in full to own funds, before any tax or profit sharing.")
-    own = total(booked.own.label, (booked.own, deducted(charge)), "R.385-1", (reading,))
-    pgg = total(Text("PGG still to book"), (each.excess for each in unbooked if each.name == "pgg"))
-    on_pgg = product(
-        Text("Requirement on the extra PGG"), (pgg, terms.rules["margin_euro_rate"], lines.pm_retained)
-    )
-    return position(terms, own, total(booked.requirement.label, (booked.requirement, on_pgg), "R.385-2"))
-
-
-def _warnings(closing: Closing, margin: Margin) -> Iterator[Message]:
-    yield from margin_input_warnings(closing, margin.reserves)
-    for each in margin.unbooked:
-        text = Text(
-            "{item}: the computed provision exceeds the booked one by {excess}. The margin rests on the "
-            "booked one.",
-            item=each.label,
-            excess=each.excess,
-        )
-        yield Message(text, f"canton.{each.canton}.{each.name}")
-    yield from gap_warnings(margin.balances)
-
-
 def _has_inputs(closing: Closing) -> bool:
     return closing.own_funds != OwnFunds() or bool(len(closing.members) and len(closing.assets))
 
 
-PART = Part("margin", _has_inputs, margin_of)
+def _compute(run: Run) -> Margin:
+    closing = run.closing
+    reserves = {canton.number: reserves_of(run, canton) for canton in closing.canton}
+    if problems := list(missing_pm(closing, reserves)):
+        raise InputError(problems)
+    pm = by_canton(closing, Text("PM"), [held.pm for held in reserves.values()])
+    units = by_canton(closing, Text("Unit-linked savings"), [held.unit_linked for held in reserves.values()])
+    lines = requirement_lines(closing, run.rules, pm, units)
+    terms = margin_terms(closing, run.rules, pm.value, units.value)
+    booked = position(terms, terms.own_funds, lines.total)
+    portfolios = run.get(PORTFOLIOS)
+    gains = admitted_gains(closing, terms, portfolios)
+    unbooked = tuple(_unbooked(run))
+    once_booked = _once_booked(terms, lines, unbooked) if unbooked else None
+    balances = reconcile(closing, reserves, portfolios) if len(closing.assets) else ()
+    run.warnings.extend(margin_input_warnings(closing, reserves))
+    for provision in unbooked:
+        text = Text(
+            "{item}: the computed provision exceeds the booked one by {excess}. The margin rests on the "
+            "booked one.",
+            item=provision.label,
+            excess=provision.excess,
+        )
+        run.warn(text, f"canton.{provision.canton}.{provision.name}")
+    run.warnings.extend(gap_warnings(balances))
+    return Margin(booked, lines, reserves, gains, unbooked, once_booked, balances)
+
+
+def _unbooked(run: Run) -> Iterator[UnbookedProvision]:
+    for canton in run.closing.canton:
+        data = CantonData(run, canton)
+        for line in (paf_line(data), pre_line(data), pgg_line(data)):
+            # A provision booked to the euro is not short.
+            if isinstance(line.computed, Figure) and line.booked and (line.gap or 0) >= 1:
+                label = Text("{item}, {canton}", item=line.label, canton=canton.title)
+                excess = total(label, (line.computed, deducted(line.booked)))
+                yield UnbookedProvision(canton.number, line.name, line.label, excess)
+
+
+def _once_booked(
+    terms: MarginTerms, lines: RequirementLines, unbooked: tuple[UnbookedProvision, ...]
+) -> Position:
+    """Return the position once the missing provisions are charged. A larger PGG raises the requirement."""
+    charge = total(Text("Provisions still to book"), (item.excess for item in unbooked))
+    reading = Text("The extra provisions are charged in full to own funds, before any tax or profit sharing.")
+    own_funds = total(terms.own_funds.label, (terms.own_funds, deducted(charge)), "R.385-1", (reading,))
+    pgg = total(Text("PGG still to book"), (item.excess for item in unbooked if item.name == "pgg"))
+    rate = terms.rules["margin_euro_rate"]
+    on_pgg = product(Text("Requirement on the extra PGG"), (pgg, rate, lines.pm_retained))
+    return position(terms, own_funds, total(lines.total.label, (lines.total, on_pgg), "R.385-2"))
+
+
+PART = Part("margin", _has_inputs, _compute)

@@ -1,4 +1,7 @@
-"""The margin against its requirement, and the plan that the law calls for (R.385-22)."""
+"""The margin against its requirement, and the plan that the law calls for (R.385-22).
+
+Each `Figure` here explains a formula of `law/margin.py`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,7 +11,7 @@ from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.assets.portfolio import Portfolio
-from frps_desktop.engine.core.figures import deducted, exceeds, product, total
+from frps_desktop.engine.core.figures import deducted, derived, exceeds, product, total
 from frps_desktop.engine.law.margin import MarginTerms
 from frps_desktop.engine.law.own_funds import eligible_unpaid_capital, outside_guarantee_fund
 
@@ -18,27 +21,31 @@ PLANS = {
     "short_term_financing": Text("Short-term financing plan"),
     "both": Text("Recovery plan and short-term financing plan"),
 }
+_LIMITS_READING = Text(
+    "The limits apply to own funds before subordinated debt, unpaid capital and unrealised gains."
+)
 
 
 @dataclass(frozen=True)
 class Position:
-    own: Figure
+    own_funds: Figure
     debt: Figure
     unpaid_capital: Figure
     margin: Figure
     requirement: Figure
     guarantee_fund: Figure
-    core: Figure
+    eligible: Figure
     """The items that R.385-3 admits in the guarantee fund."""
-    core_required: Figure
+    eligible_required: Figure
 
     @property
     def coverage(self) -> Figure | None:
-        """None where nothing is required."""
+        """Return the margin over the requirement, or None where nothing is required."""
         if not exceeds(self.requirement.value, 0):
             return None
         value = self.margin.value / self.requirement.value
-        formula, inputs = Text("margin / requirement"), (self.margin, self.requirement)
+        formula = Text("margin / requirement")
+        inputs = (self.margin, self.requirement)
         return Figure(value, Text("Coverage of the requirement"), Unit.SHARE, formula, inputs, "R.385-22")
 
     @property
@@ -52,94 +59,90 @@ class Position:
         )
 
     @property
-    def below_requirement(self) -> bool:
-        return exceeds(self.requirement.value, self.margin.value)
-
-    @property
     def below_guarantee_fund(self) -> bool:
         return exceeds(self.guarantee_fund.value, self.margin.value)
 
     @property
     def plan(self) -> str:
-        """A key of `PLANS`. A guarantee fund made of the wrong items counts as a missing one."""
-        if self.below_guarantee_fund or exceeds(self.core_required.value, self.core.value):
-            return "both" if self.below_requirement else "short_term_financing"
-        return "recovery" if self.below_requirement else "none"
+        """Return a key of `PLANS`. A guarantee fund made of the wrong items counts as a missing one."""
+        below_requirement = exceeds(self.requirement.value, self.margin.value)
+        if self.below_guarantee_fund or exceeds(self.eligible_required.value, self.eligible.value):
+            return "both" if below_requirement else "short_term_financing"
+        return "recovery" if below_requirement else "none"
 
     def with_gains(self, gains: Figure) -> "Position":
         margin = total(Text("Margin with unrealised gains"), (self.margin, gains), "R.385-1")
         return replace(self, margin=margin)
 
 
-def position(terms: MarginTerms, own: Figure, requirement: Figure) -> Position:
-    cap = Figure(
-        float(terms.cap(own.value, requirement.value)),
+def position(terms: MarginTerms, own_funds: Figure, requirement: Figure) -> Position:
+    base = Figure(
+        float(terms.limits_base(own_funds.value, requirement.value)),
         Text("Base of the limits"),
         formula=Text("max(0, min(requirement, own funds))"),
-        inputs=(requirement, own),
+        inputs=(requirement, own_funds),
         article="R.385-1 II 1°",
     )
-    debt, unpaid = _debt(terms, cap), _unpaid_capital(terms, cap)
-    margin = total(Text("Solvency margin"), (own, debt, unpaid), "R.385-1")
+    debt = _debt(terms, base)
+    unpaid = _unpaid_capital(terms, base)
+    margin = total(Text("Solvency margin"), (own_funds, debt, unpaid), "R.385-1")
     fund = guarantee_fund(terms, requirement)
-    left_out = map(deducted, outside_guarantee_fund(terms.funds, terms.rules))
-    core = total(Text("Items eligible for the guarantee fund"), (margin, *left_out), "R.385-3 I")
-    return Position(own, debt, unpaid, margin, requirement, fund, core, _core_required(terms, fund))
-
-
-def _limits_reading() -> Text:
-    return Text(
-        "The limits apply to own funds before subordinated debt, unpaid capital and unrealised gains."
+    left_out = map(deducted, outside_guarantee_fund(terms.entered, terms.rules))
+    eligible = total(Text("Items eligible for the guarantee fund"), (margin, *left_out), "R.385-3 I")
+    return Position(
+        own_funds, debt, unpaid, margin, requirement, fund, eligible, _eligible_required(terms, fund)
     )
 
 
-def _debt(terms: MarginTerms, cap: Figure) -> Figure:
-    limit, dated_limit = terms.rules["subordinated_limit"], terms.rules["subordinated_dated_limit"]
+def _debt(terms: MarginTerms, base: Figure) -> Figure:
+    limit = terms.rules["subordinated_limit"]
+    dated_limit = terms.rules["subordinated_dated_limit"]
     dated = Figure(
-        float(terms.admitted_dated(cap.value)),
+        float(terms.admitted_dated_debt(base.value)),
         Text("Dated debt within its limit"),
         formula=Text("min(dated debt, {limit} × base)", limit=dated_limit),
-        inputs=(terms.funds.figure("subordinated_dated"), dated_limit, cap),
+        inputs=(terms.entered.figure("subordinated_dated"), dated_limit, base),
         article=limit.article,
     )
     return Figure(
-        float(terms.admitted_debt(cap.value)),
+        float(terms.admitted_debt(base.value)),
         Text("Subordinated debt admitted"),
         formula=Text("min(undated debt + dated debt within its limit, {limit} × base)", limit=limit),
-        inputs=(terms.funds.figure("subordinated_undated"), dated, limit, cap),
+        inputs=(terms.entered.figure("subordinated_undated"), dated, limit, base),
         article=limit.article,
-        readings=(_limits_reading(),),
+        readings=(_LIMITS_READING,),
     )
 
 
-def _unpaid_capital(terms: MarginTerms, cap: Figure) -> Figure:
+def _unpaid_capital(terms: MarginTerms, base: Figure) -> Figure:
     limit = terms.rules["unpaid_capital_limit"]
     return Figure(
-        float(terms.admitted_unpaid_capital(cap.value)),
+        float(terms.admitted_unpaid_capital(base.value)),
         Text("Unpaid capital admitted"),
         formula=Text("At most {limit} × base", limit=limit),
-        inputs=(eligible_unpaid_capital(terms.funds, terms.rules), limit, cap),
+        inputs=(eligible_unpaid_capital(terms.entered, terms.rules), limit, base),
         article=limit.article,
-        readings=(_limits_reading(),),
+        readings=(_LIMITS_READING,),
     )
 
 
 def guarantee_fund(terms: MarginTerms, requirement: Figure) -> Figure:
-    share, floor = terms.rules["guarantee_fund_share"], terms.rules["guarantee_fund_floor"]
+    share = terms.rules["guarantee_fund_share"]
+    floor = terms.rules["guarantee_fund_floor"]
+    reading = Text("The floor is indexed by law. No figure later than the article's own is known here.")
     return Figure(
         float(terms.guarantee_fund(requirement.value)),
         Text("Guarantee fund"),
         formula=Text("max({share} × requirement, {floor})", share=share, floor=floor),
         inputs=(requirement, share, floor),
         article=floor.article,
-        readings=(
-            Text("The floor is indexed by law. No figure later than the article's own is known here."),
-        ),
+        readings=(reading,),
     )
 
 
-def _core_required(terms: MarginTerms, fund: Figure) -> Figure:
-    share, floor = terms.rules["guarantee_fund_core_share"], terms.rules["guarantee_fund_floor"]
+def _eligible_required(terms: MarginTerms, fund: Figure) -> Figure:
+    share = terms.rules["guarantee_fund_core_share"]
+    floor = terms.rules["guarantee_fund_floor"]
     return Figure(
         max(share.value * fund.value, floor.value),
         Text("Eligible items required"),
@@ -150,24 +153,27 @@ def _core_required(terms: MarginTerms, fund: Figure) -> Figure:
 
 
 def admitted_gains(closing: Closing, terms: MarginTerms, portfolios: Mapping[int, Portfolio]) -> Figure:
-    net = {number: each.market_value - each.book_value for number, each in portfolios.items()}
-    counted = [_counted_gain(closing, terms, number, gain) for number, gain in net.items() if gain]
-    derivatives = (terms.funds.figure("derivative_gains"), deducted(terms.funds.figure("derivative_losses")))
+    """Return the unrealised gains that the ACPR may admit in the margin (R.385-1 III)."""
+    net_gains = {number: held.market_value - held.book_value for number, held in portfolios.items()}
+    counted = [_counted_gain(closing, terms, number, held) for number, held in portfolios.items()]
+    counted += [terms.entered.figure("derivative_gains"), deducted(terms.entered.figure("derivative_losses"))]
     return Figure(
-        float(terms.admitted_gains(net)),
+        float(terms.admitted_gains(net_gains)),
         Text("Unrealised gains admitted"),
         formula=Text("max(0, a share of each canton's net gain - the whole of each net loss)"),
-        inputs=(*counted, *(each for each in derivatives if each.value)),
+        inputs=tuple(item for item in counted if item.value or item.inputs),
         article="R.385-1 III",
     )
 
 
-def _counted_gain(closing: Closing, terms: MarginTerms, number: int, gain: float) -> Figure:
+def _counted_gain(closing: Closing, terms: MarginTerms, number: int, portfolio: Portfolio) -> Figure:
     title = closing.canton_numbered(number).title
-    net = Figure(gain, Text("Market value less book value"))
-    if gain < 0:
-        return total(title, (net,))
-    share = terms.funds.figure("admitted_gains_share")
+    market = derived(portfolio.market_value, Text("Market value"), Text("From the inventory"))
+    book_value = derived(portfolio.book_value, Text("Book value"), Text("From the inventory"))
+    net_gain = total(Text("Market value less book value"), (market, deducted(book_value)))
+    if net_gain.value <= 0:
+        return total(title, (net_gain,))
+    share = terms.entered.figure("admitted_gains_share")
     if terms.gains_share_of(number) < share.value:
         share = terms.rules["canton_gains_limit"]
-    return product(title, (net, share))
+    return product(title, (net_gain, share))

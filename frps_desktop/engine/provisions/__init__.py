@@ -1,4 +1,4 @@
-"""The closing provisions other than the PM and the PAF, the investment limits, and two tools."""
+"""The closing provisions other than the PM and the PAF. `balance_sheet.py` gathers those of a canton."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, canto
 from frps_desktop.engine.provisions.canton_data import CantonData, NotComputed, attempt
 from frps_desktop.engine.provisions.technical_rate import MaximumRates, maximum_rates
 from frps_desktop.engine.provisions.traditional_contracts import ValuedContracts, value_list
-from frps_desktop.engine.provisions.warnings import alerts
+from frps_desktop.engine.provisions.warnings import canton_warnings
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Provisions:
     maximum_rates: MaximumRates | NotComputed
     contracts: ValuedContracts | NotComputed
     assets: dict[int, Composition]
-    """For each canton that has assets. Empty if the inventory is refused."""
+    """There is one for each canton that has assets, and none if the inventory is refused."""
 
 
 def _has_inputs(closing: Closing) -> bool:
@@ -34,18 +34,16 @@ def _has_inputs(closing: Closing) -> bool:
 
 
 def _compute(run: Run) -> Provisions:
-    rates = attempt(lambda closing: maximum_rates(closing, run.rules), run.closing)
-    contracts = attempt(
-        lambda closing: value_list(closing, run.rules, lambda _: run.progress(0.0)), run.closing
-    )
+    rates = attempt(maximum_rates, run.closing, run.rules)
+    contracts = attempt(value_list, run.closing, run.rules, lambda _: run.progress(0.0))
     if isinstance(rates, NotComputed) and rates.is_refusal:
         run.refuse(rates.problems)
     cantons = {}
     for done, canton in enumerate(run.closing.canton):
         run.progress(done / len(run.closing.canton))
-        found = cantons[canton.number] = canton_provisions(CantonData(run, canton), contracts)
-        run.refuse(dict.fromkeys(found.refusals()))
-        run.warnings.extend(alerts(found, run.closing.year, run.rules))
+        provisions = cantons[canton.number] = canton_provisions(CantonData(run, canton), contracts)
+        run.refuse(dict.fromkeys(provisions.refusals()))
+        run.warnings.extend(canton_warnings(provisions, run.closing.year, run.rules))
     assets = attempt(compositions, run)
     return Provisions(cantons, rates, contracts, {} if isinstance(assets, NotComputed) else assets)
 

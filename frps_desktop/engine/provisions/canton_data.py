@@ -3,14 +3,16 @@
 A provision is never zero for want of an input: it is `NotComputed`, with the reason.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from frps_desktop.base.errors import InputError, Message
-from frps_desktop.base.figures import Figure
+from frps_desktop.base.figures import Figure, Origin
 from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
 from frps_desktop.closing.inputs.canton import Canton
+from frps_desktop.closing.inputs.product import Product
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.fields import Inputs, fields_of
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, Portfolio
@@ -51,6 +53,12 @@ def part_of(result: T | NotComputed, pick: Callable[[T], Figure]) -> Figure | No
     return result if isinstance(result, NotComputed) else pick(result)
 
 
+def mean_of(label: Words, rates: Sequence[float]) -> Figure:
+    """Return the mean of rates that were typed for several years."""
+    inputs = tuple(Figure(rate, Text("Rate entered"), Unit.RATE, origin=Origin.TYPED) for rate in rates)
+    return Figure(sum(rates) / len(rates), label, Unit.RATE, Text("Mean of the rates entered"), inputs)
+
+
 @dataclass(frozen=True)
 class CantonData:
     """The inputs, members and assets of a canton. A method raises `MissingInput` if its source is empty."""
@@ -65,6 +73,10 @@ class CantonData:
     @property
     def rules(self) -> Rules:
         return self.run.rules
+
+    @property
+    def products(self) -> list[Product]:
+        return [product for product in self.closing.product if product.canton == self.canton.number]
 
     @property
     def reserves(self) -> Reserves:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.figures import Figure
@@ -18,27 +17,27 @@ from frps_desktop.engine.law.capitalisation_reserve import reserved_gain
 from frps_desktop.engine.law.tax import tax_rate
 from frps_desktop.engine.provisions.canton_data import CantonData
 
-ARTICLE = "A.343-3-1"
-
 
 @dataclass(frozen=True)
 class Capitalisation:
-    """The canton's sales by date. A floating bond has NaN for its value, and moves nothing."""
+    """The reserve, and the canton's sales by date. A floating bond has a NaN value, and moves nothing."""
 
     reserve: Figure
     sales: BondSales
     values: Floats
     reserved: Floats
-    """Before tax."""
+    """What each sale pays in or draws, before tax."""
     balances: Floats
 
 
 def _values_at_purchase_yield(run: Run) -> Floats:
+    """Return what each bond sold was worth, on the day of its sale, at the yield of its purchase."""
     sales = run.closing.data[BondSales]
     if problems := problems_in(sales, run.closing):
         raise InputError(problems)
-    is_fixed, values = sales["floating"] != "yes", sales["carrying_value"].copy()
-    from_terms: NDArray[np.bool_] = is_fixed & ~sales.given("carrying_value")
+    is_fixed = sales["floating"] != "yes"
+    values = sales["carrying_value"].copy()
+    from_terms = is_fixed & ~sales.given("carrying_value")
     lots = sales.take(from_terms)
     terms = lots["nominal"], lots["coupon_rate"], lots["maturity_date"]
     rates = clean_yield(*terms, lots["purchase_date"], lots["purchase_price"], CREDIBLE_YIELDS)
@@ -60,16 +59,17 @@ def _absurd(name: str) -> Message:
 SALE_VALUES = Part("sale_values", lambda closing: len(closing.data[BondSales]) > 0, _values_at_purchase_yield)
 
 
-def capitalisation(books: CantonData) -> Capitalisation:
-    run, sales = books.run, books.run.closing.data[BondSales]
-    values = run.get(SALE_VALUES)
-    opening, tax = (
-        books.required("accounts", "previous_capitalisation_reserve"),
-        tax_rate(run.closing, run.rules),
-    )
-    rows = np.flatnonzero(sales["canton"] == books.canton.number)
+def capitalisation(data: CantonData) -> Capitalisation:
+    """Roll last year's reserve forward through the year's sales, net of notional tax."""
+    sales = data.closing.data[BondSales]
+    values = data.run.get(SALE_VALUES)
+    opening = data.required("accounts", "previous_capitalisation_reserve")
+    tax = tax_rate(data.closing, data.rules)
+    rows = np.flatnonzero(sales["canton"] == data.canton.number)
     rows = rows[np.argsort(sales["sale_date"][rows], kind="stable")]
-    reserved, balances, balance = np.zeros(len(rows)), np.zeros(len(rows)), opening.value
+    reserved = np.zeros(len(rows))
+    balances = np.zeros(len(rows))
+    balance = opening.value
     for index, gain in enumerate(np.nan_to_num(sales["sale_price"][rows] - values[rows])):
         reserved[index] = reserved_gain(gain, balance)
         balances[index] = balance = balance + reserved[index] * (1 - tax.value)
@@ -84,7 +84,7 @@ def capitalisation(books: CantonData) -> Capitalisation:
         Text("Capitalisation reserve"),
         formula=Text("last year's + (gains - losses) × (1 - tax rate)"),
         inputs=(opening, gains, losses, tax),
-        article=ARTICLE,
+        article="A.343-3-1",
         readings=tuple(readings),
     )
     return Capitalisation(reserve, sales.take(rows), values[rows], reserved, balances)

@@ -1,19 +1,30 @@
-"""The provision globale de gestion, product by product (ANC 142-6)."""
+"""The provision globale de gestion, or PGG (ANC 2015-11, article 142-6).
 
-from dataclasses import dataclass
+    PGG = the sum over the products of max(0, present value of expenses - present value of resources)
+
+`canton_pgg` leads the three steps, which this file gives in order: `pgg_flows` runs the members off,
+`projected_yields` gives the yield, which is also the discount rate, and `product_pgg` compares the two sides.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
-from frps_desktop.engine.assets.run_off import BondRunOff, bond_run_off
-from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.closing.inputs.product import COMMISSIONS, EXPENSES, Product
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.assets.run_off import bond_run_off
+from frps_desktop.engine.core.arrays import Floats, ratio
+from frps_desktop.engine.core.figures import derived, total
 from frps_desktop.engine.core.run import Part, Run
-from frps_desktop.engine.law.rates_shock import shocked_rate
-from frps_desktop.engine.provisions.canton_data import CantonData, NotComputed, attempt
-from frps_desktop.engine.provisions.pgg_flows import FORECAST
-from frps_desktop.engine.provisions.pgg_yield import asset_yields, mean_bond_yield
+from frps_desktop.engine.law.rates_shock import explained_shocked_rate
+from frps_desktop.engine.members import PART as LIABILITIES
+from frps_desktop.engine.members.run_off import run_off
+from frps_desktop.engine.members.savers import roll_forward
+from frps_desktop.engine.provisions.canton_data import CantonData, NotComputed, attempt, mean_of
+from frps_desktop.rules.legal import Rules
 
 ARTICLE = "ANC 142-6"
 READINGS = (
@@ -36,15 +47,31 @@ READINGS = (
 
 
 @dataclass(frozen=True)
+class PggFlows:
+    """The flows of one product that do not depend on the yield, by year from N+1."""
+
+    exit_rate: Figure
+    mean_pm: Floats
+    technical_charge: Floats
+    """What the PM needs in the year: the guaranteed interest, and any loss on a guaranteed table."""
+    asset_loadings: Floats
+    """The loadings on the PM, which the fund receives only as far as the income allows."""
+    other_loadings: Floats
+    """The loadings on premiums, units and instalments, which it receives whatever the yield."""
+    expenses: Floats
+
+
+@dataclass(frozen=True)
 class ProductPgg:
     expenses: Figure
     resources: Figure
     provision: Figure
+    yearly_resources: Floats
 
 
 @dataclass(frozen=True)
 class PggOnTme:
-    """The yearly lists are the canton's, from N+1."""
+    """The canton's PGG on one TME. The arrays are by year from N+1, for as long as members are left."""
 
     provision: Figure
     products: dict[str, ProductPgg]
@@ -57,77 +84,172 @@ class PggOnTme:
 class Pgg:
     central: PggOnTme
     shocked: PggOnTme
+    """The stress tests' fall in rates uses this one."""
 
 
-def financial_resources(income: Floats, charge: Floats, loadings: Floats, members_share: float) -> Floats:
-    """What the fund keeps of the income, once the guarantees and the profit share are served."""
-    return np.maximum(0.0, income - np.maximum(charge, members_share * income - loadings))
+def prudent_exit_rate(closing: Closing, product: Product, rules: Rules) -> Figure:
+    """Return the product's exit rate, up to 80 % of the rate observed over the last three years."""
+    assumed = product.figure("exit_rate")
+    history = closing.canton_numbered(product.canton).pgg_basis.exit_rates
+    observed = mean_of(Text("Mean exit rate observed"), history) if history else assumed
+    share = rules["pgg_exit_share"]
+    rate = min(assumed.value, share.value * observed.value)
+    formula = Text("min(the product's rate, {share} × the rate observed)", share=share)
+    return Figure(rate, Text("Prudent exit rate"), Unit.RATE, formula, (assumed, observed, share), ARTICLE)
 
 
-def _product_pgg(name: str, expenses: float, resources: float, basis: tuple[Figure, ...]) -> ProductPgg:
-    formula = Text("The yearly amounts to extinction, discounted at the projected yield")
-    owed = Figure(expenses, Text("Present value of expenses"), formula=formula, inputs=basis)
-    earned = Figure(resources, Text("Present value of resources"), formula=formula, inputs=basis)
+def pgg_flows(run: Run) -> dict[str, PggFlows]:
+    """Run every product off to extinction on its prudent exit rate, and return its flows by its name."""
+    closing = run.closing
+    settings = closing.stress
+    members = run.get(LIABILITIES).valued
+    flows = run.get(LIABILITIES).run_off
+    exit_rates = [prudent_exit_rate(closing, product, run.rules) for product in closing.product]
+    products = tuple(
+        product.model_copy(update={"exit_rate": rate.value})
+        for product, rate in zip(closing.product, exit_rates, strict=True)
+    )
+    if products != closing.product:
+        members = replace(members, closing=closing.model_copy(update={"product": products}))
+        flows = run_off(members, lambda _: run.progress(0.0))
+    savers = roll_forward(members.savers)
+    years = np.arange(len(flows.pm))
+    inflation = (1 + settings.expense_inflation) ** years
+    premiums_kept = np.where(years < settings.premium_years, (1 - settings.premium_decay) ** years, 0.0)
+    by_product = {}
+    for index, product in enumerate(products):
+        opening_pm = flows.pm[:, index]
+        closing_pm = np.append(opening_pm[1:], 0.0)
+        # Lump sums leave on 1 January: they earn nothing, and a saver who takes everything costs nothing.
+        mean_pm = np.maximum(0.0, opening_pm - flows.lump_sums[:, index] + closing_pm) / 2
+        cashing_out = savers.retiring_heads[:, index] if product.lump_sum_share == 1 else 0.0
+        heads = np.maximum(0.0, flows.heads[:, index] - cashing_out)
+        premiums = savers.premiums[:, index] * premiums_kept
+        units = savers.units[:, index]
+        expenses = (
+            heads * product.expense_per_member * inflation
+            + mean_pm * (product.expense_on_reserves + settings.investment_fee)
+            + savers.savings[:, index] * product.asset_commission
+            + premiums * (product.expense_on_premiums + product.premium_commission)
+            + units * product.unit_linked_cost
+        )
+        annuity_fees = flows.instalments[:, index] * product.annuity_fee / (1 + product.annuity_fee)
+        loadings = annuity_fees + premiums * product.premium_loading + units * product.unit_linked_loading
+        technical_charge = closing_pm + flows.payments[:, index] - opening_pm
+        by_product[product.name] = PggFlows(
+            exit_rates[index], mean_pm, technical_charge, flows.asset_loadings[:, index], loadings, expenses
+        )
+    return by_product
+
+
+def mean_bond_yield(data: CantonData) -> Figure:
+    """Return the mean yield of the bonds over the last three years, or else today's."""
+    label = Text("Mean bond yield")
+    if history := data.canton.pgg_basis.bond_yields:
+        return mean_of(label, history)
+    bonds = data.portfolio().bonds
+    if not len(bonds):
+        raise data.missing("pgg_basis", "bond_yields")
+    source = Text("The inventory's yield at book value, for want of the last three years'")
+    return derived(bonds.book_yield @ bonds.book_value / bonds.book_value.sum(), label, source, Unit.RATE)
+
+
+def projected_yields(data: CantonData, tme: Figure, horizon: int) -> tuple[Floats, Figure]:
+    """Return the yield of the canton's assets by year from N+1, and the explanation of the first."""
+    early_share = data.rules["pgg_early_reinvestment_share"]
+    early_years = data.rules["pgg_early_reinvestment_years"]
+    late_share = data.rules["pgg_late_reinvestment_share"]
+    other_share = data.rules["pgg_other_assets_share"]
+    bond_yield = mean_bond_yield(data)
+    years = np.arange(horizon)
+    bonds = bond_run_off(data.portfolio().bonds, horizon)
+    reinvestment_rate = tme.value * np.where(years < early_years.value, early_share.value, late_share.value)
+    reinvested = np.zeros(horizon)
+    for year in years[1:]:
+        reinvested[year] = reinvested[year - 1] * (1 + reinvestment_rate[year - 1]) + bonds.cash[year]
+    other_rate = other_share.value * bond_yield.value
+    other_assets = data.portfolio().other_book * (1 + other_rate) ** years
+    # A year's income is earned on the book value at its start.
+    income = bonds.income[1:] + reinvested * reinvestment_rate + other_assets * other_rate
+    yields = ratio(income, bonds.book_value[:-1] + reinvested + other_assets)
+    formula = Text(
+        "Each year, income / book value. Bonds earn their book yield, what they pay out a share of the TME, "
+        "and other assets a share of the mean bond yield"
+    )
+    inputs = (tme, early_share, early_years, late_share, bond_yield, other_share)
+    return yields, Figure(float(yields[0]), Text("Projected yield, first year"), Unit.RATE, formula, inputs)
+
+
+def financial_resources(income: Floats, flows: PggFlows, members_share: float) -> Floats:
+    """Return what the fund keeps of the income, once the guarantees and the profit share are served."""
+    served = np.maximum(flows.technical_charge, members_share * income - flows.asset_loadings)
+    return np.maximum(0.0, income - served)
+
+
+def product_pgg(
+    data: CantonData, product: Product, flows: PggFlows, yields: Floats, first_yield: Figure
+) -> ProductPgg:
+    """Return the excess of a product's future expenses over its future resources."""
+    discount_factors = 1 / np.cumprod(1 + yields)
+
+    def present_value(label: Words, amounts: Floats, *terms: Figure) -> Figure:
+        formula = Text("The yearly amounts to extinction, discounted at the projected yield")
+        first = Figure(float(amounts[0]), Text("Amount of the first year"))
+        inputs = (first, *(term for term in terms if term.value), flows.exit_rate, first_yield)
+        return Figure(float(amounts @ discount_factors), label, Unit.EURO, formula, inputs)
+
+    costs = map(product.figure, (*EXPENSES, *COMMISSIONS))
+    settings = map(data.closing.stress.figure, ("expense_inflation", "investment_fee"))
+    expenses = present_value(Text("Present value of expenses"), flows.expenses, *costs, *settings)
+    shares = (product.figure("financial_share"), data.rules["profit_sharing_financial_share"])
+    members_share = max(shares, key=lambda share: share.value)
+    kept = financial_resources(yields * flows.mean_pm, flows, members_share.value)
+    on_income = (members_share, product.figure("asset_loading"))
+    financial = present_value(Text("Income kept after the guarantees and the profit share"), kept, *on_income)
+    rates = map(product.figure, ("premium_loading", "unit_linked_loading", "annuity_fee"))
+    loadings = present_value(
+        Text("Loadings on premiums, units and instalments"), flows.other_loadings, *rates
+    )
+    resources = total(Text("Present value of resources"), (financial, loadings))
+    excess = max(0.0, expenses.value - resources.value)
     formula = Text("max(0, expenses - resources)")
-    provision = Figure(
-        max(0.0, expenses - resources), name, formula=formula, inputs=(owed, earned), article=ARTICLE
-    )
-    return ProductPgg(owed, earned, provision)
+    provision = Figure(excess, product.name, Unit.EURO, formula, (expenses, resources), ARTICLE)
+    return ProductPgg(expenses, resources, provision, kept + flows.other_loadings)
 
 
-def _on_tme(books: CantonData, label: Words, tme: Figure, bond_flows: BondRunOff) -> PggOnTme:
-    rules, forecast, bond_yield = books.run.rules, books.run.get(FORECAST), mean_bond_yield(books)
-    yields = asset_yields(books.portfolio(), bond_flows, bond_yield.value, tme.value, rules)
-    factors = 1 / np.cumprod(1 + yields)
-    names = ("early_reinvestment_share", "early_reinvestment_years", "late_reinvestment_share")
-    basis = (
-        tme,
-        bond_yield,
-        *(rules[f"pgg_{name}"] for name in (*names, "other_assets_share", "exit_share")),
-    )
-    products, yearly = {}, np.zeros((2, len(yields)))
-    for index, product in enumerate(books.run.closing.product):
-        if product.canton != books.canton.number:
-            continue
-        share = max(product.financial_share, rules["profit_sharing_financial_share"].value)
-        income, charge = yields * forecast.mean_pm[:, index], forecast.technical_charge[:, index]
-        kept = financial_resources(income, charge, forecast.asset_loadings[:, index], share)
-        expenses, resources = forecast.expenses[:, index], kept + forecast.other_loadings[:, index]
-        products[product.name] = _product_pgg(
-            product.name, float(expenses @ factors), float(resources @ factors), basis
-        )
-        yearly += expenses, resources
-    terms = tuple(each.provision for each in products.values())
-    value, formula = sum(term.value for term in terms), Text("Sum of the amounts below")
-    provision = Figure(value, label, Unit.EURO, formula, terms, ARTICLE, readings=READINGS)
-    in_canton = [product.canton == books.canton.number for product in books.run.closing.product]
-    years = len(np.trim_zeros((forecast.mean_pm + forecast.expenses)[:, in_canton].sum(axis=1), "b"))
-    return PggOnTme(provision, products, yields[:years], yearly[0, :years], yearly[1, :years])
+def _on_tme(data: CantonData, label: Words, tme: Figure) -> PggOnTme:
+    flows = data.run.get(PGG_FLOWS)
+    expenses = np.sum([flows[product.name].expenses for product in data.products], axis=0)
+    mean_pm = np.sum([flows[product.name].mean_pm for product in data.products], axis=0)
+    yields, first_yield = projected_yields(data, tme, len(expenses))
+    products = {
+        product.name: product_pgg(data, product, flows[product.name], yields, first_yield)
+        for product in data.products
+    }
+    resources = np.sum([pgg.yearly_resources for pgg in products.values()], axis=0)
+    terms = tuple(pgg.provision for pgg in products.values())
+    # A product without a PGG stays in the explanation, which then shows why it has none.
+    provision = replace(total(label, terms, ARTICLE, READINGS), inputs=terms)
+    years = len(np.trim_zeros(mean_pm + expenses, "b"))
+    return PggOnTme(provision, products, yields[:years], expenses[:years], resources[:years])
 
 
-def canton_pgg(books: CantonData) -> Pgg:
-    books.members()
-    run, portfolio, tme = books.run, books.portfolio(), books.half_year_tme()
-    in_canton = [product.canton == books.canton.number for product in run.closing.product]
-    forecast = run.get(FORECAST)
-    if not forecast.expenses[:, in_canton].any():
-        run.warn(
-            Text("No expenses are entered for the products, so the computed PGG is zero."), books.key("pgg")
-        )
-    formula = Text("As in the rates scenario")
-    shocked = Figure(
-        float(shocked_rate(tme.value, run.rules)), Text("Shocked TME"), Unit.RATE, formula, (tme,), "A.385-3"
-    )
-    bond_flows = bond_run_off(portfolio.bonds, len(forecast.expenses))
-    return Pgg(
-        _on_tme(books, Text("PGG"), tme, bond_flows),
-        _on_tme(books, Text("PGG on the shocked TME"), shocked, bond_flows),
-    )
+def canton_pgg(data: CantonData) -> Pgg:
+    """Return the canton's PGG on the six-month mean TME, and on that TME after the legal fall in rates."""
+    data.members()  # These two raise `MissingInput` for a canton without members or assets.
+    data.portfolio()
+    tme = data.half_year_tme()
+    if not any(data.run.get(PGG_FLOWS)[product.name].expenses.any() for product in data.products):
+        text = Text("No expenses are entered for the products, so the computed PGG is zero.")
+        data.run.warn(text, data.key("pgg"))
+    shocked_tme = explained_shocked_rate(Text("Shocked TME"), tme, data.rules)
+    return Pgg(_on_tme(data, Text("PGG"), tme), _on_tme(data, Text("PGG on the shocked TME"), shocked_tme))
 
 
-def _compute(run: Run) -> dict[int, Pgg | NotComputed]:
+def _every_canton(run: Run) -> dict[int, Pgg | NotComputed]:
     return {canton.number: attempt(canton_pgg, CantonData(run, canton)) for canton in run.closing.canton}
 
 
-PGGS = Part("pggs", FORECAST.has_inputs, _compute)
-"""By canton. The margin and the provisions share one calculation."""
+# A run computes each `Part` once: the cantons share the flows, and the margin and the provisions the PGG.
+PGG_FLOWS = Part("pgg_flows", LIABILITIES.has_inputs, pgg_flows)
+PGGS = Part("pggs", LIABILITIES.has_inputs, _every_canton)

@@ -24,28 +24,29 @@ class RolledPpb:
 
 
 def deadline(vintage: int, rules: Rules) -> int:
-    """The year by whose end the vintage must be credited."""
+    """Return the year by whose end the vintage must be credited."""
     return vintage + int(rules["ppb_years"].value)
 
 
 def falling_due(vintages: Mapping[int, float], rules: Rules) -> Floats:
-    """By year from N+1. The first year also holds what is overdue."""
+    """Return the PPB to credit by year from N+1. The first year also holds what is overdue."""
     return ppb_by_expiry(vintages, rules.day.year, int(rules["ppb_years"].value))
 
 
-def rolled_ppb(books: CantonData) -> RolledPpb:
-    """Last year's vintages, less what was credited, oldest first, plus this year's."""
-    accounts, year = books.canton.accounts, books.run.closing.year
-    has_older = any(amount and vintage < year for vintage, amount in books.canton.ppb.items())
+def rolled_ppb(data: CantonData) -> RolledPpb:
+    """Return last year's vintages, less what was credited, oldest first, plus this year's."""
+    accounts = data.canton.accounts
+    year = data.closing.year
+    has_older = any(amount and vintage < year for vintage, amount in data.canton.ppb.items())
     if not accounts.previous_ppb and (has_older or not accounts.ppb_added):
-        raise books.missing("accounts", "previous_ppb")
+        raise data.missing("accounts", "previous_ppb")
     if late := [vintage for vintage in accounts.previous_ppb if vintage >= year]:
         text = Text("Last year's PPB cannot hold a vintage of {year}.", year=min(late))
-        raise InputError(text, books.key("accounts", "previous_ppb"))
+        raise InputError(text, data.key("accounts", "previous_ppb"))
     opening = ppb_total(accounts.previous_ppb, Text("Last year's PPB"))
     if exceeds(accounts.ppb_released, opening.value):
         text = Text("More PPB is credited than last year's {amount}.", amount=euros(opening.value))
-        raise InputError(text, books.key("accounts", "ppb_released"))
+        raise InputError(text, data.key("accounts", "ppb_released"))
     years = sorted(accounts.previous_ppb)
     held = np.array([accounts.previous_ppb[vintage] for vintage in years], float)
     left = held - drawn_oldest_first(held, accounts.ppb_released)

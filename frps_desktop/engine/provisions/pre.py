@@ -20,32 +20,29 @@ class PreCharge:
     charge: Figure
 
 
-def unrealised_loss(books: CantonData) -> Figure:
-    if typed := books.typed("accounts", "unrealised_loss"):
+def unrealised_loss(data: CantonData) -> Figure:
+    if typed := data.typed("accounts", "unrealised_loss"):
         return typed
-    portfolio, source = books.portfolio(), Text("From the inventory")
+    portfolio = data.portfolio()
+    book_value = derived(portfolio.other_book, Text("Book value"), Text("From the inventory"))
+    market_value = derived(portfolio.other_market, Text("Market value"), Text("From the inventory"))
     return Figure(
-        max(0.0, portfolio.other_book - portfolio.other_market),
+        max(0.0, book_value.value - market_value.value),
         Text("Net unrealised loss on non-amortisable assets"),
         formula=Text("max(0, book value - market value)"),
-        inputs=(
-            derived(portfolio.other_book, Text("Book value"), source),
-            derived(portfolio.other_market, Text("Market value"), source),
-        ),
+        inputs=(book_value, market_value),
         article="R.343-5",
         readings=(Text("The inventory's market values stand for the law's thirty-day mean prices."),),
         origin=Origin.DERIVED,
     )
 
 
-def canton_pre(books: CantonData) -> Figure:
-    previous, loss, years = (
-        books.canton.accounts.figure("previous_pre"),
-        unrealised_loss(books),
-        books.run.rules["pre_years"],
-    )
+def canton_pre(data: CantonData) -> Figure:
+    previous = data.canton.accounts.figure("previous_pre")
+    loss = unrealised_loss(data)
+    years = data.rules["pre_years"]
     return Figure(
-        float(pre(previous.value, loss.value, books.run.rules)),
+        float(pre(previous.value, loss.value, data.rules)),
         Text("PRE"),
         formula=Text("min(last year's PRE + loss / {years}, loss)", years=int(years.value)),
         inputs=(previous, loss, years),
@@ -53,18 +50,16 @@ def canton_pre(books: CantonData) -> Figure:
     )
 
 
-def _duration(books: CantonData) -> Figure:
-    """The typed one, or the members', or that of the payments typed for the PAF."""
-    if typed := books.typed("accounts", "liability_duration"):
+def _duration(data: CantonData) -> Figure:
+    """Return the typed duration, or else the members', or else that of the payments typed for the PAF."""
+    if typed := data.typed("accounts", "liability_duration"):
         return typed
-    if members := books.reserves.members:
+    if members := data.reserves.members:
         return members.duration
-    payments, rate = (
-        np.array(books.canton.paf.payments or (), float),
-        books.typed("paf", "mean_technical_rate"),
-    )
+    payments = np.array(data.canton.paf.payments or (), float)
+    rate = data.typed("paf", "mean_technical_rate")
     if not payments.any():
-        raise books.missing("accounts", "liability_duration")
+        raise data.missing("accounts", "liability_duration")
     undiscounted = Text("Without a mean technical rate, the payments are not discounted.")
     return Figure(
         macaulay_duration(payments, rate.value if rate else 0.0),
@@ -76,9 +71,10 @@ def _duration(books: CantonData) -> Figure:
     )
 
 
-def spreading_years(books: CantonData) -> Figure:
-    """A.343-1-2: a whole number, and at most 8."""
-    longest, duration = books.run.rules["pre_longest_spreading"], _duration(books)
+def spreading_years(data: CantonData) -> Figure:
+    """Return the duration of the liabilities as a whole number of years, at most 8 (A.343-1-2)."""
+    longest = data.rules["pre_longest_spreading"]
+    duration = _duration(data)
     return Figure(
         # A whole duration may be computed a hair below itself.
         max(1, min(math.floor(round(duration.value, 9)), longest.value)),
@@ -90,15 +86,13 @@ def spreading_years(books: CantonData) -> Figure:
     )
 
 
-def _deferred(books: CantonData, allowance: Figure) -> Figure:
-    accounts, label = books.canton.accounts, Text("PRE charge deferred")
-    if not accounts.spread_pre:
+def _deferred(data: CantonData, allowance: Figure) -> Figure:
+    label = Text("PRE charge deferred")
+    if not data.canton.accounts.spread_pre:
         return Figure(0.0, label, formula=Text("The charge is not spread"), article="A.343-1-3")
-    previous, loss, years = (
-        accounts.figure("previous_deferred_charge"),
-        unrealised_loss(books),
-        spreading_years(books),
-    )
+    previous = data.canton.accounts.figure("previous_deferred_charge")
+    loss = unrealised_loss(data)
+    years = spreading_years(data)
     return Figure(
         min(max(0.0, previous.value + allowance.value - loss.value / years.value), loss.value),
         label,
@@ -108,9 +102,9 @@ def _deferred(books: CantonData, allowance: Figure) -> Figure:
     )
 
 
-def pre_charge(books: CantonData) -> PreCharge:
-    accounts = books.canton.accounts
-    allowance = total(Text("Change in PRE"), (canton_pre(books), deducted(accounts.figure("previous_pre"))))
-    deferred = _deferred(books, allowance)
+def pre_charge(data: CantonData) -> PreCharge:
+    accounts = data.canton.accounts
+    allowance = total(Text("Change in PRE"), (canton_pre(data), deducted(accounts.figure("previous_pre"))))
+    deferred = _deferred(data, allowance)
     terms = (allowance, accounts.figure("previous_deferred_charge"), deducted(deferred))
     return PreCharge(deferred, total(Text("PRE charge of the year"), terms, "R.343-6"))

@@ -1,4 +1,4 @@
-"""The real asset yield (A.132-14), and the financial balance that follows from it (A.132-13)."""
+"""The year's profit share, legal and contractual, and its financial balance (A.132-11 to A.132-14)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,59 +13,6 @@ from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.members.reserves import ppb_total
 from frps_desktop.engine.provisions.canton_data import CantonData, MissingInput
 
-
-def closing_investments(books: CantonData) -> Figure:
-    found = yields.closing_investments(books.run.closing, books.canton)
-    if found is None:
-        raise books.missing("accounts", "closing_investments")
-    return found
-
-
-def real_yield(books: CantonData) -> Figure:
-    if found := yields.accounts_yield(books.run.closing, books.canton):
-        return found
-    for name in ("investment_income", "opening_investments"):
-        books.required("accounts", name)
-    closing_investments(books)
-    raise MissingInput(Text("The mean investments are zero."), books.key("accounts", "opening_investments"))
-
-
-def this_year_yield(books: CantonData) -> Figure:
-    """That of the accounts, or else the one typed for the PAF."""
-    if books.canton.accounts.investment_income is None:
-        return books.required("paf", "asset_yield")
-    return real_yield(books)
-
-
-def mean_provisions(books: CantonData) -> Figure:
-    if typed := books.typed("accounts", "mean_provisions"):
-        return typed
-    canton = books.canton
-    ppb = ppb_total(canton.ppb, Text("Booked PPB"))
-    previous = ppb_total(canton.accounts.previous_ppb, Text("Last year's PPB"))
-    had_ppb = ppb.value > canton.ppb.get(books.run.closing.year, 0.0) or canton.accounts.ppb_released
-    if had_ppb and not canton.accounts.previous_ppb:
-        raise books.missing("accounts", "previous_ppb")
-    opening = total(Text("Opening PM and PPB"), (books.required("paf", "opening_pm"), previous))
-    closing = total(Text("Closing PM and PPB"), (books.pm(), ppb))
-    return mean_of_year(Text("Mean technical provisions"), opening, closing, yields.ARTICLE)
-
-
-def financial_balance(books: CantonData) -> Figure:
-    if typed := books.typed("accounts", "financial_balance"):
-        return typed
-    accounts = books.canton.accounts
-    if accounts.investment_income is None and books.canton.paf.asset_yield is None:
-        raise books.missing("accounts", "financial_balance")
-    provisions = mean_provisions(books)
-    income = product(
-        Text("Income on the technical provisions"), (this_year_yield(books), provisions), yields.ARTICLE
-    )
-    return total(
-        Text("Financial balance"), (income, deducted(accounts.figure("kept_for_margin"))), "A.132-13"
-    )
-
-
 ARTICLE = "A.132-11"
 
 
@@ -76,62 +23,116 @@ class LegalShare:
     minimum: Figure
 
 
-def _shared_financial(books: CantonData) -> Figure:
-    balance = financial_balance(books)
-    if balance.value >= 0 or books.canton.accounts.financial_loss == "shared":
+@dataclass(frozen=True)
+class Clause:
+    """A profit-sharing clause, and the share of the canton's PM that it governs."""
+
+    name: Words
+    weight: float
+    financial_share: float
+    technical_share: float
+
+
+def closing_investments(data: CantonData) -> Figure:
+    if investments := yields.closing_investments(data.closing, data.canton):
+        return investments
+    raise data.missing("accounts", "closing_investments")
+
+
+def real_yield(data: CantonData) -> Figure:
+    """Return the real asset yield of the accounts (A.132-14), or name the input that it lacks."""
+    if earned := yields.accounts_yield(data.closing, data.canton):
+        return earned
+    for name in ("investment_income", "opening_investments"):
+        data.required("accounts", name)
+    closing_investments(data)
+    raise MissingInput(Text("The mean investments are zero."), data.key("accounts", "opening_investments"))
+
+
+def this_year_yield(data: CantonData) -> Figure:
+    """Return the yield of the accounts, or else the one typed for the PAF."""
+    if data.canton.accounts.investment_income is None:
+        return data.required("paf", "asset_yield")
+    return real_yield(data)
+
+
+def mean_provisions(data: CantonData) -> Figure:
+    if typed := data.typed("accounts", "mean_provisions"):
+        return typed
+    canton = data.canton
+    ppb = ppb_total(canton.ppb, Text("Booked PPB"))
+    previous = ppb_total(canton.accounts.previous_ppb, Text("Last year's PPB"))
+    had_ppb = ppb.value > canton.ppb.get(data.closing.year, 0.0) or canton.accounts.ppb_released
+    if had_ppb and not canton.accounts.previous_ppb:
+        raise data.missing("accounts", "previous_ppb")
+    opening = total(Text("Opening PM and PPB"), (data.required("paf", "opening_pm"), previous))
+    closing = total(Text("Closing PM and PPB"), (data.pm(), ppb))
+    return mean_of_year(Text("Mean technical provisions"), opening, closing, yields.ARTICLE)
+
+
+def financial_balance(data: CantonData) -> Figure:
+    if typed := data.typed("accounts", "financial_balance"):
+        return typed
+    accounts = data.canton.accounts
+    if accounts.investment_income is None and data.canton.paf.asset_yield is None:
+        raise data.missing("accounts", "financial_balance")
+    provisions = mean_provisions(data)
+    earned = this_year_yield(data)
+    income = product(Text("Income on the technical provisions"), (earned, provisions), yields.ARTICLE)
+    kept = accounts.figure("kept_for_margin")
+    return total(Text("Financial balance"), (income, deducted(kept)), "A.132-13")
+
+
+def _shared_financial(data: CantonData) -> Figure:
+    balance = financial_balance(data)
+    if balance.value >= 0 or data.canton.accounts.financial_loss == "shared":
         return balance
     reading = Text("A financial loss is borne by the fund alone, which is more than the law asks.")
     formula = Text("max(0, financial balance)")
-    return Figure(
-        0.0, Text("Financial balance shared"), formula=formula, inputs=(balance,), readings=(reading,)
-    )
+    return Figure(0.0, Text("Financial balance shared"), Unit.EURO, formula, (balance,), readings=(reading,))
 
 
-def _kept_on_death_cover(books: CantonData, technical: Figure) -> Figure:
-    rules, premiums = books.run.rules, books.canton.accounts.figure("death_premiums")
-    on_premiums, members_share = rules["death_premiums_kept"], rules["profit_sharing_technical_share"]
-    on_profit = (1 - members_share.value) * max(0.0, technical.value)
-    return Figure(
-        max(0.0, on_premiums.value * premiums.value - on_profit),
-        Text("Kept by the fund on death cover"),
-        formula=Text(
-            "max(0, {share} × premiums - the fund's share of a technical profit)", share=on_premiums
-        ),
-        inputs=(premiums, on_premiums, technical),
-        article=ARTICLE,
-    )
+def _kept_on_death_cover(data: CantonData, technical: Figure) -> Figure:
+    """Return what the fund keeps of death premiums, beyond its share of a technical profit."""
+    premiums = data.canton.accounts.figure("death_premiums")
+    share = data.rules["death_premiums_kept"]
+    members_share = data.rules["profit_sharing_technical_share"]
+    kept = max(0.0, share.value * premiums.value - (1 - members_share.value) * max(0.0, technical.value))
+    formula = Text("max(0, {share} × premiums - the fund's share of a technical profit)", share=share)
+    inputs = (premiums, share, technical, members_share)
+    return Figure(kept, Text("Kept by the fund on death cover"), Unit.EURO, formula, inputs, ARTICLE)
 
 
-def legal_share(books: CantonData) -> LegalShare:
-    accounts, rules = books.canton.accounts, books.run.rules
-    technical, financial = books.required("accounts", "technical_balance"), _shared_financial(books)
-    shares = rules["profit_sharing_financial_share"], rules["profit_sharing_technical_share"]
+def _account(data: CantonData) -> Figure:
+    """Return the balance of the profit-sharing account (A.132-11)."""
+    technical = data.required("accounts", "technical_balance")
+    financial = _shared_financial(data)
+    debit = data.canton.accounts.figure("previous_debit")
+    financial_share = data.rules["profit_sharing_financial_share"]
+    technical_share = data.rules["profit_sharing_technical_share"]
     balances = Figure(
-        float(profit_sharing_account(financial.value, technical.value, accounts.previous_debit, rules)),
+        float(profit_sharing_account(financial.value, technical.value, debit.value, data.rules)),
         Text("Members' share of the balances, less last year's debit"),
         formula=Text(
             "{financial} × financial balance + {technical} of a technical profit, or all of a loss - debit",
-            financial=shares[0],
-            technical=shares[1],
+            financial=financial_share,
+            technical=technical_share,
         ),
-        inputs=(financial, technical, accounts.figure("previous_debit"), *shares),
+        inputs=(financial, technical, debit, financial_share, technical_share),
         article=ARTICLE,
     )
-    terms = (
-        balances,
-        deducted(_kept_on_death_cover(books, technical)),
-        accounts.figure("reinsurance_balance"),
-    )
-    account = total(Text("Profit-sharing account"), terms, ARTICLE, balances.all_readings())
-    debit = Figure(
-        max(0.0, -account.value),
-        Text("Debit to carry forward"),
-        Unit.EURO,
-        Text("max(0, -account)"),
-        (account,),
-        ARTICLE,
-    )
-    interest, supplement = accounts.figure("credited_interest"), accounts.figure("guarantee_supplement")
+    kept = _kept_on_death_cover(data, technical)
+    terms = (balances, deducted(kept), data.canton.accounts.figure("reinsurance_balance"))
+    return total(Text("Profit-sharing account"), terms, ARTICLE, balances.all_readings())
+
+
+def legal_share(data: CantonData) -> LegalShare:
+    """Return the account, the debit that it leaves to next year, and the minimum profit share (A.132-12)."""
+    account = _account(data)
+    label = Text("Debit to carry forward")
+    debit = Figure(max(0.0, -account.value), label, Unit.EURO, Text("max(0, -account)"), (account,), ARTICLE)
+    interest = data.canton.accounts.figure("credited_interest")
+    supplement = data.canton.accounts.figure("guarantee_supplement")
     minimum = Figure(
         max(0.0, max(0.0, account.value) - interest.value + supplement.value),
         Text("Legal minimum profit share"),
@@ -144,66 +145,58 @@ def legal_share(books: CantonData) -> LegalShare:
     return LegalShare(account, debit, minimum)
 
 
-def _clauses(books: CantonData) -> Iterator[tuple[Words, float, float, float]]:
-    """Each clause's name, its weight in the canton, and its financial and technical shares."""
-    closing, accounts = books.run.closing, books.canton.accounts
-    financial, technical = accounts.financial_share, accounts.technical_share
+def _clauses(data: CantonData) -> Iterator[Clause]:
+    """Give the canton's typed clause, or else each product's, weighted by its closing PM."""
+    financial = data.canton.accounts.financial_share
+    technical = data.canton.accounts.technical_share
     if financial is not None and technical is not None:
-        yield books.canton.title, 1.0, financial, technical
+        yield Clause(data.canton.title, 1.0, financial, technical)
         return
-    products = {
-        index: each for index, each in enumerate(closing.product) if each.canton == books.canton.number
-    }
-    weights = dict.fromkeys(products, 1.0) if len(products) == 1 else {}
-    if len(products) > 1 and books.reserves.members and books.pm().value:
-        opening = books.run.get(LIABILITIES).run_off.pm[0]
-        weights = {index: float(opening[index] / opening[list(products)].sum()) for index in products}
-    if not weights:
-        raise books.missing("accounts", "financial_share" if financial is None else "technical_share")
-    for index, each in products.items():
-        own_financial = each.financial_share if financial is None else financial
-        yield (
-            each.name,
-            weights[index],
-            own_financial,
-            each.technical_share if technical is None else technical,
-        )
-
-
-def contractual_share(books: CantonData) -> Figure:
-    technical, financial = books.required("accounts", "technical_balance"), _shared_financial(books)
-    interest, clauses = books.canton.accounts.figure("credited_interest"), []
-    for name, weight, on_financial, on_technical in _clauses(books):
-        shared = float(members_part(financial.value, technical.value, on_financial, on_technical))
-        inputs = (
-            Figure(weight, Text("Share of the canton's PM"), Unit.SHARE),
-            Figure(on_financial, Text("Members' share of the financial result"), Unit.SHARE),
-            Figure(on_technical, Text("Members' share of a technical profit"), Unit.SHARE),
-        )
-        formula = Text(
-            "Share of the PM × (shares of the two balances, or all of a technical loss - interest credited)"
-        )
-        clauses.append(Figure(weight * (shared - interest.value), name, formula=formula, inputs=inputs))
-    if books.run.closing.stress.profit_sharing_pool == "canton":
-        value, formula = max(0.0, sum(each.value for each in clauses)), Text("max(0, sum of the clauses)")
+    if len(data.products) == 1:
+        pms = [1.0]
+    elif data.products and data.reserves.members and data.pm().value:
+        fund_pms = data.run.get(LIABILITIES).run_off.pm[0]
+        pms = [float(fund_pms[data.closing.product.index(contract)]) for contract in data.products]
     else:
-        value, formula = sum(max(0.0, each.value) for each in clauses), Text("Sum of the positive clauses")
-    readings = (Text("The canton's balances are split among its products by closing PM."),) * (
-        len(clauses) > 1
-    )
-    inputs_shown = (*clauses, financial, technical, interest)
-    return Figure(
-        value, Text("Contractual profit share"), formula=formula, inputs=inputs_shown, readings=readings
-    )
+        raise data.missing("accounts", "financial_share" if financial is None else "technical_share")
+    for contract, pm in zip(data.products, pms, strict=True):
+        financial_share = contract.financial_share if financial is None else financial
+        technical_share = contract.technical_share if technical is None else technical
+        yield Clause(contract.name, pm / sum(pms), financial_share, technical_share)
 
 
-def share_due(books: CantonData) -> Figure:
-    legal, contractual = legal_share(books).minimum, contractual_share(books)
+def _share_under(clause: Clause, financial: Figure, technical: Figure, interest: Figure) -> Figure:
+    shared = members_part(financial.value, technical.value, clause.financial_share, clause.technical_share)
+    terms = (
+        Figure(clause.weight, Text("Share of the canton's PM"), Unit.SHARE),
+        Figure(clause.financial_share, Text("Members' share of the financial result"), Unit.SHARE),
+        Figure(clause.technical_share, Text("Members' share of a technical profit"), Unit.SHARE),
+    )
+    formula = Text(
+        "Share of the PM × (shares of the two balances, or all of a technical loss - interest credited)"
+    )
+    due = clause.weight * (float(shared) - interest.value)
+    return Figure(due, clause.name, Unit.EURO, formula, (*terms, financial, technical, interest))
+
+
+def contractual_share(data: CantonData) -> Figure:
+    """Return what the clauses give. One offsets another only where profit sharing is pooled by canton."""
+    technical = data.required("accounts", "technical_balance")
+    financial = _shared_financial(data)
+    interest = data.canton.accounts.figure("credited_interest")
+    shares = tuple(_share_under(clause, financial, technical, interest) for clause in _clauses(data))
+    if data.closing.stress.profit_sharing_pool == "canton":
+        due = max(0.0, sum(share.value for share in shares))
+        formula = Text("max(0, sum of the clauses)")
+    else:
+        due = sum(max(0.0, share.value) for share in shares)
+        formula = Text("Sum of the positive clauses")
+    split = Text("The canton's balances are split among its products by closing PM.")
+    readings = (split,) if len(shares) > 1 else ()
+    return Figure(due, Text("Contractual profit share"), Unit.EURO, formula, shares, readings=readings)
+
+
+def share_due(data: CantonData) -> Figure:
+    shares = (legal_share(data).minimum, contractual_share(data))
     formula = Text("The larger of the amounts below")
-    return Figure(
-        max(legal.value, contractual.value),
-        Text("Profit share due"),
-        Unit.EURO,
-        formula,
-        (legal, contractual),
-    )
+    return Figure(max(share.value for share in shares), Text("Profit share due"), Unit.EURO, formula, shares)

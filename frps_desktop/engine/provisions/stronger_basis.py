@@ -23,12 +23,13 @@ class Strengthening:
     to_date: Figure
     years: range
     cumulated: Floats
-    """At the end of each of `years`, on today's cost."""
+    """What must be booked by the end of each of the `years`, on today's cost."""
 
 
-def _stronger_pm(books: CantonData) -> Figure:
-    closing, basis = books.run.closing, books.canton.stronger_basis
-    products = [product for product in closing.product if product.canton == books.canton.number]
+def _stronger_pm(data: CantonData) -> Figure:
+    closing = data.closing
+    basis = data.canton.stronger_basis
+    products = data.products
     members = closing.members.take(closing.members.among("product", [product.name for product in products]))
     inputs: tuple[Figure, ...] = ()
     if basis.rate is not None:
@@ -39,26 +40,26 @@ def _stronger_pm(books: CantonData) -> Figure:
         table = known_tables(closing).get(basis.table)
         if table is None:
             text = Text("“{value}”: {reason}", value=basis.table, reason=unknown_table(closing))
-            raise InputError(text, books.key("stronger_basis", "table"))
+            raise InputError(text, data.key("stronger_basis", "table"))
         products = [product.model_copy(update={"reserving_table": table}) for product in products]
         formula = Text("The members' reserves, on table {table}", table=table)
     stronger = closing.model_copy(update={"product": tuple(products)}).with_data(members)
-    pm = float(value_members(stronger, lambda _: books.run.progress(0.0)).pm.sum())
+    pm = float(value_members(stronger, lambda _: data.run.progress(0.0)).pm.sum())
     return Figure(pm, Text("PM on the stronger basis"), formula=formula, inputs=inputs, article=ARTICLE)
 
 
-def strengthening(books: CantonData) -> Strengthening:
-    basis, year = books.canton.stronger_basis, books.run.closing.year
+def strengthening(data: CantonData) -> Strengthening:
+    basis = data.canton.stronger_basis
+    year = data.closing.year
     if basis.rate is None and basis.table is None:
-        raise MissingInput(
-            Text("No lower rate or newer table is entered."), books.key("stronger_basis", "rate")
-        )
-    longest = books.run.rules["strengthening_longest_spreading"]
+        text = Text("No lower rate or newer table is entered.")
+        raise MissingInput(text, data.key("stronger_basis", "rate"))
+    longest = data.rules["strengthening_longest_spreading"]
     if basis.years > longest.value:
         text = Text("The cost may be spread over at most {count} years.", count=int(longest.value))
-        raise InputError(text, books.key("stronger_basis", "years"))
-    pm = books.members().pm
-    cost = total(Text("Cost of the stronger basis"), (_stronger_pm(books), deducted(pm)), ARTICLE)
+        raise InputError(text, data.key("stronger_basis", "years"))
+    pm = data.members().pm
+    cost = total(Text("Cost of the stronger basis"), (_stronger_pm(data), deducted(pm)), ARTICLE)
     first = basis.first_year or year
     elapsed = Figure(min(max(year - first + 1, 0), basis.years), Text("Years of spreading run"), Unit.COUNT)
     yearly = max(0.0, cost.value) / basis.years
@@ -70,6 +71,5 @@ def strengthening(books: CantonData) -> Strengthening:
         article=ARTICLE,
         readings=(Text("The cost is measured again at each closing, and spread in equal parts."),),
     )
-    return Strengthening(
-        cost, to_date, range(first, first + basis.years), yearly * np.arange(1.0, basis.years + 1)
-    )
+    cumulated = yearly * np.arange(1.0, basis.years + 1)
+    return Strengthening(cost, to_date, range(first, first + basis.years), cumulated)

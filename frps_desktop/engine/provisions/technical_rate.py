@@ -1,7 +1,7 @@
 """The maximum technical rate, month by month (A.132-1, A.132-1-1)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from frps_desktop.closing.lists.row_checks import problems_in
 from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import product
 from frps_desktop.engine.provisions.canton_data import MissingInput
 from frps_desktop.rules.legal import Rules
 
@@ -26,12 +27,14 @@ class RatePath:
     label: Words
     reference: Floats
     maximum: Floats
-    legal: tuple[Figure, ...]
+    tme_share: Figure
+    steps: tuple[Figure, ...]
+    """The legal step, the moves that set off a change, and any cap."""
 
 
 @dataclass(frozen=True)
 class MaximumRates:
-    """From the history's sixth month. `short` is for single premiums over at most eight years."""
+    """The rates from the history's sixth month. `short` is for single premiums over at most eight years."""
 
     months: NDArray[np.datetime64]
     tme: Floats
@@ -41,19 +44,13 @@ class MaximumRates:
 
     def figure(self, path: RatePath, index: int = -1) -> Figure:
         mean = Figure(float(self.half_year[index]), Text("TME, six-month mean"), Unit.RATE)
-        reference = Figure(
-            float(path.reference[index]),
-            Text("Monthly reference rate"),
-            Unit.RATE,
-            Text("Product of the values below"),
-            (mean, path.legal[0]),
-        )
+        reference = replace(product(Text("Monthly reference rate"), (mean, path.tme_share)), unit=Unit.RATE)
         return Figure(
             float(path.maximum[index]),
             path.label,
             Unit.RATE,
             Text("It moves to the step below the reference, once the reference has fallen or risen enough"),
-            (reference, *path.legal[1:]),
+            (reference, *path.steps),
             "A.132-1-1",
             readings=(
                 Text("A reference exactly on a step gives that step."),
@@ -77,17 +74,17 @@ def next_rate(in_force: float, reference: float, rules: Rules) -> float:
 def _path(
     label: Words, means: Floats, known: Floats, share: Figure, cap: Figure | None, rules: Rules
 ) -> RatePath:
-    """`known` covers the whole history: the rate in force where the user gave it, else NaN."""
-    earlier, known = known[: MONTHS_AVERAGED - 1], known[MONTHS_AVERAGED - 1 :]
+    """Follow the rate month by month. `known` is the rate in force where the user gave it, or else NaN."""
+    earlier = [rate for rate in known[: MONTHS_AVERAGED - 1] if not math.isnan(rate)]
     references = share.value * means
-    rate = next((each for each in earlier[::-1] if not math.isnan(each)), step_below(references[0], rules))
+    rate = earlier[-1] if earlier else step_below(references[0], rules)
     rates = []
-    for reference, given in zip(references, known, strict=True):
+    for reference, given in zip(references, known[MONTHS_AVERAGED - 1 :], strict=True):
         rate = next_rate(rate, reference, rules) if math.isnan(given) else given
         rate = min(rate, cap.value) if cap else rate
         rates.append(rate)
-    steps = (rules[f"technical_rate_{name}"] for name in ("step", "fall", "rise"))
-    return RatePath(label, references, np.array(rates), (share, *steps, *([cap] if cap else [])))
+    steps = (rules["technical_rate_step"], rules["technical_rate_fall"], rules["technical_rate_rise"])
+    return RatePath(label, references, np.array(rates), share, (*steps, cap) if cap else steps)
 
 
 def maximum_rates(closing: Closing, rules: Rules) -> MaximumRates:
@@ -98,16 +95,10 @@ def maximum_rates(closing: Closing, rules: Rules) -> MaximumRates:
         raise MissingInput(Text("At least six months of TME are needed."), TmeHistory.name)
     history = history.take(np.argsort(history["month"]))
     means = np.lib.stride_tricks.sliding_window_view(history["rate"], MONTHS_AVERAGED).mean(axis=1)
-    share, short_share = rules["technical_rate_share"], rules["technical_rate_short_share"]
-    long = _path(
-        Text("Maximum technical rate"),
-        means,
-        history["known_rate"],
-        share,
-        rules["technical_rate_cap"],
-        rules,
-    )
+    cap = rules["technical_rate_cap"]
+    label = Text("Maximum technical rate")
+    long = _path(label, means, history["known_rate"], rules["technical_rate_share"], cap, rules)
     label = Text("Maximum rate, single premiums up to 8 years")
-    short = _path(label, means, history["known_short_rate"], short_share, None, rules)
+    short = _path(label, means, history["known_short_rate"], rules["technical_rate_short_share"], None, rules)
     kept = history.take(slice(MONTHS_AVERAGED - 1, None))
     return MaximumRates(kept["month"].astype("datetime64[M]"), kept["rate"], means, long, short)

@@ -1,4 +1,8 @@
-"""The four legal stress tests (R.385-4)."""
+"""The four legal stress tests (R.385-4).
+
+`scenarios.py` defines them, `stress_test.py` projects the fund under each, `projected_margin.py` turns each
+projection into yearly shortfalls, and `add_on.py` concludes.
+"""
 
 from dataclasses import dataclass
 
@@ -17,12 +21,12 @@ from frps_desktop.engine.stress.warnings import input_warnings, opening_warnings
 @dataclass(frozen=True)
 class StressTests:
     stress_test: StressTest
-    """Projects other scenarios of the same closing."""
+    """It can project other scenarios of the same closing."""
     outcomes: dict[str, ProjectedMargin]
     without_gains: Conclusion
     with_gains: Conclusion
     departures: tuple[Message, ...]
-    """Why the run is not regulatory."""
+    """The reasons why the run is not regulatory."""
 
     @property
     def is_regulatory(self) -> bool:
@@ -36,14 +40,16 @@ def _has_inputs(closing: Closing) -> bool:
 
 
 def _compute(run: Run) -> StressTests:
-    closing, stress_test = run.closing, stress_test_of(run)
+    closing = run.closing
+    stress_test = stress_test_of(run)
     scenarios = legal_scenarios(closing, run.rules)
     outcomes = dict(zip(scenarios, stress_test.outcomes(list(scenarios.values()), run.progress), strict=True))
     reasons = (*departures(closing, run.rules), *left_out(closing, run.get(LIABILITIES)))
     run.warnings.extend((*reasons, *opening_warnings(run, stress_test), *input_warnings(stress_test)))
     run.warnings.extend(outcome_warnings(outcomes, closing))
     notes = (*(reason.text for reason in reasons), *readings(stress_test))
-    without_gains, with_gains = (conclude(outcomes, closing, gains, notes) for gains in (False, True))
+    without_gains = conclude(outcomes, closing, with_gains=False, readings=notes)
+    with_gains = conclude(outcomes, closing, with_gains=True, readings=notes)
     return StressTests(stress_test, outcomes, without_gains, with_gains, reasons)
 
 

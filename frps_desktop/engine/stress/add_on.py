@@ -1,18 +1,25 @@
-"""What the ACPR may require after the stress tests (R.385-25)."""
+"""The add-on: what the ACPR may add to the required margin after the stress tests (R.385-25).
+
+    add-on = the largest of shortfall(scenario, year) / year, over the scenarios and the years from 1, or 0
+
+`projected_margin.py` gives each scenario's shortfalls, and `scenarios.py` says what each scenario changes.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
+from frps_desktop.engine.core.arrays import Floats
 from frps_desktop.engine.margin.position import guarantee_fund
 from frps_desktop.engine.stress.projected_margin import ProjectedMargin
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 
 ARTICLE = "R.385-25"
-_NOT_A_CHARGE = Text("The ACPR may raise the required margin as far as the ceiling, but need not.")
 
 
 @dataclass(frozen=True)
@@ -22,9 +29,20 @@ class Conclusion:
     worst_year: int
     """The calendar year that sets the add-on or, if there is none, that has the least to spare."""
     shortfall: Figure
-    """In that scenario and year. Negative when the margin is covered."""
+    """The shortfall in that scenario and year. It is negative when the margin is covered."""
     add_on: Figure
     ceiling: Figure
+
+
+def shortfalls_per_year(projected: ProjectedMargin, with_gains: bool) -> Floats:
+    """Return each year's shortfall, from year 1, divided by the number of years left to make it good."""
+    shortfalls = projected.shortfalls(with_gains)[1:]
+    return shortfalls / np.arange(1, len(shortfalls) + 1)
+
+
+def scenario_add_on(projected: ProjectedMargin, with_gains: bool = False) -> float:
+    """Return the add-on that one scenario alone would give."""
+    return max(0.0, float(shortfalls_per_year(projected, with_gains).max()))
 
 
 def conclude(
@@ -33,80 +51,55 @@ def conclude(
     with_gains: bool = False,
     readings: tuple[Words, ...] = (),
 ) -> Conclusion:
-    fails = any(each.first_shortfall(with_gains) for each in outcomes.values())
-    measures = {
-        name: each.yearly_shortfalls(with_gains) if fails else each.shortfalls(with_gains)[1:]
-        for name, each in outcomes.items()
-    }
-    # To the cent, so that rounding does not choose between scenarios that are equal.
-    name = max(measures, key=lambda each: round(measures[each].max(), 2))
-    years, worst = int(measures[name].argmax()) + 1, outcomes[name]
-    shortfall = _shortfall(worst, name, years, closing.year + years, with_gains)
+    """Return whether a convergence plan is needed, the add-on, and the ceiling of the required margin."""
+    needs_plan = any(projected.first_shortfall(with_gains) for projected in outcomes.values())
+    largest = max(scenario_add_on(projected, with_gains) for projected in outcomes.values())
+    scenario, years = _worst_point(outcomes, needs_plan, with_gains)
+    shortfall = _shortfall(outcomes[scenario], scenario, years, closing, with_gains)
     add_on = Figure(
-        max(each.add_on(with_gains) for each in outcomes.values()) * fails,
+        largest if needs_plan else 0.0,
         Text("Add-on, with unrealised gains") if with_gains else Text("Add-on"),
-        formula=Text("The largest shortfall / its number of years, over all scenarios and years, or 0"),
+        formula=Text("max(0, shortfall / years since the closing), in the scenario and year that give most"),
         inputs=(shortfall, Figure(years, Text("Years since the closing"), Unit.COUNT)),
         article=ARTICLE,
         readings=readings,
     )
-    opening = _requirement(worst, 0, Text("Requirement at the closing"))
-    parts = (opening, closing.own_funds.figure("previous_add_ons"), add_on)
+    requirement = outcomes[scenario].explained_requirement(0, Text("Requirement at the closing"))
+    earlier = closing.own_funds.figure("previous_add_ons")
     ceiling = Figure(
-        sum(part.value for part in parts),
+        requirement.value + earlier.value + add_on.value,
         Text("Ceiling, with unrealised gains") if with_gains else Text("Ceiling of the required margin"),
         formula=Text("Requirement at the closing + earlier add-ons + add-on"),
-        inputs=parts,
+        inputs=(requirement, earlier, add_on),
         article=ARTICLE,
-        readings=(_NOT_A_CHARGE,),
+        readings=(Text("The ACPR may raise the required margin as far as the ceiling, but need not."),),
     )
-    return Conclusion(fails, name, closing.year + years, shortfall, add_on, ceiling)
+    return Conclusion(needs_plan, scenario, closing.year + years, shortfall, add_on, ceiling)
 
 
-def _requirement(outcome: ProjectedMargin, years: int, label: Words) -> Figure:
-    held, terms = outcome.projection.total, outcome.terms
+def _worst_point(
+    outcomes: Mapping[str, ProjectedMargin], needs_plan: bool, with_gains: bool
+) -> tuple[str, int]:
+    """Return the scenario and the year that set the add-on or, without one, that have the least to spare."""
+    by_year = {
+        name: shortfalls_per_year(outcome, with_gains) if needs_plan else outcome.shortfalls(with_gains)[1:]
+        for name, outcome in outcomes.items()
+    }
+    # Scenarios are compared to the cent, so that rounding does not choose between equal ones.
+    scenario = max(by_year, key=lambda name: round(by_year[name].max(), 2))
+    return scenario, int(by_year[scenario].argmax()) + 1
+
+
+def _shortfall(
+    projected: ProjectedMargin, scenario: str, years: int, closing: Closing, with_gains: bool
+) -> Figure:
+    requirement = projected.explained_requirement(years, Text("Projected requirement"))
+    fund = replace(guarantee_fund(projected.terms, requirement), readings=())
+    name = SCENARIO_NAMES[scenario]
     return Figure(
-        float(outcome.requirement[years]),
-        label,
-        formula=Text("(PM + PGG) × their rate + units × their rate + the part held constant"),
-        inputs=(
-            Figure(float(held.pm[years]), Text("PM")),
-            Figure(float(held.pgg[years]), Text("PGG")),
-            Figure(terms.euro_rate, Text("The closing's rate on PM and PGG"), Unit.RATE),
-            Figure(float(held.unit_linked[years]), Text("Unit-linked")),
-            Figure(terms.unit_linked_rate, Text("The closing's rate on units"), Unit.RATE),
-            Figure(terms.constant_requirement, Text("Requirement on entered amounts, held constant")),
-        ),
-        article="R.385-2",
-    )
-
-
-def _shortfall(outcome: ProjectedMargin, name: str, years: int, year: int, with_gains: bool) -> Figure:
-    fund = outcome.projection.fund
-    earned = float((fund.taxable - fund.tax)[: years + 1].sum())
-    credit, gains = float(outcome.tax_credit[years]), float(with_gains * outcome.admitted_gains[years])
-    margin = Figure(
-        float(outcome.margin[years]) + gains,
-        Text("Projected margin"),
-        formula=Text("Sum of the items"),
-        inputs=(
-            Figure(float(outcome.own[years]) - earned - credit, Text("Own funds from the closing")),
-            Figure(earned, Text("Results and reserved gains since the closing, after tax")),
-            Figure(credit, Text("Tax credit"), article="A.385-2"),
-            Figure(
-                float((outcome.margin - outcome.own)[years]),
-                Text("Debt and other items admitted within limits"),
-            ),
-            *([Figure(gains, Text("Unrealised gains admitted"))] if with_gains else []),
-        ),
-        article="R.385-1",
-    )
-    requirement = _requirement(outcome, years, Text("Projected requirement"))
-    fund_floor = replace(guarantee_fund(outcome.terms, requirement), readings=())
-    return Figure(
-        float(outcome.shortfalls(with_gains)[years]),
-        Text("Shortfall in {year}, scenario “{scenario}”", year=year, scenario=SCENARIO_NAMES[name]),
+        float(projected.shortfalls(with_gains)[years]),
+        Text("Shortfall in {year}, scenario “{scenario}”", year=closing.year + years, scenario=name),
         formula=Text("The larger of the requirement and the guarantee fund, less the margin"),
-        inputs=(requirement, fund_floor, margin),
+        inputs=(requirement, fund, projected.explained_margin(years, with_gains)),
         article=ARTICLE,
     )

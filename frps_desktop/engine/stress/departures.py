@@ -16,14 +16,16 @@ STRESS_ARTICLES = ("A.385-2", "A.385-3")
 
 
 def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
-    """Why a run is not regulatory."""
-    law, settings = Rules(closing.year), closing.stress
+    """Give each setting or overridden rule that makes a run not regulatory."""
+    law = Rules(closing.year)
+    settings = closing.stress
     differs = {name: rules[name] for name in closing.rules if rules[name].value != law[name].value}
     for name, rule in differs.items():
         if rule.article in STRESS_ARTICLES:
             yield _departure(rule.label, rule.value, law[name].value, rule.unit, f"rules.{name}")
-    for name in SHOCKS:
-        shock, legal = shock_of(closing, rules, name), rules[f"legal_{name}"].value
+    for name, legal_shock in SHOCKS.items():
+        shock = shock_of(closing, rules, name)
+        legal = rules[legal_shock].value
         if shock != legal:
             label = fields_of(type(settings))[name].label.text
             yield _departure(label, shock, legal, Unit.SHARE, f"stress.{name}")
@@ -35,7 +37,7 @@ def departures(closing: Closing, rules: Rules) -> Iterator[Message]:
 
 
 def left_out(closing: Closing, liabilities: Liabilities) -> Iterator[Message]:
-    """Such a canton's assets would earn their income for nobody."""
+    """Name each canton with liabilities but no members: its assets would earn their income for nobody."""
     for canton in closing.canton:
         if liabilities.cantons[canton.number].members.value:
             continue

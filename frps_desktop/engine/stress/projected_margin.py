@@ -1,11 +1,17 @@
-"""One scenario's margin, year by year (R.385-4)."""
+"""One scenario's margin, requirement and shortfall, year by year (R.385-4).
+
+`projection/fund.py` supplies the provisions and the results, and `law/margin.py` the margin's formulas.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from frps_desktop.base.figures import Figure
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.arrays import Bools, Floats
-from frps_desktop.engine.core.figures import HALF_A_CENT
+from frps_desktop.engine.core.figures import HALF_A_CENT, deducted, total
 from frps_desktop.engine.law.margin import MarginTerms
 from frps_desktop.engine.projection.fund import Projection
 from frps_desktop.engine.projection.records import FundRecord
@@ -13,73 +19,97 @@ from frps_desktop.engine.projection.records import FundRecord
 
 @dataclass(frozen=True)
 class ProjectedMargin:
-    """Arrays are by year, from the closing's."""
+    """Each array is by year, and its index 0 is the closing."""
 
     projection: Projection
     terms: MarginTerms
+    retained_results: Floats
+    """The results and the gains put in reserve since the closing, after tax."""
     tax_credit: Floats
-    own: Floats
-    """Own funds admitted without limit, with the tax credit."""
+    own_funds: Floats
+    """The own funds admitted without limit, with the tax credit."""
     margin: Floats
     requirement: Floats
     guarantee_fund: Floats
     shortfall: Floats
-    """Negative when the margin is covered."""
+    """It is negative when the margin is covered."""
     admitted_gains: Floats
 
     def shortfalls(self, with_gains: bool = False) -> Floats:
-        return self.shortfall - with_gains * self.admitted_gains
-
-    def yearly_shortfalls(self, with_gains: bool = False) -> Floats:
-        """From year 1: each shortfall over its number of years (R.385-25)."""
-        return self.shortfalls(with_gains)[1:] / np.arange(1, len(self.shortfall))
-
-    def add_on(self, with_gains: bool = False) -> float:
-        return max(0.0, float(self.yearly_shortfalls(with_gains).max()))
+        return self.shortfall - self.admitted_gains if with_gains else self.shortfall
 
     def first_shortfall(self, with_gains: bool = False) -> int | None:
-        """In years from the closing, from 1."""
-        return _first(self.shortfalls(with_gains) > HALF_A_CENT)
+        """Return the first year, counted from 1, that ends with a shortfall."""
+        return _first_year(self.shortfalls(with_gains) > HALF_A_CENT)
 
     @property
     def ruin(self) -> int | None:
-        """The first year that ends with own funds below zero."""
-        return _first(self.own < -HALF_A_CENT)
+        """Return the first year that ends with own funds below zero."""
+        return _first_year(self.own_funds < -HALF_A_CENT)
 
     def overdraft(self, canton: int) -> int | None:
-        """The first year in which a canton has sold everything and still lacks cash."""
+        """Return the first year in which a canton has sold everything and still lacks cash."""
         record = self.projection.cantons[canton]
-        return _first((record.invested <= HALF_A_CENT) & (record.cash < -HALF_A_CENT))
+        return _first_year((record.invested <= HALF_A_CENT) & (record.cash < -HALF_A_CENT))
+
+    def explained_requirement(self, year: int, label: Words) -> Figure:
+        provisions = self.projection.total
+        inputs = (
+            Figure(float(provisions.pm[year]), Text("PM")),
+            Figure(float(provisions.pgg[year]), Text("PGG")),
+            Figure(self.terms.euro_rate, Text("The closing's rate on PM and PGG"), Unit.RATE),
+            Figure(float(provisions.unit_linked[year]), Text("Unit-linked")),
+            Figure(self.terms.unit_linked_rate, Text("The closing's rate on units"), Unit.RATE),
+            Figure(self.terms.constant_requirement, Text("Requirement on entered amounts, held constant")),
+        )
+        formula = Text("(PM + PGG) × their rate + units × their rate + the part held constant")
+        return Figure(float(self.requirement[year]), label, Unit.EURO, formula, inputs, "R.385-2")
+
+    def explained_margin(self, year: int, with_gains: bool) -> Figure:
+        run_down = Figure(float(self.terms.loan_run_down(year)), Text("Run-down of the development loan"))
+        results = float(self.retained_results[year])
+        limited = float(self.margin[year] - self.own_funds[year])
+        items = [
+            total(Text("Own funds from the closing"), (self.terms.own_funds, deducted(run_down))),
+            Figure(results, Text("Results and reserved gains since the closing, after tax")),
+            Figure(float(self.tax_credit[year]), Text("Tax credit"), article="A.385-2"),
+            Figure(limited, Text("Debt and other items admitted within limits")),
+        ]
+        if with_gains:
+            items.append(Figure(float(self.admitted_gains[year]), Text("Unrealised gains admitted")))
+        value = sum(item.value for item in items)
+        formula = Text("Sum of the items")
+        return Figure(value, Text("Projected margin"), Unit.EURO, formula, tuple(items), "R.385-1")
 
 
-def _first(happens: Bools) -> int | None:
+def _first_year(happens: Bools) -> int | None:
     return int(happens[1:].argmax()) + 1 if happens[1:].any() else None
 
 
-def tax_credit(fund: FundRecord, rate: float, counted: str) -> Floats:
-    """A.385-2 7°: losses count only as far as later profits within the projection use them."""
+def tax_credit(fund: FundRecord, tax_rate: float, credits: str) -> Floats:
+    """Return the tax that carried losses will save. By law, only those that later years use (A.385-2 7°)."""
+    if credits == "none":
+        return np.zeros_like(fund.losses)
     used_later = fund.losses_used.sum() - np.cumsum(fund.losses_used)
-    losses = {
-        "recoverable": np.minimum(fund.losses, used_later),
-        "full": fund.losses,
-        "none": 0 * fund.losses,
-    }
-    return rate * losses[counted] * (np.arange(len(fund.losses)) > 0)
+    credit = tax_rate * (fund.losses if credits == "full" else np.minimum(fund.losses, used_later))
+    credit[0] = 0.0  # The closing's margin is the booked one.
+    return credit
 
 
 def projected_margin(
     projection: Projection, terms: MarginTerms, tax_rate: float, credits: str
 ) -> ProjectedMargin:
-    """Of a projection of one scenario."""
-    fund, total = projection.fund, projection.total
-    credit = tax_credit(fund, tax_rate, credits)
-    own = terms.own_after(np.arange(len(credit))) + np.cumsum(fund.taxable - fund.tax) + credit
-    requirement = terms.requirement(total.pm, total.pgg, total.unit_linked)
-    margin = terms.margin(own, requirement)
-    gains = terms.admitted_gains(
-        {number: each.unrealised_gains for number, each in projection.cantons.items()}
-    )
-    guarantee_fund, shortfall = terms.guarantee_fund(requirement), terms.shortfall(margin, requirement)
+    """Return the margin along the projection of one scenario."""
+    provisions = projection.total
+    results = np.cumsum(projection.fund.taxable - projection.fund.tax)
+    credit = tax_credit(projection.fund, tax_rate, credits)
+    own_funds = terms.own_funds.value - terms.loan_run_down(np.arange(len(results))) + results + credit
+    requirement = terms.requirement(provisions.pm, provisions.pgg, provisions.unit_linked)
+    margin = terms.margin(own_funds, requirement)
+    guarantee_fund = terms.guarantee_fund(requirement)
+    shortfall = terms.shortfall(margin, requirement)
+    net_gains = {number: canton.unrealised_gains for number, canton in projection.cantons.items()}
+    gains = terms.admitted_gains(net_gains)
     return ProjectedMargin(
-        projection, terms, credit, own, margin, requirement, guarantee_fund, shortfall, gains
+        projection, terms, results, credit, own_funds, margin, requirement, guarantee_fund, shortfall, gains
     )

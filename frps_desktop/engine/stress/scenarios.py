@@ -17,8 +17,8 @@ SCENARIO_NAMES = {
     "returns": Text("Fall in returns"),
     "mortality": Text("Fall in mortality"),
 }
-SHOCKS = ("returns_shock", "mortality_shock")
-"""The settings that replace a legal shock in a what-if run."""
+SHOCKS = {"returns_shock": "legal_returns_shock", "mortality_shock": "legal_mortality_shock"}
+"""Each setting of a what-if run, and the legal shock that it replaces."""
 
 
 @dataclass(frozen=True)
@@ -31,21 +31,22 @@ class RateFall:
 
 @dataclass(frozen=True)
 class Scenario:
-    """The central scenario, unless told otherwise. Shocks are relative falls, and may be combined."""
+    """The defaults give the central scenario. Shocks are relative falls, and may be combined."""
 
     rates: RateFall | None = None
     returns: float = 0.0
     mortality: float = 0.0
     other_assets_share: Mapping[int, float] = field(default_factory=dict)
-    """By canton number: a new share of non-amortisable assets in the book value."""
+    """A new share of non-amortisable assets in the book value, by canton number."""
     traded: bool = True
     """Whether that change is traded at market value in year 1, or assumed to have cost nothing."""
 
 
-def shock_of(closing: Closing, rules: Rules, name: str) -> float:
-    """One of `SHOCKS`: the what-if value where one is set, or else the legal one."""
-    typed = getattr(closing.stress, name)
-    return rules[f"legal_{name}"].value if typed == fields_of(type(closing.stress))[name].default else typed
+def shock_of(closing: Closing, rules: Rules, setting: str) -> float:
+    """Return the size of one of the `SHOCKS`: the what-if value where one is set, or else the legal one."""
+    typed = getattr(closing.stress, setting)
+    is_set = typed != fields_of(type(closing.stress))[setting].default
+    return typed if is_set else rules[SHOCKS[setting]].value
 
 
 def legal_scenarios(closing: Closing, rules: Rules) -> dict[str, Scenario]:
@@ -59,15 +60,15 @@ def legal_scenarios(closing: Closing, rules: Rules) -> dict[str, Scenario]:
 
 
 def economy_of(closing: Closing, rules: Rules, scenarios: Sequence[Scenario]) -> SteadyEconomy:
-    """Non-amortisable assets return the year's mean TME plus a premium (A.385-2 5°)."""
+    """Return the scenarios' rates. Non-amortisable assets earn the year's TME plus a premium (A.385-2 5°)."""
     other_return = closing.market.figure("tme_year").value + rules["other_assets_premium"].value
-    falls = [each.rates or RateFall(0.0, 0.0) for each in scenarios]
+    falls = [scenario.rates or RateFall(0.0, 0.0) for scenario in scenarios]
     return SteadyEconomy(
         tec=closing.market.tec,
         rules=rules,
-        rates_fall=np.array([each.rates is not None for each in scenarios]),
+        rates_fall=np.array([scenario.rates is not None for scenario in scenarios]),
         relative_fall=np.array([fall.relative for fall in falls]),
         absolute_fall=np.array([fall.absolute for fall in falls]),
-        other_return=other_return * (1 - np.array([each.returns for each in scenarios])),
+        other_return=other_return * (1 - np.array([scenario.returns for scenario in scenarios])),
         inflation=closing.stress.expense_inflation,
     )

@@ -10,8 +10,8 @@ from frps_desktop.base.units import euros
 from frps_desktop.closing.inputs.product import COMMISSIONS, EXPENSES, YEARS_OF_HISTORY
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.margin.input_checks import margin_input_warnings
 from frps_desktop.engine.margin.reconciliation import gap_warnings, reconcile
-from frps_desktop.engine.margin.warnings import margin_input_warnings
 from frps_desktop.engine.members.reserves import reserves_of
 from frps_desktop.engine.projection.assumptions import premiums_of
 from frps_desktop.engine.stress.projected_margin import ProjectedMargin
@@ -19,22 +19,23 @@ from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.engine.stress.stress_test import StressTest
 
 _BALANCE_TOLERANCE = 1e-9
-"""Of the largest amount in the balance sheet."""
+"""It is a share of the largest amount in the balance sheet."""
 
 
 def opening_warnings(run: Run, stress_test: StressTest) -> Iterator[Message]:
-    """The projection carries any fault in the opening margin or balance sheet through every year."""
+    """Warn of faults in the opening margin and balance sheet, which the projection carries every year."""
     reserves = {canton.number: reserves_of(run, canton) for canton in run.closing.canton}
     yield from margin_input_warnings(run.closing, reserves)
     yield from gap_warnings(reconcile(run.closing, reserves, stress_test.portfolios))
 
 
 def input_warnings(stress_test: StressTest) -> Iterator[Message]:
-    closing, lines = stress_test.closing, stress_test.book.lines
+    closing, lines = stress_test.closing, stress_test.members.lines
     premiums = premiums_of(closing)
     paying = np.flatnonzero(np.bincount(lines.product, lines.premium))
     for index, product in enumerate(closing.product):
-        key, has_mean = f"product.{product.name}", premiums.yearly_mean(product) is not None
+        key = f"product.{product.name}"
+        has_mean = premiums.yearly_mean(product) is not None
         if not has_mean and (index in paying or any(product.premium_history)):
             text = Text(
                 "The projected premiums of {product} are not the three-year mean. "
@@ -57,25 +58,18 @@ def input_warnings(stress_test: StressTest) -> Iterator[Message]:
     if not closing.stress.overhead and not any(costs):
         text = Text("No costs are entered: the stress tests project a fund that costs nothing to run.")
         yield Message(text, "stress.overhead")
-    if closing.tax.rate is not None and closing.rules.get("corporate_tax_rate") not in (
-        None,
-        closing.tax.rate,
-    ):
-        text = Text(
-            "The typed tax rate of {rate} is used, and not the overridden legal one.",
-            rate=closing.tax.figure("rate"),
-        )
+    overridden = closing.rules.get("corporate_tax_rate")
+    if closing.tax.rate is not None and overridden not in (None, closing.tax.rate):
+        rate = closing.tax.figure("rate")
+        text = Text("The typed tax rate of {rate} is used, and not the overridden legal one.", rate=rate)
         yield Message(text, "tax.rate")
 
 
 def outcome_warnings(outcomes: Mapping[str, ProjectedMargin], closing: Closing) -> Iterator[Message]:
     yield from _unplaced_premiums(outcomes["central"], closing.year)
     for canton in closing.canton:
-        overdrafts = [
-            (years, name) for name, each in outcomes.items() if (years := each.overdraft(canton.number))
-        ]
-        if overdrafts:
-            years, name = min(overdrafts, key=lambda each: each[0])
+        if first := _earliest({name: outcome.overdraft(canton.number) for name, outcome in outcomes.items()}):
+            name, years = first
             text = Text(
                 "{canton} has no assets left in {year} in the scenario “{scenario}”, and runs an overdraft.",
                 canton=canton.title,
@@ -93,9 +87,8 @@ def outcome_warnings(outcomes: Mapping[str, ProjectedMargin], closing: Closing) 
 
 def _unplaced_premiums(outcome: ProjectedMargin, year: int) -> Iterator[Message]:
     for number, products in outcome.projection.product_terms.items():
-        for product, unplaced in zip(
-            products, outcome.projection.products[number].unplaced_premiums.T, strict=True
-        ):
+        by_product = outcome.projection.products[number].unplaced_premiums.T
+        for product, unplaced in zip(products, by_product, strict=True):
             if unplaced.any():
                 text = Text(
                     "From {year}, nobody is left to receive the premiums of {product}, so they stop. "
@@ -106,11 +99,16 @@ def _unplaced_premiums(outcome: ProjectedMargin, year: int) -> Iterator[Message]
                 yield Message(text, f"product.{product.name}.new_entrant")
 
 
+def _earliest(years: Mapping[str, int | None]) -> tuple[str, int] | None:
+    """Return the scenario in which something happens first, and after how many years."""
+    return min(((name, year) for name, year in years.items() if year), key=lambda pair: pair[1], default=None)
+
+
 def first_ruin(outcomes: Mapping[str, ProjectedMargin], year: int) -> Text | None:
-    ruins = [(each.ruin, name) for name, each in outcomes.items() if each.ruin]
-    if not ruins:
+    first = _earliest({name: outcome.ruin for name, outcome in outcomes.items()})
+    if first is None:
         return None
-    years, name = min(ruins, key=lambda each: each[0])
+    name, years = first
     return Text(
         "The fund is ruined in {year} in the scenario “{scenario}”: its own funds are negative.",
         year=year + years,
@@ -119,8 +117,9 @@ def first_ruin(outcomes: Mapping[str, ProjectedMargin], year: int) -> Text | Non
 
 
 def forced_sales_note(outcomes: Mapping[str, ProjectedMargin]) -> Text | None:
-    """A fall in rates can look like good news, which needs explaining."""
-    central, rates = outcomes["central"], outcomes["rates"]
+    """Explain why a fall in rates looks like good news, if it does."""
+    central = outcomes["central"]
+    rates = outcomes["rates"]
     extra = float(rates.projection.total.bond_gains.sum() - central.projection.total.bond_gains.sum())
     if extra < 1 or rates.shortfall[-1] > central.shortfall[-1] - 1:
         return None

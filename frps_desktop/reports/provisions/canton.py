@@ -8,10 +8,10 @@ import numpy as np
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words, one_after_another
 from frps_desktop.base.units import Quantity, Unit
-from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, Line, part_of
-from frps_desktop.engine.provisions.canton_data import NotComputed
+from frps_desktop.engine.limits import Limits
+from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, ProvisionLine
+from frps_desktop.engine.provisions.canton_data import NotComputed, part_of
 from frps_desktop.engine.provisions.capitalisation_reserve import Capitalisation
-from frps_desktop.engine.provisions.limits import Limits
 from frps_desktop.engine.provisions.pgg import Pgg
 from frps_desktop.engine.provisions.ppb import RolledPpb, deadline, falling_due
 from frps_desktop.engine.provisions.stronger_basis import Strengthening
@@ -24,7 +24,7 @@ NOT_COMPUTED = Text("not computed")
 Named = tuple[Words, Figure | NotComputed]
 
 
-def _line_row(line: Line) -> tuple[Any, ...]:
+def _line_row(line: ProvisionLine) -> tuple[Any, ...]:
     if isinstance(line.computed, NotComputed):
         return line.label, NOT_COMPUTED, line.booked, None, line.computed.reason
     if line.computed is None:
@@ -38,7 +38,7 @@ def _line_row(line: Line) -> tuple[Any, ...]:
 
 
 def lines_table(
-    title: Words, lines: Sequence[Line], total: Figure | None = None, booked: Words = ""
+    title: Words, lines: Sequence[ProvisionLine], total: Figure | None = None, booked: Words = ""
 ) -> Table:
     header = [
         (Text("Item"), Unit.TEXT),
@@ -51,58 +51,62 @@ def lines_table(
     return Table.from_rows(title, header, rows, has_total=total is not None)
 
 
-def balance_sheet_table(found: CantonProvisions) -> Table:
-    return lines_table(Text("Technical provisions"), found.balance_sheet, found.booked_total)
+def balance_sheet_table(provisions: CantonProvisions) -> Table:
+    return lines_table(Text("Technical provisions"), provisions.balance_sheet, provisions.booked_total)
 
 
-def feeds_table(found: CantonProvisions) -> Table:
+def feeds_table(provisions: CantonProvisions) -> Table:
     return lines_table(
-        Text("Figures that feed the PAF and the stress tests"), found.feeds, booked=Text("In use")
+        Text("Figures that feed the PAF and the stress tests"), provisions.feeds, booked=Text("In use")
     )
 
 
 def outcomes_table(title: Words, outcomes: Sequence[Named]) -> Table:
-    """The note gives the reason for whatever is not computed."""
+    """Return a table of figures, whose note gives the reason for whatever is not computed."""
     rows = [
-        (name, each, each.article) if isinstance(each, Figure) else (name, NOT_COMPUTED, None)
-        for name, each in outcomes
+        (name, result, result.article) if isinstance(result, Figure) else (name, NOT_COMPUTED, None)
+        for name, result in outcomes
     ]
-    reasons = [each.reason for _, each in outcomes if isinstance(each, NotComputed)]
+    reasons = [result.reason for _, result in outcomes if isinstance(result, NotComputed)]
     note = one_after_another(reasons) if reasons else ""
     return Table.from_rows(title, FIGURES_HEADER, rows, note=note)
 
 
-def computed_table(found: CantonProvisions, *names: str) -> Table:
-    lines = (found.lines[name] for name in names)
+def computed_table(provisions: CantonProvisions, *names: str) -> Table:
+    lines = (provisions.lines[name] for name in names)
     return outcomes_table(Text("Computed"), [(line.label, line.computed) for line in lines if line.computed])
 
 
-def profit_share_table(found: CantonProvisions) -> Table:
-    computed, legal = found.computed, found.computed.legal_share
+def profit_share_table(provisions: CantonProvisions) -> Table:
+    computed = provisions.computed
+    legal = computed.legal_share
     outcomes = (
-        (Text("Profit-sharing account"), part_of(legal, lambda each: each.account)),
-        (Text("Debit to carry forward"), part_of(legal, lambda each: each.debit)),
-        (Text("Legal minimum profit share"), part_of(legal, lambda each: each.minimum)),
+        (Text("Profit-sharing account"), part_of(legal, lambda share: share.account)),
+        (Text("Debit to carry forward"), part_of(legal, lambda share: share.debit)),
+        (Text("Legal minimum profit share"), part_of(legal, lambda share: share.minimum)),
         (Text("Contractual profit share"), computed.contractual_share),
         (Text("Profit share due"), computed.share_due),
     )
     return outcomes_table(Text("The year's profit share"), outcomes)
 
 
-def yield_table(found: CantonProvisions) -> Table:
-    return outcomes_table(Text("Real asset yield"), [(Text("Real asset yield"), found.computed.real_yield)])
+def yield_table(provisions: CantonProvisions) -> Table:
+    return outcomes_table(
+        Text("Real asset yield"), [(Text("Real asset yield"), provisions.computed.real_yield)]
+    )
 
 
-def envelope_table(found: CantonProvisions) -> Table:
+def envelope_table(provisions: CantonProvisions) -> Table:
     outcomes = (
-        (Text("Guarantee envelope for next year"), found.computed.envelope),
-        (Text("Highest rate that may be guaranteed"), found.computed.rate_cap),
+        (Text("Guarantee envelope for next year"), provisions.computed.envelope),
+        (Text("Highest rate that may be guaranteed"), provisions.computed.rate_cap),
     )
     return outcomes_table(Text("Guarantee envelope"), outcomes)
 
 
-def ppb_table(found: CantonProvisions, rules: Rules) -> Table:
-    booked, rolled = found.canton.ppb, found.computed.ppb
+def ppb_table(provisions: CantonProvisions, rules: Rules) -> Table:
+    booked = provisions.canton.ppb
+    rolled = provisions.computed.ppb
     computed = rolled.vintages if isinstance(rolled, RolledPpb) else None
     header = [
         (Text("Vintage"), Unit.YEAR),
@@ -122,8 +126,8 @@ def ppb_table(found: CantonProvisions, rules: Rules) -> Table:
     return Table.from_rows(Text("PPB by vintage"), header, rows)
 
 
-def ppb_chart(found: CantonProvisions, rules: Rules) -> Chart | None:
-    due = falling_due(found.canton.ppb, rules)
+def ppb_chart(provisions: CantonProvisions, rules: Rules) -> Chart | None:
+    due = falling_due(provisions.canton.ppb, rules)
     if not due.any():
         return None
     years = range(rules.day.year + 1, rules.day.year + 1 + len(due))
@@ -131,31 +135,34 @@ def ppb_chart(found: CantonProvisions, rules: Rules) -> Chart | None:
     return Chart(Text("PPB to credit, at the latest"), list(years), series, Text("Year"), Text("PPB"))
 
 
-def pre_table(found: CantonProvisions) -> Table:
-    charge, pre = found.computed.pre_charge, found.lines["pre"].computed
+def pre_table(provisions: CantonProvisions) -> Table:
+    charge = provisions.computed.pre_charge
+    pre = provisions.lines["pre"].computed
     assert pre is not None
     outcomes = (
         (Text("PRE"), pre),
-        (Text("PRE charge deferred"), part_of(charge, lambda each: each.deferred)),
-        (Text("PRE charge of the year"), part_of(charge, lambda each: each.charge)),
+        (Text("PRE charge deferred"), part_of(charge, lambda split: split.deferred)),
+        (Text("PRE charge of the year"), part_of(charge, lambda split: split.charge)),
     )
     return outcomes_table(Text("The PRE and its charge"), outcomes)
 
 
-def sales_table(found: Capitalisation | NotComputed) -> Table | None:
-    if isinstance(found, NotComputed):
+def sales_table(reserve: Capitalisation | NotComputed) -> Table | None:
+    if isinstance(reserve, NotComputed):
         return None
-    sales = found.sales
+    sales = reserve.sales
     columns = [
         *(
             TableColumn(sales.column(name).label, sales.column(name).unit, sales[name])
             for name in ("id", "sale_date", "sale_price")
         ),
-        TableColumn(Text("Value at the purchase yield"), Unit.EURO, found.values),
-        TableColumn(Text("Paid in or drawn, before tax"), Unit.EURO, found.reserved),
-        TableColumn(Text("Reserve after the sale"), Unit.EURO, found.balances),
+        TableColumn(Text("Value at the purchase yield"), Unit.EURO, reserve.values),
+        TableColumn(Text("Paid in or drawn, before tax"), Unit.EURO, reserve.reserved),
+        TableColumn(Text("Reserve after the sale"), Unit.EURO, reserve.balances),
     ]
-    note: Words = Text("Floating-rate bonds are outside the reserve.") if np.isnan(found.values).any() else ""
+    note: Words = (
+        Text("Floating-rate bonds are outside the reserve.") if np.isnan(reserve.values).any() else ""
+    )
     return Table(Text("Movements of the capitalisation reserve"), columns, note)
 
 
@@ -170,8 +177,8 @@ def pgg_table(pgg: Pgg | NotComputed) -> Table | None:
         (Text("PGG on the shocked TME"), Unit.EURO),
     ]
     rows: list[tuple[Any, ...]] = [
-        (name, each.expenses, each.resources, each.provision, pgg.shocked.products[name].provision)
-        for name, each in pgg.central.products.items()
+        (name, product.expenses, product.resources, product.provision, pgg.shocked.products[name].provision)
+        for name, product in pgg.central.products.items()
     ]
     rows.append((Text("Total"), None, None, pgg.central.provision, pgg.shocked.provision))
     return Table.from_rows(Text("PGG by product"), header, rows, has_total=True)
@@ -180,16 +187,15 @@ def pgg_table(pgg: Pgg | NotComputed) -> Table | None:
 def pgg_charts(pgg: Pgg | NotComputed, year: int) -> list[Chart]:
     if isinstance(pgg, NotComputed):
         return []
-    central, shocked = pgg.central, pgg.shocked
-    years = list(range(year + 1, year + 1 + len(central.yields)))
+    years = list(range(year + 1, year + 1 + len(pgg.central.yields)))
     flows = [
-        Series(Text("Expenses"), central.expenses, colour=3),
-        Series(Text("Resources"), central.resources, colour=0),
-        Series(Text("Resources on the shocked TME"), shocked.resources, "dashed", 1),
+        Series(Text("Expenses"), pgg.central.expenses, colour=3),
+        Series(Text("Resources"), pgg.central.resources, colour=0),
+        Series(Text("Resources on the shocked TME"), pgg.shocked.resources, "dashed", 1),
     ]
     yields = [
-        Series(Text("Central TME"), central.yields, colour=0),
-        Series(Text("Shocked TME"), shocked.yields, "dashed", 1),
+        Series(Text("Central TME"), pgg.central.yields, colour=0),
+        Series(Text("Shocked TME"), pgg.shocked.yields, "dashed", 1),
     ]
     return [
         Chart(Text("The PGG's expenses and resources"), years, flows, Text("Year"), Text("Amount")),
@@ -197,25 +203,28 @@ def pgg_charts(pgg: Pgg | NotComputed, year: int) -> list[Chart]:
     ]
 
 
-def strengthening_tables(found: Strengthening | NotComputed) -> list[Table]:
+def strengthening_tables(spreading: Strengthening | NotComputed) -> list[Table]:
     outcomes = (
-        (Text("Cost of the stronger basis"), part_of(found, lambda each: each.cost)),
-        (Text("Strengthening to book by this closing"), part_of(found, lambda each: each.to_date)),
+        (Text("Cost of the stronger basis"), part_of(spreading, lambda basis: basis.cost)),
+        (Text("Strengthening to book by this closing"), part_of(spreading, lambda basis: basis.to_date)),
     )
     figures = outcomes_table(Text("Stronger reserving basis"), outcomes)
-    if isinstance(found, NotComputed):
+    if isinstance(spreading, NotComputed):
         return [figures]
     columns = [
-        TableColumn(Text("Year"), Unit.YEAR, list(found.years)),
-        TableColumn(Text("Cumulated"), Unit.EURO, found.cumulated),
+        TableColumn(Text("Year"), Unit.YEAR, list(spreading.years)),
+        TableColumn(Text("Cumulated"), Unit.EURO, spreading.cumulated),
     ]
     return [figures, Table(Text("Spreading of the cost"), columns)]
 
 
-def surplus_table(found: CantonProvisions) -> Table:
+def surplus_table(provisions: CantonProvisions) -> Table:
     outcomes = (
-        (Text("Admissible PPB"), found.computed.admissible_ppb),
-        (Text("Simplified economic value"), part_of(found.computed.pay_out, lambda each: each.value)),
+        (Text("Admissible PPB"), provisions.computed.admissible_ppb),
+        (
+            Text("Simplified economic value"),
+            part_of(provisions.computed.pay_out, lambda pay_out: pay_out.value),
+        ),
     )
     return outcomes_table(Text("Surplus funds (Solvency II only)"), outcomes)
 
@@ -235,8 +244,8 @@ def pay_out_table(pay_out: PayOut | NotComputed, year: int) -> Table | None:
 
 def limits_tables(limits: Limits | NotComputed) -> list[Table]:
     outcomes = (
-        (Text("Regulated commitments"), part_of(limits, lambda each: each.commitments)),
-        (Text("Cover of the commitments"), part_of(limits, lambda each: each.cover)),
+        (Text("Regulated commitments"), part_of(limits, lambda tested: tested.commitments)),
+        (Text("Cover of the commitments"), part_of(limits, lambda tested: tested.cover)),
     )
     cover = outcomes_table(Text("Cover of the commitments"), outcomes)
     if isinstance(limits, NotComputed):
@@ -252,19 +261,19 @@ def limits_tables(limits: Limits | NotComputed) -> list[Table]:
     ]
     rows = [
         (
-            each.limit.label,
-            each.name,
-            each.amount,
-            each.amount / each.base if each.base else None,
-            each.limit.value,
-            each.excess or None,
-            each.limit.article,
+            test.limit.label,
+            test.name,
+            test.amount,
+            test.amount / test.base if test.base else None,
+            test.limit.value,
+            test.excess or None,
+            test.limit.article,
         )
-        for each in limits.checks
+        for test in limits.tests
     ]
     legend = Text(
         "Each breach is in bold, with its excess. For a limit that is kept, the largest holding is shown."
     )
     note = one_after_another((legend, *limits.notes))
-    breaches = frozenset(row for row, check in enumerate(limits.checks) if check.is_breach)
+    breaches = frozenset(row for row, test in enumerate(limits.tests) if test.is_breach)
     return [cover, Table.from_rows(Text("Investment limits"), header, rows, note=note, bold_rows=breaches)]

@@ -9,10 +9,10 @@ from frps_desktop.base.language import Text, Words, one_after_another
 from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.figures import total
 from frps_desktop.engine.core.run import Results
+from frps_desktop.engine.limits import Limits
 from frps_desktop.engine.provisions import PART, Provisions
-from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, Line
+from frps_desktop.engine.provisions.balance_sheet import CantonProvisions, ProvisionLine
 from frps_desktop.engine.provisions.canton_data import NotComputed
-from frps_desktop.engine.provisions.limits import Limits
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.reports.inputs import assets
 from frps_desktop.reports.provisions import canton as tables
@@ -25,18 +25,22 @@ _JUDGED_ELSEWHERE = ("pm", "unit_linked", "acquisition_costs_provision")
 _OWED_BY_LAW = ("pgg", "booked_paf", "pre")
 
 
-def _compared(found: CantonProvisions) -> list[Line]:
+def _compared(provisions: CantonProvisions) -> list[ProvisionLine]:
     return [
-        line for line in found.balance_sheet if line.gap is not None and line.name not in _JUDGED_ELSEWHERE
+        line
+        for line in provisions.balance_sheet
+        if line.gap is not None and line.name not in _JUDGED_ELSEWHERE
     ]
 
 
 def verdict_of(cantons: Iterable[CantonProvisions]) -> Verdict:
     cantons = list(cantons)
-    compared = [line for found in cantons for line in _compared(found)]
+    compared = [line for provisions in cantons for line in _compared(provisions)]
     differing = sum(line.differs for line in compared)
-    limits = [found.computed.limits for found in cantons if isinstance(found.computed.limits, Limits)]
-    breaches = sum(len(each.breaches) for each in limits)
+    limits = [
+        provisions.computed.limits for provisions in cantons if isinstance(provisions.computed.limits, Limits)
+    ]
+    breaches = sum(len(tested.breaches) for tested in limits)
     if differing:
         sentence = Text(
             "Computed provisions that differ from the booked ones: {count} of {all}.",
@@ -54,9 +58,8 @@ def verdict_of(cantons: Iterable[CantonProvisions]) -> Verdict:
             else Text("No investment limit is breached.")
         )
         sentence = one_after_another((sentence, kept))
-    booked = total(
-        Text("Technical provisions booked"), (replace(e.booked_total, label=e.canton.title) for e in cantons)
-    )
+    totals = (replace(provisions.booked_total, label=provisions.canton.title) for provisions in cantons)
+    booked = total(Text("Technical provisions booked"), totals)
     return Verdict(sentence, (booked,), not (differing or breaches) if compared or limits else None)
 
 
@@ -68,26 +71,26 @@ def _has_amounts(table: Table) -> bool:
     return any(isinstance(value, Figure) and value.value for value in table.columns[1].values)
 
 
-def _subject_tables(found: CantonProvisions) -> list[Table]:
+def _subject_tables(provisions: CantonProvisions) -> list[Table]:
     return [
-        tables.profit_share_table(found),
-        tables.yield_table(found),
-        tables.envelope_table(found),
-        tables.pre_table(found),
-        tables.strengthening_tables(found.computed.strengthening)[0],
-        tables.surplus_table(found),
+        tables.profit_share_table(provisions),
+        tables.yield_table(provisions),
+        tables.envelope_table(provisions),
+        tables.pre_table(provisions),
+        tables.strengthening_tables(provisions.computed.strengthening)[0],
+        tables.surplus_table(provisions),
     ]
 
 
-def _is_empty(found: CantonProvisions) -> bool:
-    return not (found.booked_total.value or any(map(_has_figures, _subject_tables(found))))
+def _is_empty(provisions: CantonProvisions) -> bool:
+    return not (provisions.booked_total.value or any(map(_has_figures, _subject_tables(provisions))))
 
 
-def _titled(title: Words, found: CantonProvisions) -> Text:
-    return Text("{item}, {canton}", item=title, canton=found.canton.title)
+def _titled(title: Words, provisions: CantonProvisions) -> Text:
+    return Text("{item}, {canton}", item=title, canton=provisions.canton.title)
 
 
-def _breaches_table(provisions: Provisions) -> Table:
+def _breaches_table(fund: Provisions) -> Table:
     header = [
         (Text("Canton"), Unit.TEXT),
         (Text("Rule"), Unit.TEXT),
@@ -95,35 +98,35 @@ def _breaches_table(provisions: Provisions) -> Table:
         (Text("Excess"), Unit.EURO),
     ]
     rows: list[tuple[Any, ...]] = [
-        (found.canton.title, check.limit.label, check.name, check.excess)
-        for found in provisions.cantons.values()
-        if isinstance(found.computed.limits, Limits)
-        for check in found.computed.limits.breaches
+        (provisions.canton.title, breach.limit.label, breach.name, breach.excess)
+        for provisions in fund.cantons.values()
+        if isinstance(provisions.computed.limits, Limits)
+        for breach in provisions.computed.limits.breaches
     ]
     return Table.from_rows(Text("Investment limits in breach"), header, rows)
 
 
-def _holds_something(line: Line) -> bool:
-    return any(isinstance(each, Figure) and each.value for each in (line.computed, line.booked))
+def _holds_something(line: ProvisionLine) -> bool:
+    return any(isinstance(amount, Figure) and amount.value for amount in (line.computed, line.booked))
 
 
-def _main_lines(found: CantonProvisions) -> Table:
-    """The provisions that are not nil, and any uncomputed one that a canton with reserves may owe."""
-    has_reserves = _holds_something(found.lines["pm"])
+def _main_lines(provisions: CantonProvisions) -> Table:
+    """List the provisions that are not nil, and any uncomputed one that a canton with reserves may owe."""
+    has_reserves = _holds_something(provisions.lines["pm"])
     lines = [
         line
-        for line in found.balance_sheet
+        for line in provisions.balance_sheet
         if _holds_something(line)
         or (has_reserves and line.name in _OWED_BY_LAW and isinstance(line.computed, NotComputed))
     ]
-    return tables.balance_sheet_table(replace(found, balance_sheet=tuple(lines)))
+    return tables.balance_sheet_table(replace(provisions, balance_sheet=tuple(lines)))
 
 
-def _other_figures(found: CantonProvisions) -> Table:
-    """The subjects' tables as one. The minimum profit share is always there, and the others once begun."""
-    profit_share, *others = _subject_tables(found)
+def _other_figures(provisions: CantonProvisions) -> Table:
+    """Join the subjects' tables. The minimum profit share is always there, and the others once begun."""
+    profit_share, *others = _subject_tables(provisions)
     rows: list[tuple[Any, ...]] = []
-    for table in (profit_share, *(each for each in others if _has_amounts(each))):
+    for table in (profit_share, *filter(_has_amounts, others)):
         cells = zip(*(column.values for column in table.columns), strict=True)
         own = [(name, value, table.note if article is None else article) for name, value, article in cells]
         rows += own if _has_figures(table) else [(table.title, *own[-1][1:])]
@@ -131,37 +134,38 @@ def _other_figures(found: CantonProvisions) -> Table:
     return Table.from_rows(Text("Other closing figures"), header, rows)
 
 
-def _summary(provisions: Provisions, results: Results) -> list[Table | Chart]:
+def _summary(fund: Provisions, results: Results) -> list[Table | Chart]:
     blocks: list[Table | Chart] = []
-    for found in provisions.cantons.values():
-        if not _is_empty(found):
+    for provisions in fund.cantons.values():
+        if not _is_empty(provisions):
             own = (
-                _main_lines(found),
-                _other_figures(found),
-                tables.ppb_chart(found, results.rules),
+                _main_lines(provisions),
+                _other_figures(provisions),
+                tables.ppb_chart(provisions, results.rules),
             )
-            blocks += [replace(block, title=_titled(block.title, found)) for block in own if block]
-    if breaches := _breaches_table(provisions):
+            blocks += [replace(block, title=_titled(block.title, provisions)) for block in own if block]
+    if breaches := _breaches_table(fund):
         blocks.append(breaches)
-    if not isinstance(provisions.maximum_rates, NotComputed):
-        verdict = tools.rates_verdict(provisions.maximum_rates, results.rules)
+    if not isinstance(fund.maximum_rates, NotComputed):
+        verdict = tools.rates_verdict(fund.maximum_rates, results.rules)
         blocks.append(
             Table.of_figures(Text("Maximum technical rate"), verdict.figures, note=verdict.sentence)
         )
-    if not isinstance(provisions.contracts, NotComputed):
-        verdict = tools.contracts_verdict(provisions.contracts)
+    if not isinstance(fund.contracts, NotComputed):
+        verdict = tools.contracts_verdict(fund.contracts)
         blocks.append(Table.of_figures(Text("Traditional contracts"), verdict.figures, note=verdict.sentence))
     return blocks
 
 
-def _canton_tables(found: CantonProvisions, results: Results) -> list[Table]:
-    computed, year = found.computed, results.closing.year
+def _canton_tables(provisions: CantonProvisions, results: Results) -> list[Table]:
+    computed = provisions.computed
+    year = results.closing.year
     every = (
-        tables.balance_sheet_table(found),
-        tables.feeds_table(found),
-        *_subject_tables(found),
+        tables.balance_sheet_table(provisions),
+        tables.feeds_table(provisions),
+        *_subject_tables(provisions),
         *tables.strengthening_tables(computed.strengthening)[1:],
-        tables.ppb_table(found, results.rules),
+        tables.ppb_table(provisions, results.rules),
         tables.sales_table(computed.capitalisation),
         tables.pgg_table(computed.pgg),
         *tables.limits_tables(computed.limits),
@@ -171,25 +175,25 @@ def _canton_tables(found: CantonProvisions, results: Results) -> list[Table]:
     return [table for table in every if table]
 
 
-def _sheets(provisions: Provisions, results: Results) -> Iterator[tuple[Words, list[Table]]]:
-    for number, found in provisions.cantons.items():
-        if not _is_empty(found):
-            name = Text("Provisions {number} {name}", number=number, name=found.canton.title)
-            yield name, _canton_tables(found, results)
-    for number, profile in provisions.assets.items():
-        found = provisions.cantons[number]
-        yield assets.sheet_of(profile, found.canton, found.payments, results.closing.year)
-    if not isinstance(provisions.maximum_rates, NotComputed):
-        yield Text("Maximum technical rate"), [tools.rates_table(provisions.maximum_rates)]
-    if not isinstance(provisions.contracts, NotComputed):
-        yield Text("Traditional contracts"), [tools.contracts_table(provisions.contracts)]
+def _sheets(fund: Provisions, results: Results) -> Iterator[tuple[Words, list[Table]]]:
+    for number, provisions in fund.cantons.items():
+        if not _is_empty(provisions):
+            name = Text("Provisions {number} {name}", number=number, name=provisions.canton.title)
+            yield name, _canton_tables(provisions, results)
+    for number, profile in fund.assets.items():
+        provisions = fund.cantons[number]
+        yield assets.sheet_of(profile, provisions.canton, provisions.payments, results.closing.year)
+    if not isinstance(fund.maximum_rates, NotComputed):
+        yield Text("Maximum technical rate"), [tools.rates_table(fund.maximum_rates)]
+    if not isinstance(fund.contracts, NotComputed):
+        yield Text("Traditional contracts"), [tools.contracts_table(fund.contracts)]
 
 
 REPORT = PartReport(
     part=PART,
     title=Text("Closing provisions"),
     json=provisions_json,
-    verdict=lambda provisions, results: verdict_of(provisions.cantons.values()),
+    verdict=lambda fund, results: verdict_of(fund.cantons.values()),
     summary=_summary,
-    sheets=lambda provisions, results: list(_sheets(provisions, results)),
+    sheets=lambda fund, results: list(_sheets(fund, results)),
 )

@@ -30,11 +30,8 @@ def rates_table(rates: MaximumRates) -> Table:
         TableColumn(rates.long.label, Unit.RATE, rates.long.maximum),
         TableColumn(rates.short.label, Unit.RATE, rates.short.maximum),
     ]
-    return Table(
-        Text("Maximum technical rate, month by month"),
-        columns,
-        Text("A new maximum must be applied within three months."),
-    )
+    note = Text("A new maximum must be applied within three months.")
+    return Table(Text("Maximum technical rate, month by month"), columns, note)
 
 
 def rates_chart(rates: MaximumRates) -> Chart:
@@ -78,20 +75,15 @@ def contracts_table(valued: ValuedContracts) -> Table:
 def premiums_verdict(schedule: Schedule, name: str) -> Verdict:
     valued = schedule.valuation
     formula = Text("Present value of the benefits / annuity-due over the premiums")
-    pure = Figure(
-        float(valued.pure_premium[0]), Text("Pure premium"), Unit.CENTS, formula, article="A.132-18"
-    )
+    pure = Figure(float(valued.pure_premium[0]), Text("Pure premium"), Unit.CENTS, formula, (), "A.132-18")
     formula = Text("Pure premium + management and collection loadings (g1, g2, β)")
-    inventory = Figure(
-        float(valued.inventory_premium[0]), Text("Inventory premium"), Unit.CENTS, formula, (pure,)
-    )
+    premium = float(valued.inventory_premium[0])
+    inventory = Figure(premium, Text("Inventory premium"), Unit.CENTS, formula, (pure,))
     formula = Text("Inventory premium + acquisition loadings (θ, α)")
-    commercial = Figure(
-        float(valued.commercial_premium[0]), Text("Commercial premium"), Unit.CENTS, formula, (inventory,)
-    )
-    return Verdict(
-        Text("Contract “{id}”: its yearly premiums, paid in advance.", id=name), (pure, inventory, commercial)
-    )
+    premium = float(valued.commercial_premium[0])
+    commercial = Figure(premium, Text("Commercial premium"), Unit.CENTS, formula, (inventory,))
+    sentence = Text("Contract “{id}”: its yearly premiums, paid in advance.", id=name)
+    return Verdict(sentence, (pure, inventory, commercial))
 
 
 def schedule_table(schedule: Schedule) -> Table:

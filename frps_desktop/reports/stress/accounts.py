@@ -19,8 +19,8 @@ from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.reports.report import flagged_title
 
 
-class Line(NamedTuple):
-    """Values are by year, from the closing's. Charges are negative, so that totals are plain sums."""
+class Row(NamedTuple):
+    """A row's values are by year, from the closing's. Charges are negative, so that totals are plain sums."""
 
     label: Words
     values: Floats
@@ -34,7 +34,7 @@ def marked(title: Words, tests: StressTests) -> Words:
 
 @dataclass(frozen=True)
 class Accounts:
-    """The whole fund's unless a canton is given, or a product by its name. Every year's unless one is."""
+    """The accounts of the whole fund in every year, unless a canton, a product or a year is given."""
 
     tests: StressTests
     scenario: str
@@ -57,7 +57,9 @@ class Accounts:
 
     @cached_property
     def _number(self) -> int | None:
-        owners = (each.canton for each in self.tests.stress_test.closing.product if each.name == self.product)
+        owners = (
+            terms.canton for terms in self.tests.stress_test.closing.product if terms.name == self.product
+        )
         return next(owners, self.canton)
 
     @cached_property
@@ -70,10 +72,10 @@ class Accounts:
         projection = self._outcome.projection
         if self.product is None or self._number is None:
             return projection.products_total(self._number)
-        names = [each.name for each in projection.product_terms[self._number]]
+        names = [terms.name for terms in projection.product_terms[self._number]]
         return projection.products[self._number][:, names.index(self.product)]
 
-    def _table(self, name: Words, lines: Sequence[Line], first: int = 1, note: Words = "") -> Table:
+    def _table(self, name: Words, lines: Sequence[Row], first: int = 1, note: Words = "") -> Table:
         """`first` is 0 for stocks, which the closing has too. Lines that are zero throughout are left out."""
         closing = self.tests.stress_test.closing
         scope = self.product or (
@@ -90,193 +92,192 @@ class Accounts:
         years = range(first, len(lines[0].values)) if self.year is None else [self.year - closing.year]
         columns = [TableColumn(Text("Item"), Unit.TEXT, [line.label for line in kept])]
         columns += [
-            TableColumn(str(closing.year + t), Unit.EURO, [_cell(each, t) for each in kept]) for t in years
+            TableColumn(str(closing.year + t), Unit.EURO, [_cell(line, t) for line in kept]) for t in years
         ]
         bold = frozenset(row for row, line in enumerate(kept) if line.is_total)
         return Table(marked(title, self.tests), columns, note, bold)
 
     def margin(self) -> Table:
-        outcome, fund = self._outcome, self._outcome.projection.fund
+        outcome = self._outcome
         lines = [
-            Line(Text("Own funds"), outcome.own - outcome.tax_credit),
-            Line(Text("Tax credit"), outcome.tax_credit),
-            Line(Text("Debt and other items admitted within limits"), outcome.margin - outcome.own),
-            Line(Text("Projected margin"), outcome.margin, True),
-            Line(Text("Projected requirement"), outcome.requirement),
-            Line(Text("Guarantee fund"), outcome.guarantee_fund),
-            Line(Text("Shortfall"), outcome.shortfall, True),
-            Line(Text("Unrealised gains admitted"), outcome.admitted_gains),
-            Line(Text("Shortfall, with unrealised gains"), outcome.shortfalls(True), True),
-            Line(Text("Tax losses carried forward"), fund.losses),
+            Row(Text("Own funds"), outcome.own_funds - outcome.tax_credit),
+            Row(Text("Tax credit"), outcome.tax_credit),
+            Row(Text("Debt and other items admitted within limits"), outcome.margin - outcome.own_funds),
+            Row(Text("Projected margin"), outcome.margin, True),
+            Row(Text("Projected requirement"), outcome.requirement),
+            Row(Text("Guarantee fund"), outcome.guarantee_fund),
+            Row(Text("Shortfall"), outcome.shortfall, True),
+            Row(Text("Unrealised gains admitted"), outcome.admitted_gains),
+            Row(Text("Shortfall, with unrealised gains"), outcome.shortfalls(True), True),
+            Row(Text("Tax losses carried forward"), outcome.projection.fund.losses),
         ]
         return self._table(Text("Margin"), lines, 0, Text("A negative shortfall is margin to spare."))
 
     def balance_sheet(self) -> Table:
-        canton, members = self._canton, self._members
-        owed = [Line(Text("PM"), members.pm), Line(Text("PPB"), members.ppb)]
-        units = Line(Text("Unit-linked, matched by their own assets"), members.unit_linked)
+        canton = self._canton
+        members = self._members
+        owed = [Row(Text("PM"), members.pm), Row(Text("PPB"), members.ppb)]
+        units = Row(Text("Unit-linked, matched by their own assets"), members.unit_linked)
         if self.product is not None:
-            total = Line(Text("Total provisions"), members.pm + members.ppb, True)
+            total = Row(Text("Total provisions"), members.pm + members.ppb, True)
             return self._table(Text("Balance sheet"), [*owed, total, units], 0)
         lines = [
-            Line(Text("Bonds"), canton.bonds),
-            Line(Text("Non-amortisable assets"), canton.other_assets),
-            Line(Text("Cash awaiting investment"), canton.cash),
-            Line(Text("Assets at book value"), canton.assets, True),
+            Row(Text("Bonds"), canton.bonds),
+            Row(Text("Non-amortisable assets"), canton.other_assets),
+            Row(Text("Cash awaiting investment"), canton.cash),
+            Row(Text("Assets at book value"), canton.assets, True),
             *owed,
-            Line(Text("PGG"), canton.pgg),
-            Line(Text("PRE"), canton.pre),
-            Line(Text("PAF"), canton.paf),
-            Line(Text("Other provisions"), canton.other_provisions),
-            Line(Text("Total provisions"), canton.provisions, True),
-            Line(Text("Assets less provisions"), canton.assets - canton.provisions, True),
-            Line(Text("Of which capitalisation reserve"), canton.capitalisation_reserve),
-            Line(Text("Net unrealised gains"), canton.unrealised_gains),
+            Row(Text("PGG"), canton.pgg),
+            Row(Text("PRE"), canton.pre),
+            Row(Text("PAF"), canton.paf),
+            Row(Text("Other provisions"), canton.other_provisions),
+            Row(Text("Total provisions"), canton.provisions, True),
+            Row(Text("Assets less provisions"), canton.assets - canton.provisions, True),
+            Row(Text("Of which capitalisation reserve"), canton.capitalisation_reserve),
+            Row(Text("Net unrealised gains"), canton.unrealised_gains),
             units,
         ]
         if self._is_fund:
             residual = self._outcome.projection.fund.residual
-            lines.append(Line(Text("Balance check: residual"), residual, unit=Unit.CENTS))
+            lines.append(Row(Text("Balance check: residual"), residual, unit=Unit.CENTS))
         return self._table(Text("Balance sheet"), lines, 0)
 
-    def result_parts(self) -> list[Line]:
-        """They add up to the result before tax. A product's financial result is on its own reserves."""
-        canton, members, fund = self._canton, self._members, self._outcome.projection.fund
+    def result_parts(self) -> list[Row]:
+        """Return the parts of the result before tax. A product's financial result is on its own reserves."""
+        canton = self._canton
+        members = self._members
+        fund = self._outcome.projection.fund
         income = canton.income if self.product is None else members.financial
         lines = [
-            Line(Text("Financial result"), income - members.interest - members.loadings),
-            Line(Text("Mortality"), members.mortality),
-            Line(Text("Table guarantees"), members.table_guarantee),
-            Line(Text("Administrative result"), members.administrative),
-            Line(Text("Profit share"), -members.profit_share),
-            Line(Text("Unit-linked margin"), members.unit_margin),
+            Row(Text("Financial result"), income - members.interest - members.loadings),
+            Row(Text("Mortality"), members.mortality),
+            Row(Text("Table guarantees"), members.table_guarantee),
+            Row(Text("Administrative result"), members.administrative),
+            Row(Text("Profit share"), -members.profit_share),
+            Row(Text("Unit-linked margin"), members.unit_margin),
         ]
         if self.product is None:
-            lines += [
-                Line(Text("Change in PGG"), -canton.pgg_change),
-                Line(Text("PAF released"), canton.paf_release),
-            ]
+            lines.append(Row(Text("Change in PGG"), -canton.pgg_change))
+            lines.append(Row(Text("PAF released"), canton.paf_release))
         if self._is_fund:
-            lines += [
-                Line(Text("Overhead"), -fund.overhead),
-                Line(Text("Interest on debt"), -fund.debt_interest),
-            ]
+            lines.append(Row(Text("Overhead"), -fund.overhead))
+            lines.append(Row(Text("Interest on debt"), -fund.debt_interest))
         return lines
 
     def result(self) -> Table:
-        lines, fund = (
-            _with_total(Text("Result before tax"), self.result_parts()),
-            self._outcome.projection.fund,
-        )
+        lines = _with_total(Text("Result before tax"), self.result_parts())
+        fund = self._outcome.projection.fund
         if self._is_fund:
             lines += [
-                Line(Text("Bond gains put in reserve"), self._canton.reserved),
-                Line(Text("Tax"), -fund.tax),
-                Line(Text("Growth of own funds"), fund.taxable - fund.tax, True),
+                Row(Text("Bond gains put in reserve"), self._canton.reserved),
+                Row(Text("Tax"), -fund.tax),
+                Row(Text("Growth of own funds"), fund.taxable - fund.tax, True),
             ]
         return self._table(Text("Result"), lines)
 
     def financial(self) -> Table:
-        canton, members = self._canton, self._members
-        lines = [Line(Text("Income on the members' reserves and PPB"), members.financial, True)]
+        canton = self._canton
+        members = self._members
+        lines = [Row(Text("Income on the members' reserves and PPB"), members.financial, True)]
         if self.product is None:
             income = [
-                Line(Text("Bond yields"), canton.bond_income),
-                Line(Text("Returns on non-amortisable assets"), canton.other_income),
-                Line(Text("Gains on forced sales of bonds"), canton.bond_gains),
-                Line(Text("Less the part put in reserve"), -canton.reserved),
-                Line(Text("Other realised gains"), canton.other_gains),
-                Line(Text("Investment fees"), -canton.fees),
-                Line(Text("Overdraft interest"), -canton.overdraft_interest),
-                Line(Text("Change in PRE"), -canton.pre_change),
+                Row(Text("Bond yields"), canton.bond_income),
+                Row(Text("Returns on non-amortisable assets"), canton.other_income),
+                Row(Text("Gains on forced sales of bonds"), canton.bond_gains),
+                Row(Text("Less the part put in reserve"), -canton.reserved),
+                Row(Text("Other realised gains"), canton.other_gains),
+                Row(Text("Investment fees"), -canton.fees),
+                Row(Text("Overdraft interest"), -canton.overdraft_interest),
+                Row(Text("Change in PRE"), -canton.pre_change),
             ]
             lines = _with_total(Text("Investment income"), income)
         lines += [
-            Line(Text("Guaranteed interest"), -members.interest),
-            Line(Text("Loadings on reserves"), -members.loadings),
+            Row(Text("Guaranteed interest"), -members.interest),
+            Row(Text("Loadings on reserves"), -members.loadings),
             self.result_parts()[0]._replace(is_total=True),
             *self.rates(),
         ]
         return self._table(Text("Financial result"), lines)
 
-    def rates(self) -> list[Line]:
+    def rates(self) -> list[Row]:
         members = self._members
         return [
-            Line(Text("Asset yield"), self._canton.asset_yield, unit=Unit.RATE),
-            Line(Text("Guaranteed rate"), ratio(members.interest, members.base), unit=Unit.RATE),
+            Row(Text("Asset yield"), self._canton.asset_yield, unit=Unit.RATE),
+            Row(Text("Guaranteed rate"), ratio(members.interest, members.base), unit=Unit.RATE),
         ]
 
     def technical(self) -> Table:
         members = self._members
         administrative = [
-            Line(Text("Loadings on premiums and instalments"), members.charges),
-            Line(Text("Loadings on reserves"), members.loadings),
-            Line(Text("Expenses"), members.commissions - members.costs),
-            Line(Text("Commissions"), -members.commissions),
+            Row(Text("Loadings on premiums and instalments"), members.charges),
+            Row(Text("Loadings on reserves"), members.loadings),
+            Row(Text("Expenses"), members.commissions - members.costs),
+            Row(Text("Commissions"), -members.commissions),
         ]
         lines = [
             *_with_total(Text("Administrative result"), administrative),
-            Line(Text("Mortality"), members.mortality),
-            Line(Text("Table guarantees"), members.table_guarantee),
-            Line(Text("Technical balance"), members.technical, True),
+            Row(Text("Mortality"), members.mortality),
+            Row(Text("Table guarantees"), members.table_guarantee),
+            Row(Text("Technical balance"), members.technical, True),
         ]
         return self._table(Text("Technical and administrative result"), lines)
 
     def profit_sharing(self) -> Table:
-        canton, members = self._canton, self._members
+        canton = self._canton
+        members = self._members
         lines = [
-            Line(Text("Income on the members' reserves and PPB"), members.financial),
-            Line(Text("Technical balance"), members.technical),
+            Row(Text("Income on the members' reserves and PPB"), members.financial),
+            Row(Text("Technical balance"), members.technical),
         ]
-        guaranteed = Line(Text("Guaranteed interest and loadings"), -members.interest - members.loadings)
+        guaranteed = Row(Text("Guaranteed interest and loadings"), -members.interest - members.loadings)
         if self.product is None:
             debit = _last_year(canton.debit)
             lines += [
-                Line(Text("Members' legal share of these"), canton.account + debit),
-                Line(Text("Debit carried from last year"), -debit),
-                Line(Text("Profit-sharing account"), canton.account, True),
+                Row(Text("Members' legal share of these"), canton.account + debit),
+                Row(Text("Debit carried from last year"), -debit),
+                Row(Text("Profit-sharing account"), canton.account, True),
             ]
-        lines += [guaranteed, *([] if self.product else [Line(Text("Legal minimum"), canton.legal_minimum)])]
+        lines += [guaranteed, *([] if self.product else [Row(Text("Legal minimum"), canton.legal_minimum)])]
         lines += [
-            Line(Text("Contractual clause"), members.clause),
-            Line(Text("Profit share due"), members.profit_share, True),
-            Line(Text("Opening PPB"), _last_year(members.ppb)),
-            Line(Text("Credited to members"), -members.credited),
-            Line(Text("Closing PPB"), members.ppb, True),
+            Row(Text("Contractual clause"), members.clause),
+            Row(Text("Profit share due"), members.profit_share, True),
+            Row(Text("Opening PPB"), _last_year(members.ppb)),
+            Row(Text("Credited to members"), -members.credited),
+            Row(Text("Closing PPB"), members.ppb, True),
         ]
         if self.product is not None:
-            lines.append(Line(Text("Served rate"), members.served_rate, unit=Unit.RATE))
+            lines.append(Row(Text("Served rate"), members.served_rate, unit=Unit.RATE))
         note = Text("The minimum and the clauses are compared canton by canton.") if self._is_fund else ""
         return self._table(Text("Profit-sharing account"), lines, note=note)
 
     def reserves(self) -> Table:
         members = self._members
         lines = [
-            Line(Text("Opening PM"), _last_year(members.pm)),
-            Line(Text("Gross premiums"), members.premiums),
-            Line(Text("Net premiums put in units"), -members.unit_premiums),
-            Line(Text("Units retired"), members.units_retired),
-            Line(Text("Guaranteed interest"), members.interest),
-            Line(Text("Instalments"), -members.instalments),
-            Line(Text("Lump sums"), -members.lump_sums),
-            Line(Text("Deaths and exits"), -members.leavers),
-            Line(Text("Loadings on premiums and instalments"), -members.charges),
-            Line(Text("Mortality"), -members.mortality),
-            Line(Text("Table guarantees"), -members.table_guarantee),
-            Line(Text("Credited to members"), members.credited - members.paid_out),
-            Line(Text("Closing PM"), members.pm, True),
-            Line(Text("Members"), members.heads, unit=Unit.COUNT),
+            Row(Text("Opening PM"), _last_year(members.pm)),
+            Row(Text("Gross premiums"), members.premiums),
+            Row(Text("Net premiums put in units"), -members.unit_premiums),
+            Row(Text("Units retired"), members.units_retired),
+            Row(Text("Guaranteed interest"), members.interest),
+            Row(Text("Instalments"), -members.instalments),
+            Row(Text("Lump sums"), -members.lump_sums),
+            Row(Text("Deaths and exits"), -members.leavers),
+            Row(Text("Loadings on premiums and instalments"), -members.charges),
+            Row(Text("Mortality"), -members.mortality),
+            Row(Text("Table guarantees"), -members.table_guarantee),
+            Row(Text("Credited to members"), members.credited - members.paid_out),
+            Row(Text("Closing PM"), members.pm, True),
+            Row(Text("Members"), members.heads, unit=Unit.COUNT),
         ]
         return self._table(Text("Movements of the PM"), lines)
 
 
-def _cell(line: Line, years: int) -> Any:
+def _cell(line: Row, years: int) -> Any:
     value = float(line.values[years]) + 0.0
     return value if line.unit is Unit.EURO else Quantity(value, line.unit)
 
 
-def _with_total(label: Words, lines: list[Line]) -> list[Line]:
-    return [*lines, Line(label, np.sum([line.values for line in lines], axis=0), True)]
+def _with_total(label: Words, lines: list[Row]) -> list[Row]:
+    return [*lines, Row(label, np.sum([line.values for line in lines], axis=0), True)]
 
 
 def _last_year(stock: Floats) -> Floats:

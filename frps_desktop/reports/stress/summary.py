@@ -8,7 +8,7 @@ from frps_desktop.base.language import Text, Words, yes_or_no
 from frps_desktop.base.units import Unit, euros
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.stress import PART, StressTests
-from frps_desktop.engine.stress.add_on import Conclusion
+from frps_desktop.engine.stress.add_on import Conclusion, scenario_add_on
 from frps_desktop.engine.stress.projected_margin import ProjectedMargin
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.engine.stress.warnings import first_ruin, forced_sales_note
@@ -26,13 +26,13 @@ def _years(tests: StressTests) -> list[int]:
 
 
 def verdict_of(tests: StressTests, with_gains: bool = False) -> Verdict:
-    found = tests.with_gains if with_gains else tests.without_gains
+    conclusion = tests.with_gains if with_gains else tests.without_gains
     worst = {
-        "scenario": SCENARIO_NAMES[found.worst_scenario],
-        "year": found.worst_year,
-        "amount": euros(abs(found.shortfall.value)),
+        "scenario": SCENARIO_NAMES[conclusion.worst_scenario],
+        "year": conclusion.worst_year,
+        "amount": euros(abs(conclusion.shortfall.value)),
     }
-    if not found.convergence_plan:
+    if not conclusion.convergence_plan:
         sentence = Text(
             "All four scenarios pass: the tightest is “{scenario}” in {year}, with {amount} to spare.",
             **worst,
@@ -49,28 +49,36 @@ def verdict_of(tests: StressTests, with_gains: bool = False) -> Verdict:
             **worst,
         )
     other = tests.without_gains if with_gains else tests.with_gains
-    figures = (found.add_on, found.ceiling, other.add_on)
-    return flagged_verdict(Verdict(sentence, figures, not found.convergence_plan), tests.is_regulatory)
+    figures = (conclusion.add_on, conclusion.ceiling, other.add_on)
+    return flagged_verdict(Verdict(sentence, figures, not conclusion.convergence_plan), tests.is_regulatory)
 
 
 def conclusion_table(tests: StressTests) -> Table:
-    def column(title: Words, found: Conclusion) -> TableColumn:
-        plan = yes_or_no(found.convergence_plan)
-        worst = [plan, SCENARIO_NAMES[found.worst_scenario], str(found.worst_year), found.shortfall]
-        return TableColumn(title, Unit.EURO, [*worst, *found.ceiling.inputs, found.ceiling])
+    def column(title: Words, conclusion: Conclusion) -> TableColumn:
+        plan = yes_or_no(conclusion.convergence_plan)
+        worst = [
+            plan,
+            SCENARIO_NAMES[conclusion.worst_scenario],
+            str(conclusion.worst_year),
+            conclusion.shortfall,
+        ]
+        return TableColumn(title, Unit.EURO, [*worst, *conclusion.ceiling.inputs, conclusion.ceiling])
 
     ceiling = tests.without_gains.ceiling
-    items = [Text("Convergence plan"), Text("Worst scenario"), Text("Worst year"), Text("Shortfall")]
-    items_column = TableColumn(
-        Text("Item"), Unit.TEXT, [*items, *(each.label for each in (*ceiling.inputs, ceiling))]
-    )
+    items: list[Words] = [
+        Text("Convergence plan"),
+        Text("Worst scenario"),
+        Text("Worst year"),
+        Text("Shortfall"),
+    ]
+    items += [figure.label for figure in (*ceiling.inputs, ceiling)]
     columns = [
-        items_column,
+        TableColumn(Text("Item"), Unit.TEXT, items),
         column(Text("Without unrealised gains"), tests.without_gains),
         column(Text("With unrealised gains"), tests.with_gains),
     ]
     title = marked(Text("Add-on and ceiling"), tests)
-    return Table(title, columns, ceiling.readings[0], frozenset({len(items_column.values) - 1}))
+    return Table(title, columns, ceiling.readings[0], frozenset({len(items) - 1}))
 
 
 def scenarios_table(tests: StressTests, with_gains: bool = False) -> Table:
@@ -83,40 +91,34 @@ def scenarios_table(tests: StressTests, with_gains: bool = False) -> Table:
         (Text("Balance check: residual"), Unit.CENTS),
     ]
     rows = []
-    for name, each in tests.outcomes.items():
-        first = each.first_shortfall(with_gains)
-        shortfalls = (
-            first and _years(tests)[first],
-            each.shortfalls(with_gains)[1:].max(),
-            each.add_on(with_gains),
-        )
-        checks = each.projection.total.bond_gains.sum(), abs(each.projection.fund.residual).max()
-        rows.append((SCENARIO_NAMES[name], *shortfalls, *checks))
+    for name, outcome in tests.outcomes.items():
+        first = outcome.first_shortfall(with_gains)
+        largest = outcome.shortfalls(with_gains)[1:].max()
+        add_on = scenario_add_on(outcome, with_gains)
+        gains = outcome.projection.total.bond_gains.sum()
+        residual = abs(outcome.projection.fund.residual).max()
+        rows.append((SCENARIO_NAMES[name], first and _years(tests)[first], largest, add_on, gains, residual))
     note = forced_sales_note(tests.outcomes) or Text("A negative shortfall is margin to spare.")
     return Table.from_rows(marked(Text("The four scenarios"), tests), header, rows, note=note)
 
 
 def shortfalls_chart(tests: StressTests, with_gains: bool = False) -> Chart:
     series = [
-        Series(SCENARIO_NAMES[name], each.shortfalls(with_gains), colour=SCENARIO_COLOURS[name])
-        for name, each in tests.outcomes.items()
+        Series(SCENARIO_NAMES[name], outcome.shortfalls(with_gains), colour=SCENARIO_COLOURS[name])
+        for name, outcome in tests.outcomes.items()
     ]
     title = Text("Shortfalls, with unrealised gains") if with_gains else Text("Shortfalls")
     return Chart(marked(title, tests), _years(tests), series, Text("Year"), Text("Shortfall"))
 
 
 def margin_chart(tests: StressTests, scenario: str | None = None, with_gains: bool = False) -> Chart:
-    """One scenario against its requirement, or all four against the highest of theirs."""
-    shown = {name: each for name, each in tests.outcomes.items() if scenario in (None, name)}
-    series = [
-        Series(
-            SCENARIO_NAMES[name],
-            each.margin + with_gains * each.admitted_gains,
-            colour=SCENARIO_COLOURS[name],
-        )
-        for name, each in shown.items()
-    ]
-    required = np.max([np.maximum(each.requirement, each.guarantee_fund) for each in shown.values()], axis=0)
+    """Plot one scenario against its requirement, or all four against the highest of theirs."""
+    shown = {name: path for name, path in tests.outcomes.items() if scenario in (None, name)}
+    series = []
+    for name, path in shown.items():
+        margin = path.margin + path.admitted_gains if with_gains else path.margin
+        series.append(Series(SCENARIO_NAMES[name], margin, colour=SCENARIO_COLOURS[name]))
+    required = np.max([np.maximum(path.requirement, path.guarantee_fund) for path in shown.values()], axis=0)
     label = Text("Required margin") if scenario else Text("Highest required margin")
     series.append(Series(label, required, "dashed", GREY))
     title = marked(Text("Margin against requirement"), tests)
@@ -142,14 +144,15 @@ def result_chart(
     values = np.array([part.values[1:] for part in parts])
     series = [Series(parts[index].label, values[index], "stacked", index) for index in range(_CHARTED_PARTS)]
     series.append(Series(Text("Other"), values[_CHARTED_PARTS:].sum(axis=0), "stacked", _CHARTED_PARTS))
-    series = [each for each in series if np.abs(each.values).max() >= 0.5]
+    series = [bars for bars in series if np.abs(bars.values).max() >= 0.5]
     series.append(Series(Text("Result before tax"), values.sum(axis=0), colour=GREY))
     title = marked(Text("The result's parts: {scenario}", scenario=SCENARIO_NAMES[scenario]), tests)
     return Chart(title, _years(tests)[1:], series, Text("Year"), Text("Result"))
 
 
 def _scenario_json(outcome: ProjectedMargin) -> dict[str, Any]:
-    total, fund = outcome.projection.total, outcome.projection.fund
+    total = outcome.projection.total
+    fund = outcome.projection.fund
     amounts = ("pm", "unit_linked", "ppb", "assets", "income", "asset_yield", "bond_gains")
     margins = ("margin", "requirement", "guarantee_fund", "shortfall", "tax_credit", "admitted_gains")
     return {
@@ -165,13 +168,13 @@ def _scenario_json(outcome: ProjectedMargin) -> dict[str, Any]:
     }
 
 
-def _conclusion_json(found: Conclusion) -> dict[str, Any]:
+def _conclusion_json(conclusion: Conclusion) -> dict[str, Any]:
     return {
-        "add_on": found.add_on.value,
-        "ceiling": found.ceiling.value,
-        "convergence_plan": found.convergence_plan,
-        "worst_scenario": found.worst_scenario,
-        "worst_year": found.worst_year,
+        "add_on": conclusion.add_on.value,
+        "ceiling": conclusion.ceiling.value,
+        "convergence_plan": conclusion.convergence_plan,
+        "worst_scenario": conclusion.worst_scenario,
+        "worst_year": conclusion.worst_year,
     }
 
 
@@ -198,10 +201,8 @@ def _sheets(tests: StressTests, results: Results) -> list[tuple[Words, list[Tabl
     sheets: list[tuple[Words, list[Table]]] = [(Text("Stress tests"), overview)]
     cantons = [canton.number for canton in results.closing.canton]
     for name, label in SCENARIO_NAMES.items():
-        scopes = [
-            Accounts(tests, name),
-            *(Accounts(tests, name, each) for each in cantons if len(cantons) > 1),
-        ]
+        scopes = [Accounts(tests, name)]
+        scopes += [Accounts(tests, name, number) for number in cantons if len(cantons) > 1]
         scopes += [Accounts(tests, name, product=product.name) for product in results.closing.product]
         tables = [table for scope in scopes for table in scope.tables()]
         sheets.append((Text("Stress – {scenario}", scenario=label), tables))

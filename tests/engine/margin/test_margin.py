@@ -65,7 +65,9 @@ def test_unpaid_capital_counts_by_half_once_a_quarter_is_paid(unpaid, admitted):
 def test_a_development_loan_runs_down_from_half_its_term():
     closing = closing_with(development_loan=M, development_loan_term=10, development_loan_age=4)
     terms = margin_terms(closing, Rules.of(closing), 200 * M, 0)
-    assert terms.own_after(np.arange(8)) / M == pytest.approx([1, 1, 0.8, 0.6, 0.4, 0.2, 0, 0])
+    assert (terms.own_funds.value - terms.loan_run_down(np.arange(8))) / M == pytest.approx(
+        [1, 1, 0.8, 0.6, 0.4, 0.2, 0, 0]
+    )
 
 
 @pytest.mark.parametrize(
@@ -173,7 +175,9 @@ def test_a_larger_pgg_and_paf_are_charged_and_the_pgg_raises_the_requirement():
     pgg = cantons[1].computed.pgg.central.provision.value - 365_506
     paf = sum(each["provision"] for each in expected_of("small-fund")["paf"]) - 182_753 - 70_271
     pre = sum(each.lines["pre"].computed.value for each in cantons.values())
-    assert margin.booked.own.value - margin.once_booked.own.value == pytest.approx(pgg + paf + pre, abs=0.1)
+    assert margin.booked.own_funds.value - margin.once_booked.own_funds.value == pytest.approx(
+        pgg + paf + pre, abs=0.1
+    )
     assert margin.once_booked.requirement.value - margin.booked.requirement.value == pytest.approx(0.04 * pgg)
 
 

@@ -6,7 +6,7 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.parts import calculate
-from frps_desktop.engine.provisions.pgg_flows import FORECAST
+from frps_desktop.engine.provisions.pgg import PGG_FLOWS
 from frps_desktop.rules.mortality import table_of
 from tests.funds import MARKET, annuitant, bond, equity, saver
 from tests.provisions_support import provisions_of, typed_fund
@@ -77,10 +77,10 @@ def test_savers_leave_at_four_fifths_of_the_observed_rate(observed, stays):
     terms |= {"unit_linked_loading": 0.01, "unit_linked_cost": 0.004, "asset_commission": 0.001}
     member = saver(birth_date="1962-01-01", savings=1000, unit_linked=500, premium=100)
     closing = typed_fund([], [member], terms, pgg_basis={"exit_rates": observed}).with_data(TABLES)
-    forecast = Run(closing).get(FORECAST)
-    assert forecast.expenses[:2, 0] == pytest.approx([50 + 5 + 2 + 1, stays * (50 + 5 + 1.98 + 1)])
-    assert forecast.other_loadings[:3, 0] == pytest.approx([2 + 5, stays * (2 + 4.95), 0])
-    assert forecast.technical_charge[:, 0] == pytest.approx(0, abs=1e-9)
+    forecast = Run(closing).get(PGG_FLOWS)["P"]
+    assert forecast.expenses[:2] == pytest.approx([50 + 5 + 2 + 1, stays * (50 + 5 + 1.98 + 1)])
+    assert forecast.other_loadings[:3] == pytest.approx([2 + 5, stays * (2 + 4.95), 0])
+    assert forecast.technical_charge[:] == pytest.approx(0, abs=1e-9)
 
 
 def test_a_lump_sum_costs_and_earns_nothing_once_paid():

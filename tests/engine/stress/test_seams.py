@@ -29,7 +29,7 @@ def _tester(members=MEMBERS, assets=ASSETS, **sections):
 def _projected(tester, mortality=None, shocked=None, scenarios=1, **changes):
     closing = tester.closing
     economy = economy_of(closing, RULES, [Scenario()] * scenarios)
-    groups = Pooling(tester.book, 10, premiums_of(closing), shocked).project(mortality or Mortality())
+    groups = Pooling(tester.members, 10, premiums_of(closing), shocked).project(mortality or Mortality())
     assets = {0: BookAssets(tester.portfolios[0], closing.market.tec, economy, ConstantAllocation(0.75), 15)}
     found = project(closing, groups, assets, economy, replace(assumptions_of(closing, RULES), **changes))
     assert found.fund.residual == pytest.approx(0, abs=1e-5)
@@ -117,7 +117,7 @@ def test_exits_and_expenses_may_differ_by_scenario():
 
 def test_mortality_may_be_shocked_on_some_lines_only():
     tester = _tester()
-    shocks = (Mortality(), None), (Mortality(0.8), None), (Mortality(0.8), ~tester.book.lines.saves)
+    shocks = (Mortality(), None), (Mortality(0.8), None), (Mortality(0.8), ~tester.members.lines.saves)
     none, everyone, annuitants = (_projected(tester, *shock).products[0][1, 0, 0] for shock in shocks)
     assert annuitants.leavers == none.leavers > everyone.leavers
     assert annuitants.late_instalments == everyone.late_instalments > none.late_instalments

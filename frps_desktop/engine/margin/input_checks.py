@@ -1,0 +1,58 @@
+"""The checks of the margin's inputs. The stress tests share the warnings."""
+
+from collections.abc import Iterator, Mapping
+
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text
+from frps_desktop.closing.inputs.own_funds import DEBTS
+from frps_desktop.closing.model import Closing
+from frps_desktop.engine.margin.reconciliation import FUNDS
+from frps_desktop.engine.members.reserves import Reserves, emptied_warning, typed_pm_warning
+
+
+def missing_pm(closing: Closing, reserves: Mapping[int, Reserves]) -> Iterator[Message]:
+    """Refuse a forgotten PM, which would flatter the coverage. A canton without members may have run off."""
+    for canton in closing.canton:
+        held = reserves[canton.number]
+        had_liabilities = (canton.paf.opening_pm or canton.paf.technical_interest) and not held.is_known
+        if (had_liabilities or any(canton.paf.payments or ())) and not (held.members or held.is_typed):
+            text = Text(
+                "The margin needs the PM of “{canton}”. Import its members, or type its closing PM.",
+                canton=canton.title,
+            )
+            yield Message(text, f"canton.{canton.number}.paf.closing_pm")
+
+
+def margin_input_warnings(closing: Closing, reserves: Mapping[int, Reserves]) -> Iterator[Message]:
+    funds = closing.own_funds
+    if not any(getattr(funds, name) for name in (*FUNDS, *DEBTS)):
+        yield Message(Text("No own funds are entered: the margin counts none."), "own_funds.capital")
+    if not any(held.is_known for held in reserves.values()):
+        yield Message(Text("There are no members and no typed PM: the requirement counts no PM."), "members")
+    for canton in closing.canton:
+        held = reserves[canton.number]
+        yield from emptied_warning(canton, held)
+        if held.members:
+            yield from typed_pm_warning(canton, held.pm.value)
+    if funds.requirement.points_provision and funds.requirement.points_theoretical_pm is None:
+        text = Text("Without the theoretical PM, the requirement on points schemes is not capped.")
+        yield Message(text, "own_funds.requirement.points_theoretical_pm")
+    if funds.admitted_gains_share and not len(closing.assets):
+        text = Text("Without the assets, the share of unrealised gains admitted applies to nothing.")
+        yield Message(text, "own_funds.admitted_gains_share")
+    yield from _counted_twice(closing, reserves)
+
+
+def _counted_twice(closing: Closing, reserves: Mapping[int, Reserves]) -> Iterator[Message]:
+    """Warn where the rule on expenses adds to the one on provisions, which it replaces (R.385-2 I 3°, 4°)."""
+    entered = closing.own_funds.requirement
+    units = entered.unit_linked + sum(held.unit_linked.value for held in reserves.values())
+    diversification = sum(canton.diversification_provision for canton in closing.canton)
+    text = Text(
+        "Expenses are entered, but no provision with revisable loadings: the requirement counts "
+        "these contracts twice, on their expenses and on their provision. Enter that provision."
+    )
+    if units and entered.unit_linked_expenses and not entered.unit_linked_revisable:
+        yield Message(text, "own_funds.requirement.unit_linked_revisable")
+    if diversification and entered.diversification_expenses and not entered.diversification_revisable:
+        yield Message(text, "own_funds.requirement.diversification_revisable")
