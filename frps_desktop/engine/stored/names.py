@@ -92,6 +92,7 @@ STORED_CLASSES = (
 # A stored sentence finds its French by its English. One that the code no longer says is listed here, as it
 # was, so that the catalogue keeps its translation.
 FORMER_SENTENCES = (
+    Text("The largest shortfall / its number of years, over all scenarios and years, or 0"),
     Text("A government bond in a currency of the EEA is taken to be that of a Member State."),
     Text("The closing's rates, applied to the projected provisions"),
 )

@@ -266,3 +266,13 @@ def test_a_share_of_gains_without_assets_gets_a_warning():
     assert "applies to nothing" in margin_of(closing_with(admitted_gains_share=0.5))["warnings"]
     with_assets = closing_with(assets=[equity(M)], admitted_gains_share=0.5)
     assert "applies to nothing" not in margin_of(with_assets)["warnings"]
+
+
+def test_unrealised_losses_do_not_make_the_requirement_on_points_negative():
+    requirement = {"points_provision": 10 * M, "points_gains": -12 * M}
+    assert margin_of(closing_with(requirement=requirement))["requirement"] == pytest.approx(8 * M)
+
+
+def test_own_shares_and_intangibles_are_not_in_the_inventory():
+    closing = closing_with(assets=[bond(207 * M)], capital=10 * M, own_shares=2 * M, deductions=1 * M)
+    assert margin_of(closing)["reconciliation"][0]["gap"] == pytest.approx(0, abs=0.01)

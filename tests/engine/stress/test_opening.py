@@ -60,3 +60,20 @@ def test_typed_payments_without_members_are_not_regulatory():
 def test_run_alone_they_still_doubt_their_inputs(sections, warning):
     assert warning in computed(mixed(**sections), "stress")[1]
     assert warning not in computed(mixed(), "stress")[1]
+
+
+def test_a_development_loan_leaves_the_projected_margin_as_it_runs_down():
+    loan = {"development_loan": M, "development_loan_term": 10, "development_loan_age": 4}
+    without, with_loan = (part_of(mixed(own_funds={"capital": 9 * M} | own), "stress") for own in ({}, loan))
+    added = with_loan.outcomes["central"].margin - without.outcomes["central"].margin
+    assert added[:8] / M == pytest.approx([1, 1, 0.8, 0.6, 0.4, 0.2, 0, 0])
+
+
+def test_the_projected_margin_is_explained_by_the_results_up_to_its_year():
+    own_funds = {"capital": 9 * M, "development_loan": M, "development_loan_term": 10}
+    projected = part_of(mixed(own_funds=own_funds), "stress").outcomes["central"]
+    accounts = projected.projection.fund
+    margin = projected.explained_margin(7, with_gains=False)
+    results = sum(accounts.result[year] - accounts.tax[year] for year in range(1, 8))
+    assert [item.value for item in margin.inputs] == pytest.approx([9.6 * M, results, 0, 0])
+    assert margin.value == pytest.approx(projected.margin[7])

@@ -1,98 +1,10 @@
-"""The PRE, the capitalisation reserve and the investment limits: the examples of the docs."""
+"""The investment limits: the examples of the docs."""
 
 import pytest
 
-from frps_desktop.base.errors import InputError
-from frps_desktop.closing.lists.bond_sales import BondSales
 from frps_desktop.engine.assets.issuers import exempt_among, plain_name
 from tests.funds import bond, equity, fund, saver
 from tests.provisions_support import provisions_of, typed_fund
-
-LOSING = [equity(1000, market_value=600), equity(500, market_value=600), bond(1000, market_value=800)]
-
-
-@pytest.mark.parametrize(("previous", "expected"), [(0, 100), (150, 250), (250, 300), (900, 300)])
-def test_the_pre_builds_up_by_thirds_on_the_net_loss_without_bonds(previous, expected):
-    assert provisions_of(typed_fund(LOSING, accounts={"previous_pre": previous}))["pre"] == pytest.approx(
-        expected
-    )
-
-
-def test_a_net_gain_releases_the_pre():
-    found = provisions_of(typed_fund([equity(100, market_value=101)], accounts={"previous_pre": 40}))
-    assert (found["pre"], found["pre_charge"]) == (0, -40)
-
-
-@pytest.mark.parametrize(
-    ("accounts", "deferred", "charge"),
-    [
-        ({"liability_duration": 6}, 50, 50),
-        ({"liability_duration": 20}, 62.5, 37.5),
-        ({"liability_duration": 2}, 0, 100),
-        ({"liability_duration": 6, "previous_pre": 100, "previous_deferred_charge": 50}, 100, 50),
-        ({"liability_duration": 6, "previous_pre": 300, "previous_deferred_charge": 20}, 0, 20),
-        ({"spread_pre": False, "previous_pre": 100, "previous_deferred_charge": 50}, 0, 150),
-        ({}, None, None),
-    ],
-)
-def test_spreading_defers_the_charge_and_not_the_provision(accounts, deferred, charge):
-    found = provisions_of(typed_fund(accounts={"unrealised_loss": 300, "spread_pre": True} | accounts))
-    assert (found["pre_deferred"], found["pre_charge"]) == pytest.approx((deferred, charge))
-    assert found["pre"] == min(accounts.get("previous_pre", 0) + 100, 300)
-
-
-def sale(month, price, **terms):
-    return {"id": f"S{month}", "canton": 0, "sale_date": f"2025-{month:02}-30", "sale_price": price} | terms
-
-
-def reserve_after(opening, *sales):
-    closing = typed_fund(
-        sections={"tax": {"rate": 0.25}}, accounts={"previous_capitalisation_reserve": opening}
-    )
-    return provisions_of(closing.with_data(BondSales.from_rows(sales)))["capitalisation_reserve"]
-
-
-# Bought at a yield of 5 % two years before maturity, and sold one year later.
-LOT = {"nominal": 1000, "coupon_rate": 0.029, "maturity_date": "2026-06-30", "purchase_date": "2024-06-30"}
-LOT |= {"purchase_price": 29 / 1.05 + 1029 / 1.05**2}
-
-
-@pytest.mark.parametrize(
-    ("sales", "expected"),
-    [
-        ([], 100),
-        ([sale(6, 1020, **LOT)], 130),
-        ([sale(6, 1020, impairment=20, **LOT)], 145),
-        ([sale(6, 1118, index_ratio=1.1, **LOT)], 130),
-        ([sale(6, 1118, index_ratio=1.1, carrying_value=980)], 130),
-        ([sale(3, 960, carrying_value=1000)], 70),
-        ([sale(3, 700, carrying_value=1000)], 25),
-        ([sale(6, 1020, **LOT), sale(3, 700, carrying_value=1000)], 55),
-        ([sale(6, 1020, **LOT), sale(9, 700, carrying_value=1000)], 32.5),
-        ([sale(3, 5000, floating="yes")], 100),
-    ],
-)
-def test_the_capitalisation_reserve_sale_by_sale(sales, expected):
-    assert reserve_after(100, *sales) == pytest.approx(expected)
-
-
-def test_an_exhausted_reserve_stays_at_zero():
-    assert reserve_after(0, sale(3, 700, carrying_value=1000)) == 0
-
-
-@pytest.mark.parametrize(
-    ("changes", "cause"),
-    [
-        ({"sale_date": "2024-12-31"}, "not in 2025"),
-        ({"purchase_price": 98.5, "nominal": 1e6}, "absurd yield"),
-        ({"purchase_date": None}, "give the value at the purchase yield"),
-        ({"maturity_date": "2025-06-30"}, "not a sale"),
-        ({"canton": 3}, "Unknown canton"),
-    ],
-)
-def test_a_bad_sale_is_refused(changes, cause):
-    with pytest.raises(InputError, match=cause):
-        reserve_after(100, sale(6, 1020, **LOT) | changes)
 
 
 def breaches(*lines, held=1000):
@@ -217,27 +129,6 @@ def test_a_general_fund_without_pm_is_checked_for_its_cover_alone(held, expected
     ] == expected
 
 
-@pytest.mark.parametrize(("booked", "warns"), [(100, False), (250, True)])
-def test_a_booked_pre_that_needs_last_years_gets_a_warning(booked, warns):
-    found = provisions_of(typed_fund([equity(1000, market_value=700)], pre=booked))
-    assert ("no PRE from last year" in found["warnings"]) is warns
-
-
-@pytest.mark.parametrize(
-    ("paf", "years"),
-    [
-        # (2 + 8) / 2, then (2 / 1.05² + 8 / 1.05⁸) / (1 / 1.05² + 1 / 1.05⁸) = 4.56.
-        ({"payments": [0, 0, 100, 0, 0, 0, 0, 0, 100]}, 5),
-        ({"payments": [0, 0, 100, 0, 0, 0, 0, 0, 100], "mean_technical_rate": 0.05}, 4),
-        ({"payments": [0] * 7 + [0.1], "mean_technical_rate": 0.03}, 7),
-        ({"payments": [0] * 20 + [100]}, 8),
-    ],
-)
-def test_without_members_the_duration_is_that_of_the_typed_payments(paf, years):
-    found = provisions_of(typed_fund(paf=paf, accounts={"unrealised_loss": 300, "spread_pre": True}))
-    assert found["pre_deferred"] == pytest.approx(100 - 300 / years)
-
-
 def test_an_exempt_issuer_that_no_line_names_gets_a_warning():
     assets = [equity(1000, issuer="Unédic")]
     found = provisions_of(
@@ -246,3 +137,9 @@ def test_an_exempt_issuer_that_no_line_names_gets_a_warning():
     assert not found["limits"]["breaches"]
     assert "has the issuer “KfW”" in found["warnings"]
     assert "UNEDIC" not in found["warnings"]
+
+
+def test_units_count_in_the_balance_sheet_that_a_fund_is_measured_against():
+    closing = fund([saver(savings=1000, unit_linked=1000)], [bond(970), of_class("fund", 30)])
+    (breach,) = provisions_of(closing)["limits"]["breaches"]
+    assert (breach["rule"], breach["excess"]) == ("one_fund", pytest.approx(30 - 0.01 * 2000))

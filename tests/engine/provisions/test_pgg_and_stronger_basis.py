@@ -175,3 +175,21 @@ def test_a_missing_input_leaves_only_its_own_provision_out():
     assert (found["pre"], found["pgg"], found["minimum_profit_share"]) == (0, None, None)
     assert found["not_computed"]["pgg"].startswith("market.tme_half_year")
     assert found["not_computed"]["minimum_profit_share"].startswith("canton.0.accounts.financial_balance")
+
+
+@pytest.mark.parametrize(("clause", "kept"), [(0.5, 0.15), (0.95, 0.05)])
+def test_the_members_take_their_clause_and_at_least_the_legal_share_of_the_income(clause, kept):
+    second = (80 + 80 * 0.015) / 2080
+    income = 0.04 * 1500 / 1.04 + second * 500 / 1.04 / (1 + second)
+    product = provisions_of(two_payments({"financial_share": clause}))["pgg_by_product"]["P"]
+    assert product["resources"] == pytest.approx(kept * income)
+
+
+def test_the_explanation_goes_down_to_the_costs_and_the_shocked_tme():
+    pgg = calculate(two_payments(), ["provisions"]).values["provisions"].cantons[0].computed.pgg
+    first_year, cost, *_, first_yield = pgg.shocked.products["P"].expenses.inputs
+    assert (first_year.value, cost.value, first_yield.value) == pytest.approx((50, 50, 0.04))
+    shocked_tme = first_yield.inputs[0]
+    assert [rate.value for rate in (shocked_tme, *shocked_tme.inputs)] == pytest.approx(
+        [0.012, 0.02, 0.4, 0.0075, 0, 0.035]
+    )
