@@ -20,12 +20,12 @@ def _scales() -> dict[str, list[dict[str, Any]]]:
 
 
 def scale(rules: Rules, name: str) -> dict[str, NDArray[np.float64]]:
-    """The version in force at the closing, or the first one for an earlier closing."""
+    """Return the version of a scale that is in force at the closing, or else its first one."""
     versions = _scales()[name]
-    version = next((each for each in reversed(versions) if each["from"] <= rules.day), versions[0])
+    version = next((dated for dated in reversed(versions) if dated["from"] <= rules.day), versions[0])
     return {key: np.array(values, float) for key, values in version.items() if key != "from"}
 
 
-def reviewed(rules: Rules) -> Rules | None:
-    """The rules after the review, with the same overrides. None if they already apply."""
+def reviewed_rules(rules: Rules) -> Rules | None:
+    """Return the rules after the review, with the same overrides, or None if they already apply."""
     return Rules(REVIEW_YEAR, rules.overrides) if rules.day.year < REVIEW_YEAR else None

@@ -1,103 +1,176 @@
-"""The whole Solvency II run, from the scenarios to the three regimes."""
+"""The whole Solvency II run, from the scenarios to the three regimes, and the result that it keeps."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from frps_desktop.base.figures import Figure
-from frps_desktop.base.language import Text
-from frps_desktop.base.progress import in_steps, portion
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.progress import in_steps, steps_by_size
+from frps_desktop.base.units import Unit
+from frps_desktop.closing.inputs.economy import RATE_MODELS
+from frps_desktop.closing.lists.scenarios import Swaptions
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.core.arrays import Floats, ratio, sums_to_end
-from frps_desktop.engine.core.figures import deducted, total
+from frps_desktop.closing.schema.fields import fields_of
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.core.figures import derived
 from frps_desktop.engine.core.run import Run
-from frps_desktop.engine.members import Liabilities
-from frps_desktop.engine.solvency2.basis import basis_of, check_inputs
-from frps_desktop.engine.solvency2.capital import Setting, capital_of
-from frps_desktop.engine.solvency2.checks import checks_of, convergence_of, half_width_of
-from frps_desktop.engine.solvency2.formulas import Activity
-from frps_desktop.engine.solvency2.modules import Exposed, modules_of
-from frps_desktop.engine.solvency2.notices import input_warnings, result_warnings
-from frps_desktop.engine.solvency2.outcome import Outcome, outcome_of
-from frps_desktop.engine.solvency2.regimes import book_regimes, bridge_of, economic_need, regimes_of
-from frps_desktop.engine.solvency2.result import Comparison
-from frps_desktop.engine.solvency2.summary import summary_of
-from frps_desktop.engine.solvency2.values import valuation_of
-from frps_desktop.rules.solvency2 import reviewed
+from frps_desktop.engine.economy.validation import ScenarioTests
+from frps_desktop.engine.solvency2.best_estimate.basis import FundBasis, check_inputs, fund_basis
+from frps_desktop.engine.solvency2.best_estimate.canton import ExpectedFlows, expected_flows, project_canton
+from frps_desktop.engine.solvency2.best_estimate.checks import (
+    Convergence,
+    ReliabilityCheck,
+    convergence_of,
+    reliability_checks,
+    sampling_error,
+    time_value,
+)
+from frps_desktop.engine.solvency2.best_estimate.valuation import FundValuation, fund_valuation
+from frps_desktop.engine.solvency2.capital import CapitalInputs, CapitalPosition, capital_position
+from frps_desktop.engine.solvency2.regimes import (
+    Regime,
+    bridge_to_own_funds,
+    economic_need,
+    french_regimes,
+    three_regimes,
+)
+from frps_desktop.engine.solvency2.risk_margin import best_estimate_run_off
+from frps_desktop.engine.solvency2.scr.life import mortality_shocks
+from frps_desktop.engine.solvency2.scr.losses import canton_losses, reviewed_losses
+from frps_desktop.engine.solvency2.scr.market import fallen_curve, risen_curve
+from frps_desktop.engine.solvency2.scr.operational import activity_of
+from frps_desktop.engine.solvency2.warnings import input_warnings, result_warnings
+from frps_desktop.rules.legal import Rules
+from frps_desktop.rules.solvency2 import reviewed_rules
+
+FAN_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
-def comparison_of(run: Run) -> Comparison:
-    closing, rules, progress = run.closing, run.rules, run.progress
-    run.progress = portion(progress, 0.0, 0.03)
+@dataclass(frozen=True)
+class ScenarioSummary:
+    """What is kept of the scenarios, to be shown."""
+
+    description: Words
+    count: int
+    parameters: tuple[Figure, ...]
+    before: ScenarioTests
+    after: ScenarioTests | None
+    curves: dict[str, Floats]
+    """The spot rates from 1 year, on the central curve and after each shock."""
+    fans: dict[str, Floats]
+    """The quantiles of four series, by quantile and then by year from 1."""
+
+
+@dataclass(frozen=True)
+class Solvency2Comparison:
+    year: int
+    valuation: FundValuation
+    capital: CapitalPosition
+    reviewed: CapitalPosition | None
+    """The capital under the rules of 2027, unless they already apply."""
+    regimes: tuple[Regime, ...]
+    bridge: tuple[Figure, ...]
+    economic_need: Figure | None
+    half_width: Figure
+    time_value: Figure
+    checks: dict[str, ReliabilityCheck]
+    convergence: Convergence
+    flows: dict[str, Floats]
+    """The guaranteed and discretionary outflows by year from 1, as certain amounts of the same value."""
+    scenarios: ScenarioSummary
+
+
+def compare_regimes(run: Run) -> Solvency2Comparison:
+    """Value each canton and shock it, then compute the fund's capital and set it beside the French rules'."""
+    closing, rules = run.closing, run.rules
+    checking, stress_testing, preparing, shocking, projecting = steps_by_size(run.progress, [3, 3, 7, 7, 80])
+    run.progress = checking
     check_inputs(run)
-    run.progress = portion(progress, 0.03, 0.06)
-    books = book_regimes(run)
-    basis = basis_of(run, portion(progress, 0.06, 0.2))
+    run.progress = stress_testing
+    french = french_regimes(run)
+    basis = fund_basis(run, preparing)
     run.warnings.extend(input_warnings(closing, basis, rules))
-    steps = in_steps(closing.canton, portion(progress, 0.2, 1.0))
-    outcomes = [outcome_of(run, basis, canton, step) for canton, step in steps]
+    mortality = mortality_shocks(basis, rules, shocking)
+    rules_2027 = reviewed_rules(rules)
 
-    def summed(name: str) -> Floats:
-        return np.sum([getattr(each, name) for each in outcomes], axis=0)
+    valuations, canton_flows, losses, losses_2027 = [], [], [], []
+    for canton, step in in_steps(closing.canton, projecting):
+        projected = project_canton(run, basis, canton, step)
+        valuations.append(projected.valuation)
+        canton_flows.append(expected_flows(projected))
+        losses.append(canton_losses(projected, basis, mortality[canton.number]))
+        if rules_2027:
+            losses_2027.append(reviewed_losses(losses[-1], projected, basis, rules_2027))
 
-    valuation, paths = valuation_of(closing, [each.value for each in outcomes]), basis.market.scenarios
-    discounts = basis.market.curve.discounts(paths.horizon)
-    later_pm = basis.liabilities.fund.run_off.pm[paths.horizon :]
-    run_off = _run_off(summed("yearly"), float(summed("final")), discounts, later_pm)
-    activity = _activity(closing, basis.liabilities)
-    setting = Setting(closing, valuation, run_off, basis.basic_curve, activity, books.requirement)
-    capital, later = (
-        capital_of(setting, modules_of(_exposed(outcomes, "losses"), rules), rules),
-        reviewed(rules),
+    valuation = fund_valuation(closing, valuations)
+    flows = ExpectedFlows.total(canton_flows)
+    reserves, market = basis.liabilities.fund, basis.market
+    run_off = best_estimate_run_off(flows.outflows, flows.final_value, market.curve, reserves.run_off.pm)
+    activity = activity_of(basis.liabilities.valued)
+    inputs = CapitalInputs(closing, valuation, run_off, basis.basic_curve, activity, french.requirement)
+    capital = capital_position(inputs, losses, rules)
+    half_width = sampling_error(market.scenarios, flows.by_scenario)
+    checks = reliability_checks(
+        valuation, half_width, flows, reserves.pm.value + reserves.unit_linked.value, rules
     )
-    half_width, pm = half_width_of(paths, summed("by_scenario")), basis.liabilities.fund.pm
-    reserves = pm.value + basis.liabilities.fund.unit_linked.value
-    certain = Figure(float(summed("without_volatility")), Text("Best estimate without volatility"))
-    guaranteed = summed("guaranteed_yearly") / discounts[1:]
-    found = Comparison(
+    run.warnings.extend(result_warnings(checks, capital.requirement.deduction))
+    discounts = market.curve.discounts(basis.horizon)[1:]
+    guaranteed = flows.guaranteed_outflows / discounts
+    return Solvency2Comparison(
         year=closing.year,
         valuation=valuation,
         capital=capital,
-        reviewed=capital_of(setting, modules_of(_exposed(outcomes, "reviewed_losses"), later), later)
-        if later
-        else None,
-        regimes=regimes_of(books, capital, pm),
-        bridge=bridge_of(books.margin, valuation, capital),
-        economic_need=economic_need(capital.scr, valuation.future_profits, pm),
+        reviewed=capital_position(inputs, losses_2027, rules_2027) if rules_2027 else None,
+        regimes=three_regimes(french, capital, reserves.pm),
+        bridge=bridge_to_own_funds(french.margin, valuation, capital),
+        economic_need=economic_need(capital.scr, valuation.future_profits, reserves.pm),
         half_width=half_width,
-        time_value=total(
-            Text("Time value of options and guarantees"), (valuation.best_estimate, deducted(certain))
-        ),
-        checks=checks_of(
-            valuation, half_width, float(summed("final")), summed("with_all_premiums"), reserves, rules
-        ),
-        convergence=convergence_of(paths, summed("by_scenario")),
-        flows={"guaranteed": guaranteed, "discretionary": summed("yearly") / discounts[1:] - guaranteed},
-        scenarios=summary_of(closing, basis, rules),
+        time_value=time_value(valuation, flows),
+        checks=checks,
+        convergence=convergence_of(market.scenarios, flows.by_scenario),
+        flows={"guaranteed": guaranteed, "discretionary": flows.outflows / discounts - guaranteed},
+        scenarios=_scenario_summary(closing, basis, rules),
     )
-    run.warnings.extend(result_warnings(found))
-    return found
 
 
-def _exposed(outcomes: list[Outcome], losses: str) -> list[Exposed]:
-    return [Exposed(each.value.number, getattr(each, losses), each.value.discretionary) for each in outcomes]
-
-
-def _run_off(yearly: Floats, final: float, discounts: Floats, later_pm: Floats) -> Floats:
-    """The expected best estimate at each date, over today's. From the horizon on, it follows the PM."""
-    projected = (sums_to_end(yearly) + final) / discounts[:-1]
-    beyond = final / discounts[-1] * ratio(later_pm, later_pm[:1])
-    remaining = np.maximum(0.0, np.append(projected, beyond))
-    return ratio(remaining, remaining[0])
-
-
-def _activity(closing: Closing, liabilities: Liabilities) -> Activity:
-    """From the last two years of each product's history, or else from its savers' own premiums."""
-    book, premiums = liabilities.valued, np.zeros(2)
-    paid = book.lines.count * book.lines.premium
-    for index, product in enumerate(closing.product):
-        own = paid * (book.lines.product == index)
-        history = product.premium_history or (own.sum(),)
-        premiums += (1 - ratio(own @ book.lines.unit_linked_share, own.sum())) * np.array(
-            [history[-1], history[-2:][0]]
-        )
-    expenses = (book.lines.count * book.lines.unit_linked) @ book.term("unit_linked_cost")
-    return Activity(float(premiums[0]), float(premiums[1]), float(expenses))
+def _scenario_summary(closing: Closing, basis: FundBasis, rules: Rules) -> ScenarioSummary:
+    market, inputs, scenarios = basis.market, closing.solvency2, basis.market.scenarios
+    parameters = [
+        derived(scenarios.count, Text("Number of scenarios"), "", Unit.COUNT),
+        derived(scenarios.horizon, Text("Years projected"), "", Unit.COUNT),
+    ]
+    description = Text("The scenarios are imported.")
+    if market.model:
+        model = RATE_MODELS[inputs.generator.rate_model]
+        description = Text("{model}, not calibrated. Settings are illustrative unless entered.", model=model)
+        origin = Origin.TYPED
+        if len(closing.data[Swaptions]):
+            description = Text(
+                "{model}, calibrated to swaptions. Other settings are illustrative unless entered.",
+                model=model,
+            )
+            origin = Origin.DERIVED
+        fields = fields_of(type(inputs.generator))
+        parameters += [
+            inputs.figure("seed"),
+            fields["rate_volatility"].figure(market.model.volatility, origin),
+            fields["mean_reversion"].figure(market.model.mean_reversion, origin),
+        ]
+    shown = max(scenarios.horizon, 20)
+    curves = {
+        "central": market.curve.rates[:shown],
+        "rate_up": risen_curve(market.curve, basis.basic_curve, rules).rates[:shown],
+        "rate_down": fallen_curve(market.curve, basis.basic_curve, rules).rates[:shown],
+    }
+    years = np.arange(1, scenarios.horizon + 1)
+    series = {
+        "short_rate": np.array([scenarios.spot_rates(year, 1) for year in years.tolist()]),
+        "long_rate": np.array([scenarios.spot_rates(year, 10) for year in years.tolist()]),
+        "equity": scenarios.equity[1:] ** (1 / years[:, None]) - 1,
+        "inflation": scenarios.price_index[1:] ** (1 / years[:, None]) - 1,
+    }
+    fans = {name: np.quantile(values, FAN_QUANTILES, axis=1) for name, values in series.items()}
+    return ScenarioSummary(
+        description, scenarios.count, tuple(parameters), market.before, market.after, curves, fans
+    )

@@ -1,23 +1,33 @@
-"""Solvency I, FRPS and Solvency II on the same book."""
+"""Solvency I, FRPS and Solvency II side by side, and the bridge between their own funds."""
 
 from dataclasses import dataclass
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
-from frps_desktop.base.units import Unit
-from frps_desktop.engine.core.figures import deducted, exceeds, quotient, total
+from frps_desktop.engine.core.figures import deducted, exceeds, total
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.margin import PART as MARGIN
-from frps_desktop.engine.solvency2.capital import Capital
-from frps_desktop.engine.solvency2.result import Regime
-from frps_desktop.engine.solvency2.values import Valuation
+from frps_desktop.engine.solvency2.best_estimate.valuation import FundValuation
+from frps_desktop.engine.solvency2.capital import CapitalPosition
+from frps_desktop.engine.solvency2.explanations import recalled, share_of
 from frps_desktop.engine.stress import PART as STRESS
 
 
 @dataclass(frozen=True)
-class BookRegimes:
-    """The last two are None if the stress tests cannot be run."""
+class Regime:
+    name: str
+    label: Words
+    requirement: Figure
+    own_funds: Figure
+    share_of_pm: Figure | None
+    coverage: Figure | None
+    return_on_capital: Figure | None
+
+
+@dataclass(frozen=True)
+class FrenchRegimes:
+    """The figures of Solvency I and of the FRPS regime. The last two need the stress tests."""
 
     margin: Figure
     requirement: Figure
@@ -25,7 +35,7 @@ class BookRegimes:
     yearly_result: Figure | None
 
 
-def book_regimes(run: Run) -> BookRegimes:
+def french_regimes(run: Run) -> FrenchRegimes:
     booked = run.get(MARGIN).booked
     try:
         tests = run.get(STRESS)
@@ -35,24 +45,20 @@ def book_regimes(run: Run) -> BookRegimes:
             "The comparison lacks the FRPS regime and the returns on capital. {cause}", cause=first.text
         )
         run.warn(text, first.key)
-        return BookRegimes(booked.margin, booked.requirement, None, None)
+        return FrenchRegimes(booked.margin, booked.requirement, None, None)
     fund = tests.outcomes["central"].projection.fund
     result = Figure(
         float((fund.result - fund.tax)[1:].mean()),
         Text("Yearly result after tax"),
         formula=Text("The mean over the central stress scenario, the same for the three regimes"),
     )
-    return BookRegimes(booked.margin, booked.requirement, tests.without_gains.ceiling, result)
+    return FrenchRegimes(booked.margin, booked.requirement, tests.without_gains.ceiling, result)
 
 
-def _over(label: Words, part: Figure | None, whole: Figure) -> Figure | None:
-    return None if part is None or whole.value < 1 else quotient(label, part, whole, Unit.SHARE)
-
-
-def regimes_of(books: BookRegimes, capital: Capital, pm: Figure) -> tuple[Regime, ...]:
+def three_regimes(french: FrenchRegimes, capital: CapitalPosition, pm: Figure) -> tuple[Regime, ...]:
     regimes = (
-        ("solvency1", Text("Solvency I"), books.requirement, books.margin),
-        ("frps", Text("FRPS, with the add-on"), books.ceiling, books.margin),
+        ("solvency1", Text("Solvency I"), french.requirement, french.margin),
+        ("frps", Text("FRPS, with the add-on"), french.ceiling, french.margin),
         ("solvency2", Text("Solvency II"), capital.scr, capital.own_funds),
     )
     return tuple(
@@ -61,17 +67,19 @@ def regimes_of(books: BookRegimes, capital: Capital, pm: Figure) -> tuple[Regime
             label,
             required,
             own,
-            _over(Text("Share of the PM"), required, pm),
-            _over(Text("Coverage"), own, required),
-            _over(Text("Return on capital"), books.yearly_result, required),
+            share_of(Text("Share of the PM"), recalled(required), pm),
+            share_of(Text("Coverage"), recalled(own), recalled(required)),
+            share_of(Text("Return on capital"), french.yearly_result, recalled(required)),
         )
         for name, label, required, own in regimes
         if required
     )
 
 
-def bridge_of(margin: Figure, valuation: Valuation, capital: Capital) -> tuple[Figure, ...]:
-    """Why the same fund has other own funds under Solvency II."""
+def bridge_to_own_funds(
+    margin: Figure, valuation: FundValuation, capital: CapitalPosition
+) -> tuple[Figure, ...]:
+    """Return the FRPS margin, the steps that lead from it to the Solvency II own funds, and those funds."""
     promised = (valuation.book_provisions, deducted(valuation.guaranteed))
     leakage = (valuation.best_estimate, deducted(valuation.prudent_best_estimate))
     steps = (
@@ -87,13 +95,14 @@ def bridge_of(margin: Figure, valuation: Valuation, capital: Capital) -> tuple[F
     )
     rest = total(
         Text("Debt's limits, deductions and any gap in the books"),
-        (capital.own_funds, *map(deducted, (margin, *steps))),
+        map(recalled, (capital.own_funds, *map(deducted, (margin, *steps)))),
     )
     return (margin, *(step for step in (*steps, rest) if exceeds(abs(step.value), 0)), capital.own_funds)
 
 
 def economic_need(scr: Figure, future_profits: Figure, pm: Figure) -> Figure | None:
-    """What shareholders must bring, beyond what the book will earn."""
+    """Return what shareholders must bring beyond what the contracts will earn, over the PM."""
     reading = Text("Here the PVFP leaves out the opening own funds and debt.")
-    need = total(Text("SCR less future profits"), (scr, deducted(future_profits)), readings=(reading,))
-    return _over(Text("(SCR - PVFP) / PM"), need, pm)
+    terms = (recalled(scr), deducted(future_profits))
+    need = total(Text("SCR less future profits"), terms, readings=(reading,))
+    return share_of(Text("(SCR - PVFP) / PM"), need, pm)

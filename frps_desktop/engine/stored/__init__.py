@@ -10,12 +10,13 @@ import numpy as np
 from frps_desktop.base.language import Text
 from frps_desktop.engine.stored.names import STORED_CLASSES, StoredClass
 
-_BY_CLASS = {each.kind: each for each in STORED_CLASSES}
-_BY_NAME = {name: each for each in STORED_CLASSES for name in (each.name, each.name_in_release_1) if name}
+_BY_CLASS = {stored.kind: stored for stored in STORED_CLASSES}
+_BY_NAME = {stored.name: stored for stored in STORED_CLASSES}
+_BY_NAME |= {stored.name_in_release_1: stored for stored in STORED_CLASSES if stored.name_in_release_1}
 
 
 def dump(value: Any) -> Any:
-    """For plain values, tuples, mappings, arrays of numbers, `Text`, and dataclasses of these."""
+    """Return as JSON a plain value, tuple, mapping, array of numbers or `Text`, or a dataclass of these."""
     if isinstance(value, np.ndarray):
         return {"array": value.tolist(), "type": value.dtype.name}
     if isinstance(value, np.generic):
@@ -41,7 +42,7 @@ def dump(value: Any) -> Any:
 
 
 def restore(content: Any) -> Any:
-    """Lists come back as tuples. Raises `ValueError` if the content is damaged or has an older shape."""
+    """Return what was dumped, with lists as tuples. Raise `ValueError` if it cannot be read."""
     try:
         return _restore(content)
     except (AttributeError, LookupError, TypeError, RecursionError) as error:

@@ -27,10 +27,13 @@ from frps_desktop.engine.sensitivities.breaking import BreakingPoint
 from frps_desktop.engine.sensitivities.cases import Case, Tests
 from frps_desktop.engine.sensitivities.sweeps import Sweep
 from frps_desktop.engine.sensitivities.tornado import Swing
-from frps_desktop.engine.solvency2.capital import Capital, Requirement
-from frps_desktop.engine.solvency2.modules import Basic, Modules, Notional
-from frps_desktop.engine.solvency2.result import Check, Comparison, Convergence, Regime, ScenarioSummary
-from frps_desktop.engine.solvency2.values import CantonValue, Valuation
+from frps_desktop.engine.solvency2.best_estimate.checks import Convergence, ReliabilityCheck
+from frps_desktop.engine.solvency2.best_estimate.valuation import CantonValuation, FundValuation
+from frps_desktop.engine.solvency2.capital import CapitalPosition
+from frps_desktop.engine.solvency2.comparison import ScenarioSummary, Solvency2Comparison
+from frps_desktop.engine.solvency2.regimes import Regime
+from frps_desktop.engine.solvency2.scr.basic import CantonBscr, RingFencedFund, RiskModules
+from frps_desktop.engine.solvency2.scr.total import ScrCalculation
 
 
 @dataclass(frozen=True)
@@ -70,17 +73,19 @@ STORED_CLASSES = (
     StoredClass(Allocation, "allocation study", "engine.sensitivities.allocation:Allocation"),
     StoredClass(Mix, "asset mix", "engine.sensitivities.allocation:Mix"),
     # Solvency II
-    StoredClass(Comparison, "solvency 2", "engine.solvency2.result:Comparison"),
+    StoredClass(Solvency2Comparison, "solvency 2", "engine.solvency2.result:Comparison"),
     StoredClass(Regime, "regime", "engine.solvency2.result:Regime"),
-    StoredClass(Check, "valuation check", "engine.solvency2.result:Check"),
+    StoredClass(ReliabilityCheck, "valuation check", "engine.solvency2.result:Check"),
     StoredClass(Convergence, "convergence", "engine.solvency2.result:Convergence"),
-    StoredClass(Valuation, "fund valuation", "engine.solvency2.values:Valuation"),
-    StoredClass(CantonValue, "canton valuation", "engine.solvency2.values:CantonValue"),
-    StoredClass(Capital, "capital", "engine.solvency2.capital:Capital"),
-    StoredClass(Requirement, "capital requirement", "engine.solvency2.capital:Requirement"),
-    StoredClass(Modules, "risk modules", "engine.solvency2.modules:Modules"),
-    StoredClass(Notional, "canton requirement", "engine.solvency2.modules:Notional"),
-    StoredClass(Basic, "basic requirement", "engine.solvency2.modules:Basic"),
+    StoredClass(FundValuation, "fund valuation", "engine.solvency2.values:Valuation"),
+    StoredClass(CantonValuation, "canton valuation", "engine.solvency2.values:CantonValue"),
+    StoredClass(CapitalPosition, "capital", "engine.solvency2.capital:Capital"),
+    StoredClass(ScrCalculation, "capital requirement", "engine.solvency2.capital:Requirement"),
+    StoredClass(RiskModules, "risk modules", "engine.solvency2.modules:Modules"),
+    StoredClass(
+        RingFencedFund, "canton requirement", "engine.solvency2.modules:Notional", dropped=("unhedgeable",)
+    ),
+    StoredClass(CantonBscr, "basic requirement", "engine.solvency2.modules:Basic"),
     # Economic scenarios
     StoredClass(ScenarioSummary, "scenario summary", "engine.solvency2.result:ScenarioSummary"),
     StoredClass(ScenarioTests, "scenario tests", "engine.economy.validation:Validation"),
@@ -93,6 +98,23 @@ STORED_CLASSES = (
 # was, so that the catalogue keeps its translation.
 FORMER_SENTENCES = (
     Text("The largest shortfall / its number of years, over all scenarios and years, or 0"),
+    Text("At most {limit} of tier 1"),
+    Text("Discounted sum of future SCRs"),
+    Text("For each canton: gross less net basic SCR, between 0 and its discretionary benefits"),
+    Text("Own funds, without subordinated debt"),
+    Text("SCR without market risk"),
+    Text("Sum of the cantons' basic SCRs"),
+    Text("The fall in own funds in this shock, with future profit sharing unchanged"),
+    Text("The fall in the net deferred tax liability after the loss"),
+    Text("The largest of these shocks"),
+    Text("The losses that new business can absorb, after the ACPR's haircuts from year 4"),
+    Text(
+        "The same, on what the deflated zero-coupons and indices do not explain: moment matching makes "
+        "their means exact."
+    ),
+    Text("own funds / requirement"),
+    Text("{cost} × Σ SCR(t) / (1 + r(t+1))^(t+1), from t = 0"),
+    Text("√(Σ correlation × charge × charge)"),
     Text("A government bond in a currency of the EEA is taken to be that of a Member State."),
     Text("The closing's rates, applied to the projected provisions"),
 )

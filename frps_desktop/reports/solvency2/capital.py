@@ -10,10 +10,11 @@ from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.figures import deducted
-from frps_desktop.engine.solvency2.aggregation import LIFE_RISKS, MARKET_RISKS
-from frps_desktop.engine.solvency2.capital import Capital
-from frps_desktop.engine.solvency2.modules import LABELS
-from frps_desktop.engine.solvency2.result import Comparison
+from frps_desktop.engine.solvency2.capital import CapitalPosition
+from frps_desktop.engine.solvency2.comparison import Solvency2Comparison
+from frps_desktop.engine.solvency2.scr.charges import RISKS
+from frps_desktop.engine.solvency2.scr.life import LIFE_RISKS
+from frps_desktop.engine.solvency2.scr.market import MARKET_RISKS
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 
 NOT_A_FILING = Text("This is a comparison, not a Solvency II filing.")
@@ -23,7 +24,7 @@ _SUBTOTALS = ("market", "counterparty", "life")
 _ROWS = ("rate_up", "rate_down", *MARKET_RISKS[1:], "market", "counterparty", *LIFE_RISKS, "life")
 
 
-def regimes_table(found: Comparison) -> Table:
+def regimes_table(comparison: Solvency2Comparison) -> Table:
     header = [
         (Text("Regime"), Unit.TEXT),
         (Text("Capital required"), Unit.EURO),
@@ -33,61 +34,56 @@ def regimes_table(found: Comparison) -> Table:
         (Text("Return on capital"), Unit.SHARE),
     ]
     rows = [
-        (
-            each.label,
-            each.requirement,
-            each.share_of_pm,
-            each.own_funds,
-            each.coverage,
-            each.return_on_capital,
-        )
-        for each in found.regimes
+        (row.label, row.requirement, row.share_of_pm, row.own_funds, row.coverage, row.return_on_capital)
+        for row in comparison.regimes
     ]
-    note = Text("{caveat} {scenarios}", caveat=NOT_A_FILING, scenarios=found.scenarios.description)
+    note = Text("{caveat} {scenarios}", caveat=NOT_A_FILING, scenarios=comparison.scenarios.description)
     return Table.from_rows(Text("The three regimes"), header, rows, note=note)
 
 
-def bridge_table(found: Comparison) -> Table:
+def bridge_table(comparison: Solvency2Comparison) -> Table:
     title = Text("From the FRPS margin to Solvency II own funds")
-    return Table.of_figures(title, found.bridge, bold_rows=(0, len(found.bridge) - 1))
+    return Table.of_figures(title, comparison.bridge, bold_rows=(0, len(comparison.bridge) - 1))
 
 
-def regimes_chart(found: Comparison) -> Chart:
+def regimes_chart(comparison: Solvency2Comparison) -> Chart:
     series = [
-        Series(Text("Capital required"), [each.requirement.value for each in found.regimes], "bars", 1),
-        Series(Text("Own funds"), [each.own_funds.value for each in found.regimes], "bars", 0),
+        Series(
+            Text("Capital required"), [regime.requirement.value for regime in comparison.regimes], "bars", 1
+        ),
+        Series(Text("Own funds"), [regime.own_funds.value for regime in comparison.regimes], "bars", 0),
     ]
-    names = [each.label for each in found.regimes]
+    names = [regime.label for regime in comparison.regimes]
     return Chart(Text("Capital and own funds by regime"), names, series, Text("Regime"), x_unit=Unit.TEXT)
 
 
-def scr_chart(found: Comparison) -> Chart:
-    modules = found.capital.modules
+def scr_chart(comparison: Solvency2Comparison) -> Chart:
+    modules = comparison.capital.modules
     risks = [name for name in (*MARKET_RISKS, "counterparty", *LIFE_RISKS) if modules.gross[name].value >= 1]
     series = [
         Series(Text("Gross"), [modules.gross[name].value for name in risks], "bars", 1),
         Series(Text("Net of profit sharing"), [modules.net[name] for name in risks], "bars", 0),
     ]
-    names = [LABELS[name] for name in risks]
+    names = [RISKS[name].label for name in risks]
     return Chart(Text("The SCR's parts"), names, series, Text("Risk"), x_unit=Unit.TEXT, horizontal=True)
 
 
 def _beside_review(
-    found: Comparison, lines: Callable[[Capital], Sequence[Figure | None]], title: Words
+    comparison: Solvency2Comparison, lines: Callable[[CapitalPosition], Sequence[Figure | None]], title: Words
 ) -> list[TableColumn]:
-    """Labels, then values under the closing's rules and under those of 2027. None leaves a line out."""
-    kept = {row: figure for row, figure in enumerate(lines(found.capital)) if figure}
+    """Return the labels, the closing's values and those under the 2027 rules. None leaves a line out."""
+    kept = {row: figure for row, figure in enumerate(lines(comparison.capital)) if figure}
     columns = [
         TableColumn(Text("Item"), Unit.TEXT, [figure.label for figure in kept.values()]),
         TableColumn(title, Unit.EURO, list(kept.values())),
     ]
-    if found.reviewed:
-        later = lines(found.reviewed)
+    if comparison.reviewed:
+        later = lines(comparison.reviewed)
         columns.append(TableColumn(_REVIEWED, Unit.EURO, [later[row] for row in kept]))
     return columns
 
 
-def _scr_lines(capital: Capital) -> list[Figure]:
+def _scr_lines(capital: CapitalPosition) -> list[Figure]:
     modules, requirement = capital.modules, capital.requirement
     return [
         *(modules.gross[name] for name in _ROWS),
@@ -100,21 +96,21 @@ def _scr_lines(capital: Capital) -> list[Figure]:
     ]
 
 
-def scr_table(found: Comparison) -> Table:
-    columns = _beside_review(found, _scr_lines, Text("Gross"))
+def scr_table(comparison: Solvency2Comparison) -> Table:
+    columns = _beside_review(comparison, _scr_lines, Text("Gross"))
     size = len(columns[0].values)
-    columns[2:] = [replace(each, title=Text("Gross, with the 2027 rules")) for each in columns[2:]]
-    net: list[Any] = [found.capital.modules.net[name] for name in _ROWS]
+    columns[2:] = [replace(column, title=Text("Gross, with the 2027 rules")) for column in columns[2:]]
+    net: list[Any] = [comparison.capital.modules.net[name] for name in _ROWS]
     columns.insert(2, TableColumn(Text("Net of profit sharing"), Unit.EURO, net + [None] * (size - len(net))))
     bold = frozenset({*map(_ROWS.index, _SUBTOTALS), len(_ROWS) + 1, size - 1})
     note = Text("Several figures of the standard formula are not checked against the official text.")
     return Table(Text("Standard formula"), columns, note, bold)
 
 
-def own_funds_table(found: Comparison) -> Table:
-    valuation = found.valuation
+def own_funds_table(comparison: Solvency2Comparison) -> Table:
+    valuation = comparison.valuation
 
-    def lines(capital: Capital) -> list[Figure | None]:
+    def lines(capital: CapitalPosition) -> list[Figure | None]:
         deduction = capital.requirement.deduction
         return [
             valuation.asset_value,
@@ -134,26 +130,24 @@ def own_funds_table(found: Comparison) -> Table:
             capital.mcr_coverage,
         ]
 
-    columns = _beside_review(found, lines, Text("At this closing"))
-    totals = (found.capital.net_assets.label, found.capital.own_funds.label)
+    columns = _beside_review(comparison, lines, Text("At this closing"))
+    totals = (comparison.capital.net_assets.label, comparison.capital.own_funds.label)
     bold = frozenset(row for row, label in enumerate(columns[0].values) if label in totals)
     return Table(Text("Own funds under Solvency II"), columns, bold_rows=bold)
 
 
-def cantons_table(found: Comparison) -> Table:
+def cantons_table(comparison: Solvency2Comparison) -> Table:
     header = [
         (Text("Canton"), Unit.TEXT),
         (Text("Basic SCR (BSCR)"), Unit.EURO),
         (Text("Adjustment for profit sharing"), Unit.EURO),
         (Text("Notional SCR"), Unit.EURO),
     ]
-    capital = found.capital
+    titles = [*(canton.title for canton in comparison.valuation.cantons), Text("Total")]
     amounts = [
-        (c.bscr.gross, 0.0 - c.bscr.absorbed, capital.notional_scrs[c.number])
-        for c in capital.modules.cantons
+        [canton.bscr.gross, 0.0 - canton.bscr.absorbed, comparison.capital.notional_scrs[canton.number]]
+        for canton in comparison.capital.modules.cantons
     ]
-    rows: list[tuple[Any, ...]] = [
-        (canton.title, *each) for canton, each in zip(found.valuation.cantons, amounts, strict=True)
-    ]
-    rows.append((Text("Total"), *np.sum(amounts, axis=0).tolist()))
+    amounts.append(np.sum(amounts, axis=0).tolist())
+    rows = [(title, *row) for title, row in zip(titles, amounts, strict=True)]
     return Table.from_rows(Text("Cantons as ring-fenced funds"), header, rows, has_total=True)

@@ -12,8 +12,8 @@ from frps_desktop.closing.inputs.economy import Correlations
 from frps_desktop.closing.lists.scenarios import spot_rate_label
 from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.economy.validation import TESTED_ZERO_COUPONS, ScenarioTests
-from frps_desktop.engine.solvency2.modules import LABELS
-from frps_desktop.engine.solvency2.result import Comparison, ScenarioSummary
+from frps_desktop.engine.solvency2.comparison import ScenarioSummary, Solvency2Comparison
+from frps_desktop.engine.solvency2.scr.charges import RISKS
 from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn
 
 _ASSETS = {
@@ -30,7 +30,10 @@ _FANS = {
     "equity": Text("Equities' mean yearly return since the closing"),
     "inflation": Text("Mean yearly inflation since the closing"),
 }
-_CURVES = {"central": Text("Risk-free curve"), **{name: LABELS[name] for name in ("rate_up", "rate_down")}}
+_CURVES = {
+    "central": Text("Risk-free curve"),
+    **{name: RISKS[name].label for name in ("rate_up", "rate_down")},
+}
 _PLOTTED = ("deflator", "zero_10", "equity", "property")
 
 
@@ -40,14 +43,14 @@ def _stages(summary: ScenarioSummary) -> list[tuple[Words, ScenarioTests]]:
     return [(Text("Before adjustment"), summary.before), (Text("After adjustment"), summary.after)]
 
 
-def _validation_json(found: ScenarioTests) -> dict[str, Any]:
+def _validation_json(tests: ScenarioTests) -> dict[str, Any]:
     return {
         "martingales": {
             test.asset: {"largest_gap": test.largest_gap, "years_outside": test.years_outside}
-            for test in found.martingales
+            for test in tests.martingales
         },
-        "swaptions": [asdict(test) for test in found.swaptions],
-        "correlations": [asdict(test) for test in found.correlations],
+        "swaptions": [asdict(test) for test in tests.swaptions],
+        "correlations": [asdict(test) for test in tests.correlations],
     }
 
 
@@ -68,8 +71,8 @@ def _martingales_table(summary: ScenarioSummary) -> Table:
         TableColumn(Text("Years tested"), Unit.COUNT, [len(test.ratios) for test in tests]),
         TableColumn(Text("Years outside the 95 % band"), Unit.COUNT, [test.years_outside for test in tests]),
     ]
-    for stage, found in _stages(summary):
-        gaps = [test.largest_gap for test in found.martingales]
+    for stage, staged in _stages(summary):
+        gaps = [test.largest_gap for test in staged.martingales]
         columns.append(TableColumn(Text("Largest gap: {stage}", stage=stage), Unit.RATE, gaps))
     note = Text(
         "The mean deflated price should stay at today's. Bands are counted before any adjustment; "
@@ -97,36 +100,36 @@ def _correlations_table(summary: ScenarioSummary) -> Table:
         TableColumn(Text("Shocks"), Unit.TEXT, [fields[test.pair].label.text for test in tests]),
         TableColumn(Text("Asked for"), Unit.NUMBER, [test.target for test in tests]),
     ]
-    for stage, found in _stages(summary):
-        measured = {test.pair: test.measured for test in found.correlations}
+    for stage, staged in _stages(summary):
+        measured = {test.pair: test.measured for test in staged.correlations}
         columns.append(TableColumn(stage, Unit.NUMBER, [measured.get(test.pair) for test in tests]))
     return Table(Text("Correlations"), columns)
 
 
-def tables(found: Comparison) -> list[Table]:
-    summary = found.scenarios
+def tables(comparison: Solvency2Comparison) -> list[Table]:
+    summary = comparison.scenarios
     settings = Table.of_figures(Text("Scenarios used"), summary.parameters)
     tests = (_martingales_table(summary), _swaptions_table(summary), _correlations_table(summary))
     return [Table(settings.title, settings.columns[:2], summary.description), *filter(len, tests)]
 
 
-def _martingale_chart(found: Comparison, index: int) -> Chart:
-    test = found.scenarios.before.martingales[index]
+def _martingale_chart(comparison: Solvency2Comparison, index: int) -> Chart:
+    test = comparison.scenarios.before.martingales[index]
     series = [Series(Text("95 % interval"), test.half_widths, "band", GREY, -test.half_widths)]
-    for colour, (stage, each) in enumerate(_stages(found.scenarios)):
-        series.append(Series(stage, np.round(each.martingales[index].ratios - 1, 12), colour=colour))
+    for colour, (stage, staged) in enumerate(_stages(comparison.scenarios)):
+        series.append(Series(stage, np.round(staged.martingales[index].ratios - 1, 12), colour=colour))
     title = Text("Martingale test: {asset}", asset=_ASSETS[test.asset])
-    years = found.year + 1 + np.arange(len(test.ratios))
+    years = comparison.year + 1 + np.arange(len(test.ratios))
     return Chart(title, years, series, Text("Year"), Text("Gap to today's price"), y_unit=Unit.RATE)
 
 
-def martingale_charts(found: Comparison) -> list[Chart]:
-    tests = enumerate(found.scenarios.before.martingales)
-    return [_martingale_chart(found, index) for index, test in tests if test.asset in _PLOTTED]
+def martingale_charts(comparison: Solvency2Comparison) -> list[Chart]:
+    tests = enumerate(comparison.scenarios.before.martingales)
+    return [_martingale_chart(comparison, index) for index, test in tests if test.asset in _PLOTTED]
 
 
 def _side_by_side(title: Words, charts: Sequence[Chart]) -> Table:
-    """The data of charts that share their horizontal axis."""
+    """Return the data of charts that share their horizontal axis."""
     columns = [charts[0].as_table().columns[0]]
     for chart in charts:
         named = chart.as_table().columns[1:]
@@ -134,27 +137,29 @@ def _side_by_side(title: Words, charts: Sequence[Chart]) -> Table:
     return Table(title, columns)
 
 
-def martingale_details(found: Comparison) -> Table:
-    charts = [_martingale_chart(found, index) for index in range(len(found.scenarios.before.martingales))]
+def martingale_details(comparison: Solvency2Comparison) -> Table:
+    charts = [
+        _martingale_chart(comparison, index) for index in range(len(comparison.scenarios.before.martingales))
+    ]
     table = _side_by_side(Text("Martingale tests, year by year"), charts)
     columns = [replace(c, values=[*c.values, *[None] * (len(table) - len(c.values))]) for c in table.columns]
     return replace(table, columns=columns)
 
 
-def fans_table(found: Comparison) -> Table:
-    return _side_by_side(Text("Scenarios"), scenario_charts(found)[1:])
+def fans_table(comparison: Solvency2Comparison) -> Table:
+    return _side_by_side(Text("Scenarios"), scenario_charts(comparison)[1:])
 
 
-def scenario_charts(found: Comparison) -> list[Chart]:
-    curves = found.scenarios.curves
+def scenario_charts(comparison: Solvency2Comparison) -> list[Chart]:
+    curves = comparison.scenarios.curves
     series = [
         Series(_CURVES[name], rates, "line" if name == "central" else "dashed")
         for name, rates in curves.items()
     ]
     maturities, label = np.arange(1, len(curves["central"]) + 1), Text("Maturity in years")
     charts = [Chart(Text("The curve and its shocks"), maturities, series, label, "", Unit.COUNT, Unit.RATE)]
-    for name, (lowest, low, median, high, highest) in found.scenarios.fans.items():
-        years = found.year + 1 + np.arange(len(median))
+    for name, (lowest, low, median, high, highest) in comparison.scenarios.fans.items():
+        years = comparison.year + 1 + np.arange(len(median))
         series = [
             Series(Text("90 % of scenarios"), highest, "band", GREY, lowest),
             Series(Text("50 % of scenarios"), high, "band", 0, low),

@@ -6,22 +6,22 @@ from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.solvency2 import PART
-from frps_desktop.engine.solvency2.capital import Capital
-from frps_desktop.engine.solvency2.result import Comparison
+from frps_desktop.engine.solvency2.capital import CapitalPosition
+from frps_desktop.engine.solvency2.comparison import Solvency2Comparison
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.reports.report import PartReport, Verdict
 from frps_desktop.reports.solvency2 import capital, scenarios, values
 
 
-def verdict(found: Comparison, results: Results | None = None) -> Verdict:
-    scr, coverage = found.capital.scr, found.capital.coverage
+def verdict(comparison: Solvency2Comparison, results: Results | None = None) -> Verdict:
+    scr, coverage = comparison.capital.scr, comparison.capital.coverage
     sentence = Text(
         "Under Solvency II the fund would need {scr}, and would have {own} of own funds. {caveat}",
         scr=scr,
-        own=found.capital.own_funds,
+        own=comparison.capital.own_funds,
         caveat=capital.NOT_A_FILING,
     )
-    figures = (scr, coverage, found.valuation.best_estimate, found.economic_need)
+    figures = (scr, coverage, comparison.valuation.best_estimate, comparison.economic_need)
     return Verdict(sentence, [figure for figure in figures if figure])
 
 
@@ -29,8 +29,8 @@ def _value(figure: Figure | None) -> float | None:
     return figure.value if figure else None
 
 
-def _capital_json(found: Capital) -> dict[str, Any]:
-    modules, requirement = found.modules, found.requirement
+def _capital_json(position: CapitalPosition) -> dict[str, Any]:
+    modules, requirement = position.modules, position.requirement
     scr = {name: figure.value for name, figure in modules.gross.items()} | {
         "ring_fencing": modules.ring_fencing.value,
         "bscr": modules.bscr.value,
@@ -38,66 +38,62 @@ def _capital_json(found: Capital) -> dict[str, Any]:
         "deferred_tax_adjustment": requirement.absorbed_by_tax.value,
         "adjustment": requirement.adjustment.value,
         "operational": requirement.operational.value,
-        "total": found.scr.value,
+        "total": position.scr.value,
     }
     return {
-        "risk_margin": found.risk_margin.value,
-        "mcr": found.mcr.value,
+        "risk_margin": position.risk_margin.value,
+        "mcr": position.mcr.value,
         "scr": scr,
         "net_scr": modules.net,
         "deferred_tax": requirement.deferred_tax.value,
         "transitional_deduction": requirement.deduction.value,
-        "own_funds": found.own_funds.value,
-        "coverage": _value(found.coverage),
-        "mcr_coverage": _value(found.mcr_coverage),
+        "own_funds": position.own_funds.value,
+        "coverage": _value(position.coverage),
+        "mcr_coverage": _value(position.mcr_coverage),
     }
 
 
-def _json(found: Comparison, results: Results) -> dict[str, Any]:
-    shared = (
-        "asset_value",
-        "best_estimate",
-        "guaranteed",
-        "discretionary",
-        "pvfp",
-        "leakage",
-        "surplus_funds",
-    )
-    of_fund = (*shared, "prudent_best_estimate", "prudent_pvfp", "future_profits")
-    of_canton = (*shared, "admissible_ppb", "simplified_surplus_funds")
+def _json(comparison: Solvency2Comparison, results: Results) -> dict[str, Any]:
+    shared = ("asset_value", "best_estimate", "guaranteed", "discretionary", "pvfp", "leakage")
+    of_fund = (*shared, "surplus_funds", "prudent_best_estimate", "prudent_pvfp", "future_profits")
+    of_canton = (*shared, "surplus_funds", "admissible_ppb", "simplified_surplus_funds")
     of_regime = ("requirement", "own_funds", "share_of_pm", "coverage", "return_on_capital")
+    regimes = {row.name: {key: _value(getattr(row, key)) for key in of_regime} for row in comparison.regimes}
     return {
-        **{name: getattr(found.valuation, name).value for name in of_fund},
-        "half_width": found.half_width.value,
-        "time_value": found.time_value.value,
-        **_capital_json(found.capital),
-        "rules_2027": _capital_json(found.reviewed) if found.reviewed else None,
-        "regimes": {each.name: {n: _value(getattr(each, n)) for n in of_regime} for each in found.regimes},
-        "economic_need": _value(found.economic_need),
+        **{name: getattr(comparison.valuation, name).value for name in of_fund},
+        "half_width": comparison.half_width.value,
+        "time_value": comparison.time_value.value,
+        **_capital_json(comparison.capital),
+        "rules_2027": _capital_json(comparison.reviewed) if comparison.reviewed else None,
+        "regimes": regimes,
+        "economic_need": _value(comparison.economic_need),
         "cantons": [
-            {"canton": each.number, "notional_scr": found.capital.notional_scrs[each.number]}
-            | {name: getattr(each, name) for name in of_canton}
-            for each in found.valuation.cantons
+            {"canton": canton.number, "notional_scr": comparison.capital.notional_scrs[canton.number]}
+            | {name: getattr(canton, name) for name in of_canton}
+            for canton in comparison.valuation.cantons
         ],
-        "checks": {name: {"value": c.figure.value, "passes": c.passes} for name, c in found.checks.items()},
-        "scenarios": scenarios.as_json(found.scenarios),
+        "checks": {
+            name: {"value": check.figure.value, "passes": check.passes}
+            for name, check in comparison.checks.items()
+        },
+        "scenarios": scenarios.as_json(comparison.scenarios),
     }
 
 
-def _summary(found: Comparison, results: Results) -> list[Table | Chart]:
+def _summary(comparison: Solvency2Comparison, results: Results) -> list[Table | Chart]:
     return [
-        capital.regimes_table(found),
-        capital.regimes_chart(found),
-        capital.scr_chart(found),
-        capital.bridge_table(found),
-        capital.scr_table(found),
-        capital.own_funds_table(found),
-        values.values_table(found),
-        values.checks_table(found),
+        capital.regimes_table(comparison),
+        capital.regimes_chart(comparison),
+        capital.scr_chart(comparison),
+        capital.bridge_table(comparison),
+        capital.scr_table(comparison),
+        capital.own_funds_table(comparison),
+        values.values_table(comparison),
+        values.checks_table(comparison),
     ]
 
 
-def _sheets(found: Comparison, results: Results) -> list[tuple[Words, list[Table]]]:
+def _sheets(comparison: Solvency2Comparison, results: Results) -> list[tuple[Words, list[Table]]]:
     of_capital = (
         capital.regimes_table,
         capital.bridge_table,
@@ -107,14 +103,14 @@ def _sheets(found: Comparison, results: Results) -> list[tuple[Words, list[Table
     )
     of_values = (values.values_table, values.checks_table, values.cantons_table, values.surplus_funds_table)
     return [
-        (Text("Solvency II"), [table(found) for table in of_capital]),
-        (Text("Best estimate"), [table(found) for table in of_values]),
-        (Text("Expected flows"), [values.flows_chart(found).as_table()]),
-        (Text("Convergence"), [values.convergence_chart(found).as_table()]),
-        (Text("Risk-free curve"), [scenarios.scenario_charts(found)[0].as_table()]),
-        (Text("Scenarios"), [scenarios.fans_table(found)]),
-        (Text("Scenario tests"), scenarios.tables(found)),
-        (Text("Martingale tests"), [scenarios.martingale_details(found)]),
+        (Text("Solvency II"), [table(comparison) for table in of_capital]),
+        (Text("Best estimate"), [table(comparison) for table in of_values]),
+        (Text("Expected flows"), [values.flows_chart(comparison).as_table()]),
+        (Text("Convergence"), [values.convergence_chart(comparison).as_table()]),
+        (Text("Risk-free curve"), [scenarios.scenario_charts(comparison)[0].as_table()]),
+        (Text("Scenarios"), [scenarios.fans_table(comparison)]),
+        (Text("Scenario tests"), scenarios.tables(comparison)),
+        (Text("Martingale tests"), [scenarios.martingale_details(comparison)]),
     ]
 
 

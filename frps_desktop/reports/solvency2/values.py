@@ -4,38 +4,38 @@ from collections.abc import Mapping
 
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
-from frps_desktop.engine.solvency2.result import Comparison
+from frps_desktop.engine.solvency2.comparison import Solvency2Comparison
 from frps_desktop.reports.blocks import Chart, Series, Table
 
 
-def values_table(found: Comparison) -> Table:
-    each = found.valuation
-    figures = (
-        *(each.asset_value, each.best_estimate, each.guaranteed, each.discretionary),
-        *(each.pvfp, each.opening_funds, each.future_profits, each.leakage),
-        *(found.time_value, found.half_width),
-    )
+def values_table(comparison: Solvency2Comparison) -> Table:
+    fund = comparison.valuation
+    of_members = (fund.best_estimate, fund.guaranteed, fund.discretionary)
+    of_shareholders = (fund.pvfp, fund.opening_funds, fund.future_profits)
+    of_simulation = (fund.leakage, comparison.time_value, comparison.half_width)
+    figures = (fund.asset_value, *of_members, *of_shareholders, *of_simulation)
     note = Text("Assets = best estimate + PVFP + leakage. The PVFP includes the opening own funds and debt.")
     return Table.of_figures(Text("Best estimate and future profits"), figures, note=note, bold_rows=(0, 1, 4))
 
 
-def checks_table(found: Comparison) -> Table:
+def checks_table(comparison: Solvency2Comparison) -> Table:
     header = [(Text("Check"), Unit.TEXT), (Text("Value"), Unit.RATE), (Text("Conclusion"), Unit.TEXT)]
-    rows = [(check.figure.label, check.figure, check.comment) for check in found.checks.values()]
+    rows = [(check.figure.label, check.figure, check.comment) for check in comparison.checks.values()]
     return Table.from_rows(Text("Checks of the best estimate"), header, rows)
 
 
-def _by_canton(found: Comparison, title: Words, amounts: Mapping[str, Words], note: Words = "") -> Table:
-    cantons = found.valuation.cantons
+def _by_canton(
+    comparison: Solvency2Comparison, title: Words, amounts: Mapping[str, Words], note: Words = ""
+) -> Table:
+    cantons = comparison.valuation.cantons
     header = [(Text("Canton"), Unit.TEXT), *((label, Unit.EURO) for label in amounts.values())]
     rows = [(canton.title, *(getattr(canton, name) for name in amounts)) for canton in cantons]
-    rows.append(
-        (Text("Total"), *(sum(getattr(canton, name) or 0.0 for canton in cantons) for name in amounts))
-    )
+    totals = (sum(getattr(canton, name) or 0.0 for canton in cantons) for name in amounts)
+    rows.append((Text("Total"), *totals))
     return Table.from_rows(title, header, rows, note=note, has_total=True)
 
 
-def cantons_table(found: Comparison) -> Table:
+def cantons_table(comparison: Solvency2Comparison) -> Table:
     amounts = {
         "asset_value": Text("Assets"),
         "guaranteed": Text("Guaranteed"),
@@ -44,39 +44,34 @@ def cantons_table(found: Comparison) -> Table:
         "pvfp": Text("PVFP"),
         "leakage": Text("Leakage"),
     }
-    return _by_canton(found, Text("Best estimate by canton"), amounts)
+    return _by_canton(comparison, Text("Best estimate by canton"), amounts)
 
 
-def surplus_funds_table(found: Comparison) -> Table:
+def surplus_funds_table(comparison: Solvency2Comparison) -> Table:
     amounts = {
         "admissible_ppb": Text("Admissible PPB"),
         "surplus_funds": Text("Full method"),
         "simplified_surplus_funds": Text("Simplified method"),
     }
     note = Text("As for an insurer, whose PPB expires after eight years. Own funds count the full value.")
-    return _by_canton(found, Text("Surplus funds"), amounts, note)
+    return _by_canton(comparison, Text("Surplus funds"), amounts, note)
 
 
-def flows_chart(found: Comparison) -> Chart:
-    years = [found.year + 1 + year for year in range(len(found.flows["guaranteed"]))]
+def flows_chart(comparison: Solvency2Comparison) -> Chart:
+    years = [comparison.year + 1 + year for year in range(len(comparison.flows["guaranteed"]))]
     series = [
-        Series(Text("Guaranteed"), found.flows["guaranteed"], "stacked", 0),
-        Series(Text("Discretionary"), found.flows["discretionary"], "stacked", 1),
+        Series(Text("Guaranteed"), comparison.flows["guaranteed"], "stacked", 0),
+        Series(Text("Discretionary"), comparison.flows["discretionary"], "stacked", 1),
     ]
     return Chart(Text("Expected benefits and expenses, less premiums"), years, series, Text("Year"))
 
 
-def convergence_chart(found: Comparison) -> Chart:
-    each = found.convergence
+def convergence_chart(comparison: Solvency2Comparison) -> Chart:
+    means, widths = comparison.convergence.means, comparison.convergence.half_widths
     series = [
-        Series(
-            Text("95 % interval of a plain mean"),
-            each.means + each.half_widths,
-            "band",
-            0,
-            each.means - each.half_widths,
-        ),
-        Series(Text("Best estimate"), each.means, colour=0),
+        Series(Text("95 % interval of a plain mean"), means + widths, "band", 0, means - widths),
+        Series(Text("Best estimate"), means, colour=0),
     ]
+    counts = comparison.convergence.counts
     title = Text("Convergence of the best estimate")
-    return Chart(title, each.counts, series, Text("Number of scenarios"), x_unit=Unit.COUNT)
+    return Chart(title, counts, series, Text("Number of scenarios"), x_unit=Unit.COUNT)

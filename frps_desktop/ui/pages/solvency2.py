@@ -41,7 +41,7 @@ from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.verdict import VerdictCard
 
 if TYPE_CHECKING:
-    from frps_desktop.engine.solvency2.result import Comparison
+    from frps_desktop.engine.solvency2.comparison import Solvency2Comparison
 
 BASE = ("solvency2",)
 _CURVE = ("volatility_adjustment", "ultimate_forward_rate", "last_liquid_point", "convergence_speed")
@@ -62,7 +62,7 @@ class Solvency2Page(Page):
         self.title_row.addWidget(self.run_button)
         self.state, self.verdict = label(), VerdictCard()
         self.problems, self.warnings = MessageList(self.session), MessageList(self.session)
-        self._shown: Comparison | None = None
+        self._shown: Solvency2Comparison | None = None
         self.empty = self._empty_state()
         self.ready = EmptyState(
             tr(
@@ -197,7 +197,7 @@ class Solvency2Page(Page):
         elif requested.value is not self._shown:
             self._show(requested.value)
 
-    def _show(self, found: "Comparison") -> None:
+    def _show(self, found: "Solvency2Comparison") -> None:
         from frps_desktop.reports.solvency2 import capital, scenarios, values
         from frps_desktop.reports.solvency2 import summary as report
 

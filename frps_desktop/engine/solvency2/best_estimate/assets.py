@@ -5,19 +5,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frps_desktop.closing.inputs.economy import Management
+from frps_desktop.closing.model import Closing
 from frps_desktop.engine.assets.portfolio import Bonds
 from frps_desktop.engine.assets.run_off import bond_run_off, cash_flows, outstanding
 from frps_desktop.engine.core.arrays import Floats, Ints, ratio
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.projection.book_assets import Gains, Position, Returns
-from frps_desktop.engine.solvency2.exposures import Exposures
-from frps_desktop.engine.solvency2.ratings import UNRATED
+from frps_desktop.engine.solvency2.exposures import UNRATED, Exposures, exposures_of
 
 RISK_FREE = -1
 """The credit step of bonds that never default."""
 _UNRATED_AS = 3
 _EQUITY, _PROPERTY, _MONEY = range(3)
+_REAL_ASSETS = slice(_EQUITY, _PROPERTY + 1)
+_BONDS, _OTHERS = 0, slice(1, None)
+"""The rows of an allocation, which holds the bonds and then the three classes above."""
 _CLASSES = (("equity", "fund", "other"), ("property",), ("cash", "floating_bond"))
 
 
@@ -25,38 +28,38 @@ _CLASSES = (("equity", "fund", "other"), ("property",), ("cash", "floating_bond"
 class OpeningAssets:
     exposures: Exposures
     bonds: Bonds
-    """Those at a fixed rate. `lines` are their positions among the exposures."""
+    """The bonds at a fixed rate. `lines` holds their positions among the exposures."""
     lines: Ints
     scales: Floats
-    """Risk-neutralisation: the factor on each bond's flows that makes the curve give its market value."""
+    """The factor on each bond's flows that makes the curve give its market value: it is risk-neutralised."""
     amortised_cost: Floats
-    """Of the bonds as promised, by date."""
+    """The book value of the bonds by date, if they paid all that they promise."""
     book: Floats
     market: Floats
-    """Of equity, property and money."""
+    """The book and market values of equity, property and money."""
     targets: Floats
     """The opening shares of market value: bonds, then the three others."""
 
     @property
     def steps(self) -> Ints:
         steps = self.exposures.steps[self.lines]
-        return np.where(
-            self.exposures.is_exempt[self.lines], RISK_FREE, np.where(steps == UNRATED, _UNRATED_AS, steps)
-        )
+        steps = np.where(steps == UNRATED, _UNRATED_AS, steps)
+        return np.where(self.exposures.is_exempt[self.lines], RISK_FREE, steps)
 
     def after(self, losses: Floats) -> "OpeningAssets":
-        """Once each line has lost this share of its market value. Book values and targets stay."""
+        """Return the assets once each line has lost this share of its value. Book values and targets stay."""
         market = _by_class(self.exposures, self.exposures.values * (1 - losses))
         return replace(self, scales=self.scales * (1 - losses[self.lines]), market=market)
 
     def flows(self, step: int) -> Floats:
-        """Expected from the bonds of one step, by date from 0."""
+        """Return the flows expected from the bonds of one credit quality step, by date from 0."""
         scaled = replace(self.bonds, nominal=self.bonds.nominal * self.scales).take(self.steps == step)
         return cash_flows(scaled, scaled.last_maturity)
 
     def bond_book(self) -> Floats:
-        """By date. What the scaling takes off a redemption is written down evenly over the bond's life."""
-        dates, years = np.arange(len(self.amortised_cost)), self.bonds.years
+        """Return the bonds' book value by date. What the scaling takes off is written down evenly."""
+        dates = np.arange(len(self.amortised_cost))
+        years = self.bonds.years
         yearly = self.bonds.nominal * (1 - self.scales) / years
         return self.amortised_cost - dates * outstanding(years, yearly, len(dates) - 1)
 
@@ -65,10 +68,9 @@ def _by_class(exposures: Exposures, amounts: Floats) -> Floats:
     return np.array([amounts[exposures.of_class(*names)].sum() for names in _CLASSES])
 
 
-def opening_assets(
-    exposures: Exposures, rows: Ints, bonds: Bonds, curve: Curve, horizon: int
-) -> OpeningAssets:
-    """`rows` are the exposures' positions in the inventory."""
+def opening_assets(closing: Closing, canton: int, bonds: Bonds, curve: Curve) -> OpeningAssets:
+    rows = np.flatnonzero(closing.assets["canton"] == canton)
+    exposures = exposures_of(closing.assets, rows, bonds)
     bonds = bonds.take(~bonds.floating)
     discounts = curve.discounts(int(bonds.years.max(initial=1)))
     risk_free = bonds.coupon_rate * (np.cumsum(discounts) - 1)[bonds.years] + discounts[bonds.years]
@@ -79,37 +81,41 @@ def opening_assets(
         bonds,
         np.searchsorted(rows, bonds.rows),
         bonds.market_value / (bonds.nominal * risk_free),
-        bond_run_off(bonds, horizon).book_value,
+        bond_run_off(bonds, closing.solvency2.horizon).book_value,
         _by_class(exposures, exposures.lines["book_value"]),
         market,
         values / values.sum() if values.sum() else np.eye(len(values))[0],
     )
 
 
-class MarketHoldings:
-    """The projection's `Investments`. Sales are pro rata, so opening bonds need only the share left."""
+class MarketAssets:
+    """The assets as the projection moves them. Sales are pro rata, so opening bonds keep their mix."""
 
     _bond_book: Floats
     _bond_market: Floats
 
-    def __init__(self, opening: OpeningAssets, paths: ScenarioSet, rules: Management, maturity: int) -> None:
+    def __init__(
+        self, opening: OpeningAssets, scenarios: ScenarioSet, management: Management, maturity: int
+    ) -> None:
         """`maturity` is that of new bonds, which are bought at par and never default."""
-        self._paths, self._rules, self._targets = paths, rules, opening.targets[:, None]
+        self._scenarios = scenarios
+        self._management = management
+        self._targets = opening.targets[:, None]
         self._old_flows = {int(step): opening.flows(step) for step in np.unique(opening.steps)}
-        if paths.credit:
+        if scenarios.credit:
             for step, flows in self._old_flows.items():
                 if step != RISK_FREE:
-                    flows /= paths.credit.paid_shares(step, 0, len(flows) - 1)[0]
-        self._old_book, self._left = opening.bond_book(), np.ones(paths.count)
-        self._new_flows, self._new_nominal = np.zeros((2, maturity, paths.count))
-        self._book, self._market = (
-            np.tile(each[:, None], paths.count) for each in (opening.book, opening.market)
-        )
-        self.cash = np.zeros(paths.count)
+                    flows /= scenarios.credit.paid_shares(step, 0, len(flows) - 1)[0]
+        self._old_book = opening.bond_book()
+        self._share_left = np.ones(scenarios.count)
+        self._new_flows, self._new_nominal = np.zeros((2, maturity, scenarios.count))
+        self._book = np.tile(opening.book[:, None], scenarios.count)
+        self._market = np.tile(opening.market[:, None], scenarios.count)
+        self.cash = np.zeros(scenarios.count)
         self._value_bonds(0)
 
     def position(self) -> Position:
-        """Money counts with the bonds, since it gives rise to no PRE."""
+        """Return the values held. Money counts with the bonds, since it gives rise to no PRE."""
         book, market = self._book, self._market
         return Position(
             self._bond_book + book[_MONEY],
@@ -121,59 +127,64 @@ class MarketHoldings:
     def trade(self, year: int) -> Gains:
         held = np.vstack([self._bond_market, self._market])
         wanted = self._allocation(held)
-        sold, bought = ratio(np.maximum(held - wanted, 0), held), np.maximum(wanted - held, 0)
-        gains = sold * (held - np.vstack([self._bond_book, self._book]))
+        book = np.vstack([self._bond_book, self._book])
+        share_sold = ratio(np.maximum(held - wanted, 0), held)
+        bought = np.maximum(wanted - held, 0)
+        gains = share_sold * (held - book)
+        book = book * (1 - share_sold) + bought
         self.cash = self.cash + (held - wanted).sum(axis=0)
-        self._book, self._market = self._book * (1 - sold[1:]) + bought[1:], wanted[1:]
-        self._bond_book, self._bond_market = self._bond_book * (1 - sold[0]) + bought[0], wanted[0]
-        self._trade_bonds(year - 1, 1 - sold[0], bought[0])
-        return Gains(gains[0], gains[1:].sum(axis=0))
+        self._bond_book, self._book = book[_BONDS], book[_OTHERS]
+        self._bond_market, self._market = wanted[_BONDS], wanted[_OTHERS]
+        self._trade_bonds(year - 1, 1 - share_sold[_BONDS], bought[_BONDS])
+        return Gains(gains[_BONDS], gains[_OTHERS].sum(axis=0))
 
     def _allocation(self, held: Floats) -> Floats:
-        """Spare cash buys bonds, and missing cash is raised pro rata. Then come the corridors."""
+        """Return the values to hold. Spare cash buys bonds, then the mix is brought within its corridor."""
         total = np.maximum(0.0, held.sum(axis=0) + self.cash)
         amounts = held.copy()
-        amounts[0] += np.maximum(0.0, self.cash)
+        amounts[_BONDS] += np.maximum(0.0, self.cash)
         gaps = ratio(amounts, amounts.sum(axis=0)) - self._targets
-        kept = np.minimum(1.0, ratio(self._rules.corridor, np.abs(gaps).max(axis=0)))
+        kept = np.minimum(1.0, ratio(self._management.corridor, np.abs(gaps).max(axis=0)))
         return total * (self._targets + kept * gaps)
 
     def _trade_bonds(self, date: int, kept: Floats, bought: Floats) -> None:
-        prices = self._paths.zero_prices[date][:, : len(self._new_flows)]
-        self._left = self._left * kept
+        prices = self._scenarios.zero_prices[date][:, : len(self._new_flows)]
+        self._share_left = self._share_left * kept
         self._new_flows = self._new_flows * kept + bought * (1 - prices[:, -1]) / prices.sum(axis=1)
         self._new_nominal *= kept
         self._new_flows[-1] += bought
         self._new_nominal[-1] += bought
 
     def collect(self, year: int) -> Returns:
-        paths, rules = self._paths, self._rules
-        rate, book_before = paths.spot_rates(year - 1, 1), self._bond_book
+        """Move a year on: receive coupons, dividends and interest, and realise a share of the gains."""
+        scenarios = self._scenarios
+        rate = scenarios.spot_rates(year - 1, 1)
+        book_before = self._bond_book
         received = self._new_flows[0].copy()
         for ladder in (self._new_flows, self._new_nominal):
             ladder[:-1], ladder[-1] = ladder[1:], 0.0
         received += self._value_bonds(year)
-        self._market[_EQUITY] *= paths.equity[year] / paths.equity[year - 1]
-        self._market[_PROPERTY] *= paths.real_estate[year] / paths.real_estate[year - 1]
-        dividends = rules.income_yield * self._market[:_MONEY]
-        self._market[:_MONEY] -= dividends
-        income, overdraft_interest = dividends.sum(axis=0) + self._market[_MONEY] * rate, -self.cash * rate
-        realised = rules.gains_realised * (self._market - self._book)
-        realised[:_MONEY] = np.maximum(0.0, realised[:_MONEY])
+        self._market[_EQUITY] *= scenarios.equity[year] / scenarios.equity[year - 1]
+        self._market[_PROPERTY] *= scenarios.real_estate[year] / scenarios.real_estate[year - 1]
+        dividends = self._management.income_yield * self._market[_REAL_ASSETS]
+        self._market[_REAL_ASSETS] -= dividends
+        income = dividends.sum(axis=0) + self._market[_MONEY] * rate
+        overdraft_interest = -self.cash * rate
+        realised = self._management.gains_realised * (self._market - self._book)
+        realised[_REAL_ASSETS] = np.maximum(0.0, realised[_REAL_ASSETS])
         self._book += realised
         self.cash = self.cash + received + income - overdraft_interest
-        return Returns(
-            received + self._bond_book - book_before, income + realised.sum(axis=0), overdraft_interest
-        )
+        bond_income = received + self._bond_book - book_before
+        return Returns(bond_income, income + realised.sum(axis=0), overdraft_interest)
 
     def realise(self, gains: Floats) -> None:
-        available = np.maximum(0.0, self._market - self._book)[:_MONEY]
-        self._book[:_MONEY] += available * ratio(gains, available.sum(axis=0))
+        available = np.maximum(0.0, self._market - self._book)[_REAL_ASSETS]
+        self._book[_REAL_ASSETS] += available * ratio(gains, available.sum(axis=0))
 
     def _value_bonds(self, date: int) -> Floats:
-        """Returns what the opening bonds pay on that date."""
-        prices, credit = self._paths.zero_prices[date], self._paths.credit
-        paid, old = np.zeros((2, self._paths.count))
+        """Price the bonds at this date, and return what the opening ones pay on it."""
+        prices, credit = self._scenarios.zero_prices[date], self._scenarios.credit
+        paid, old = np.zeros((2, self._scenarios.count))
         for step, flows in self._old_flows.items():
             if (years := len(flows) - 1 - date) < 0:
                 continue
@@ -185,6 +196,6 @@ class MarketHoldings:
                 paid += flows[date]
                 old += prices[:, :years] @ flows[date + 1 :]
         new = np.einsum("ms,sm->s", self._new_flows, prices[:, : len(self._new_flows)])
-        self._bond_market = self._left * old + new
-        self._bond_book = self._left * self._old_book[date] + self._new_nominal.sum(axis=0)
-        return self._left * paid
+        self._bond_market = self._share_left * old + new
+        self._bond_book = self._share_left * self._old_book[date] + self._new_nominal.sum(axis=0)
+        return self._share_left * paid

@@ -10,32 +10,31 @@ from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.economy.scenarios import ScenarioSet
 from frps_desktop.engine.provisions.canton_data import CantonData, MissingInput
 from frps_desktop.engine.provisions.surplus_funds import admissible_ppb, simplified_value
-from frps_desktop.engine.solvency2.pricing import Priced
+from frps_desktop.engine.solvency2.best_estimate.present_values import PresentValues
 from frps_desktop.rules.legal import Rules
 
 
 def surplus_funds_of(
-    run: Run, canton: Canton, central: Priced, paths: ScenarioSet
+    run: Run, canton: Canton, central: PresentValues, scenarios: ScenarioSet
 ) -> tuple[float, float, float | None]:
-    """The admissible PPB, then its full and simplified values, as for an insurer."""
+    """Return the admissible PPB, then its full and simplified values, as for an insurer."""
     if not (opening := sum(canton.ppb.values())):
         return 0.0, 0.0, 0.0
     insurer = copy(run)
-    insurer.rules = Rules(
-        run.closing.year, run.rules.overrides | {"ppb_years": run.rules["s2_ppb_years"].value}
-    )
-    books = CantonData(insurer, canton)
-    admissible = min(opening, admissible_ppb(books).value)
+    overrides = run.rules.overrides | {"ppb_years": run.rules["s2_ppb_years"].value}
+    insurer.rules = Rules(run.closing.year, overrides)
+    canton_data = CantonData(insurer, canton)
+    admissible = min(opening, admissible_ppb(canton_data).value)
     credits = admissible_credits(central.credited, opening, admissible)
-    full = full_value(admissible, credits, central.paid_shares, paths.deflators[1:])
+    full = full_value(admissible, credits, central.paid_shares, scenarios.deflators[1:])
     try:
-        return admissible, full, simplified_value(books).value.value
+        return admissible, full, simplified_value(canton_data).value.value
     except MissingInput:
         return admissible, full, None
 
 
 def admissible_credits(credited: Floats, opening_ppb: float, admissible: float) -> Floats:
-    """Each year's part of `credited` that comes from the admissible PPB.
+    """Return each year's part of `credited` that comes from the admissible PPB.
 
     The oldest vintages go first, and among them the part that is not admissible.
     """
@@ -44,8 +43,9 @@ def admissible_credits(credited: Floats, opening_ppb: float, admissible: float) 
 
 
 def full_value(admissible: float, credits: Floats, paid_shares: Floats, deflators: Floats) -> float:
-    """Arrays are by year from 1, then by scenario. `paid_shares` is the share of the PM paid as benefits.
+    """Return the present value of the admissible PPB, followed into the PM and out with the benefits.
 
+    Arrays are by year from 1, then by scenario. `paid_shares` is the share of the PM paid as benefits.
     What is credited earns nothing more. What is left at the end, credited or not, is paid then.
     """
     value, in_pm = np.zeros((2, deflators.shape[1]))

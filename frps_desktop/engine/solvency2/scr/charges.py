@@ -1,0 +1,122 @@
+"""The risks of the standard formula, and the square-root formula that adds their charges."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from frps_desktop.base.figures import Figure, Origin
+from frps_desktop.base.language import Text, Words
+from frps_desktop.base.units import Unit
+from frps_desktop.engine.core.arrays import Floats
+from frps_desktop.engine.solvency2.best_estimate.basis import CantonBasis
+
+_SECONDARY = Text("The standard formula's scales and matrices are not checked against the official text.")
+_FUNDS = Text("Funds are not looked through: they count as type 2 equities. Units count as type 1 equities.")
+_STATES = Text(
+    "A government bond in a currency of the EEA is taken to be that of a Member State in its own currency, "
+    "unless its issuer is a State that has another. A floating bond is a State's if its issuer is one."
+)
+_BUILDINGS = Text("Each property line is one building.")
+_WORST = Text(
+    "The gross charge takes the worst gross shock, and the net charge the worst net one. "
+    "If they differ, the regulation takes the net one's direction for both, which can give less."
+)
+_MEMBERS = Text("A life shock applies only to the members whose guaranteed benefits it raises.")
+
+
+@dataclass(frozen=True)
+class Risk:
+    label: Text
+    article: str
+    readings: tuple[Text, ...] = ()
+
+    def charge(self, value: float, formula: Words, inputs: Iterable[Figure] = ()) -> Figure:
+        return Figure(
+            value, self.label, Unit.EURO, formula, tuple(inputs), self.article, readings=self.readings
+        )
+
+
+SHOCKS = {
+    "rate_up": Risk(Text("Rise in rates"), "2015/35 art. 166"),
+    "rate_down": Risk(Text("Fall in rates"), "2015/35 art. 167"),
+    "equity_1": Risk(Text("Type 1 equities"), "2015/35 art. 169"),
+    "equity_2": Risk(Text("Type 2 equities"), "2015/35 art. 169"),
+    "property": Risk(Text("Property risk"), "2015/35 art. 174"),
+    "spread": Risk(Text("Spread risk"), "2015/35 art. 176", (_STATES, _SECONDARY)),
+    "currency": Risk(Text("Currency risk"), "2015/35 art. 188"),
+    "concentration": Risk(Text("Concentration risk"), "2015/35 art. 183", (_STATES, _BUILDINGS, _SECONDARY)),
+    "deposits": Risk(Text("Default of banks"), "2015/35 art. 200", (_SECONDARY,)),
+    "receivables": Risk(Text("Default on receivables"), "2015/35 art. 202"),
+    "mortality": Risk(Text("Mortality risk"), "2015/35 art. 137"),
+    "longevity": Risk(Text("Longevity risk"), "2015/35 art. 138"),
+    "lapse_up": Risk(Text("More exits"), "2015/35 art. 142"),
+    "lapse_down": Risk(Text("Fewer exits"), "2015/35 art. 142"),
+    "lapse_mass": Risk(Text("Mass exit"), "2015/35 art. 142"),
+    "expense": Risk(Text("Expense risk"), "2015/35 art. 140"),
+}
+RISKS = SHOCKS | {
+    "rates": Risk(Text("Interest-rate risk"), "2015/35 art. 165", (_WORST, _SECONDARY)),
+    "equity": Risk(Text("Equity risk"), "2015/35 art. 168", (_FUNDS,)),
+    "market": Risk(Text("Market risk"), "2015/35 art. 164", (_SECONDARY,)),
+    "counterparty": Risk(Text("Counterparty risk"), "2015/35 art. 189"),
+    "lapse": Risk(Text("Lapse risk"), "2015/35 art. 142", (_WORST,)),
+    "life": Risk(Text("Life underwriting risk"), "2015/35 art. 136", (_MEMBERS,)),
+    "diversified": Risk(Text("Basic SCR, if cantons were pooled"), "2015/35 art. 87"),
+}
+
+Charges = dict[str, Figure]
+"""Capital charges, by their names in `RISKS`."""
+CorrelationsByPair = dict[tuple[str, str], Figure]
+
+
+@dataclass(frozen=True)
+class Shock:
+    """A canton's shocked basis of valuation, with the figures that say what was changed."""
+
+    risk: str
+    basis: CantonBasis
+    changes: tuple[Figure, ...]
+
+
+@dataclass(frozen=True)
+class CantonCharges:
+    """A canton's charges. The gross ones keep future profit sharing unchanged, and the net ones cut it."""
+
+    number: int
+    title: Words
+    discretionary: Figure
+    gross: Charges
+    net: Charges
+
+
+def correlations_in(matrix: Floats, risks: Sequence[str]) -> CorrelationsByPair:
+    """Return the coefficient of each pair in a legal matrix, whose rows are in the order of `risks`."""
+    return {
+        (first, second): Figure(float(matrix[row, column]), "", Unit.NUMBER, origin=Origin.SECONDARY)
+        for (row, first), (column, second) in combinations(enumerate(risks), 2)
+    }
+
+
+def correlated(module: str, charges: Mapping[str, Figure], correlations: CorrelationsByPair) -> Figure:
+    """Return a module's charge from those of its risks. A risk without a charge counts for nothing."""
+    risks = dict.fromkeys(risk for pair in correlations for risk in pair)
+    charged = {risk: charges[risk] for risk in risks if risk in charges and charges[risk].value}
+    variance = sum(charge.value**2 for charge in charged.values())
+    used = []
+    for (first, second), correlation in correlations.items():
+        if first in charged and second in charged and correlation.value:
+            variance += 2 * correlation.value * charged[first].value * charged[second].value
+            label = Text(
+                "Correlation: {first}, {second}", first=RISKS[first].label, second=RISKS[second].label
+            )
+            used.append(replace(correlation, label=label))
+    formula = Text("√(Σ charge² + 2 × Σ correlation × charge × charge)")
+    return RISKS[module].charge(math.sqrt(max(0.0, variance)), formula, (*charged.values(), *used))
+
+
+def worst_for_fund(risk: str, shocks: Sequence[str], charges: Charges, fund: Charges) -> Figure:
+    """Return the charge for the shock that costs the whole fund most: all cantons take the same one."""
+    worst = max(shocks, key=lambda shock: fund[shock].value)
+    formula = Text("The shock that costs the whole fund most: {shock}", shock=RISKS[worst].label)
+    return RISKS[risk].charge(charges[worst].value, formula, (charges[shock] for shock in shocks))
