@@ -33,9 +33,12 @@ def keys_of(assets: Assets, column: str) -> list[str]:
 
 def _issuers_of(assets: Assets) -> tuple[list[str], list[str]]:
     """Return each line's issuer, as a key and as a name. A security without one is its own issuer."""
-    lines = list(zip(keys_of(assets, "issuer"), assets["issuer"], assets["id"], strict=True))
-    keys = [key or f"#{security}" for key, _, security in lines]
-    names = [issuer if key else security for key, issuer, security in lines]
+    keys = keys_of(assets, "issuer")
+    names = assets["issuer"].tolist()
+    for line, key in enumerate(keys):
+        if not key:
+            names[line] = assets["id"][line]
+            keys[line] = f"#{names[line]}"
     return keys, names
 
 
@@ -46,13 +49,15 @@ def _groups(
 
     An issuer counts once in each group that its lines name, or else stands for its own group.
     """
-    lines = list(zip(issuer_keys, keys_of(securities, "group"), securities["group"], strict=True))
-    in_a_group = {issuer for issuer, group, _ in lines if group}
+    memberships: dict[tuple[str, str], str] = {}
+    for issuer, group, name in zip(
+        issuer_keys, keys_of(securities, "group"), securities["group"], strict=True
+    ):
+        memberships.setdefault((issuer, group), name)
+    in_a_group = {issuer for issuer, group in memberships if group}
     groups: dict[str, Holding] = {}
-    counted = set()
-    for issuer, group, name in lines:
-        if (issuer, group) not in counted and (group or issuer not in in_a_group):
-            counted.add((issuer, group))
+    for (issuer, group), name in memberships.items():
+        if group or issuer not in in_a_group:
             holding = groups.setdefault(group or issuer, Holding(name if group else issuers[issuer].name))
             holding.book_value += min(issuers[issuer].book_value, issuer_limit)
     return groups
@@ -65,8 +70,9 @@ def _typed_exemptions(canton: Canton) -> dict[str, str]:
 
 def unmatched_exemptions(canton: Canton, assets: Assets) -> tuple[str, ...]:
     """Return the exempt issuers that were typed, but that no line names."""
-    held = set(keys_of(assets, "issuer"))
-    return tuple(name for key, name in _typed_exemptions(canton).items() if key not in held)
+    typed = _typed_exemptions(canton)
+    held = set(keys_of(assets, "issuer")) if typed else set()
+    return tuple(name for key, name in typed.items() if key not in held)
 
 
 def _is_exempt(canton: Canton, assets: Assets) -> Bools:

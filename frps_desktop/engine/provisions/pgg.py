@@ -15,7 +15,7 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.inputs.product import COMMISSIONS, EXPENSES, Product
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.assets.run_off import bond_run_off
+from frps_desktop.engine.assets.run_off import BondRunOff, bond_run_off
 from frps_desktop.engine.core.arrays import Floats, ratio
 from frps_desktop.engine.core.figures import derived, total
 from frps_desktop.engine.core.run import Part, Run
@@ -88,14 +88,15 @@ class Pgg:
 
 
 def prudent_exit_rate(closing: Closing, product: Product, rules: Rules) -> Figure:
-    """Return the product's exit rate, up to 80 % of the rate observed over the last three years."""
+    """Return the product's exit rate, up to 80 % of its three-year mean, or of itself without one."""
     assumed = product.figure("exit_rate")
     history = closing.canton_numbered(product.canton).pgg_basis.exit_rates
     observed = mean_of(Text("Mean exit rate observed"), history) if history else assumed
     share = rules["pgg_exit_share"]
     rate = min(assumed.value, share.value * observed.value)
     formula = Text("min(the product's rate, {share} × the rate observed)", share=share)
-    return Figure(rate, Text("Prudent exit rate"), Unit.RATE, formula, (assumed, observed, share), ARTICLE)
+    inputs = (assumed, observed, share) if history else (assumed, share)
+    return Figure(rate, Text("Prudent exit rate"), Unit.RATE, formula, inputs, ARTICLE)
 
 
 def pgg_flows(run: Run) -> dict[str, PggFlows]:
@@ -154,17 +155,16 @@ def mean_bond_yield(data: CantonData) -> Figure:
     return derived(bonds.book_yield @ bonds.book_value / bonds.book_value.sum(), label, source, Unit.RATE)
 
 
-def projected_yields(data: CantonData, tme: Figure, horizon: int) -> tuple[Floats, Figure]:
+def projected_yields(data: CantonData, tme: Figure, bonds: BondRunOff) -> tuple[Floats, Figure]:
     """Return the yield of the canton's assets by year from N+1, and the explanation of the first."""
     early_share = data.rules["pgg_early_reinvestment_share"]
     early_years = data.rules["pgg_early_reinvestment_years"]
     late_share = data.rules["pgg_late_reinvestment_share"]
     other_share = data.rules["pgg_other_assets_share"]
     bond_yield = mean_bond_yield(data)
-    years = np.arange(horizon)
-    bonds = bond_run_off(data.portfolio().bonds, horizon)
+    years = np.arange(len(bonds.cash) - 1)
     reinvestment_rate = tme.value * np.where(years < early_years.value, early_share.value, late_share.value)
-    reinvested = np.zeros(horizon)
+    reinvested = np.zeros(len(years))
     for year in years[1:]:
         reinvested[year] = reinvested[year - 1] * (1 + reinvestment_rate[year - 1]) + bonds.cash[year]
     other_rate = other_share.value * bond_yield.value
@@ -217,11 +217,11 @@ def product_pgg(
     return ProductPgg(expenses, resources, provision, kept + flows.other_loadings)
 
 
-def _on_tme(data: CantonData, label: Words, tme: Figure) -> PggOnTme:
+def _on_tme(data: CantonData, label: Words, tme: Figure, bonds: BondRunOff) -> PggOnTme:
     flows = data.run.get(PGG_FLOWS)
     expenses = np.sum([flows[product.name].expenses for product in data.products], axis=0)
     mean_pm = np.sum([flows[product.name].mean_pm for product in data.products], axis=0)
-    yields, first_yield = projected_yields(data, tme, len(expenses))
+    yields, first_yield = projected_yields(data, tme, bonds)
     products = {
         product.name: product_pgg(data, product, flows[product.name], yields, first_yield)
         for product in data.products
@@ -236,14 +236,17 @@ def _on_tme(data: CantonData, label: Words, tme: Figure) -> PggOnTme:
 
 def canton_pgg(data: CantonData) -> Pgg:
     """Return the canton's PGG on the six-month mean TME, and on that TME after the legal fall in rates."""
-    data.members()  # These two raise `MissingInput` for a canton without members or assets.
-    data.portfolio()
+    data.members()  # It raises `MissingInput` for a canton without members.
+    portfolio = data.portfolio()
     tme = data.half_year_tme()
-    if not any(data.run.get(PGG_FLOWS)[product.name].expenses.any() for product in data.products):
+    expenses = np.sum([data.run.get(PGG_FLOWS)[product.name].expenses for product in data.products], axis=0)
+    if not expenses.any():
         text = Text("No expenses are entered for the products, so the computed PGG is zero.")
         data.run.warn(text, data.key("pgg"))
     shocked_tme = explained_shocked_rate(Text("Shocked TME"), tme, data.rules)
-    return Pgg(_on_tme(data, Text("PGG"), tme), _on_tme(data, Text("PGG on the shocked TME"), shocked_tme))
+    bonds = bond_run_off(portfolio.bonds, len(expenses))
+    central = _on_tme(data, Text("PGG"), tme, bonds)
+    return Pgg(central, _on_tme(data, Text("PGG on the shocked TME"), shocked_tme, bonds))
 
 
 def _every_canton(run: Run) -> dict[int, Pgg | NotComputed]:

@@ -193,3 +193,10 @@ def test_the_explanation_goes_down_to_the_costs_and_the_shocked_tme():
     assert [rate.value for rate in (shocked_tme, *shocked_tme.inputs)] == pytest.approx(
         [0.012, 0.02, 0.4, 0.0075, 0, 0.035]
     )
+
+
+def test_premiums_decay_and_pay_their_commission():
+    terms = {"reserving_table": "T72", "premium_commission": 0.03}
+    member = saver(birth_date="1962-01-01", premium=100)
+    closing = typed_fund([], [member], terms, {"stress": {"premium_decay": 0.1}}).with_data(TABLES)
+    assert Run(closing).get(PGG_FLOWS)["P"].expenses[:3] == pytest.approx([3, 2.7, 0])
