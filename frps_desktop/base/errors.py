@@ -20,7 +20,7 @@ class Message:
 
 
 class Tally(Message):
-    """An import's row counts and control totals: reported every time, and no warning."""
+    """An import's row counts and control totals, which are always reported and are no warning."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Remark(Message):
 
 
 class InputError(Exception):
-    """Bad or missing input, never a fault of ours. It lists every cause found."""
+    """The input is bad or missing, which is never a fault of ours. The error lists every cause found."""
 
     def __init__(self, problems: Words | Message | Iterable[Message], key: str = "") -> None:
         if isinstance(problems, Words):
@@ -47,7 +47,7 @@ class InputError(Exception):
 
 
 def problems_raised_by(work: Callable[[], object]) -> tuple[Message, ...]:
-    """The problems that stop `work`, so that they can be listed with others."""
+    """Return the problems that stop `work`, so that they can be listed with others."""
     try:
         work()
     except InputError as error:

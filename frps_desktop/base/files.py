@@ -21,7 +21,7 @@ _NAME_SHOWN = 40
 
 
 def text_encoding(head: bytes) -> str | None:
-    """The encoding that a file's first bytes prove: a byte-order mark, or UTF-16's zeros."""
+    """Return the encoding that a file's first bytes prove, by a byte-order mark or by UTF-16's zeros."""
     if head.startswith(codecs.BOM_UTF8):
         return "utf-8-sig"
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
@@ -44,7 +44,7 @@ def not_text(name: Words) -> InputError:
 
 
 def decode_text(raw: bytes, name: str) -> str:
-    """Every line ends with a line feed."""
+    """Return a file's text, in which every line ends with a line feed."""
     for encoding in encodings_to_try(raw):
         with suppress(UnicodeDecodeError):
             return raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")

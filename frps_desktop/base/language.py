@@ -26,7 +26,7 @@ def set_language(code: str) -> None:
 
 @contextmanager
 def using_language(code: str) -> Iterator[None]:
-    """Another language for this thread only, as for a report."""
+    """Use another language in this thread only, as a report does."""
     token = _local.set(code)
     try:
         yield
@@ -36,18 +36,19 @@ def using_language(code: str) -> Iterator[None]:
 
 @cache
 def french_catalogue() -> dict[str, str]:
-    """One catalogue, kept as one gettext file for each subject."""
+    """Return the French of every sentence. It is kept as one gettext file for each subject."""
     from babel.messages.pofile import read_po
 
     catalogue: dict[str, str] = {}
     for path in sorted((RESOURCES / "translations" / "fr").glob("*.po")):
         with path.open("rb") as file:
-            catalogue.update({str(m.id): str(m.string) for m in read_po(file) if m.id and m.string})
+            entries = [entry for entry in read_po(file) if entry.id and entry.string]
+        catalogue |= {str(entry.id): str(entry.string) for entry in entries}
     return catalogue
 
 
 def tr(source: str, /, **values: object) -> str:
-    """`source` in the current language, with its `{names}` filled in."""
+    """Return `source` in the current language, with its `{names}` filled in."""
     text = french_catalogue().get(source, source) if language() == "fr" else source
     return text.format(**{name: str(value) for name, value in values.items()}) if values else text
 
@@ -85,7 +86,7 @@ class Bilingual(Text):
 
 
 def in_both_languages(words: object) -> tuple[str, str]:
-    """English, then French."""
+    """Return the English, then the French."""
     with using_language("en"):
         english = str(words)
     with using_language("fr"):
@@ -100,7 +101,7 @@ W = TypeVar("W", bound=Words)
 
 
 def one_after_another(sentences: Iterable[W]) -> W | Text:
-    """One or more sentences as one, each said once."""
+    """Join one or more sentences into one text, in which none is repeated."""
     first, *others = dict.fromkeys(sentences)
     return Text("{first} {second}", first=first, second=one_after_another(others)) if others else first
 

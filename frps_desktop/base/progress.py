@@ -14,16 +14,16 @@ class Cancelled(Exception):
 
 
 def no_progress(share: float) -> None:
-    """For callers that neither show progress nor cancel."""
+    """Ignore the progress, for a caller that neither shows it nor cancels."""
 
 
 def portion(progress: Progress, start: float, end: float) -> Progress:
-    """The callback for a step that takes `progress` from `start` to `end`."""
+    """Return the callback for a step that takes `progress` from `start` to `end`."""
     return lambda share: progress(start + (end - start) * share)
 
 
 def in_steps(items: Collection[T], progress: Progress) -> Iterator[tuple[T, Progress]]:
-    """Each item, with the callback for its equal share of the work."""
+    """Yield each item, with the callback for its equal share of the work."""
     for done, item in enumerate(items):
         yield item, portion(progress, done / len(items), (done + 1) / len(items))
 

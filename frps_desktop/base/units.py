@@ -51,7 +51,7 @@ def _localised(english: str) -> str:
 
 
 def format_number(value: float, decimals: int = 0) -> str:
-    """Halves round away from zero, as in a spreadsheet."""
+    """Return a number as text. Halves round away from zero, as in a spreadsheet."""
     if not math.isfinite(value):
         return str(value)
     rounded = Decimal(repr(float(value))).quantize(Decimal(1).scaleb(-decimals), context=_WIDE)
@@ -59,7 +59,7 @@ def format_number(value: float, decimals: int = 0) -> str:
 
 
 def format_value(value: object, unit: Unit, *, symbol: bool = True) -> str:
-    """A value for reading. None and NaN are blank."""
+    """Return a value as it is shown. None and NaN are blank."""
     if value is None or value != value:
         return ""
     if isinstance(value, Text) or hasattr(value, "unit"):
@@ -85,7 +85,7 @@ def _with_symbol(text: str, unit: Unit) -> str:
 
 
 def format_exact(value: float, unit: Unit, *, grouped: bool = True) -> str:
-    """Every digit of a value, without its symbol, for editing and copying. Rates are in percent."""
+    """Return every digit of a value, without its symbol, for editing and copying. Rates are in percent."""
     exact = Decimal(f"{value:.15g}").scaleb(2 if unit.is_percent else 0).normalize()
     return _localised(f"{exact:,f}" if grouped and unit is not Unit.YEAR else f"{exact:f}")
 
@@ -103,7 +103,7 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Exact:
-    """Like `Quantity`, with all its digits and no padding: for bounds and typed values."""
+    """A value inside a `Text` that keeps all its digits, without padding, as bounds and typed values do."""
 
     value: float
     unit: Unit

@@ -58,7 +58,7 @@ class Closing(Inputs):
         Label("Legal figures", "Overrides of legal figures, for this closing only."),
     ] = Field(default_factory=dict)
     carried: dict[str, str] = Field(default_factory=dict)
-    """By key, the marks on values that were carried over from last year. See `closing.carried`."""
+    """The marks on the values carried over from last year, by key. See `schema/carried.py`."""
     data: InstanceOf[Datasets] = Field(default_factory=Datasets, exclude=True)
 
     @field_validator("canton")
@@ -80,11 +80,11 @@ class Closing(Inputs):
         return {canton.number: canton for canton in self.canton}[number]
 
     def with_data(self, *datasets: Dataset) -> Self:
-        """The same closing with these datasets in place of their kinds. An empty one removes its kind."""
+        """Return the closing with these lists in place of their kinds. An empty one removes its kind."""
         return self.model_copy(update={"data": Datasets(*self.data, *datasets)})
 
     def document(self) -> dict[str, Any]:
-        """What `closing.toml` holds: every input that is not at its default, without the datasets."""
+        """Return what `closing.toml` holds: every input that is not at its default, without the lists."""
         return _plain(self.model_dump(exclude_defaults=True))
 
 

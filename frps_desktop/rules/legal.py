@@ -1,4 +1,4 @@
-"""Legal figures as dated data: `resources/rules/*.toml`."""
+"""The legal figures, which are dated data in `resources/rules/*.toml`."""
 
 import datetime
 import tomllib
@@ -18,6 +18,8 @@ from frps_desktop.closing.schema.fields import Measure, Refusal
 
 @dataclass(frozen=True)
 class Rule:
+    """A legal figure, with its article, the day on which it was last checked, and its values by date."""
+
     label: Text
     unit: Unit
     article: str
@@ -27,11 +29,11 @@ class Rule:
     values: tuple[tuple[datetime.date, float], ...]
 
     def value_on(self, day: datetime.date) -> float:
-        """Before its first date a rule has its first value, so that older closings can be compared."""
+        """Return the value in force, or else the first one, so that older closings can be compared."""
         return next((value for start, value in reversed(self.values) if start <= day), self.values[0][1])
 
     def accept(self, value: float) -> float:
-        """An override must be of the rule's kind: 80 is no percentage."""
+        """Refuse an override that is not of the figure's kind, such as 80 for a percentage."""
         low = -1.0 if min(value for _, value in self.values) < 0 or self.unit is Unit.NUMBER else 0.0
         high = max(1.0, *(value for _, value in self.values)) if self.unit.is_percent else 1e14
         if self.unit is Unit.YEARS:
@@ -41,19 +43,20 @@ class Rule:
 
 @cache
 def rule_book() -> dict[str, Rule]:
-    book = {}
+    """Return every legal figure by its key."""
+    rules = {}
     for path in sorted((RESOURCES / "rules").glob("*.toml")):
         for name, entry in tomllib.loads(path.read_text(encoding="utf-8")).items():
-            book[name] = Rule(
+            rules[name] = Rule(
                 label=Text(entry["label"]),
                 unit=Unit(entry["unit"]),
                 article=entry["article"],
                 link=entry.get("link", ""),
                 checked=entry["checked"],
                 secondary=entry.get("secondary", False),
-                values=tuple(sorted((each["from"], float(each["value"])) for each in entry["values"])),
+                values=tuple(sorted((dated["from"], float(dated["value"])) for dated in entry["values"])),
             )
-    return book
+    return rules
 
 
 class Rules(Mapping[str, Figure]):
@@ -62,7 +65,6 @@ class Rules(Mapping[str, Figure]):
     def __init__(self, year: int, overrides: Mapping[str, float] | None = None) -> None:
         self.day = datetime.date(year, 12, 31)
         self.overrides = dict(overrides or {})
-        self._figures: dict[str, Figure] = {}
         for name, value in self.overrides.items():
             if name not in rule_book():
                 raise InputError(unknown_key(name, rule_book()), f"rules.{name}")
@@ -76,11 +78,6 @@ class Rules(Mapping[str, Figure]):
         return cls(closing.year, closing.rules)
 
     def __getitem__(self, name: str) -> Figure:
-        if name not in self._figures:
-            self._figures[name] = self._figure(name)
-        return self._figures[name]
-
-    def _figure(self, name: str) -> Figure:
         rule = rule_book()[name]
         origin = Origin.SECONDARY if rule.secondary else Origin.LEGAL
         if name in self.overrides:
@@ -95,7 +92,8 @@ class Rules(Mapping[str, Figure]):
         return len(rule_book())
 
     def warnings(self) -> list[Message]:
-        found = []
+        """Warn of each override, and of a closing later than the last check of the law."""
+        warnings = []
         checked = min(rule.checked for rule in rule_book().values())
         if self.day > checked:
             text = Text(
@@ -103,7 +101,7 @@ class Rules(Mapping[str, Figure]):
                 "Check that none has changed.",
                 day=Quantity(checked, Unit.DATE),
             )
-            found.append(Message(text, "rules"))
+            warnings.append(Message(text, "rules"))
         for name, value in self.overrides.items():
             rule = rule_book()[name]
             if value != rule.value_on(self.day):
@@ -113,5 +111,5 @@ class Rules(Mapping[str, Figure]):
                     value=Exact(value, rule.unit),
                     legal=Exact(rule.value_on(self.day), rule.unit),
                 )
-                found.append(Message(text, f"rules.{name}"))
-        return found
+                warnings.append(Message(text, f"rules.{name}"))
+        return warnings

@@ -36,22 +36,22 @@ class MortalityTable:
 
     @cached_property
     def qx(self) -> _Floats:
-        """Laid out like `lx`. 1 from the last age that has survivors."""
+        """The death rates, laid out like `lx`. They are 1 from the last age that has survivors."""
         following = np.vstack([self.lx[1:], np.zeros(self.lx.shape[1])])
         return 1 - np.divide(following, self.lx, out=np.zeros(self.lx.shape), where=self.lx != 0)
 
     def q(self, ages: ArrayLike, birth_years: ArrayLike = 0) -> _Floats:
-        """The chance of dying within the year. NaN where the table says nothing.
+        """Return the probability of dying within the year, or NaN where the table says nothing.
 
         Births after the last generation use the last one.
         """
         ages, births = np.asarray(ages), np.asarray(birth_years)
         column = 0 * births if self.first_generation is None else births - self.first_generation
-        found = self.qx[np.clip(ages, 0, len(self.lx) - 1), np.clip(column, 0, self.lx.shape[1] - 1)]
-        return np.where((ages < 0) | (column < 0), np.nan, found)
+        rates = self.qx[np.clip(ages, 0, len(self.lx) - 1), np.clip(column, 0, self.lx.shape[1] - 1)]
+        return np.where((ages < 0) | (column < 0), np.nan, rates)
 
     def dataset(self) -> MortalityTables:
-        """As a closing holds it."""
+        """Return the table as the list that a closing holds."""
         columns, ages = np.nonzero(~np.isnan(self.lx.T))
         years = columns + (np.nan if self.first_generation is None else self.first_generation)
         names = np.full(len(ages), self.name, object)
@@ -61,7 +61,7 @@ class MortalityTable:
 
 
 def table_of(name: str, ages: ArrayLike, lx: ArrayLike, birth_years: ArrayLike = np.nan) -> MortalityTable:
-    """From one entry for each age and generation. Past a generation's last age nobody survives."""
+    """Build a table from one entry for each age and generation. Nobody survives a generation's last age."""
     ages, years = np.asarray(ages, int), np.asarray(birth_years, float)
     first = None if np.isnan(years).all() else int(np.nanmin(years))
     if first is not None and np.isnan(years).any():
@@ -70,7 +70,8 @@ def table_of(name: str, ages: ArrayLike, lx: ArrayLike, birth_years: ArrayLike =
     grid = np.full((ages.max() + 2, columns.max() + 1), np.nan)
     grid[ages, columns] = lx
     given = ~np.isnan(grid)
-    started, goes_on = given.cumsum(axis=0) > 0, given[::-1].cumsum(axis=0)[::-1] > 0
+    started = given.cumsum(axis=0) > 0
+    goes_on = given[::-1].cumsum(axis=0)[::-1] > 0
     grid[started & ~goes_on] = 0.0
     faulty = (started & goes_on & ~given)[1:] | (np.diff(grid, axis=0) > 0)
     if faulty.any():
@@ -99,7 +100,7 @@ def built_in_table(name: str) -> MortalityTable:
 
 
 def table_named(closing: Closing, name: str, sex: str = "M") -> MortalityTable:
-    """A built-in table or one of the closing's. `sex` chooses within a pair such as TG05."""
+    """Return a built-in table or one of the closing's. `sex` chooses within a pair such as TG05."""
     name = BY_SEX.get(name, {}).get(sex, name)
     if name in BUILT_IN_TABLES:
         return built_in_table(name)
@@ -112,46 +113,42 @@ def table_named(closing: Closing, name: str, sex: str = "M") -> MortalityTable:
 
 @cache
 def age_shifts(name: str) -> dict[int, int]:
-    """The shift that applies from each age on (A.132-19). Only TH0002 and TF0002 have any."""
+    """Return the shift that applies from each age on (A.132-19). Only TH0002 and TF0002 have any."""
     return {int(age): int(shift) for table, age, shift in _rows("age_shifts")[1:] if table == name}
 
 
 def shifted(table: MortalityTable) -> MortalityTable:
-    """For survival benefits other than annuities: q(x) becomes q(x + shift(x))."""
+    """Return the table for survival benefits other than annuities, where q(x) becomes q(x + shift(x))."""
     steps = age_shifts(table.name)
     if not steps:
         return table
     ages = np.arange(len(table.lx) - min(steps.values()))
     shift = np.array([0, *steps.values()])[np.searchsorted(list(steps), ages, side="right")]
-    return _from_q(table.name, table.q(ages + shift)[:, None], None)
+    return MortalityTable(table.name, _survivors(table.q(ages + shift)[:, None]))
 
 
 def blend(
     name: str, men: MortalityTable, women: MortalityTable, men_share: float, on: Literal["lx", "qx"] = "lx"
 ) -> MortalityTable:
-    """A unisex table (A.132-18-1), wherever both are defined.
+    """Return a unisex table (A.132-18-1), for the ages and generations that both tables define.
 
     On "lx", men are `men_share` of each generation at its first age. On "qx", they are so at every age.
     """
     if not 0 <= men_share <= 1:
         raise InputError(Text("The share of men must be between 0 and 100 %."))
     ranges = [table.generations for table in (men, women) if table.generations]
-    first = max((each[0] for each in ranges), default=None)
-    births = np.arange(first or 0, max((each[-1] for each in ranges), default=0) + 1)
+    first = max((span[0] for span in ranges), default=None)
+    births = np.arange(first or 0, max((span[-1] for span in ranges), default=0) + 1)
     ages = np.arange(max(len(men.lx), len(women.lx)))[:, None]
     q_men, q_women = men.q(ages, births), women.q(ages, births)
     if on == "qx":
-        return _from_q(name, men_share * q_men + (1 - men_share) * q_women, first)
-    undefined = 0 * (q_men + q_women)
+        return MortalityTable(name, _survivors(men_share * q_men + (1 - men_share) * q_women), first)
+    undefined = np.where(np.isnan(q_men + q_women), np.nan, 0.0)
     lx = men_share * _survivors(q_men + undefined) + (1 - men_share) * _survivors(q_women + undefined)
     return MortalityTable(name, lx, first)
 
 
 def _survivors(q: _Floats) -> _Floats:
-    """From 100,000 at each generation's first age."""
+    """Return the survivors of 100,000 people alive at each generation's first age."""
     alive = np.vstack([np.ones(q.shape[1]), np.cumprod(1 - np.nan_to_num(q), axis=0)[:-1]])
     return np.where(np.isnan(q), np.nan, 100_000 * alive)
-
-
-def _from_q(name: str, q: _Floats, first_generation: int | None) -> MortalityTable:
-    return MortalityTable(name, _survivors(q), first_generation)

@@ -7,22 +7,19 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from sqlite_utils import Database
-
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.files import replacing
 from frps_desktop.base.language import Text
-from frps_desktop.storage.connection import InMemory, Source, check_is_study, connect, damaged
+from frps_desktop.storage.connection import InMemory, Source, connect, damaged
 from frps_desktop.storage.guard.revision import token_of
-from frps_desktop.storage.schema import needs_migration
-from frps_desktop.storage.soundness import check_whole, is_sound
+from frps_desktop.storage.schema import check_backup, is_sound
 
 LATEST_KEPT = 10
 DAYS_KEPT = 20
 SECONDS_BEFORE_A_DRAFT_IS_STALE = 3600
 _PAGES_A_STEP = 256
 _STAMP = "%Y-%m-%d_%H%M%S_%f"
-_NAME = re.compile(r"(\d{4}-\d\d-\d\d_\d{6}_\d{6})_edit(\d+)\.frps")
+_NAME = re.compile(r"(?P<made>\d{4}-\d\d-\d\d_\d{6}_\d{6})_edit(?P<edit>\d+)\.frps")
 _DRAFT = re.compile(r"\.[0-9a-f]{12}\.frps(-journal)?")
 
 
@@ -45,12 +42,12 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def backups_of(study: Path) -> list[Backup]:
-    """The latest first."""
+    """Return a study's backups, the latest first."""
     backups = []
     for path in reversed(_files_in(folder_of(study))):
-        if found := _NAME.fullmatch(path.name):
+        if name := _NAME.fullmatch(path.name):
             with suppress(ValueError):
-                backups.append(Backup(path, datetime.strptime(found[1], _STAMP), int(found[2])))
+                backups.append(Backup(path, datetime.strptime(name["made"], _STAMP), int(name["edit"])))
     return backups
 
 
@@ -90,7 +87,7 @@ def copy_into_memory(study: Path) -> InMemory:
 
 
 def copy_study(source: Source, target: Path) -> None:
-    """In steps, between which an edit can be saved. SQLite then starts over: the copy is of one moment."""
+    """Copy a study in steps. If an edit is saved between two, SQLite starts over from that moment."""
     with replacing(target) as draft, connect(draft) as copy, connect(source) as db:
         copy.execute("PRAGMA journal_mode = OFF")
         db.conn.backup(copy.conn, pages=_PAGES_A_STEP)
@@ -98,23 +95,19 @@ def copy_study(source: Source, target: Path) -> None:
             raise damaged(source)
 
 
-def last_edit_in(db: Database) -> int:
-    return db.execute("SELECT coalesce(max(id), 0) FROM edits").fetchone()[0]
-
-
 def new_backup_path(study: Path, last_edit: int = 0) -> Path:
-    """The number is 0 for a backup written from memory, after the file was changed on disk."""
+    """Name a backup. The edit is 0 for one written from memory, after the file was changed on disk."""
     return folder_of(study) / f"{datetime.now():{_STAMP}}_edit{last_edit}.frps"
 
 
 def back_up(study: Path) -> None:
     with connect(study) as db:
-        last_edit = last_edit_in(db)
+        last_edit = db.execute("SELECT coalesce(max(id), 0) FROM edits").fetchone()[0]
     copy_study(study, new_backup_path(study, last_edit))
 
 
 def is_of_revision(backup: Backup, token: str | None) -> bool:
-    """The number of edits would not tell: another version of the study may have as many."""
+    """Compare the tokens, since another version of the study may have as many edits."""
     with suppress(InputError), connect(backup.path) as db:
         return token_of(db) == token
     return False
@@ -135,9 +128,7 @@ def thin_out(study: Path) -> None:
 
 
 def restore_as_copy(backup: Path, target: Path) -> Path:
-    """For a study too damaged to open."""
-    check_is_study(backup)
-    needs_migration(backup)
-    check_whole(backup)
+    """Restore a backup under another name, for a study too damaged to open."""
+    check_backup(backup)
     copy_study(backup, target)
     return target

@@ -62,6 +62,15 @@ def damaged(source: Source) -> Damaged:
     return Damaged(_path_of(source), text)
 
 
+@contextmanager
+def decoding(source: Source) -> Iterator[None]:
+    """Report a stored value of the wrong shape as damage. SQLite checks its pages, not what they hold."""
+    try:
+        yield
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise damaged(source) from error
+
+
 def read_only(path: Path) -> NotWritable:
     return NotWritable(Text("{file} or its folder is read-only, so it cannot be changed.", file=path.name))
 
@@ -81,7 +90,7 @@ def is_header_of_a_study(header: bytes) -> bool:
 
 
 def check_is_study(path: Path) -> None:
-    """From the header alone, so that SQLite never touches a file that is not ours."""
+    """Refuse any other file from its header alone, so that SQLite never touches one that is not ours."""
     try:
         with path.open("rb") as file:
             header = file.read(HEADER_SIZE)
@@ -110,9 +119,9 @@ def check_takes_writes(path: Path) -> None:
 def connect(
     source: Source, seconds: float | None = None, factory: type[sqlite3.Connection] = sqlite3.Connection
 ) -> Iterator[Database]:
-    """A connection lasts for one operation, so any thread may use the study and no handle stays open.
+    """Connect for one operation, so that any thread may use the study and no handle stays open.
 
-    It waits that many `seconds` for another's lock, then raises `Busy`.
+    The connection waits that many `seconds` for another's lock, then raises `Busy`.
     """
     path = _path_of(source)
     timeout = SECONDS_TO_WAIT_FOR_A_LOCK if seconds is None else seconds

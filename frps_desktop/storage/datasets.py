@@ -1,4 +1,4 @@
-"""Members, assets and other datasets in their tables."""
+"""The members, the assets and the other lists in their tables. Each version is stored once."""
 
 from typing import Any
 
@@ -32,16 +32,20 @@ def store_dataset(db: Database, dataset: Dataset, progress: Progress) -> None:
 
 
 def repair_dataset(db: Database, dataset: Dataset, progress: Progress) -> None:
-    """Store it, in place of a copy whose lines were altered."""
+    """Store a list, in place of any copy whose lines were altered."""
     try:
         is_sound = load_dataset(db, dataset.fingerprint, progress) is not None
     except (TypeError, ValueError):
         is_sound = False
     if not is_sound:
-        owner = "(SELECT id FROM datasets WHERE fingerprint = ?)"
-        db.execute(f'DELETE FROM "{dataset.name}" WHERE dataset = {owner}', [dataset.fingerprint])
-        db.execute("DELETE FROM datasets WHERE fingerprint = ?", [dataset.fingerprint])
+        delete_dataset(db, dataset.name, dataset.fingerprint)
         store_dataset(db, dataset, progress)
+
+
+def delete_dataset(db: Database, table: str, fingerprint: str) -> None:
+    owner = "(SELECT id FROM datasets WHERE fingerprint = ?)"
+    db.execute(f'DELETE FROM "{table}" WHERE dataset = {owner}', [fingerprint])
+    db.execute("DELETE FROM datasets WHERE fingerprint = ?", [fingerprint])
 
 
 def _for_sql(column: Column, values: NDArray[Any]) -> list[Any]:
@@ -51,12 +55,13 @@ def _for_sql(column: Column, values: NDArray[Any]) -> list[Any]:
 
 
 def load_dataset(db: Database, fingerprint: str, progress: Progress) -> Dataset | None:
-    """None if the lines are no longer those that were stored."""
-    found = db.execute("SELECT id, kind FROM datasets WHERE fingerprint = ?", [fingerprint]).fetchone()
-    if found is None or found[1] not in dataset_kinds():
+    """Return the list with this fingerprint, or None if its lines are no longer those that were stored."""
+    row = db.execute("SELECT id, kind FROM datasets WHERE fingerprint = ?", [fingerprint]).fetchone()
+    identifier, name = row or (0, "")
+    kind = dataset_kinds().get(name)
+    if kind is None:
         return None
-    kind = dataset_kinds()[found[1]]
-    source = f'FROM "{kind.name}" WHERE dataset = {int(found[0])}'
+    source = f'FROM "{kind.name}" WHERE dataset = {int(identifier)}'
     counts = ", ".join(f"count([{column.name}])" for column in kind.columns)
     size, *filled = db.execute(f"SELECT count(*), {counts} {source}").fetchone()
     used = [column for column, count in zip(kind.columns, filled, strict=True) if count]

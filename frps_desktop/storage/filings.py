@@ -54,7 +54,7 @@ def check_unlocked(db: Database, *years: int) -> None:
 
 
 def filings_of(db: Database, year: int | None = None) -> list[Filing]:
-    """The latest first. Raises `ValueError` if one is damaged."""
+    """Return the filings, the latest first. Raise `ValueError` if one is damaged."""
     query = f"SELECT {', '.join(_COLUMNS)} FROM filings WHERE year = coalesce(?, year) ORDER BY id DESC"
     return [_filing(dict(zip(_COLUMNS, row, strict=True))) for row in db.execute(query, [year])]
 

@@ -17,8 +17,9 @@ from frps_desktop.version import __version__
 
 
 def lock(study: Study, closing: Closing, headlines: Mapping[str, float], results: dict[str, Any]) -> None:
-    """`closing` is the one that gave these results, and must still be the study's."""
-    year, rules = closing.year, {name: figure.value for name, figure in Rules.of(closing).items()}
+    """File the closing that gave these results, provided that it is still the study's."""
+    year = closing.year
+    rules = {name: figure.value for name, figure in Rules.of(closing).items()}
     who = (history.now(), history.current_user())
     filing = Filing(None, year, *who, __version__, fingerprint(closing), dict(headlines), results, rules)
     with study.writing() as db:

@@ -5,8 +5,7 @@ from sqlite_utils import Database
 from frps_desktop.base.language import Text
 from frps_desktop.storage import history
 from frps_desktop.storage.filings import check_unlocked
-
-NOTE = "note"
+from frps_desktop.storage.rows import NOTE
 
 Page = tuple[str, int | None]
 """A page's name, and its canton's number if it has one."""
@@ -18,7 +17,7 @@ def notes_of(db: Database, year: int) -> dict[Page, str]:
 
 
 def set_note(db: Database, year: int, page: Page, text: str) -> None:
-    """An empty text removes the note. The audit trail keeps every wording."""
+    """Store a note, or remove it if the text is empty. The audit trail keeps every wording."""
     before, after = notes_of(db, year).get(page), text.strip() or None
     if before == after:
         return

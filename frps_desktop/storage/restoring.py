@@ -15,7 +15,7 @@ from frps_desktop.storage.study import Study
 
 
 def restore(study: Study, backup: Path, progress: Progress = no_progress) -> list[int]:
-    """Returns the locked closings that differ in the backup, and were left as they are."""
+    """Restore the backup, and return the locked closings that differ in it and were left as they are."""
     study.back_up()
     with Study(backup, writable=False) as source, source.reading() as old, study.writing() as db:
 
@@ -26,16 +26,16 @@ def restore(study: Study, backup: Path, progress: Progress = no_progress) -> lis
 
         locked, changes, kept = locked_years(db), [], []
         for year in sorted({*source.years(), *study.years()}):
-            found = history.changes_to(db, year, with_datasets(stored_rows(old, year)))
+            differences = history.changes_to(db, year, with_datasets(stored_rows(old, year)))
             if year not in locked:
-                changes += found
+                changes += differences
                 _restore_notes(old, db, year)
-            elif found:
+            elif differences:
                 kept.append(year)
         history.forget_redo(db)
         label = Text("Restore the backup {file}", file=backup.name)
         history.record(db, None, label, changes, "done" if changes else "final")
-        known = {(each.year, each.at, each.fingerprint) for each in filings_of(db)}
+        known = {(filing.year, filing.at, filing.fingerprint) for filing in filings_of(db)}
         for filing in reversed(filings_of(old)):
             is_missing = (filing.year, filing.at, filing.fingerprint) not in known
             if is_missing and not (filing.is_in_force and filing.year in locked):

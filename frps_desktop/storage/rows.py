@@ -12,10 +12,11 @@ from frps_desktop.closing.schema.building import IDENTIFIED_BY
 from frps_desktop.closing.schema.keys import Key
 
 Place = tuple[str, str, str]
-"""Section, item and name."""
+"""The section, the item (a canton or a product) and the name of a stored input."""
 Rows = dict[Place, str | int | float]
 
 DATA = "data"
+NOTE = "note"
 _TOP = "closing"
 _ORDER = "(order)"
 # SQLite has only numbers and text. These stand for the other values, which no typed name can equal.
@@ -26,6 +27,11 @@ _STEP = re.compile(r'\[(\d+)\]|("(?:[^"\\]|\\.)*")|(\w+)')
 def stored_rows(db: Database, year: int) -> Rows:
     query = "SELECT section, item, name, value FROM inputs WHERE year = ?"
     return {(section, item, name): value for section, item, name, value in db.execute(query, [year])}
+
+
+def list_fingerprints(rows: Rows) -> list[str]:
+    """Return the fingerprints of the closing's lists, in the order of their names."""
+    return [str(rows[place]) for place in sorted(rows) if place[0] == DATA]
 
 
 def rows_of(closing: Closing) -> Rows:
@@ -57,7 +63,7 @@ def _leaves(node: Any, name: str) -> Iterator[tuple[str, Any]]:
 
 
 def steps_of(name: str) -> list[str | int]:
-    """`paf.payments[3]` gives "paf", "payments" and 3."""
+    """Split a name: `paf.payments[3]` gives "paf", "payments" and 3."""
     return [
         int(index) if index else json.loads(quoted) if quoted else bare
         for index, quoted, bare in _STEP.findall(name)
@@ -65,7 +71,7 @@ def steps_of(name: str) -> list[str | int]:
 
 
 def key_of(place: Place) -> Key:
-    """The place of a product or a variant in its list has that item's own key."""
+    """Return a row's key. The row that ranks a product or a variant has that item's own key."""
     section, item, name = place
     owner = [int(item) if section == "canton" else item] if item else []
     return (*([] if section == _TOP else [section]), *owner, *([] if name == _ORDER else steps_of(name)))

@@ -1,6 +1,6 @@
-"""The study's schema: the migrations in `db/`, applied in the order of their names."""
+"""The study's schema, which is the migrations of `db/` in the order of their names, and its checks."""
 
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,32 +9,33 @@ from sqlite_utils import Database, Migrations
 from frps_desktop.base import paths
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text
-from frps_desktop.storage.connection import APPLICATION_ID, Source, connect, damaged
+from frps_desktop.closing.lists.kinds import dataset_kinds
+from frps_desktop.storage.connection import APPLICATION_ID, Source, check_is_study, connect, damaged
 
 FORMAT = 2
 
 
-def _migration(script: Path) -> Callable[[Database], None]:
-    def run(db: Database) -> None:
-        db.executescript(script.read_text(encoding="utf-8"))
-
-    return run
+def _run_script(script: Path, db: Database) -> None:
+    db.executescript(script.read_text(encoding="utf-8"))
 
 
-def _migrations() -> tuple[Migrations, set[str]]:
+def _scripts() -> dict[str, Path]:
+    return {script.stem: script for script in sorted(paths.MIGRATIONS.glob("*.sql"))}
+
+
+def _migrations() -> Migrations:
     migrations = Migrations("frps")
-    scripts = sorted(paths.MIGRATIONS.glob("*.sql"))
-    for script in scripts:
-        migration: Any = _migration(script)
-        migrations(name=script.stem)(migration)
-    return migrations, {script.stem for script in scripts}
+    for name, script in _scripts().items():
+        migration: Any = partial(_run_script, script)
+        migrations(name=name)(migration)
+    return migrations
 
 
 def needs_migration(path: Path) -> bool:
-    """Refuses a study that has no schema, or a newer one than this version's."""
-    migrations, known = _migrations()
+    """Tell whether migrations are pending. A study without a schema, or with a newer one, is refused."""
+    known = set(_scripts())
     with connect(path) as db:
-        applied = {migration.name for migration in migrations.applied(db)}
+        applied = {migration.name for migration in _migrations().applied(db)}
         if applied - known or db.execute("PRAGMA user_version").fetchone()[0] > FORMAT:
             text = Text(
                 "{file} comes from a newer FRPS Desktop. Install that version to open it.", file=path.name
@@ -46,13 +47,40 @@ def needs_migration(path: Path) -> bool:
 
 
 def migrate(path: Source) -> None:
-    """All pending migrations, or none."""
+    """Apply all the pending migrations, or none."""
     with connect(path) as db:
         # With keys on, rebuilding a table would delete its children.
         db.execute("PRAGMA foreign_keys = OFF")
         with db.atomic():
-            _migrations()[0].apply(db)
+            _migrations().apply(db)
             db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             db.execute(f"PRAGMA user_version = {FORMAT}")
             if db.execute("PRAGMA foreign_key_check").fetchone():
                 raise damaged(path)
+
+
+def is_sound(db: Database) -> bool:
+    return db.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok"
+
+
+def check_whole(path: Path) -> None:
+    """Refuse a damaged study. This reads every page, so its time grows with every closing."""
+    with connect(path) as db:
+        if not is_sound(db):
+            raise damaged(path)
+
+
+def check_all_but_lists(path: Path) -> None:
+    """Check the rest: the lists are most of the file, and their fingerprints check them when read."""
+    query = "SELECT * FROM pragma_quick_check(?)"
+    with connect(path) as db:
+        for table in {"sqlite_master", *db.table_names()} - dataset_kinds().keys():
+            if db.execute(query, [table]).fetchone()[0] != "ok":
+                raise damaged(path)
+
+
+def check_backup(path: Path) -> None:
+    """Refuse a copy that is no study, comes from a newer version, or is damaged."""
+    check_is_study(path)
+    needs_migration(path)
+    check_whole(path)

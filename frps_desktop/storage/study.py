@@ -1,6 +1,5 @@
 """An open study. Each edit is one transaction, saved at once."""
 
-import io
 import json
 import os
 import threading
@@ -20,28 +19,16 @@ from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.closing.lists.dataset import Dataset, Datasets
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.building import build_closing
-from frps_desktop.storage import backups, history
-from frps_desktop.storage.connection import (
-    Busy,
-    InMemory,
-    NotWritable,
-    check_is_study,
-    check_takes_writes,
-    connect,
-    damaged,
-    journal_of,
-    open_elsewhere,
-    read_only,
-)
+from frps_desktop.storage import backups, connection, history
+from frps_desktop.storage.connection import Busy, InMemory, NotWritable, connect, damaged, decoding, read_only
 from frps_desktop.storage.datasets import load_dataset, store_dataset
 from frps_desktop.storage.filings import Filing, check_unlocked, filed_rows, filings_of, locked_years
 from frps_desktop.storage.guard.file import GuardedFile
 from frps_desktop.storage.guard.revision import ChangedOnDisk
 from frps_desktop.storage.guard.waiting import without_waiting
 from frps_desktop.storage.history import Edit
-from frps_desktop.storage.rows import DATA, Rows, document_of, rows_of, stored_rows
-from frps_desktop.storage.schema import migrate, needs_migration
-from frps_desktop.storage.soundness import check_all_but_lists, check_whole
+from frps_desktop.storage.rows import Rows, document_of, list_fingerprints, rows_of, stored_rows
+from frps_desktop.storage.schema import check_all_but_lists, check_whole, migrate, needs_migration
 
 SUFFIX = ".frps"
 ONE_BACKUP_AT_A_TIME = threading.RLock()
@@ -53,7 +40,7 @@ class Study:
     """Only one program at a time has a study open for writing. Any thread may call its methods."""
 
     def __init__(self, path: Path, *, writable: bool = True, check_later: bool = False) -> None:
-        """With `check_later`, it can be read before `check` has gone through the whole file."""
+        """Open the file. With `check_later`, it can be read before `check` has gone through all of it."""
         check_name_length(path, _LONGEST_ENDING if writable else 0)
         self.path = path.resolve()
         self.writable = writable
@@ -62,7 +49,7 @@ class Study:
         self._migrated: InMemory | None = None
         self._waiting_preferences: dict[str, str] = {}
         self._datasets: WeakValueDictionary[str, Dataset] = WeakValueDictionary()
-        check_is_study(self.path)
+        connection.check_is_study(self.path)
         with ExitStack() as resources:
             is_old = needs_migration(self.path)
             if check_later and not is_old:
@@ -78,7 +65,7 @@ class Study:
 
     @classmethod
     def create(cls, path: Path, closings: Sequence[Closing], progress: Progress = no_progress) -> Self:
-        """The file appears whole or not at all, and never replaces another."""
+        """Create a study. The file appears whole or not at all, and never replaces another."""
         _check_is_free(path)
         with replacing(path) as draft:
             migrate(draft)
@@ -88,7 +75,7 @@ class Study:
         return cls(path)
 
     def check(self) -> None:
-        """Refuses a damaged file. Nothing is written or backed up until it has passed, once."""
+        """Refuse a damaged file. Nothing is written or backed up until this has passed once."""
         with self._checking:
             if not self.is_checked:
                 check_whole(self.path)
@@ -103,11 +90,12 @@ class Study:
             resources.enter_context(lock)
         except Timeout:
             # On Windows, a folder that refuses the lock's file also looks like a lock that is held.
-            raise (read_only if is_read_only(self.path.parent) else open_elsewhere)(self.path) from None
+            refusal = read_only if is_read_only(self.path.parent) else connection.open_elsewhere
+            raise refusal(self.path) from None
         except OSError as error:
             raise read_only(self.path) from error
         try:
-            check_takes_writes(self.path)
+            connection.check_takes_writes(self.path)
         except NotWritable:
             raise
         except InputError as error:
@@ -145,16 +133,8 @@ class Study:
     @contextmanager
     def reading(self) -> Iterator[Database]:
         source = connect(self._migrated) if self._migrated else self.file.reading()
-        with source as db, self._decoding():
+        with source as db, decoding(self.path):
             yield db
-
-    @contextmanager
-    def _decoding(self) -> Iterator[None]:
-        """SQLite checks its pages, not what they hold: a value of the wrong shape is damage too."""
-        try:
-            yield
-        except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
-            raise damaged(self.path) from error
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
@@ -175,9 +155,8 @@ class Study:
     def funds(self) -> dict[int, str]:
         """Return the fund's name in each closing."""
         with self.reading() as db:
-            return {
-                year: str(fund) for year, fund in db.execute("SELECT year, fund FROM closings ORDER BY year")
-            }
+            rows = db.execute("SELECT year, fund FROM closings ORDER BY year")
+            return {year: str(fund) for year, fund in rows}
 
     def latest_year(self) -> int:
         years = self.years()
@@ -200,9 +179,8 @@ class Study:
         return self.closing_from(rows, progress)
 
     def closing_from(self, rows: Rows, progress: Progress = no_progress) -> Closing:
-        with self._decoding():
-            prints = [str(value) for (section, _, _), value in rows.items() if section == DATA]
-            datasets = [self._dataset(fingerprint, progress) for fingerprint in prints]
+        with decoding(self.path):
+            datasets = [self._dataset(fingerprint, progress) for fingerprint in list_fingerprints(rows)]
             document = document_of(rows)
         return build_closing(document, Datasets(*datasets))
 
@@ -221,7 +199,7 @@ class Study:
             return locked_years(db)
 
     def filings(self, year: int) -> list[Filing]:
-        """The latest first."""
+        """Return the filings of that year, the latest first."""
         with self.reading() as db:
             return filings_of(db, year)
 
@@ -265,14 +243,13 @@ class Study:
         with self.writing() as db:
             edit = history.next_in_state(db, "undone")
             if edit:
-                history.record(
-                    db, edit.year, Text("Redo: {edit}", edit=edit), history.changes_of(db, edit), "final"
-                )
+                changes = history.changes_of(db, edit)
+                history.record(db, edit.year, Text("Redo: {edit}", edit=edit), changes, "final")
                 history.set_state(db, edit, "done")
             return edit
 
     def preference(self, name: str) -> Any:
-        """A JSON value that is no input, such as an import's mapping. None if it was never set."""
+        """Return a JSON value that is no input, such as an import's mapping, or None if it was never set."""
         if (waiting := self._waiting_preferences.get(name)) is not None:
             return json.loads(waiting)
         with self.reading() as db:
@@ -280,7 +257,7 @@ class Study:
             return json.loads(row[0]) if row else None
 
     def set_preference(self, name: str, value: Any) -> None:
-        """It never waits: if the study is in use, the value is saved with the next write."""
+        """Store a preference without waiting. If the study is in use, it is saved with the next write."""
         text = json.dumps(value, ensure_ascii=False)
         self._waiting_preferences.pop(name, None)
         try:
@@ -290,15 +267,15 @@ class Study:
             self._waiting_preferences[name] = text
 
     def stored_result(self, year: int, part: str) -> tuple[str, Any] | None:
-        """The fingerprint of its inputs, and its JSON content."""
+        """Return the fingerprint of a stored result's inputs, and its JSON content."""
         query = "SELECT fingerprint, content FROM stored_results WHERE year = ? AND part = ?"
         with self.reading() as db:
             row = db.execute(query, [year, part]).fetchone()
-        return (row[0], _from_long_json(row[1])) if row else None
+        return (row[0], json.loads(row[1])) if row else None
 
     def store_result(self, year: int, part: str, fingerprint: str, content: Any) -> None:
-        """A locked closing keeps the results that it was filed with."""
-        text = _to_long_json(content)
+        """Store a result, unless the closing is locked: it then keeps those that it was filed with."""
+        text = json.dumps(content)
         with self.writing() as db:
             if year in locked_years(db):
                 return
@@ -322,10 +299,11 @@ class Study:
             self.file.spare.write_to(target)
 
     def back_up(self) -> None:
-        """Unless the latest backup is already of this revision. Edits can be made meanwhile."""
+        """Back up the study, unless its latest backup is of this revision. Edits can be made meanwhile."""
         self.check()
         with ONE_BACKUP_AT_A_TIME:
-            token, known = self.file.revision.token, backups.backups_of(self.path)
+            token = self.file.revision.token
+            known = backups.backups_of(self.path)
             try:
                 self.file.check_unchanged()
             except ChangedOnDisk:
@@ -343,20 +321,8 @@ class Study:
 def _check_is_free(path: Path) -> None:
     check_name_length(path, _LONGEST_ENDING)
     # SQLite would play the journal of a former study of that name into the new one.
-    for taken in filter(os.path.lexists, (path, journal_of(path))):
+    for taken in filter(os.path.lexists, (path, connection.journal_of(path))):
         raise InputError(Text("{file} already exists. Choose another name.", file=taken.name))
-
-
-def _to_long_json(content: Any) -> str:
-    """`json.dumps` gives the same text, but keeps Python's lock from the window's thread throughout."""
-    text = io.StringIO()
-    json.dump(content, text)
-    return text.getvalue()
-
-
-def _from_long_json(text: str) -> Any:
-    """Each call of the hook lets another thread take Python's lock."""
-    return json.loads(text, object_hook=lambda found: found)
 
 
 def _store(db: Database, closing: Closing, label: Words, progress: Progress, state: history.State) -> None:

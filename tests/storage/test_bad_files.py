@@ -14,10 +14,10 @@ from frps_desktop.reports.history.filed import differences
 from frps_desktop.reports.history.trail import moment, trail_table
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.connection import Damaged
+from frps_desktop.storage.history import events
 from frps_desktop.storage.notes import notes_of, set_note
 from frps_desktop.storage.schema import FORMAT
 from frps_desktop.storage.study import Study
-from frps_desktop.storage.trail import events
 from tests.study_support import damage_page_holding, sql, with_many_members
 from tests.support import edited
 

@@ -17,11 +17,11 @@ from frps_desktop.reports.history.trail import trail_table, write_trail
 from frps_desktop.rules.legal import Rule, rule_book
 from frps_desktop.storage import backups
 from frps_desktop.storage.filings import Locked
+from frps_desktop.storage.history import events
 from frps_desktop.storage.locks import unlock
 from frps_desktop.storage.notes import notes_of, set_note
 from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import Study
-from frps_desktop.storage.trail import events
 from tests.study_support import sql
 from tests.support import CASES, assert_matches, edited, expected_of, load_case
 

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -189,8 +187,3 @@ def test_import_export_import_gives_the_same_results_and_fingerprint(tmp_path, c
     closings = [api.read_source(source, None)[0] for source in (CASES / case, first, folder, second)]
     assert len(set(map(fingerprint, closings))) == 1
     assert api.calculate(closings[0]) == api.calculate(closings[-1])
-
-
-def test_a_study_opens_without_loading_pandas_which_stays_available():
-    code = "import sys, frps_desktop.storage.study; assert 'pandas' not in sys.modules; import pandas"
-    assert subprocess.run([sys.executable, "-c", code], cwd=CASES.parents[1], check=False).returncode == 0

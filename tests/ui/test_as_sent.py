@@ -4,7 +4,7 @@ import pytest
 from openpyxl import load_workbook
 
 from frps_desktop.closing.schema.building import new_closing
-from frps_desktop.storage.trail import events
+from frps_desktop.storage.history import events
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing.lists.dialog import DatasetDialog

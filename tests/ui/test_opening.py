@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from frps_desktop.base.errors import InputError
-from frps_desktop.storage import soundness
+from frps_desktop.storage import schema
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import application
@@ -28,7 +28,7 @@ def test_nothing_is_edited_exported_or_backed_up_until_the_check_ends(window, pa
 
     def slow_check(file):
         may_check.wait(60)
-        soundness.check_whole(file)
+        schema.check_whole(file)
 
     monkeypatch.setattr("frps_desktop.storage.study.check_whole", slow_check)
     window.studies.open(path)

@@ -78,7 +78,7 @@ class Generator(Inputs):
 
 
 class Correlations(Inputs):
-    """Between the yearly shocks. A positive credit shock is a good year."""
+    """The correlations between the yearly shocks. A positive credit shock is a good year."""
 
     rates_equity: Annotated[Correlation, CORRELATION, Label("Rates and equity")] = 0.1
     rates_property: Annotated[Correlation, CORRELATION, Label("Rates and property")] = 0.05

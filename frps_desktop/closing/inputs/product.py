@@ -277,7 +277,7 @@ class Product(Inputs):
     ] = None
 
     def entrant_row(self) -> dict[str, Any]:
-        """The new entrant as a line of the members."""
+        """Return the new entrant as a line of the members."""
         terms = self.new_entrant.model_dump() if self.new_entrant else {}
         line = {"id": self.name, "product": self.name, "phase": "saving", "savings": 0.0, "unit_linked": 0.0}
         return terms | line

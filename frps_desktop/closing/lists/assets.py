@@ -12,7 +12,13 @@ from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.asset_codes import decode_class, decode_currency, decode_title
 from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
-from frps_desktop.closing.lists.row_checks import closing_date, listed, problems_in, remarks_on, twins
+from frps_desktop.closing.lists.row_checks import (
+    closing_date,
+    problems_in,
+    remarks_on,
+    twins,
+    unknown_cantons,
+)
 from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
 from frps_desktop.closing.schema.year_end import (
     Cause,
@@ -233,9 +239,7 @@ class Assets(Dataset):
         )
 
     def faults(self, closing: ClosingView) -> Iterator[Fault]:
-        numbers = [canton.number for canton in closing.canton]
-        reason = Text("Unknown canton. Create it, or write one of: {allowed}.", allowed=listed(numbers))
-        yield Fault("canton", self.given("canton") & ~self.among("canton", numbers), reason)
+        yield unknown_cantons(self, closing)
         is_bond, maturity = self.among("class", BOND_CLASSES), self["maturity_date"]
         reason = Text("A bond needs this value. Fill in the cell.")
         for name in ("nominal", "maturity_date"):

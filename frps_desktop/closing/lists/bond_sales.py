@@ -11,7 +11,7 @@ from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
-from frps_desktop.closing.lists.row_checks import listed
+from frps_desktop.closing.lists.row_checks import unknown_cantons
 from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
 from frps_desktop.closing.schema.year_end import (
     Cause,
@@ -20,16 +20,10 @@ from frps_desktop.closing.schema.year_end import (
 
 USUAL_NOMINALS = (10_000, 2_000_000_000)
 USUAL_PRICES = (0.15, 3.0)
-"""Over the nominal: from a long zero-coupon bond to an old inflation-linked one."""
+"""The usual price over the nominal, from a long zero-coupon bond to an old inflation-linked one."""
 
 _amount = partial(Column, unit=Unit.EURO, low=0, high=LARGEST_AMOUNT)
 _date = partial(Column, unit=Unit.DATE)
-
-
-def unknown_cantons(lines: Dataset, closing: ClosingView) -> Fault:
-    numbers = [canton.number for canton in closing.canton]
-    reason = Text("Unknown canton. Create it, or write one of: {allowed}.", allowed=listed(numbers))
-    return Fault("canton", lines.given("canton") & ~lines.among("canton", numbers), reason)
 
 
 class BondSales(Dataset):

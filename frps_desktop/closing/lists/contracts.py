@@ -7,9 +7,9 @@ from functools import partial
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.assets import Assets
-from frps_desktop.closing.lists.bond_sales import unknown_cantons
 from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
 from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.lists.row_checks import unknown_cantons
 from frps_desktop.closing.lists.tables import known_tables, unknown_table
 from frps_desktop.closing.schema.fields import LARGEST_AMOUNT
 from frps_desktop.closing.schema.year_end import (
@@ -26,7 +26,7 @@ DEATH_TIMINGS = {"mid_year": Text("In the middle of the year"), "year_end": Text
 DEFAULT_TABLES = {"M": "TH0002", "F": "TF0002"}
 ANNUITY_TABLES = ("TG05", "TGH05", "TGF05", "TPRV93")
 USUAL_SURRENDER_VALUES = (0.005, 1.5)
-"""Over the sum insured."""
+"""The usual surrender value over the sum insured."""
 
 _years = partial(Column, unit=Unit.COUNT, whole=True, low=0, high=120)
 _loading = partial(Column, unit=Unit.RATE, default=0.0, low=0, high=0.5)

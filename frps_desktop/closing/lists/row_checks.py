@@ -12,7 +12,6 @@ from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Exact, Quantity, Unit
 from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
-from frps_desktop.closing.lists.texts import mapped
 
 EARLIEST_BIRTH = np.datetime64("1880-01-01")
 DUPLICATE = Text("Duplicate: another line has the same value. Give each line its own.")
@@ -32,22 +31,23 @@ def listed(names: Iterable[object], most: int = 12) -> str:
 
 
 def faults_in(dataset: Dataset, closing: ClosingView) -> list[Fault]:
+    """Return what is refused: the faults against each column's declaration, then the list's own."""
     if not len(dataset):
         return []
-    found: list[Fault] = []
+    faults: list[Fault] = []
     for column in dataset.columns:
         declared = _declared_faults(dataset, column, closing.year)
-        found += dataset.remembered((column.name,), (Fault, closing.year), partial(_met, declared))
-    found += dataset.remembered(dataset.unique, _repeats, partial(_met, _repeats(dataset)))
-    return found + _met(dataset.faults(closing))
+        faults += dataset.remembered((column.name,), (Fault, closing.year), partial(_on_some_line, declared))
+    faults += dataset.remembered(dataset.unique, _repeats, partial(_on_some_line, _repeats(dataset)))
+    return faults + _on_some_line(dataset.faults(closing))
 
 
-def _met(faults: Iterable[Fault]) -> list[Fault]:
+def _on_some_line(faults: Iterable[Fault]) -> list[Fault]:
     return [fault for fault in faults if fault.where.any()]
 
 
 def problems_in(dataset: Dataset, closing: ClosingView) -> list[Message]:
-    """One message for each kind of fault, with its count and its first line."""
+    """Return one message for each kind of fault, with its count and its first line."""
     return [summary_of(dataset, fault) for fault in faults_in(dataset, closing)]
 
 
@@ -59,10 +59,12 @@ def remarks_in(dataset: Dataset, closing: ClosingView) -> list[Fault]:
     """Return what is accepted but implausible: unusual values, then the list's own doubts."""
     if not len(dataset):
         return []
-    found: list[Fault] = []
+    faults: list[Fault] = []
     for column in dataset.columns:
-        found += dataset.remembered((column.name,), _unusual, partial(_met, _unusual(dataset, column)))
-    return found + _met(dataset.remarks(closing))
+        faults += dataset.remembered(
+            (column.name,), _unusual, partial(_on_some_line, _unusual(dataset, column))
+        )
+    return faults + _on_some_line(dataset.remarks(closing))
 
 
 def _unusual(dataset: Dataset, column: Column) -> Iterator[Fault]:
@@ -128,18 +130,21 @@ def _bounds(column: Column) -> Text:
 
 
 def _repeats(dataset: Dataset) -> Iterator[Fault]:
+    """Yield the lines that share the values which should identify them."""
     if not dataset.unique:
         return
-    columns = [_hashable(dataset[name]) for name in dataset.unique]
-    keys = columns[0]
-    if len(columns) > 1:
-        keys = np.fromiter(zip(*(each.tolist() for each in columns), strict=True), object)
-    # Sorting hashes is faster than filling a set, and lets the window's thread run.
-    hashes = np.sort(mapped(hash, keys, np.int64))
-    if (hashes[1:] == hashes[:-1]).any():
-        counts = Counter(key for key in keys.tolist())
-        repeated = mapped(lambda key: counts[key] > 1, keys, np.bool_)
-        yield Fault(dataset.unique[0], repeated & dataset.given(dataset.unique[0]), DUPLICATE)
+    columns = [_hashable(dataset[name]).tolist() for name in dataset.unique]
+    identifiers = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+    if len(set(identifiers)) < len(identifiers):
+        counts = Counter(identifiers)
+        is_repeated = np.array([counts[identifier] > 1 for identifier in identifiers])
+        yield Fault(dataset.unique[0], is_repeated & dataset.given(dataset.unique[0]), DUPLICATE)
+
+
+def unknown_cantons(lines: Dataset, closing: ClosingView) -> Fault:
+    numbers = [canton.number for canton in closing.canton]
+    reason = Text("Unknown canton. Create it, or write one of: {allowed}.", allowed=listed(numbers))
+    return Fault("canton", lines.given("canton") & ~lines.among("canton", numbers), reason)
 
 
 def twins(dataset: Dataset, names: Sequence[str]) -> NDArray[np.bool_]:
@@ -167,7 +172,7 @@ def _hashable(values: NDArray[Any]) -> NDArray[Any]:
 
 
 def shown(column: Column, value: Any) -> object:
-    """A cell as it reads inside a message."""
+    """Return a cell as it reads inside a message."""
     if column.unit is Unit.TEXT:
         return column.choices.get(value, value[:60])
     if np.isnan(value):

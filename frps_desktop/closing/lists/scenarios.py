@@ -14,14 +14,14 @@ from frps_desktop.closing.schema.year_end import (
 )
 
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
-"""By credit quality step."""
+"""The ratings, in the order of the credit quality steps."""
 SCENARIO_MATURITIES = range(1, 61)
 _ROUNDING = 0.001
 LEAST_STABLE_RATING = 0.3
 LARGEST_YEARLY_MOVE = 20
 """The factor by which an index cannot rise or fall in a year."""
 USUAL_MEDIAN_RATES = (0.0008, 0.1)
-"""For the median size of a spot rate over all scenarios. Single scenarios go much further."""
+"""The usual median size of a spot rate over all scenarios. Single scenarios go much further."""
 
 
 def _term(name: str, label: Text, aliases: str) -> Column:
@@ -31,7 +31,7 @@ def _term(name: str, label: Text, aliases: str) -> Column:
 
 
 class Swaptions(Dataset):
-    """At the money, on swaps with yearly coupons."""
+    """The volatilities of swaptions at the money, on swaps with yearly coupons."""
 
     name = "swaptions"
     label = Text("Swaption volatilities")
@@ -62,7 +62,7 @@ def _chance(name: str, label: Text, aliases: str = "") -> Column:
 
 
 class RatingTransitions(Dataset):
-    """Risk-neutral chances over one year."""
+    """The risk-neutral probabilities of a change of rating over one year."""
 
     name = "rating_transitions"
     label = Text("Rating transitions")

@@ -42,7 +42,7 @@ class MortalityTables(Dataset):
         super().__init__({name: np.take(values, order) for name, values in self._arrays.items()})
 
     def merged(self, others: Iterable["MortalityTables"]) -> Self:
-        """With these tables too, each in place of any of its name."""
+        """Return these tables with the others, each in place of any that bears its name."""
         added = list(others)
         replaced = [name for other in added for name in other.table_names]
         parts: list[Dataset] = [self.take(~self.among("table_name", replaced)), *added]
@@ -54,7 +54,7 @@ class MortalityTables(Dataset):
 
 
 def known_tables(closing: ClosingView) -> dict[str, str]:
-    """Each spelling of a table's name, with the name."""
+    """Return each spelling of a table's name, with the name."""
     longer = {"TGH 2005": "TGH05", "TGF 2005": "TGF05", "TG 2005": "TG05", "TGH/TGF05": "TG05"}
     longer |= {"TGHF05": "TG05", "TGH05/TGF05": "TG05", "TGF05/TGH05": "TG05", "TPRV": "TPRV93"}
     return longer | {name: name for name in (*BUILT_IN, *closing.data[MortalityTables].table_names)}

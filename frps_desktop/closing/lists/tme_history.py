@@ -7,8 +7,8 @@ import numpy as np
 
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
+from frps_desktop.closing.lists.curve import USUAL_MARKET_RATES, breaks_in
 from frps_desktop.closing.lists.dataset import ClosingView, Column, Dataset, Fault
-from frps_desktop.closing.lists.rate_series import USUAL_MARKET_RATES, breaks_in
 from frps_desktop.closing.schema.year_end import (
     Cause,
     Marked,

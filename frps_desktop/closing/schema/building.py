@@ -1,4 +1,4 @@
-"""From a plain document to a valid closing, with every refusal named by its key."""
+"""Building a valid closing from a plain document. Every refusal is named by its key."""
 
 import difflib
 from collections import Counter
@@ -55,9 +55,10 @@ def _refuse_outright(document: Mapping[str, Any]) -> None:
 
 def _conflicts(closing: Closing) -> Iterator[Message]:
     numbers = Counter(canton.number for canton in closing.canton)
-    for number in (number for number, count in numbers.items() if count > 1):
-        text = Text("Canton number {number} is already in use.", number=number)
-        yield Message(text, f"canton.{number}.number")
+    for number, count in numbers.items():
+        if count > 1:
+            text = Text("Canton number {number} is already in use.", number=number)
+            yield Message(text, f"canton.{number}.number")
     for name, count in Counter(variant.name for variant in closing.variant).items():
         if count > 1:
             yield Message(Text("Two variants are named “{name}”.", name=name), f"variant.{name}.name")

@@ -35,7 +35,7 @@ def _digests(value: Any) -> list[str]:
 
 
 def mark_on(value: Any, *, latest_only: bool = False) -> str:
-    """`latest_only` is for a history, whose earlier years are true."""
+    """Return the mark for this value. `latest_only` is for a history, whose earlier years are true."""
     digests = _digests(value)
     if latest_only:
         return digests[-1]
@@ -46,35 +46,27 @@ def mark_on(value: Any, *, latest_only: bool = False) -> str:
     return " ".join(digests)
 
 
-def markable(closing: Closing) -> list[Carried]:
-    """Every input and dataset."""
-    return [
-        *(Carried(dotted(key), field.label.text, value) for key, field, value in inputs_of(closing)),
-        *(Carried(name, kind.label, closing.data[kind]) for name, kind in dataset_kinds().items()),
-    ]
-
-
 def still_carried(closing: Closing) -> list[Carried]:
+    """Return the inputs and the lists that still hold what was carried over."""
     marks = closing.carried
     if not marks:
         return []
-    return [
-        each
-        for each in markable(closing)
-        if each.key in marks and set(marks[each.key].split()) & set(_digests(each.value))
-    ]
+    inputs = [Carried(dotted(key), field.label.text, value) for key, field, value in inputs_of(closing)]
+    lists = [Carried(name, kind.label, closing.data[kind]) for name, kind in dataset_kinds().items()]
+    marked = [carried for carried in (*inputs, *lists) if carried.key in marks]
+    return [carried for carried in marked if set(marks[carried.key].split()) & set(_digests(carried.value))]
 
 
 def carried_warnings(closing: Closing) -> list[Message]:
     return [
-        Message(Text("“{label}” comes from last year. Update it, or confirm it.", label=each.label), each.key)
-        for each in still_carried(closing)
+        Message(Text("“{label}” comes from last year. Update it, or confirm it.", label=label), key)
+        for key, label, _ in still_carried(closing)
     ]
 
 
 def confirmed(closing: Closing, keys: Iterable[str] = ()) -> Closing:
-    """Without the marks on `keys`, nor those that have lapsed."""
-    kept = {each.key for each in still_carried(closing)} - set(keys)
+    """Return the closing without the marks on `keys`, nor those that have lapsed."""
+    kept = {carried.key for carried in still_carried(closing)} - set(keys)
     if kept == closing.carried.keys():
         return closing
     marks = {key: mark for key, mark in closing.carried.items() if key in kept}
@@ -82,17 +74,18 @@ def confirmed(closing: Closing, keys: Iterable[str] = ()) -> Closing:
 
 
 def after_edit(before: Closing, after: Closing) -> Closing:
-    """`after`, whose marks follow a renamed product or a renumbered canton."""
+    """Return `after`, with marks that follow a renamed product or a renumbered canton."""
     if not after.carried or before.year != after.year:
         return after
     marks = after.carried
     for section, identity in IDENTIFIED_BY.items():
-        old, new = ({getattr(item, identity) for item in getattr(each, section)} for each in (before, after))
+        old = {getattr(item, identity) for item in getattr(before, section)}
+        new = {getattr(item, identity) for item in getattr(after, section)}
         if len(old - new) == len(new - old) == 1:
             was, now = f"{section}.{(old - new).pop()}.", f"{section}.{(new - old).pop()}."
             marks = marks | {now + key[len(was) :]: marks[key] for key in marks if key.startswith(was)}
         if old - new:
             # Renaming or deleting rewrites the lists, which are no newer for that.
-            lists = {each.key for each in still_carried(before)} & dataset_kinds().keys() & marks.keys()
+            lists = {carried.key for carried in still_carried(before)} & dataset_kinds().keys() & marks.keys()
             marks = marks | {name: mark_on(after.data[dataset_kinds()[name]]) for name in lists}
     return confirmed(after.model_copy(update={"carried": marks}))

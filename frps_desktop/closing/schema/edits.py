@@ -31,13 +31,13 @@ def without_members_of(closing: Closing, products: Iterable[str]) -> Closing:
 
 
 def without_product(closing: Closing, name: str) -> Closing:
-    """Its members go with it, and the variants' changes to it."""
+    """Return the closing without this product, its members, and the variants' changes to it."""
     changes: dict[Key, Any] = {("product", name): None, ("variant",): variants_following(closing, name, None)}
     return with_values(without_members_of(closing, [name]), changes)
 
 
 def without_table(closing: Closing, name: str) -> Closing:
-    """One of the user's tables, unless it is in use."""
+    """Return the closing without one of the user's mortality tables. A table in use is refused."""
     users = [
         product.name
         for product in closing.product

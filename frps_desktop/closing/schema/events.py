@@ -18,7 +18,7 @@ class DatasetVersion(NamedTuple):
 
 
 class Event(NamedTuple):
-    """`key` is empty if no value changed. A value of None is absent, or at its default."""
+    """A line of the audit trail. `key` is empty if no value changed, and None is a value left empty."""
 
     at: str
     user: str

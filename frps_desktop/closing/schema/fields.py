@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, get_args, get_origin
@@ -78,7 +79,7 @@ class Measure(Validator):
     def _out_of_bounds(self, number: float) -> Text:
         if self.unit.is_money and self.low == 0 and number < 0:
             return Text("This amount cannot be negative.")
-        value, low, high = (Exact(each, self.unit) for each in (number, self.low, self.high))
+        value, low, high = (Exact(amount, self.unit) for amount in (number, self.low, self.high))
         if self.unit.is_percent and self.low <= number / 100 <= self.high:
             return Text(
                 "{value} is not between {low} and {high}. Did you mean {meant} ({decimal} in a file)?",
@@ -149,13 +150,13 @@ class Inputs(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     def figure(self, name: str) -> Figure:
-        """A typed input, as it appears in explanations."""
+        """Return a typed input as it appears in explanations."""
         return fields_of(type(self))[name].figure(float(getattr(self, name) or 0.0))
 
 
 @dataclass(frozen=True)
 class Field:
-    """One declaration, unpacked. For a list or a mapping, `check` describes its values."""
+    """The declaration of one input. For a list or a mapping, `check` describes its values."""
 
     name: str
     label: Label
@@ -168,7 +169,7 @@ class Field:
     year_end: YearEnd | None = None
     most_entries: int | None = None
     key_unit: Unit = Unit.YEAR
-    """For a mapping: whether its keys are calendar years or maturities."""
+    """The unit of a mapping's keys, which are calendar years or maturities."""
 
     @property
     def unit(self) -> Unit:
@@ -195,7 +196,7 @@ def _parts(annotation: Any) -> Iterator[Any]:
 
 @cache
 def fields_of(section: type[Inputs]) -> dict[str, Field]:
-    """The labelled inputs of a section, in the order declared."""
+    """Return the labelled inputs of a section, in the order declared."""
     fields = {}
     for name, info in section.model_fields.items():
         parts = [*_parts(info.annotation), *info.metadata]
@@ -219,17 +220,12 @@ def fields_of(section: type[Inputs]) -> dict[str, Field]:
     return fields
 
 
-def _key_as_number(key: Any) -> Any:
-    # TOML has only text keys.
-    try:
-        return float(key) if isinstance(key, str) else key
-    except ValueError:
-        return key
-
-
 @dataclass(frozen=True)
 class NumberKey(Measure):
     """The key of a mapping, such as a vintage or a maturity."""
 
     def accept(self, value: Any) -> float:
-        return super().accept(_key_as_number(value))
+        # TOML has only text keys.
+        with suppress(ValueError):
+            value = float(value) if isinstance(value, str) else value
+        return super().accept(value)

@@ -8,10 +8,10 @@ from frps_desktop.closing.model import Closing
 
 
 def fingerprint(closing: Closing) -> str:
-    """SHA-256 of every input that is not at its default, and of the datasets."""
+    """Return the SHA-256 of every input that is not at its default, and of the lists."""
     return fingerprint_of_parts(closing.document(), [dataset.fingerprint for dataset in closing.data])
 
 
 def fingerprint_of_parts(document: dict[str, Any], lists: list[str]) -> str:
-    """`lists` holds the datasets' fingerprints, in the order of their names."""
+    """Return the same from a closing's document and its lists' fingerprints, in the order of their names."""
     return hashlib.sha256(json.dumps([document, lists], sort_keys=True).encode()).hexdigest()

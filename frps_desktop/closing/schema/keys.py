@@ -48,11 +48,11 @@ def year_end_at(key: Key) -> YearEnd:
 
 
 def value_at(closing: Closing, key: Key) -> Any:
-    """None where the input is absent."""
+    """Return the value of the input at `key`, or None where it is absent."""
     node: Any = closing
     for depth, step in enumerate(key):
         if depth == 1 and key[0] in IDENTIFIED_BY:
-            node = next((each for each in node if getattr(each, IDENTIFIED_BY[str(key[0])]) == step), None)
+            node = next((item for item in node if getattr(item, IDENTIFIED_BY[str(key[0])]) == step), None)
         elif isinstance(node, dict):
             node = {str(name): value for name, value in node.items()}.get(str(step))
         elif isinstance(node, tuple):
@@ -63,7 +63,7 @@ def value_at(closing: Closing, key: Key) -> Any:
 
 
 def with_values(closing: Closing, changes: Mapping[Key, Any]) -> Closing:
-    """A validated copy with each key set. None resets an input, or removes a canton or a product."""
+    """Return a validated copy with each key set. None resets an input, or removes a canton or a product."""
     document = closing.document()
     for key, value in changes.items():
         field_at(key)
@@ -80,7 +80,7 @@ def with_values(closing: Closing, changes: Mapping[Key, Any]) -> Closing:
 
 
 def with_item(closing: Closing, section: str, item: Mapping[str, Any]) -> Closing:
-    """A validated copy with one more canton or product."""
+    """Return a validated copy with one more canton or product."""
     return with_values(closing, {(section,): [*closing.document().get(section, []), dict(item)]})
 
 
@@ -90,9 +90,8 @@ def _parent_in(document: dict[str, Any], key: Key) -> Any:
         if isinstance(node, list):
             node = node[_position(node, key, depth)]
         else:
-            is_list = (
-                str(step) == field_at(key[: depth + 1]).name and field_at(key[: depth + 1]).container is tuple
-            )
+            field = field_at(key[: depth + 1])
+            is_list = field.name == str(step) and field.container is tuple
             node = node.setdefault(str(step), [] if is_list else {})
     return node
 
@@ -106,7 +105,7 @@ def _position(items: list[Any], key: Key, depth: int) -> int:
 
 
 def parse_key(closing: Closing, text: str) -> Key:
-    """The key for `canton.1.paf.method`. A product's name may itself hold dots."""
+    """Return the key for a text such as `canton.1.paf.method`. A product's name may itself hold dots."""
     names = sorted((product.name for product in closing.product), key=len, reverse=True)
     for name in names:
         for prefix in (f"product.{name}", f'product."{name}"'):
@@ -120,15 +119,15 @@ def _steps(text: str) -> Key:
 
 
 def parse_setting(closing: Closing, setting: str) -> tuple[Key, Any]:
-    """`KEY=VALUE` of the command line. The value is TOML, or else bare text; nothing resets the input."""
-    start = max(
-        (len(f"product.{p.name}") for p in closing.product if setting.startswith(f"product.{p.name}.")),
-        default=0,
-    )
+    """Read `KEY=VALUE`. The value is TOML, or else bare text, and an empty one resets the input."""
+    # A product's name may itself hold an equals sign.
+    prefixes = (f"product.{product.name}." for product in closing.product)
+    start = max((len(prefix) for prefix in prefixes if setting.startswith(prefix)), default=0)
     tail, equals, text = setting[start:].partition("=")
     if not equals:
         raise InputError(Text("“{setting}” is not of the form KEY=VALUE.", setting=setting))
-    key, text = parse_key(closing, (setting[:start] + tail).strip()), text.strip()
+    key = parse_key(closing, (setting[:start] + tail).strip())
+    text = text.strip()
     field = field_at(key)
     if not text:
         return key, None
@@ -141,7 +140,7 @@ def parse_setting(closing: Closing, setting: str) -> tuple[Key, Any]:
 
 
 def with_settings(closing: Closing, settings: Iterable[str]) -> Closing:
-    """Each `KEY=VALUE` in turn."""
+    """Return a validated copy with each `KEY=VALUE` applied in turn."""
     for setting in settings:
         closing = with_values(closing, dict([parse_setting(closing, setting)]))
     return closing

@@ -13,7 +13,7 @@ from frps_desktop.base.units import Exact, Unit
 
 SMALLEST_FUND = 100_000
 LARGEST_FUND = 100_000_000_000
-"""In euros. Where the closing holds no base, a range is that of any fund between these two sizes."""
+"""Where the closing holds no base, a range is that of any fund between these two sizes, in euros."""
 
 
 class Base(Enum):
@@ -42,7 +42,7 @@ class Usual:
     high: float
     of: Base | None = None
     on: Literal["each", "total", "first"] = "each"
-    """For a list: the range holds for each entry, for their total, or for the first one."""
+    """In a list, the range holds for each entry, for their total, or for the first one."""
     or_up_to: float = 0.0
     """An amount that is never too large. A young fund's flows can exceed any share of its PM."""
     crosses_zero: bool = False

@@ -1,4 +1,4 @@
-"""From a variant's settings to the closing that it describes, and back."""
+"""Turning a variant's settings into the closing that it describes, and back."""
 
 import json
 from typing import Any
@@ -10,25 +10,26 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.keys import Key, dotted, parse_setting, with_values
 
 FIXED = ("format", "fund", "year", "variant", "sensitivities", "solvency2")
-"""Sections that a variant cannot change, since it would show no effect or be another closing."""
+"""A variant cannot change these sections, since it would show no effect or be another closing."""
 
 
 def setting_text(key: Key, value: Any) -> str:
-    """What `parse_setting` reads back. None resets the input."""
+    """Return the `KEY=VALUE` that `parse_setting` reads back. None resets the input."""
     return f"{dotted(key)}={'' if value is None else json.dumps(value, ensure_ascii=False)}"
 
 
 def refusal_of(variant: Variant, error: InputError) -> InputError:
-    """The same problems, as those of the variant."""
+    """Return the same problems, as those of the variant."""
     return InputError(
         Message(
-            Text("Variant “{name}”: {problem}", name=variant.name, problem=each), f"variant.{variant.name}"
+            Text("Variant “{name}”: {problem}", name=variant.name, problem=cause), f"variant.{variant.name}"
         )
-        for each in error.problems
+        for cause in error.problems
     )
 
 
 def varied(closing: Closing, variant: Variant) -> Closing:
+    """Return the closing with the variant's settings applied."""
     try:
         changes = dict(parse_setting(closing, setting) for setting in variant.set)
         for key in (key for key in changes if key[0] in FIXED):
@@ -39,8 +40,8 @@ def varied(closing: Closing, variant: Variant) -> Closing:
 
 
 def variants_following(closing: Closing, old: str, new: str | None) -> list[dict[str, Any]]:
-    """The variants once a product is renamed. If it is deleted, they lose their changes to it."""
-    others = [f"product.{each.name}." for each in closing.product if each.name.startswith(f"{old}.")]
+    """Return the variants once a product is renamed. If it is deleted, they lose their changes to it."""
+    others = [f"product.{item.name}." for item in closing.product if item.name.startswith(f"{old}.")]
 
     def followed(setting: str) -> str | None:
         for prefix in (f"product.{old}.", f'product."{old}".'):
@@ -48,4 +49,4 @@ def variants_following(closing: Closing, old: str, new: str | None) -> list[dict
                 return new and f"product.{new}.{setting.removeprefix(prefix)}"
         return setting
 
-    return [{"name": each.name, "set": [*filter(None, map(followed, each.set))]} for each in closing.variant]
+    return [{"name": item.name, "set": [*filter(None, map(followed, item.set))]} for item in closing.variant]

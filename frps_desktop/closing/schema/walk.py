@@ -15,7 +15,7 @@ class Input(NamedTuple):
 
 
 def inputs_of(section: Inputs, base: Key = ()) -> Iterator[Input]:
-    """Those at their default too. A list or a mapping of values is one input."""
+    """Yield every input, even at its default. A list or a mapping of values is one input."""
     for name, field in fields_of(type(section)).items():
         key, value = (*base, name), getattr(section, name)
         if field.section is None:
@@ -29,13 +29,12 @@ def inputs_of(section: Inputs, base: Key = ()) -> Iterator[Input]:
 
 
 def entries_of(container: Mapping[Any, Any] | tuple[Any, ...] | None) -> dict[Any, Any]:
-    return (
-        dict(sorted(container.items()))
-        if isinstance(container, Mapping)
-        else dict(enumerate(container or ()))
-    )
+    """Return a mapping's entries in the order of their keys, or a list's entries by position."""
+    if isinstance(container, Mapping):
+        return dict(sorted(container.items()))
+    return dict(enumerate(container or ()))
 
 
 def pattern_of(key: Key) -> str:
-    """The key without its canton or product, as in `canton.paf.method`."""
+    """Return the key without its canton or product, as in `canton.paf.method`."""
     return ".".join(map(str, (key[0], *key[2:]) if key[0] in IDENTIFIED_BY else key))

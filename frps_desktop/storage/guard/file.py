@@ -26,7 +26,7 @@ class _ThisThread(threading.local):
 
 
 class GuardedFile:
-    """Any thread may use it. One that is not `writable` follows the file, which a colleague may edit."""
+    """A file that any thread may use. If it is not `writable`, it follows a colleague's edits."""
 
     def __init__(self, path: Path, *, writable: bool) -> None:
         self.path = path
@@ -125,7 +125,7 @@ class GuardedFile:
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
-        """One transaction, which begins once nobody else uses the file. See `waiting`."""
+        """Yield one transaction, which begins once nobody else uses the file. See `waiting`."""
         for _ in attempts(self.path):
             with ExitStack() as held:
                 try:

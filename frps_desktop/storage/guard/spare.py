@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 
 from frps_desktop.base.files import replacing
 from frps_desktop.storage.connection import connect, damaged
-from frps_desktop.storage.soundness import is_sound
+from frps_desktop.storage.schema import is_sound
 
 _BYTES_A_BLOCK = 1 << 20
 _FASTEST = 1

@@ -36,7 +36,10 @@ def scrub_import_rules(db: Database, mentions: Mentions, *, everyone: bool) -> N
 
 
 def without_members(rules: Any, mentions: Mentions, *, everyone: bool = False) -> Any:
-    """With `everyone`, whatever can only concern one member goes too, since a skipped one is in no list."""
+    """Return the rules without these members.
+
+    With `everyone`, whatever can only concern one member goes too, since a skipped one is in no list.
+    """
     rules = _without_mentions(rules, mentions)
     if not isinstance(rules, dict):
         return rules

@@ -11,11 +11,11 @@ from frps_desktop.closing.schema.building import build_closing
 from frps_desktop.closing.schema.carried import mark_on
 from frps_desktop.closing.schema.fingerprint import fingerprint_of_parts
 from frps_desktop.storage import history
-from frps_desktop.storage.datasets import load_dataset, store_dataset
+from frps_desktop.storage.datasets import delete_dataset, load_dataset, store_dataset
 from frps_desktop.storage.filings import filed_rows, filings_of
 from frps_desktop.storage.personal.pseudonyms import Pseudonyms, is_pseudonym
 from frps_desktop.storage.personal.request import Request
-from frps_desktop.storage.rows import DATA, Rows, document_of, stored_rows
+from frps_desktop.storage.rows import DATA, Rows, document_of, list_fingerprints, stored_rows
 
 _CARRIED = "carried"
 _DAYS_TO_MID_YEAR = np.timedelta64(181, "D")
@@ -46,15 +46,16 @@ def identifiers_in(db: Database, fingerprint: str) -> set[str]:
 
 
 def scrubbed(members: Dataset, request: Request, pseudonyms: Pseudonyms) -> Dataset:
-    identifiers, chosen = members["id"].tolist(), request.identifiers
-    is_concerned = np.array([chosen is None or each in chosen for each in identifiers], bool)
+    identifiers = members["id"].tolist()
+    chosen = request.identifiers
+    is_concerned = np.array([chosen is None or identifier in chosen for identifier in identifiers], bool)
     if request.erases:
         return members.take(~is_concerned)
-    is_concerned &= ~np.array([is_pseudonym(each) for each in identifiers], bool)
+    is_concerned &= ~np.array([is_pseudonym(identifier) for identifier in identifiers], bool)
     if not is_concerned.any():
         return members
     renamed = members["id"].copy()
-    renamed[is_concerned] = [pseudonyms.of(each) for each in renamed[is_concerned]]
+    renamed[is_concerned] = [pseudonyms.of(identifier) for identifier in renamed[is_concerned]]
     columns = {"id": renamed}
     for column in members.columns:
         if column.unit is Unit.DATE and members.given(column.name).any():
@@ -117,9 +118,7 @@ def _substitute(db: Database, years: set[int], old: Dataset, new: Dataset, progr
 def _delete_unused_versions(db: Database) -> None:
     for fingerprint, holders in years_by_version(db).items():
         if not holders:
-            owner = "(SELECT id FROM datasets WHERE fingerprint = ?)"
-            db.execute(f"DELETE FROM members WHERE dataset = {owner}", [fingerprint])
-            db.execute("DELETE FROM datasets WHERE fingerprint = ?", [fingerprint])
+            delete_dataset(db, Members.name, fingerprint)
 
 
 def _follow_in_filings(db: Database, before: dict[int | None, Rows], request: Request) -> None:
@@ -135,5 +134,4 @@ def _follow_in_filings(db: Database, before: dict[int | None, Rows], request: Re
 def _fingerprint(rows: Rows) -> str:
     if not rows:
         return ""
-    lists = [str(value) for (section, _, _), value in sorted(rows.items()) if section == DATA]
-    return fingerprint_of_parts(build_closing(document_of(rows)).document(), lists)
+    return fingerprint_of_parts(build_closing(document_of(rows)).document(), list_fingerprints(rows))

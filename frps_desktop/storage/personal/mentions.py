@@ -33,7 +33,7 @@ def _is_ambiguous(identifier: str) -> bool:
 
 
 class Mentions:
-    """The case of letters does not count."""
+    """The identifiers to look for, whatever the case of their letters."""
 
     def __init__(self, identifiers: Iterable[str]) -> None:
         self._identifiers = {identifier.casefold() for identifier in identifiers if identifier}
@@ -54,7 +54,7 @@ class Mentions:
                     yield word.start(), run
 
     def in_sentence(self, text: str) -> bool:
-        """An ambiguous identifier counts only in quotes, in brackets, or after a word such as "member"."""
+        """Look for them. An ambiguous one counts only in quotes, in brackets, or after a word for it."""
         text = text.casefold()
         for start, identifier in self._occurrences(text):
             if not _is_ambiguous(identifier) or _INTRODUCTION.search(text[:start]):
@@ -63,9 +63,9 @@ class Mentions:
         return any(self.is_identifier(item.rstrip("…")) for items in enclosed for item in items.split(", "))
 
     def unmistakably_in(self, text: str) -> bool:
-        """Here an ambiguous identifier never counts."""
+        """Look only for the identifiers that are not ambiguous."""
         return not all(_is_ambiguous(identifier) for _, identifier in self._occurrences(text.casefold()))
 
     def anywhere_in(self, text: str) -> bool:
-        """Here an ambiguous identifier counts like any other."""
+        """Look for all the identifiers, even the ambiguous ones."""
         return any(self._occurrences(text.casefold()))

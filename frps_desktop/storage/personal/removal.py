@@ -10,9 +10,8 @@ from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.files import replacing, unwritable
 from frps_desktop.base.language import Text
 from frps_desktop.base.progress import Progress, no_progress, steps_by_size
-from frps_desktop.closing.lists.row_checks import listed
 from frps_desktop.storage import backups, history
-from frps_desktop.storage.connection import Damaged, connect, damaged, journal_of
+from frps_desktop.storage.connection import Damaged, connect, decoding, journal_of
 from frps_desktop.storage.guard.revision import renew_token
 from frps_desktop.storage.personal.import_rules import scrub_import_rules
 from frps_desktop.storage.personal.lists import scrub_lists
@@ -21,8 +20,7 @@ from frps_desktop.storage.personal.plan import Plan, plan_removal
 from frps_desktop.storage.personal.pseudonyms import SECRET_PREFERENCE
 from frps_desktop.storage.personal.request import Request
 from frps_desktop.storage.personal.texts import scrub_texts
-from frps_desktop.storage.schema import migrate
-from frps_desktop.storage.soundness import check_whole
+from frps_desktop.storage.schema import check_whole, migrate
 from frps_desktop.storage.study import ONE_BACKUP_AT_A_TIME, Study
 
 
@@ -63,8 +61,7 @@ def carry_out(study: Study, request: Request, progress: Progress = no_progress) 
 
 
 def _label(plan: Plan) -> Text:
-    count = plan.count
-    years = listed(sorted(plan.years), 100) or "–"
+    count, years = plan.count, plan.years_in_words
     if plan.request.erases:
         return Text("Members erased: {count}. Closings: {years}.", count=count, years=years)
     return Text("Members pseudonymised: {count}. Closings: {years}.", count=count, years=years)
@@ -84,22 +81,19 @@ def _write_scrubbed(source: Path, draft: Path, plan: Plan, mentions: Mentions, p
     with closing(backups.copy_into_memory(source)) as copy:
         migrate(copy)
         with connect(copy) as db:
-            try:
-                with db.atomic():
-                    scrub_texts(db, request, mentions)
-                    scrub_lists(db, request, plan.pseudonyms, progress)
-                    # The rules serve every closing, so they keep the members that another closing keeps.
-                    in_rules = Mentions(plan.members - plan.still_named) if plan.still_named else mentions
-                    everyone = request.identifiers is None and request.years is None
-                    scrub_import_rules(db, in_rules, everyone=everyone)
-                    if plan.pseudonyms.record:
-                        record = json.dumps(plan.pseudonyms.record)
-                        db.execute("REPLACE INTO preferences VALUES (?, ?)", [SECRET_PREFERENCE, record])
-                    history.forget_undo_and_redo(db)
-                    history.log(db, None, _label(plan), [], "final")
-                    token = renew_token(db)
-            except (KeyError, TypeError, ValueError, AttributeError) as error:
-                raise damaged(source) from error
+            with decoding(source), db.atomic():
+                scrub_texts(db, request, mentions)
+                scrub_lists(db, request, plan.pseudonyms, progress)
+                # The rules serve every closing, so they keep the members that another closing keeps.
+                in_rules = Mentions(plan.members - plan.still_named) if plan.still_named else mentions
+                everyone = request.identifiers is None and request.years is None
+                scrub_import_rules(db, in_rules, everyone=everyone)
+                if plan.pseudonyms.record:
+                    record = json.dumps(plan.pseudonyms.record)
+                    db.execute("REPLACE INTO preferences VALUES (?, ?)", [SECRET_PREFERENCE, record])
+                history.forget_undo_and_redo(db)
+                history.log(db, None, _label(plan), [], "final")
+                token = renew_token(db)
             db.conn.execute("VACUUM INTO ?", [str(draft)])
     check_whole(draft)
     shutil.copymode(source, draft)

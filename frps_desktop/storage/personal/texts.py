@@ -12,10 +12,9 @@ from sqlite_utils import Database
 from frps_desktop.base.language import Text, in_both_languages
 from frps_desktop.closing.lists.kinds import dataset_kinds
 from frps_desktop.closing.lists.members import Members
-from frps_desktop.storage.notes import NOTE
 from frps_desktop.storage.personal.mentions import Mentions, dates_in
 from frps_desktop.storage.personal.request import Request
-from frps_desktop.storage.rows import DATA
+from frps_desktop.storage.rows import DATA, NOTE
 
 REMOVED = Text("[Removed: this text named a member.]")
 

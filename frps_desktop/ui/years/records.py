@@ -20,8 +20,8 @@ from frps_desktop.reports.history.trail import moment, trail_table, write_trail
 from frps_desktop.reports.report import Verdict
 from frps_desktop.reports.years.sides import inputs_table
 from frps_desktop.storage.filings import Filing
+from frps_desktop.storage.history import events
 from frps_desktop.storage.study import Study
-from frps_desktop.storage.trail import events
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import page_entries
 from frps_desktop.ui.session import Session
