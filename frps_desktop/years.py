@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.language import Text, without_accents
-from frps_desktop.base.progress import Progress, no_progress, portion
+from frps_desktop.base.progress import Progress, no_progress, steps_by_size
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.carried import still_carried
@@ -45,8 +45,8 @@ def lock(study: Study, results: Results) -> None:
 def filing_warnings(results: Results, filing: Filing | None) -> list[Message]:
     if filing is None:
         return []
-    found = differences(filing.headlines, filing.results, results)
-    warnings = difference_warnings(found, filing.year, filing.version)
+    changes = differences(filing.headlines, filing.results, results)
+    warnings = difference_warnings(changes, filing.year, filing.version)
     return [Message(erasure_notice(filing), FILING_KEY), *warnings] if filing.erased_at else warnings
 
 
@@ -60,7 +60,7 @@ def erasure_notice(filing: Filing) -> Text:
 
 
 def checked_against(results: Results, filing: Filing | None) -> Results:
-    """With a warning, ahead of the others, for each main figure that is no longer the filed one."""
+    """Return the results, with a first warning for each main figure that is no longer the filed one."""
     warnings = filing_warnings(results, filing)
     return replace(results, warnings=(*warnings, *results.warnings)) if warnings else results
 
@@ -83,17 +83,15 @@ def other_fund_warning(study: Study, closing: Closing) -> Text | None:
 
 
 def previous_year(years: Sequence[int], year: int) -> int | None:
-    return max((each for each in years if each < year), default=None)
+    return max((earlier for earlier in years if earlier < year), default=None)
 
 
 def compare_closings(
     study: Study, old: Closing, new: Closing, progress: Progress = no_progress
 ) -> Comparison:
-    """Both are recalculated by this version. The notices say where that is not what was filed."""
-    sides = [
-        headline_results(closing, portion(progress, start, start + 0.12))
-        for closing, start in ((old, 0.0), (new, 0.12))
-    ]
+    """Recalculate both closings and compare them. The notices say where that is not what was filed."""
+    old_step, new_step, bridge_step = steps_by_size(progress, [1, 1, 6])
+    sides = (headline_results(old, old_step), headline_results(new, new_step))
     notices = []
     for results in sides:
         year = results.closing.year
@@ -105,12 +103,12 @@ def compare_closings(
                 count=len(carried),
             )
             notices.append(Message(text, "carried"))
-    comparison = compare(sides[0], sides[1], portion(progress, 0.24, 1.0))
+    comparison = compare(*sides, bridge_step)
     return replace(comparison, notices=tuple(dict.fromkeys(notices)))
 
 
 def since_last_year(study: Study, closing: Closing, progress: Progress = no_progress) -> list[Section]:
-    """The exports' chapter on the change, if the study has an earlier closing."""
+    """Return the exports' chapter on the change, if the study has an earlier closing."""
     year = previous_year(study.years(), closing.year)
     if year is None:
         return []

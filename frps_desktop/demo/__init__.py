@@ -1,11 +1,10 @@
 """A fictional fund with three closings."""
 
 from frps_desktop.closing.model import Closing
-from frps_desktop.demo.benefits import with_benefits_paid
-from frps_desktop.demo.fund import base_closings
+from frps_desktop.demo.fund import base_closings, with_benefits_paid
 from frps_desktop.demo.provisions import with_provisions
-from frps_desktop.demo.sensitivities import with_sensitivities
 from frps_desktop.demo.solvency2 import with_solvency2
+from frps_desktop.demo.terms import with_sensitivities
 
 
 def demonstration() -> list[Closing]:

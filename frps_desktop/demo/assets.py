@@ -29,7 +29,7 @@ _OTHERS = (
 
 
 class Portfolios:
-    """Call `at` for each closing in turn."""
+    """The cantons' holdings, which `at` carries from each closing to the next."""
 
     def __init__(self) -> None:
         self._random = RandomState(_SEED)
@@ -37,7 +37,7 @@ class Portfolios:
         self._held: dict[int, list[Line]] = {}
 
     def at(self, closing: Closing, book_values: Mapping[int, float]) -> Assets:
-        """An inventory in which each canton has this book value. A lack of cash sells the shortest bonds."""
+        """Return an inventory with these book values by canton. A lack of cash sells the shortest bonds."""
         lines = []
         for canton, total in book_values.items():
             held = self._held.get(canton) or [*self._ladder(canton, total), *self._others(canton, total)]
@@ -49,11 +49,12 @@ class Portfolios:
             cash = round(total - sum(line["book_value"] for line in held), 2)
             account = {"id": f"C{canton}-TRESO", "class": "cash", "book_value": cash, "market_value": cash}
             account |= {"title": "Compte courant", "issuer": "Banque dépositaire fictive", "rating": "A"}
-            lines += [line | {"canton": canton} for line in (*(_valued(closing, x) for x in held), account)]
+            valued = [_valued(closing, line) for line in held]
+            lines += [line | {"canton": canton} for line in (*valued, account)]
         return Assets.from_rows(lines)
 
     def _ladder(self, canton: int, total: float) -> Iterator[Line]:
-        bonds = total * (1 - _CASH_SHARE - sum(other[3] for other in _OTHERS))
+        bonds = total * (1 - _CASH_SHARE - sum(share for _, _, _, share, _ in _OTHERS))
         for term in range(1, _LADDER_YEARS + 1):
             for is_state in (True, False):
                 coupon = _OLD_COUPONS[canton] + self._random.normal(0 if is_state else 0.003, 0.005)

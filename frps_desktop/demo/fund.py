@@ -6,7 +6,7 @@ from frps_desktop.closing.inputs.canton import GENERAL_FUND, Canton
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.keys import Key, with_values
 from frps_desktop.demo.assets import Portfolios
-from frps_desktop.demo.members import books
+from frps_desktop.demo.members import valued_each_year
 from frps_desktop.demo.terms import CANTONS, YEARS, fund_inputs
 from frps_desktop.engine import paf
 from frps_desktop.engine.core.arrays import Floats
@@ -20,11 +20,14 @@ _PPB = {
     2: {2021: 110_000, 2023: 150_000, 2025: 190_000},
 }
 _CAPITALISATION_RESERVES = {0: 250_000, 1: 1_400_000, 2: 60_000}
+SHARE_OF_ANNUITIES_PAID = 0.98
+SHARE_OF_SAVINGS_PAID = 0.003
 _PGG = {0: (0, 0, 0), 1: (4_630_000, 4_505_000, 4_088_000), 2: (946_000, 1_005_000, 675_000)}
 
 
 def base_closings() -> list[Closing]:
-    valued, portfolios = {book.closing.year: book for book in books()}, Portfolios()
+    valued = {members.closing.year: members for members in valued_each_year()}
+    portfolios = Portfolios()
     closings = []
     for year in YEARS:
         closing = _with_paf_booked(with_values(valued[year].closing, _inputs(valued, year)))
@@ -33,14 +36,14 @@ def base_closings() -> list[Closing]:
     return closings
 
 
-def _in_canton(book: ValuedMembers, amounts: Floats, number: int) -> float:
-    return round(float(amounts[book.term("canton") == number].sum()), 2)
+def _in_canton(valued: ValuedMembers, amounts: Floats, number: int) -> float:
+    return round(float(amounts[valued.term("canton") == number].sum()), 2)
 
 
 def _inputs(valued: dict[int, ValuedMembers], year: int) -> dict[Key, Any]:
     inputs: dict[Key, Any] = {(section,): values for section, values in fund_inputs(year).items()}
     for index, product in enumerate(valued[year].closing.product):
-        past = (valued[each].lines for each in range(year - 2, year + 1))
+        past = (valued[earlier].lines for earlier in range(year - 2, year + 1))
         history = [float(lines.premium[lines.product == index].sum()) for lines in past]
         inputs["product", product.name, "premium_history"] = history
     for number in CANTONS:
@@ -49,9 +52,9 @@ def _inputs(valued: dict[int, ValuedMembers], year: int) -> dict[Key, Any]:
     return inputs
 
 
-def _canton(opening: ValuedMembers, book: ValuedMembers, number: int) -> dict[str, Any]:
-    year = book.closing.year
-    interest = sum(_in_canton(each, each.pm * each.lines.current_rate, number) for each in (opening, book))
+def _canton(opening: ValuedMembers, valued: ValuedMembers, number: int) -> dict[str, Any]:
+    year = valued.closing.year
+    interest = sum(_in_canton(end, end.pm * end.lines.current_rate, number) for end in (opening, valued))
     return {
         "ppb": {str(vintage): amount for vintage, amount in _PPB[number].items() if vintage <= year},
         "capitalisation_reserve": _CAPITALISATION_RESERVES[number],
@@ -66,15 +69,28 @@ def _canton(opening: ValuedMembers, book: ValuedMembers, number: int) -> dict[st
 
 def _with_paf_booked(closing: Closing) -> Closing:
     cantons = Run(closing).get(paf.PART).cantons
-    due = {each.canton.number: round(each.provision.value, 2) for each in cantons.values()}
+    due = {number: round(canton.provision.value, 2) for number, canton in cantons.items()}
     return with_values(closing, {("canton", number, "booked_paf"): amount for number, amount in due.items()})
 
 
-def _book_value(book: ValuedMembers, closing: Closing, canton: Canton) -> float:
-    """What the canton must hold: its provisions and, in the general fund, the own funds and debt."""
-    provisions = _in_canton(book, book.pm, canton.number) + sum(canton.ppb.values())
+def _book_value(valued: ValuedMembers, closing: Closing, canton: Canton) -> float:
+    """Return what the canton must hold: its provisions and, in the general fund, the own funds and debt."""
+    provisions = _in_canton(valued, valued.pm, canton.number) + sum(canton.ppb.values())
     held = provisions + canton.pgg + canton.booked_paf + canton.capitalisation_reserve
     if canton.number != GENERAL_FUND:
         return held
     funds = closing.own_funds
     return held + funds.capital + funds.reserves + funds.retained_earnings + funds.subordinated_dated
+
+
+def with_benefits_paid(closing: Closing) -> Closing:
+    """Return the closing with its benefits paid, to set against the previous year's projection."""
+    members = closing.members
+    paid = SHARE_OF_ANNUITIES_PAID * members.filled("annuity") * (members["phase"] == "annuity")
+    paid += SHARE_OF_SAVINGS_PAID * members.filled("savings")
+    changes: dict[Key, int] = {}
+    for canton in closing.canton:
+        products = [product.name for product in closing.product if product.canton == canton.number]
+        in_canton = members.among("product", products)
+        changes["canton", canton.number, "benefits_paid"] = round(paid[in_canton].sum())
+    return with_values(closing, changes)

@@ -15,7 +15,7 @@ from frps_desktop.engine.members.valuation import ValuedMembers, value_members
 Columns = dict[str, NDArray[Any]]
 
 FIRST_YEAR = YEARS[0] - 2
-"""Early enough for the first closing to have three years of premiums."""
+"""The members start early enough for the first closing to have three years of premiums."""
 _SEED = 2017
 _SERVED_RATE, _UNITS_RETURN, _PAY_RISE = 0.02, 0.04, 0.015
 _JOINING = 70
@@ -32,20 +32,20 @@ _COHORTS = (
 )
 
 
-def books() -> Iterator[ValuedMembers]:
-    """The valued members at each year end from `FIRST_YEAR`."""
+def valued_each_year() -> Iterator[ValuedMembers]:
+    """Yield the valued members at each year end from `FIRST_YEAR`."""
     # Unlike numpy's newer generators, this one draws the same numbers in every version.
     random = RandomState(_SEED)
     people = _joined([_cohort(random, FIRST_YEAR, *cohort) for cohort in _COHORTS])
     people["id"] = _identifiers(1, len(people["sex"]))
     issued = len(people["id"])
     for year in range(FIRST_YEAR, YEARS[-1] + 1):
-        book = value_members(bare_closing(year).with_data(Members(people)))
-        yield book
+        valued = value_members(bare_closing(year).with_data(Members(people)))
+        yield valued
         newcomers = _cohort(random, year + 1, PER, "saving", _JOINING, 23, 45, 2_400, (0.0,))
         newcomers["id"] = _identifiers(issued + 1, _JOINING)
         issued += _JOINING
-        people = _joined([_a_year_later(random, people, book), newcomers])
+        people = _joined([_a_year_later(random, people, valued), newcomers])
 
 
 def _identifiers(first: int, count: int) -> NDArray[np.object_]:
@@ -104,26 +104,26 @@ def _cohort(
     }
 
 
-def _by_member(book: ValuedMembers, values: NDArray[Any]) -> Floats:
-    return sum_by(book.lines.row, values.astype(float), len(book.lines))
+def _by_member(valued: ValuedMembers, values: NDArray[Any]) -> Floats:
+    return sum_by(valued.lines.row, values.astype(float), len(valued.lines))
 
 
-def _a_year_later(random: RandomState, before: Columns, book: ValuedMembers) -> Columns:
+def _a_year_later(random: RandomState, before: Columns, valued: ValuedMembers) -> Columns:
     people = {name: values.copy() for name, values in before.items()}
-    _retire(people, book)
-    _credit(people, book)
-    draw = random.rand(len(book.lines))
-    dies = draw < _by_member(book, book.lives.q[0, book.lives.members(book.lines)])
-    exits = (people["phase"] == "saving") & (1 - draw < _by_member(book, book.term("exit_rate")))
+    _retire(people, valued)
+    _credit(people, valued)
+    draw = random.rand(len(valued.lines))
+    dies = draw < _by_member(valued, valued.lives.q[0, valued.lives.members(valued.lines)])
+    exits = (people["phase"] == "saving") & (1 - draw < _by_member(valued, valued.term("exit_rate")))
     widowed = dies & (people["phase"] == "annuity") & (people["reversion_rate"] > 0)
     _revert(people, widowed)
     return {name: values[widowed | ~(dies | exits)] for name, values in people.items()}
 
 
-def _retire(people: Columns, book: ValuedMembers) -> None:
-    starts = _by_member(book, book.lines.start) == 0
+def _retire(people: Columns, valued: ValuedMembers) -> None:
+    starts = _by_member(valued, valued.lines.start) == 0
     converts = starts & (people["phase"] == "saving")
-    bought = (people["savings"] + people["unit_linked"]) * _by_member(book, book.annuity_per_euro)
+    bought = (people["savings"] + people["unit_linked"]) * _by_member(valued, valued.annuity_per_euro)
     people["annuity"][converts] = bought[converts]
     people["phase"][starts] = "annuity"
     for name in ("savings", "unit_linked", "premium", "unit_linked_share", "guaranteed_rate"):
@@ -131,10 +131,10 @@ def _retire(people: Columns, book: ValuedMembers) -> None:
     people["conversion_table"][converts] = ""
 
 
-def _credit(people: Columns, book: ValuedMembers) -> None:
+def _credit(people: Columns, valued: ValuedMembers) -> None:
     rate, units = people["technical_rate"], people["unit_linked_share"]
     served = np.maximum(rate, _SERVED_RATE)
-    net = people["premium"] * (1 - _by_member(book, book.term("premium_loading")))
+    net = people["premium"] * (1 - _by_member(valued, valued.term("premium_loading")))
     people["savings"] = ((people["savings"] + net * (1 - units)) * (1 + served)).round(2)
     people["unit_linked"] = ((people["unit_linked"] + net * units) * (1 + _UNITS_RETURN)).round(2)
     people["annuity"] = (people["annuity"] * (1 + served) / (1 + rate)).round(2)
@@ -142,7 +142,7 @@ def _credit(people: Columns, book: ValuedMembers) -> None:
 
 
 def _revert(people: Columns, widowed: NDArray[np.bool_]) -> None:
-    """The spouse takes over the line, under an identifier of their own."""
+    """Pass each widowed line to the spouse, under an identifier of their own."""
     people["id"][widowed] += "-R"
     people["annuity"][widowed] = (people["annuity"] * people["reversion_rate"])[widowed].round(2)
     for name in ("sex", "birth_date"):

@@ -1,9 +1,10 @@
-"""The demonstration's products, market rates and own funds. Every figure is made up."""
+"""The demonstration's products, market rates, own funds and variants. Every figure is made up."""
 
 from typing import Any
 
 from frps_desktop.closing.model import FORMAT, Closing
 from frps_desktop.closing.schema.building import build_closing
+from frps_desktop.closing.schema.keys import with_values
 
 FUND = "Retraite Exemple (fonds fictif)"
 YEARS = (2023, 2024, 2025)
@@ -41,6 +42,11 @@ _PRODUCTS: tuple[dict[str, Any], ...] = (
         },
     },
 )
+_VARIANTS = [
+    {"name": "Frais généraux réduits", "set": ["stress.overhead=400000"]},
+    {"name": "PB au minimum légal", "set": [f"product.{OLD_SCHEME}.financial_share=0.85"]},
+    {"name": "Réinvestissement à 8 ans", "set": ["stress.reinvestment_maturity=8"]},
+]
 _MATURITIES = (1, 2, 5, 10, 15, 20, 30)
 _TEC = {
     2023: (0.0300, 0.0290, 0.0280, 0.0300, 0.0320, 0.0330, 0.0340),
@@ -58,7 +64,7 @@ _OWN_FUNDS = {
 
 
 def bare_closing(year: int) -> Closing:
-    """The cantons and products, which is all that valuing members needs."""
+    """Return a closing with only the cantons and the products, which is all that valuing members needs."""
     cantons = [{"number": number, "name": name} for number, name in CANTONS.items()]
     products = [_COSTS | product for product in _PRODUCTS]
     document = {"format": FORMAT, "fund": FUND, "year": year, "canton": cantons, "product": products}
@@ -67,9 +73,17 @@ def bare_closing(year: int) -> Closing:
 
 def fund_inputs(year: int) -> dict[str, dict[str, Any]]:
     tec = dict(zip(map(str, _MATURITIES), _TEC[year], strict=True))
+    tme_half_year, tme_year = _TME[year]
     debt = {"subordinated_dated": 3e6, "subordinated_rate": 0.05, "admitted_gains_share": 0.15}
     return {
-        "market": {"tme_half_year": _TME[year][0], "tme_year": _TME[year][1], "tec": tec},
+        "market": {"tme_half_year": tme_half_year, "tme_year": tme_year, "tec": tec},
         "own_funds": _OWN_FUNDS[year] | debt,
         "stress": {"investment_fee": 0.001, "overhead": 520_000, "expense_inflation": 0.02},
     }
+
+
+def with_sensitivities(closing: Closing) -> Closing:
+    """Return the closing with its variants, and another year's rates to compare with."""
+    other = closing.year - 1 if closing.year > YEARS[0] else YEARS[1]
+    settings = {"market_name": str(other), "market": fund_inputs(other)["market"]}
+    return with_values(closing, {("variant",): _VARIANTS, ("sensitivities",): settings})

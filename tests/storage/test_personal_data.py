@@ -19,7 +19,7 @@ from frps_desktop.closing.schema.carried import mark_on, still_carried
 from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.engine import stored
 from frps_desktop.engine.parts import calculate
-from frps_desktop.engine.years.movements import lines_found
+from frps_desktop.engine.years.movements import matching_lines
 from frps_desktop.storage import backups
 from frps_desktop.storage.notes import notes_of, set_note
 from frps_desktop.storage.personal.import_rules import without_members
@@ -138,7 +138,7 @@ def test_pseudonyms_change_no_figure_and_match_between_years_and_backups(study, 
     assert traces(study, "MAT-", BORN, MISTYPED) == []
     assert filing_warnings(study) == []
     old, new = study.load(2024).members, study.load(2025).members
-    assert old["savings"].tobytes() == new["savings"][lines_found(old, new)].tobytes()
+    assert old["savings"].tobytes() == new["savings"][matching_lines(old, new)].tobytes()
     assert new["id"].tolist() == sorted(new["id"])
     inputs, content = study.stored_result(2025, "solvency2")
     assert (inputs, stored.restore(content["value"])) == (

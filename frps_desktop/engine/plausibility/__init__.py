@@ -25,11 +25,11 @@ def implausible_inputs(run: Run) -> list[Message]:
     sizes = sizes_of(closing, liabilities)
     unusual = list(unusual_inputs(closing, sizes))
     # A typed PM that differs from the members' has already been reported.
-    reported = {each.key for each in run.warnings if each.key.endswith(".paf.closing_pm")}
-    settled = reported | _booked_as_computed(run, {each.key for each in unusual})
-    unusual = [each for each in unusual if each.key not in settled]
+    reported = {warning.key for warning in run.warnings if warning.key.endswith(".paf.closing_pm")}
+    settled = reported | _booked_as_computed(run, {warning.key for warning in unusual})
+    unusual = [warning for warning in unusual if warning.key not in settled]
     remarks = list(_remarks_on_lists(closing))
-    suspects = {each.key for each in (*unusual, *remarks)}
+    suspects = {warning.key for warning in (*unusual, *remarks)}
     return [
         *unusual,
         *remarks,

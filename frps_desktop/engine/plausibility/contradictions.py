@@ -18,7 +18,7 @@ from frps_desktop.engine.paf import Paf
 from frps_desktop.engine.plausibility.sizes import AGREEMENT, CantonSize, Sizes
 
 NOTICEABLE_INTEREST = 0.001
-"""Of the mean PM."""
+"""Interest under this share of the mean PM may well be left out."""
 LOADINGS_IN_INTEREST = 0.01
 """The members' rates are net of asset loadings, which the interest booked may include."""
 TME_MATURITY = 10
@@ -32,20 +32,20 @@ LOW_RATE = 0.004
 """Below it, the ratio of two market rates means nothing."""
 MOST_PAF_OVER_COMPUTED = 5
 NOTICEABLE_PAF = 0.01
-"""Of the PM."""
+"""A booked PAF under this share of the PM is never questioned."""
 FASTEST_GROWTH = 50
 """A young canton may multiply its PM by this in a year."""
 MOST_TURNOVER = 1
-"""A year's bond sales, over the canton's investments."""
+"""A year's bond sales seldom exceed this multiple of the canton's investments."""
 
 
 def contradictions(
     closing: Closing, sizes: Sizes, paf: Paf | None, suspects: Collection[str]
 ) -> Iterator[Message]:
-    """`suspects` are the keys already warned of. None is warned of again, or held against another input."""
+    """Yield the contradictions. The `suspects`, already warned of, are neither repeated nor relied on."""
     has_sound_tec = closing.market.tec and not any(key.startswith("market.tec") for key in suspects)
-    found = [
-        *(each for size in sizes.cantons.values() for each in _interest_against_rate(size)),
+    warnings = [
+        *(warning for size in sizes.cantons.values() for warning in _interest_against_rate(size)),
         *(_booked_against_computed_paf(paf, sizes, suspects) if paf else ()),
         *_lists_against_pm(sizes),
         *_sales_against_investments(closing, sizes),
@@ -54,7 +54,7 @@ def contradictions(
         *(_curve_against_tec(closing) if has_sound_tec and CurvePoints.name not in suspects else ()),
         *_history_against_tme(closing, suspects),
     ]
-    return (each for each in found if each.key not in suspects)
+    return (warning for warning in warnings if warning.key not in suspects)
 
 
 def _booked_against_computed_paf(paf: Paf, sizes: Sizes, suspects: Collection[str]) -> Iterator[Message]:
@@ -75,7 +75,8 @@ def _booked_against_computed_paf(paf: Paf, sizes: Sizes, suspects: Collection[st
 
 def _interest_against_rate(size: CantonSize) -> Iterator[Message]:
     """The range of the technical interest says nothing when it, or the mean rate, is zero."""
-    typed, rate = size.canton.paf.technical_interest, size.mean_rate
+    typed = size.canton.paf.technical_interest
+    rate = size.mean_rate
     if typed is None or rate is None or not size.pm:
         return
     is_missing = typed <= 0 and rate > NOTICEABLE_INTEREST
@@ -95,7 +96,8 @@ def _interest_against_rate(size: CantonSize) -> Iterator[Message]:
 def _lists_against_pm(sizes: Sizes) -> Iterator[Message]:
     """A whole file in thousands of euros looks right line by line."""
     for size in sizes.cantons.values():
-        valued, implied = size.measures.get("members"), size.pm_apart_from("members")
+        valued = size.measures.get("members")
+        implied = size.pm_apart_from("members")
         if valued and implied and not implied / AGREEMENT <= valued <= FASTEST_GROWTH * implied:
             text = Text(
                 "{canton}: the members' PM is {valued}, but the canton's other figures suggest about "
@@ -171,9 +173,7 @@ def _half_year_against_year(closing: Closing, suspects: Collection[str]) -> Iter
 
 def _tme_against_tec(closing: Closing) -> Iterator[Message]:
     tme, ten_years = closing.market.tme_year, _ten_year_tec(closing)
-    if tme is None or ten_years is None:
-        return
-    if abs(tme - ten_years) > WIDEST_GAP_TME_TO_TEC:
+    if tme is not None and ten_years is not None and abs(tme - ten_years) > WIDEST_GAP_TME_TO_TEC:
         text = Text(
             "The year's mean TME is {tme}, but the 10-year TEC is {tec}. They are usually close: check both.",
             tme=percent(tme),
@@ -204,9 +204,10 @@ def _history_against_tme(closing: Closing, suspects: Collection[str]) -> Iterato
     history = closing.data[TmeHistory]
     months = history["month"].astype("datetime64[M]")
     december = np.datetime64(f"{closing.year}-12")
-    for name, count in (("tme_year", 12), ("tme_half_year", 6)):
+    for key, count in (("market.tme_year", 12), ("market.tme_half_year", 6)):
+        name = key.removeprefix("market.")
         rates = history["rate"][(months > december - np.timedelta64(count, "M")) & (months <= december)]
-        if getattr(closing.market, name) is None or f"market.{name}" in suspects or len(rates) != count:
+        if getattr(closing.market, name) is None or key in suspects or len(rates) != count:
             continue
         typed = closing.market.figure(name)
         if _rates_differ(float(rates.mean()), typed.value, WIDEST_GAP_TO_HISTORY):

@@ -1,7 +1,8 @@
 """Each input of `closing.toml` against the usual range that it declares."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.language import Text, one_after_another
@@ -11,8 +12,15 @@ from frps_desktop.closing.schema.keys import dotted
 from frps_desktop.closing.schema.usual import AS_IN_LAW, LARGEST_FUND, SMALLEST_FUND, Base, Usual
 from frps_desktop.closing.schema.variant_changes import varied
 from frps_desktop.closing.schema.walk import Input, entries_of, inputs_of
-from frps_desktop.engine.plausibility.series import breaks
 from frps_desktop.engine.plausibility.sizes import Sizes
+
+BREAK = 50
+"""A year that is this many times above or below the years around it has probably slipped."""
+FIRST_YEAR_BREAK = 20
+"""The first entry often covers only a part of a year. It may be as small as it likes, but not as large."""
+NEGLIGIBLE_TAIL = 0.01
+"""Below this share of its usual level, a run-off may fall as steeply as it likes."""
+NEIGHBOURHOOD = 3
 
 
 @dataclass(frozen=True)
@@ -37,15 +45,15 @@ def unusual_inputs(closing: Closing, sizes: Sizes) -> Iterator[Message]:
 
 def unusual_variants(closing: Closing, sizes: Sizes) -> Iterator[Message]:
     """Yield a warning for each variant that sets unusual values."""
-    own_values = {each.key: each.value for each in inputs_of(closing)} if closing.variant else {}
+    own_values = {typed.key: typed.value for typed in inputs_of(closing)} if closing.variant else {}
     for variant in closing.variant:
         try:
             other = varied(closing, variant)
         except InputError:
             # The sensitivities refuse such a variant, and say why.
             continue
-        changed = [each for each in inputs_of(other) if each.value != own_values.get(each.key)]
-        doubts = [warning.text for each in changed if (warning := _warning_on(each, other, sizes))]
+        changed = [typed for typed in inputs_of(other) if typed.value != own_values.get(typed.key)]
+        doubts = [warning.text for typed in changed if (warning := _warning_on(typed, other, sizes))]
         if doubts:
             text = Text("Variant “{name}”: {problem}", name=variant.name, problem=one_after_another(doubts))
             yield Message(text, f"variant.{variant.name}.set")
@@ -85,7 +93,7 @@ def _has_negative_rates(typed: Input, closing: Closing, smallest: float) -> bool
 
 
 def _unusual_entries(typed: Input, bounds: Bounds) -> Message | None:
-    """The key is the entry's if only one is at fault, and otherwise that of the whole list."""
+    """Warn of a list's entries, under the entry's key if only one is at fault, or else the list's."""
     outside = [place for place, value in entries_of(typed.value).items() if bounds.exclude(value)]
     if not outside:
         return None
@@ -97,7 +105,7 @@ def _unusual_entries(typed: Input, bounds: Bounds) -> Message | None:
 
 
 def _unusual_series(typed: Input, bounds: Bounds) -> Message | None:
-    """A series by year is judged on its total, or on its first year."""
+    """Warn of a series by year, which is judged on its total or on its first year."""
     label, unit = typed.field.label.text, typed.field.unit
     if bounds.usual.on == "total":
         value = sum(typed.value)
@@ -109,7 +117,7 @@ def _unusual_series(typed: Input, bounds: Bounds) -> Message | None:
 
 
 def _break_in_series(typed: Input) -> Message | None:
-    for place, level in breaks(typed.value) if typed.field.container is tuple else ():
+    for place, level in _breaks(typed.value) if typed.field.container is tuple else ():
         around = Text(
             "The years around it are near {level}. Check it and its unit.",
             level=Quantity(level, typed.field.unit),
@@ -117,6 +125,28 @@ def _break_in_series(typed: Input) -> Message | None:
         text = one_after_another([_entry_in_words(typed, place), around])
         return Message(text, dotted((*typed.key, place)))
     return None
+
+
+def _breaks(series: Sequence[float]) -> Iterator[tuple[int, float]]:
+    """Yield the place of each entry that breaks with those around it, and their level. Zeros do not count."""
+    years = [(place, abs(value)) for place, value in enumerate(series) if value]
+    if len(years) < NEIGHBOURHOOD:
+        return
+    if years[0][0] == 0 and len(years) > NEIGHBOURHOOD:
+        first = years.pop(0)[1]
+        level = median(size for _, size in years[:NEIGHBOURHOOD])
+        if first > FIRST_YEAR_BREAK * level:
+            yield 0, level
+    sizes = [size for _, size in years]
+    upper_quartile = sorted(sizes)[len(sizes) * 3 // 4 - 1]
+    negligible = NEGLIGIBLE_TAIL * upper_quartile
+    for rank, (place, size) in enumerate(years):
+        start = min(max(rank - 1, 0), len(sizes) - NEIGHBOURHOOD)
+        level = median(sizes[start : start + NEIGHBOURHOOD])
+        is_too_large = size > BREAK * level and size > negligible
+        is_too_small = size < level / BREAK and level > negligible and place > 0
+        if is_too_large or is_too_small:
+            yield place, level
 
 
 def _entry_in_words(typed: Input, place: int) -> Text:

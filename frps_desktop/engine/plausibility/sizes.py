@@ -32,7 +32,7 @@ def agree(first: float, second: float) -> bool:
 
 @dataclass(frozen=True)
 class CantonSize:
-    """A size of 0 means that the closing does not give it."""
+    """The figures that tell how large a canton is. A size of 0 means that the closing does not give it."""
 
     canton: Canton
     members: Totals | None
@@ -134,7 +134,7 @@ class Sizes:
 
 
 def sizes_of(closing: Closing, liabilities: Liabilities | None) -> Sizes:
-    cantons = {each.number: _canton_size(closing, each, liabilities) for each in closing.canton}
+    cantons = {canton.number: _canton_size(closing, canton, liabilities) for canton in closing.canton}
     units = liabilities.fund.unit_linked.value if liabilities else 0.0
     euro_pm = sum(size.pm for size in cantons.values())
     # The law's own figures: an override could be the slip.
@@ -143,9 +143,9 @@ def sizes_of(closing: Closing, liabilities: Liabilities | None) -> Sizes:
     margin = max(requirement, law["guarantee_fund_floor"].value)
     if liabilities is None:
         return Sizes(cantons, {}, {}, euro_pm, margin)
-    book = liabilities.valued
-    premiums = _by_product(book, book.lines.count * book.lines.premium)
-    product_pm = _by_product(book, book.pm + book.lines.count * book.lines.unit_linked)
+    valued = liabilities.valued
+    premiums = _by_product(valued, valued.lines.count * valued.lines.premium)
+    product_pm = _by_product(valued, valued.pm + valued.lines.count * valued.lines.unit_linked)
     return Sizes(cantons, premiums, product_pm, euro_pm + units, margin)
 
 
@@ -166,7 +166,7 @@ def _canton_size(closing: Closing, canton: Canton, liabilities: Liabilities | No
     return CantonSize(canton, members, given)
 
 
-def _by_product(book: ValuedMembers, amounts: Floats) -> dict[str, float]:
-    products = book.closing.product
-    totals = sum_by(book.lines.product, amounts, len(products))
+def _by_product(valued: ValuedMembers, amounts: Floats) -> dict[str, float]:
+    products = valued.closing.product
+    totals = sum_by(valued.lines.product, amounts, len(products))
     return {product.name: float(total) for product, total in zip(products, totals, strict=True)}

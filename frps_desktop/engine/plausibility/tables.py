@@ -22,29 +22,28 @@ FORMER_ANNUITY_TABLES = ("TPRV93", "TV8890", "TV7377", "PF6064")
 FIRST_YEAR_OF_TG05 = 2007
 PENSION_AGE = 65
 MOST_SURVIVORS_AT_THE_END = 0.01
-"""Of those alive at the pension age."""
+"""At most this share of those alive at the pension age may reach a table's last age."""
 SHORTEST_LIFE = 0.75
-"""Of a man's life expectancy on TGH05."""
 LONGEST_LIFE = 1.25
-"""Of a woman's on TGF05."""
+"""A life expectancy usually lies between these shares of a man's on TGH05 and of a woman's on TGF05."""
 
 
 @dataclass(frozen=True)
-class Use:
+class TableUse:
     """A table, the input that names it, and the people valued on it."""
 
     table: str
     key: str
     births: Ints
-    """Those of the members and their spouses. Empty if there are none yet."""
+    """The birth years of the members and their spouses, if there are any yet."""
     has_women: bool = False
     is_guaranteed: bool = False
     """An old contract may promise conversion on the table of its day. The latent cost measures that."""
 
 
-def unfit_tables(closing: Closing, book: ValuedMembers | None) -> Iterator[Message]:
+def unfit_tables(closing: Closing, valued: ValuedMembers | None) -> Iterator[Message]:
     """Yield at most one warning for each use of a table."""
-    for use in _uses(closing, book):
+    for use in _uses(closing, valued):
         # An unknown or faulty table is refused by the part that needs it.
         with suppress(InputError):
             doubts = _on_built_in(use, closing.year) if use.table in BUILT_IN else _on_own(use, closing)
@@ -53,45 +52,49 @@ def unfit_tables(closing: Closing, book: ValuedMembers | None) -> Iterator[Messa
                 yield Message(text, use.key)
 
 
-def _uses(closing: Closing, book: ValuedMembers | None) -> Iterator[Use]:
+def _uses(closing: Closing, valued: ValuedMembers | None) -> Iterator[TableUse]:
     nobody = np.zeros(0, np.int64)
     for index, product in enumerate(closing.product):
         key = f"product.{product.name}.reserving_table"
-        if book is None:
-            yield Use(product.reserving_table, key, nobody)
-        elif (annuitants := _has_annuity(book) & (book.model_points.product == index)).any():
-            yield _use_by(book, annuitants, product.reserving_table, key)
+        if valued is None:
+            yield TableUse(product.reserving_table, key, nobody)
+        elif (annuitants := _has_annuity(valued) & (valued.model_points.product == index)).any():
+            yield _use_by(valued, annuitants, product.reserving_table, key)
         entrant = product.new_entrant
         if entrant and entrant.conversion_table not in (None, product.reserving_table):
             key = f"product.{product.name}.new_entrant.conversion_table"
             birth = np.array([int(entrant.birth_date[:4])])
-            yield Use(str(entrant.conversion_table), key, birth, has_women=entrant.sex == "F")
+            yield TableUse(str(entrant.conversion_table), key, birth, has_women=entrant.sex == "F")
     for canton in closing.canton:
         if canton.stronger_basis.table:
-            yield Use(canton.stronger_basis.table, f"canton.{canton.number}.stronger_basis.table", nobody)
-    if book is not None:
-        profiles = book.model_points
-        converts = profiles.saves & (profiles.conversion_table != profiles.reserving_table)
-        for table in np.unique(profiles.conversion_table[converts]):
-            savers = converts & (profiles.conversion_table == table)
-            yield _use_by(book, savers, book.lives.tables[table], Members.name, is_guaranteed=True)
+            yield TableUse(
+                canton.stronger_basis.table, f"canton.{canton.number}.stronger_basis.table", nobody
+            )
+    if valued is not None:
+        points = valued.model_points
+        converts = points.saves & (points.conversion_table != points.reserving_table)
+        for table in np.unique(points.conversion_table[converts]):
+            savers = converts & (points.conversion_table == table)
+            yield _use_by(valued, savers, valued.lives.tables[table], Members.name, is_guaranteed=True)
 
 
-def _has_annuity(book: ValuedMembers) -> Bools:
-    """Return the profiles that have or will have an annuity: all but savers who take only a lump sum."""
-    lump_sum_share = per_product(book.closing.product, "lump_sum_share")[book.model_points.product]
-    return ~book.model_points.saves | (lump_sum_share < 1)
+def _has_annuity(valued: ValuedMembers) -> Bools:
+    """Return the model points that have or will have an annuity: all but savers who take only a lump sum."""
+    lump_sum_share = per_product(valued.closing.product, "lump_sum_share")[valued.model_points.product]
+    return ~valued.model_points.saves | (lump_sum_share < 1)
 
 
-def _use_by(book: ValuedMembers, chosen: Bools, table: str, key: str, *, is_guaranteed: bool = False) -> Use:
-    profiles = book.model_points
-    with_spouse = chosen & profiles.reverts
-    births = np.concatenate([profiles.birth_year[chosen], profiles.spouse_birth_year[with_spouse]])
-    has_women = bool(profiles.female[chosen].any() or profiles.spouse_female[with_spouse].any())
-    return Use(table, key, births.astype(np.int64), has_women, is_guaranteed)
+def _use_by(
+    valued: ValuedMembers, chosen: Bools, table: str, key: str, *, is_guaranteed: bool = False
+) -> TableUse:
+    points = valued.model_points
+    with_spouse = chosen & points.reverts
+    births = np.concatenate([points.birth_year[chosen], points.spouse_birth_year[with_spouse]])
+    has_women = bool(points.female[chosen].any() or points.spouse_female[with_spouse].any())
+    return TableUse(table, key, births.astype(np.int64), has_women, is_guaranteed)
 
 
-def _on_built_in(use: Use, year: int) -> Iterator[Text]:
+def _on_built_in(use: TableUse, year: int) -> Iterator[Text]:
     if use.table in DEATH_TABLES:
         yield Text(
             "{table} is a table for death cover. It understates the cost of annuities, which are valued on "
@@ -110,7 +113,7 @@ def _on_built_in(use: Use, year: int) -> Iterator[Text]:
         yield Text("TGH05 is the men's table, but women are valued on it. TG05 picks the table by sex.")
 
 
-def _on_own(use: Use, closing: Closing) -> Iterator[Text]:
+def _on_own(use: TableUse, closing: Closing) -> Iterator[Text]:
     table = table_named(closing, use.table)
     birth = int(np.median(use.births)) if len(use.births) else closing.year - PENSION_AGE
     age = max(closing.year - birth, PENSION_AGE)
@@ -141,7 +144,7 @@ def _on_own(use: Use, closing: Closing) -> Iterator[Text]:
 
 
 def ends_with_survivors(table: MortalityTable, birth: int) -> Iterator[Text]:
-    """The valuation has everybody die within a year of the table's last age."""
+    """Warn of a table that ends too early, since everybody dies within a year of its last age."""
     generation = 0 if table.first_generation is None else birth - table.first_generation
     survivors = table.lx[:, np.clip(generation, 0, table.lx.shape[1] - 1)]
     ages = np.flatnonzero(survivors > 0)

@@ -1,5 +1,6 @@
 """What an earlier closing projected, against what a later one holds."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +25,7 @@ class Forecast:
 
 
 def payments_of(results: Results) -> Floats | None:
-    """The fund's guaranteed payments by calendar year from N+1: the members', or else those typed."""
+    """Return the fund's guaranteed payments by calendar year from N+1: the members', or else those typed."""
     liabilities, paf = results.get(LIABILITIES), results.get(PAF)
     series = []
     for canton in results.closing.canton:
@@ -35,17 +36,17 @@ def payments_of(results: Results) -> Floats | None:
         elif paf and paf.bases[canton.number].has_liabilities:
             return None
     size = max(map(len, series), default=0)
-    return np.sum([padded(each, size) for each in series], axis=0) if size else None
+    return np.sum([padded(payments, size) for payments in series], axis=0) if size else None
 
 
 def forecasts(old: Results, new: Results) -> list[Forecast]:
-    """Empty unless `old` is the earlier closing."""
+    """Return each forecast with its outcome. There are none unless `old` is the earlier closing."""
     years = new.closing.year - old.closing.year
     return [*_reserves_and_margin(old, new, years), *_payments(old, new, years)] if years > 0 else []
 
 
 def _typed_cantons(results: Results) -> dict[int, float]:
-    """The PM of each canton that has one but no members. No projection holds them."""
+    """Return the PM of each canton that has one but no members. No projection holds them."""
     liabilities = results.get(LIABILITIES)
     return {
         canton.number: canton.paf.closing_pm
@@ -54,47 +55,48 @@ def _typed_cantons(results: Results) -> dict[int, float]:
     }
 
 
-def _reserves_found(old: Results, new: Results) -> tuple[float | None, float | None]:
-    """The later closing's PM and units, without the cantons that the earlier one could not project."""
-    left_out, then, now = _typed_cantons(old), old.get(LIABILITIES), new.get(LIABILITIES)
+def _actual_reserves(old: Results, new: Results) -> tuple[float | None, float | None]:
+    """Return the later closing's PM and units, without the cantons that the earlier one could not project."""
+    left_out = _typed_cantons(old)
     typed = {number: pm for number, pm in _typed_cantons(new).items() if number not in left_out}
+    then, now = old.get(LIABILITIES), new.get(LIABILITIES)
     if now is None:
         return sum(typed.values()) if typed and not len(new.closing.members) else None, None
     valued = [totals for number, totals in now.cantons.items() if number not in left_out]
-    # A typed canton does not give its units.
-    hides_units = then and any(then.cantons[each].unit_linked.value for each in typed.keys() & then.cantons)
-    units = None if hides_units else sum(each.unit_linked.value for each in valued)
-    return sum(each.pm.value for each in valued) + sum(typed.values()), units
+    pm = sum(totals.pm.value for totals in valued) + sum(typed.values())
+    if then and any(then.cantons[number].unit_linked.value for number in typed.keys() & then.cantons):
+        # A canton that had units is now typed, and no longer gives them.
+        return pm, None
+    return pm, sum(totals.unit_linked.value for totals in valued)
 
 
-def _reserves_and_margin(old: Results, new: Results, years: int) -> list[Forecast]:
-    actual, stress, liabilities = headlines_of(new), old.get(STRESS), old.get(LIABILITIES)
-    pm, (actual_pm, actual_units) = Text("Euro reserves (PM)"), _reserves_found(old, new)
+def _reserves_and_margin(old: Results, new: Results, years: int) -> Iterator[Forecast]:
+    """Yield the forecasts of the central scenario or, without stress tests, that of the PM's run-off."""
+    actual_pm, actual_units = _actual_reserves(old, new)
     is_partial = bool(_typed_cantons(old))
 
-    def scoped(basis: Text) -> Text:
-        return Text("{basis}; cantons with members only", basis=basis) if is_partial else basis
+    def forecast(label: Text, path: Floats, actual: float | None, basis: Text) -> Forecast:
+        scope = Text("{basis}; cantons with members only", basis=basis) if is_partial else basis
+        return Forecast(label, float(path[years]), actual, scope)
 
-    if stress and years < len(stress.outcomes["central"].margin):
-        central, basis = stress.outcomes["central"], scoped(Text("Central scenario"))
-        total = central.projection.total
-        projected = {
-            pm: (total.pm, actual_pm),
-            Text("Unit-linked savings"): (total.unit_linked, actual_units),
-        }
+    if (stress := old.get(STRESS)) and years < len(stress.outcomes["central"].margin):
+        central = stress.outcomes["central"]
+        basis = Text("Central scenario")
+        yield forecast(Text("Euro reserves (PM)"), central.projection.total.pm, actual_pm, basis)
+        yield forecast(Text("Unit-linked savings"), central.projection.total.unit_linked, actual_units, basis)
         # The margin exists only for the whole fund, which a partial projection cannot be set against.
         if not is_partial:
-            projected[Text("Solvency margin")] = central.margin, actual.get("margin")
-            projected[Text("Margin requirement")] = central.requirement, actual.get("requirement")
-        return [Forecast(label, float(path[years]), now, basis) for label, (path, now) in projected.items()]
-    if liabilities:
-        left = float(padded(liabilities.fund.run_off.pm, years + 1)[years])
-        return [Forecast(pm, left, actual_pm, scoped(Text("Run-off, without premiums or profit share")))]
-    return []
+            actual = headlines_of(new)
+            yield forecast(Text("Solvency margin"), central.margin, actual.get("margin"), basis)
+            yield forecast(Text("Margin requirement"), central.requirement, actual.get("requirement"), basis)
+    elif liabilities := old.get(LIABILITIES):
+        run_off = padded(liabilities.fund.run_off.pm, years + 1)
+        basis = Text("Run-off, without premiums or profit share")
+        yield forecast(Text("Euro reserves (PM)"), run_off, actual_pm, basis)
 
 
 def _fees(results: Results, year: int) -> float:
-    """On the members' instalments of year N + `year`. The fund keeps them: they are not benefits."""
+    """Return the fees on the instalments of year N + `year`. The fund keeps them: they are not benefits."""
     liabilities = results.get(LIABILITIES)
     if liabilities is None or year > len(liabilities.run_off.instalments):
         return 0.0
@@ -119,7 +121,7 @@ def _payments(old: Results, new: Results, years: int) -> list[Forecast]:
 
 
 def _benefits_paid(results: Results) -> float | None:
-    """None until every canton that has liabilities gives its own: a partial sum would pass for the fund's."""
+    """Return the fund's benefits, or None until every canton that has liabilities gives its own."""
     closing = results.closing
     owing = {product.canton for product in closing.product}
     paid = [

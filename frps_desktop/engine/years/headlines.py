@@ -13,7 +13,7 @@ from frps_desktop.engine.parts import calculate, default_parts
 from frps_desktop.rules.legal import Rules
 
 Headlines = dict[str, float]
-"""By name, those that could be computed."""
+"""The headline figures that could be computed, by name."""
 
 
 class Headline(NamedTuple):
@@ -24,23 +24,27 @@ class Headline(NamedTuple):
 
 
 HEADLINES = {
-    "members": Headline(Text("Number of members"), "liabilities", lambda of: of.fund.members, Unit.COUNT),
-    "pm": Headline(Text("Euro reserves (PM)"), "paf", lambda of: Figure(of.closing_pm, "")),
-    "unit_linked": Headline(Text("Unit-linked savings"), "liabilities", lambda of: of.fund.unit_linked),
-    "paf": Headline(Text("PAF"), "paf", lambda of: of.total),
-    "margin": Headline(Text("Solvency margin"), "margin", lambda of: of.booked.margin),
-    "requirement": Headline(Text("Margin requirement"), "margin", lambda of: of.booked.requirement),
+    "members": Headline(Text("Number of members"), "liabilities", lambda part: part.fund.members, Unit.COUNT),
+    "pm": Headline(Text("Euro reserves (PM)"), "paf", lambda part: Figure(part.closing_pm, "")),
+    "unit_linked": Headline(Text("Unit-linked savings"), "liabilities", lambda part: part.fund.unit_linked),
+    "paf": Headline(Text("PAF"), "paf", lambda part: part.total),
+    "margin": Headline(Text("Solvency margin"), "margin", lambda part: part.booked.margin),
+    "requirement": Headline(Text("Margin requirement"), "margin", lambda part: part.booked.requirement),
     "coverage": Headline(
-        Text("Coverage of the requirement"), "margin", lambda of: of.booked.coverage, Unit.SHARE
+        Text("Coverage of the requirement"), "margin", lambda part: part.booked.coverage, Unit.SHARE
     ),
-    "add_on": Headline(Text("Add-on"), "stress", lambda of: of.without_gains.add_on),
+    "add_on": Headline(Text("Add-on"), "stress", lambda part: part.without_gains.add_on),
 }
 
 
 def headlines_of(results: Results) -> Headlines:
-    """A part that is incomplete gives none."""
+    """Return the headline figures. A part that is incomplete gives none."""
     sound = results.sound_values()
-    figures = {name: each.figure(sound[each.part]) for name, each in HEADLINES.items() if each.part in sound}
+    figures = {
+        name: headline.figure(sound[headline.part])
+        for name, headline in HEADLINES.items()
+        if headline.part in sound
+    }
     if "liabilities" in sound:
         figures.setdefault("pm", sound["liabilities"].fund.pm)
     return {name: float(figure.value) for name, figure in figures.items() if figure is not None}
@@ -52,7 +56,7 @@ def headline_results(
     names: Iterable[str] | None = None,
     rules: Rules | None = None,
 ) -> Results:
-    """The parts that give these headlines: by default, each that has its inputs."""
+    """Calculate the parts that give these headlines, or by default those that have their inputs."""
     parts = {HEADLINES[name].part for name in (HEADLINES if names is None else names)}
     if names is None:
         parts &= set(default_parts(closing))

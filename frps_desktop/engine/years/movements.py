@@ -30,7 +30,7 @@ MOVEMENTS = {
 
 @dataclass(frozen=True)
 class Deaths:
-    """Among the annuitants whose line ends at their death."""
+    """The deaths among the annuitants whose line ends at their death."""
 
     exposed: float
     actual: float
@@ -41,19 +41,19 @@ class Deaths:
 
 @dataclass(frozen=True)
 class Reconciliation:
+    """The members' movements between two closings. `gone` marks old lines, and the other masks new ones."""
+
     counts: dict[str, Floats]
-    """By movement, then by phase. All but the closing's add up to it."""
+    """The members by movement, then by phase. The other movements add up to the closing's count."""
     new: Bools
     retired: Bools
-    """On the later closing's lines."""
     gone: Bools
-    """On the earlier closing's lines."""
     ids_match: bool
     deaths: Deaths | None
 
 
-def lines_found(old: Dataset, new: Dataset) -> Ints:
-    """For each line of `old`, the line of `new` with the same identifier, or -1. Lots match in order."""
+def matching_lines(old: Dataset, new: Dataset) -> Ints:
+    """Return for each line of `old` the line of `new` with its identifier, or -1. Lots match in order."""
 
     def identifiers(dataset: Dataset) -> list[object]:
         if dataset.lots_of:
@@ -68,10 +68,13 @@ def lines_found(old: Dataset, new: Dataset) -> Ints:
 
 
 def _same_people(old: Members, new: Members) -> tuple[Ints, Ints]:
-    """An identifier that now has another sex or birth year has passed to someone else, such as a spouse."""
-    found = lines_found(old, new)
-    was, now = np.flatnonzero(found >= 0), found[found >= 0]
-    born_then, born_now = (each["birth_date"].astype("datetime64[Y]") for each in (old, new))
+    """Return the lines of both lists that hold the same people.
+
+    An identifier that now has another sex or birth year has passed to someone else, such as a spouse.
+    """
+    matches = matching_lines(old, new)
+    was, now = np.flatnonzero(matches >= 0), matches[matches >= 0]
+    born_then, born_now = (members["birth_date"].astype("datetime64[Y]") for members in (old, new))
     same = (old["sex"][was] == new["sex"][now]) & (born_then[was] == born_now[now])
     return was[same], now[same]
 
@@ -81,7 +84,7 @@ def _by_phase(phases: np.ndarray, counts: Floats) -> Floats:
 
 
 def reconcile(old: Results, new: Results) -> Reconciliation | None:
-    """None unless both closings have valid members. A line that stands for several counts its difference."""
+    """Return the movements, if both lists are valid. A line that stands for several counts its change."""
     liabilities = old.get(LIABILITIES)
     if liabilities is None or new.get(LIABILITIES) is None:
         return None
@@ -115,15 +118,22 @@ def reconcile(old: Results, new: Results) -> Reconciliation | None:
 
 
 def _deaths(liabilities: Liabilities, new: Results, gone: Floats) -> Deaths | None:
-    """Savers also leave by transfer, a guarantee outlives its annuitant, and a product may be ceded whole."""
-    book = liabilities.valued
-    members, lines, alive = book.closing.members, book.lines, book.lives.alive
-    years = new.closing.year - book.closing.year
-    is_exposed = (members["phase"] == "annuity") & (members.guaranteed_years_left(book.closing.year) < years)
+    """Return the actual and the expected deaths of the annuitants.
+
+    Savers also leave by transfer, a guarantee outlives its annuitant, and a product may be ceded whole.
+    """
+    valued = liabilities.valued
+    members = valued.closing.members
+    lines = valued.lines
+    alive = valued.lives.alive
+    years = new.closing.year - valued.closing.year
+    is_exposed = (members["phase"] == "annuity") & (
+        members.guaranteed_years_left(valued.closing.year) < years
+    )
     is_exposed &= members.among("product", set(members["product"][gone < members.filled("count")].tolist()))
     if not is_exposed.any():
         return None
-    q = 1 - alive[min(years, len(alive) - 1), book.lives.members(lines)]
+    q = 1 - alive[min(years, len(alive) - 1), valued.lives.members(lines)]
     counts = lines.count * is_exposed[lines.row]
     deviation = float(np.sqrt(counts @ (q * (1 - q))))
     return Deaths(float(counts.sum()), float(gone[is_exposed].sum()), float(counts @ q), deviation)

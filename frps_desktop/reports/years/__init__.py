@@ -28,10 +28,10 @@ def _bridge_document(bridge: Bridge) -> dict[str, Any]:
 
 
 def comparison_document(comparison: Comparison) -> dict[str, Any]:
-    found = comparison.bridges
+    bridges = comparison.bridges
     return {
         "years": list(comparison.years),
-        **{name: _bridge_document(found[name]) if name in found else None for name in BRIDGED},
+        **{name: _bridge_document(bridges[name]) if name in bridges else None for name in BRIDGED},
         "warnings": [str(caveat) for caveat in caveats(comparison)],
     }
 

@@ -42,7 +42,8 @@ def _causes(step: BridgeStep) -> Words:
 
 def sentences(comparison: Comparison) -> Iterator[Text]:
     for name, bridge in comparison.bridges.items():
-        figure, main = HEADLINES[name].label, max(bridge.steps, key=lambda step: abs(step.effect))
+        figure = HEADLINES[name].label
+        main = max(bridge.steps, key=lambda step: abs(step.effect))
         if abs(bridge.change) < HALF_A_EURO:
             yield Text("{figure}: unchanged at {end}.", figure=figure, end=euros(bridge.end))
         else:
@@ -57,17 +58,17 @@ def sentences(comparison: Comparison) -> Iterator[Text]:
 
 
 def answer(comparison: Comparison) -> Text:
-    """Short enough for the report's summary page."""
+    """Return the changes in a few words, for the report's summary page."""
     old, new = comparison.years
-    found = [
+    changes = [
         Text("{name}: {value}.", name=HEADLINES[name].label, value=_movement(bridge.change))
         for name, bridge in comparison.bridges.items()
     ] or [
         Text("Closings {old} and {new} have no PAF, margin or add-on in common to compare.", old=old, new=new)
     ]
     if still_carried(comparison.new.closing):
-        found.insert(0, Text("Provisional: some inputs are still last year's."))
-    return one_after_another(found)
+        changes.insert(0, Text("Provisional: some inputs are still last year's."))
+    return one_after_another(changes)
 
 
 def _movement(change: float) -> Text:
@@ -78,19 +79,19 @@ def _movement(change: float) -> Text:
 
 
 def caveats(comparison: Comparison) -> list[Message]:
-    """Why a figure has no bridge, which causes cannot be told apart, and what else bears on either year."""
+    """Say why a figure has no bridge, which causes cannot be told apart, and what bears on either year."""
     years = (comparison.old, comparison.new)
     texts = [*_missing(comparison), *_inseparable(comparison), *chain(*map(not_regulatory, years))]
     return [*map(Message, texts), *comparison.notices]
 
 
 def _missing(comparison: Comparison) -> Iterator[Text]:
-    sides = [(each, headlines_of(each)) for each in (comparison.old, comparison.new)]
+    sides = [(results, headlines_of(results)) for results in (comparison.old, comparison.new)]
     for name in BRIDGED:
         figure = HEADLINES[name]
-        for results, found in sides:
+        for results, headlines in sides:
             problems, year = results.problems.get(figure.part), results.closing.year
-            if problems or (name not in found and any(name in others for _, others in sides)):
+            if problems or (name not in headlines and any(name in others for _, others in sides)):
                 cause = problems[0].text if problems else Text("Its inputs are not entered.")
                 yield Text(
                     "{figure}: not computed for {year}. {cause}", figure=figure.label, year=year, cause=cause
@@ -117,15 +118,19 @@ def _effect(bridge: Bridge, cause: Cause) -> float | Text:
 
 
 def bridge_table(comparison: Comparison) -> Table | None:
-    found = list(comparison.bridges.values())
-    if not found:
+    bridges = list(comparison.bridges.values())
+    if not bridges:
         return None
     old, new = (Text("Closing {year}", year=year) for year in comparison.years)
-    swapped = {cause for step in found[0].steps for cause in step.causes}
+    swapped = {cause for step in bridges[0].steps for cause in step.causes}
     rows: list[Sequence[object]] = [
-        (old, *(each.start for each in found)),
-        *((CAUSES[cause], *(_effect(each, cause) for each in found)) for cause in Cause if cause in swapped),
-        (new, *(each.end for each in found)),
+        (old, *(bridge.start for bridge in bridges)),
+        *(
+            (CAUSES[cause], *(_effect(bridge, cause) for bridge in bridges))
+            for cause in Cause
+            if cause in swapped
+        ),
+        (new, *(bridge.end for bridge in bridges)),
     ]
     header = [
         (Text("Cause"), Unit.TEXT),
@@ -152,7 +157,8 @@ def _waterfall(figure: Words, bridge: Bridge, years: tuple[int, int]) -> Chart:
     totals[[0, -1]] = bridge.start, bridge.end
 
     def moves(name: Text, where: np.ndarray, colour: int) -> Series:
-        ends, starts = (np.where(where, each, np.nan) for each in (reached, reached - effects))
+        starts = np.where(where, reached - effects, np.nan)
+        ends = np.where(where, reached, np.nan)
         return Series(name, ends, "bars", colour, starts)
 
     old, new = (Text("Closing {year}", year=year) for year in years)

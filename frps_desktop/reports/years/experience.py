@@ -16,11 +16,11 @@ YEARS_PLOTTED = 60
 
 def forecasts_table(comparison: Comparison) -> Table:
     rows = []
-    for each in comparison.forecasts:
-        gap = None if each.actual is None else each.actual - each.projected
-        share = gap / abs(each.projected) if gap is not None and each.projected else None
-        actual = Text("not entered") if each.actual is None else each.actual
-        rows.append((each.label, each.basis, each.projected, actual, gap, share))
+    for forecast in comparison.forecasts:
+        gap = None if forecast.actual is None else forecast.actual - forecast.projected
+        share = gap / abs(forecast.projected) if gap is not None and forecast.projected else None
+        actual = Text("not entered") if forecast.actual is None else forecast.actual
+        rows.append((forecast.label, forecast.basis, forecast.projected, actual, gap, share))
     old, new = comparison.years
     header = [
         (Text("Figure"), Unit.TEXT),
@@ -47,20 +47,20 @@ def payments_chart(comparison: Comparison) -> Chart | None:
 
 
 def movements_table(comparison: Comparison) -> Table | None:
-    found = comparison.members
-    if found is None:
+    reconciled = comparison.members
+    if reconciled is None:
         return None
     rows = [
-        (label, *found.counts[name].tolist(), float(found.counts[name].sum()))
+        (label, *reconciled.counts[name].tolist(), float(reconciled.counts[name].sum()))
         for name, label in MOVEMENTS.items()
-        if name != "moved" or found.counts[name].any()
+        if name != "moved" or reconciled.counts[name].any()
     ]
     header = [
         (Text("Movement"), Unit.TEXT),
         *((name, Unit.COUNT) for name in (*PHASES.values(), Text("Total"))),
     ]
     note = Text("Lines are matched by identifier, sex and birth year.")
-    if not found.ids_match:
+    if not reconciled.ids_match:
         note = Text(
             "Fewer than half the lines are found again. The two files probably number their members "
             "differently: these movements are then not real ones, and deaths are not counted."
@@ -92,22 +92,23 @@ def deaths_table(comparison: Comparison) -> Table | None:
 
 
 def moved_members_table(comparison: Comparison) -> Table | None:
-    """By name, so never in the board's report."""
-    found = comparison.members
-    if found is None:
+    """Return the members who moved. It names them, so it never goes in the board's report."""
+    reconciled = comparison.members
+    if reconciled is None:
         return None
     before, after = comparison.old.closing.members, comparison.new.closing.members
     groups = {
-        "new": after.take(found.new),
-        "retired": after.take(found.retired),
-        "gone": before.take(found.gone),
+        "new": after.take(reconciled.new),
+        "retired": after.take(reconciled.retired),
+        "gone": before.take(reconciled.gone),
     }
     movements = np.repeat(
-        np.array([str(MOVEMENTS[name]) for name in groups], object), [len(each) for each in groups.values()]
+        np.array([str(MOVEMENTS[name]) for name in groups], object),
+        [len(members) for members in groups.values()],
     )
     columns = [TableColumn(Text("Movement"), Unit.TEXT, movements)]
     for column in map(before.column, ("id", "product", "phase", "birth_date", "savings", "annuity")):
-        values = np.concatenate([each[column.name] for each in groups.values()])
+        values = np.concatenate([members[column.name] for members in groups.values()])
         for code, words in column.choices.items():
             values[values == code] = str(words)
         columns.append(TableColumn(column.label, column.unit, values))

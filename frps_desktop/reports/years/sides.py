@@ -1,6 +1,7 @@
 """Two closings side by side: each input, each line of their lists, and each template cell."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,10 @@ from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.events import DatasetVersion
 from frps_desktop.closing.schema.keys import Key
 from frps_desktop.closing.schema.walk import entries_of, inputs_of
+from frps_desktop.engine.core.arrays import Bools, Ints
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART as PAF
-from frps_desktop.engine.years.movements import lines_found
+from frps_desktop.engine.years.movements import matching_lines
 from frps_desktop.filings.rc28.cells import template_cells
 from frps_desktop.filings.rc28.template import RC28
 from frps_desktop.reports.blocks import Table
@@ -27,17 +29,17 @@ from frps_desktop.rules.legal import Rules
 MOST_CHANGES_LISTED = 20_000
 
 Titles = tuple[Words, Words]
-"""Of the two sides."""
+"""The titles of the two sides."""
 
 
 def _table(title: Words, names: Sequence[Words], sides: Titles, rows: Sequence[Sequence[Any]]) -> Table:
-    """Each row ends with its two values."""
+    """Return a table of these rows, which end with their two values, with a last column for the change."""
     header = [(name, Unit.TEXT) for name in names] + [(name, Unit.EURO) for name in (*sides, Text("Change"))]
     return Table.from_rows(title, header, [(*row, _change(*row[-2:])) for row in rows])
 
 
 def _change(old: Any, new: Any) -> Quantity | None:
-    are_numbers = all(isinstance(each, Exact | Quantity) and each.unit.is_numeric for each in (old, new))
+    are_numbers = all(isinstance(value, Exact | Quantity) and value.unit.is_numeric for value in (old, new))
     if not are_numbers or old == new or new.unit is Unit.YEAR:
         return None
     return Quantity(new.value - old.value, Unit.RATE if new.unit.is_percent else new.unit)
@@ -54,8 +56,9 @@ def _values(closing: Closing) -> dict[Key, Any]:
 
 
 def inputs_table(old: Closing, new: Closing, sides: Titles, only_changes: bool) -> Table:
-    """With the legal figures in force, and the size and fingerprint of each list."""
-    titles, before, after = canton_titles(old, new), _values(old), _values(new)
+    """Return the inputs, with the legal figures in force and the size and fingerprint of each list."""
+    titles = canton_titles(old, new)
+    before, after = _values(old), _values(new)
     rows = [
         (str(kind.label), _version(old.data[kind]), _version(new.data[kind]))
         for kind in dataset_kinds().values()
@@ -86,7 +89,8 @@ def _cells(results: Results) -> Mapping[tuple[int, str], Any]:
 
 
 def cells_table(old: Results, new: Results, sides: Titles, only_changes: bool) -> Table:
-    titles, before, after = canton_titles(old.closing, new.closing), _cells(old), _cells(new)
+    titles = canton_titles(old.closing, new.closing)
+    before, after = _cells(old), _cells(new)
     rows = [
         (canton_name(number, titles), code, label, *pair)
         for number in sorted(titles)
@@ -98,14 +102,13 @@ def cells_table(old: Results, new: Results, sides: Titles, only_changes: bool) -
 
 
 def line_tables(old: Closing, new: Closing, sides: Titles, progress: Progress = no_progress) -> list[Table]:
-    """For each list whose lines have an identifier, the values that changed."""
+    """Return the values that changed, for each list whose lines have an identifier."""
     named = [kind for kind in dataset_kinds().values() if kind.unique or kind.lots_of]
     kinds = [kind for kind in named if old.data[kind] != new.data[kind]]
     tables = []
     for done, kind in enumerate(kinds):
         progress(done / len(kinds))
-        changes = _line_changes(old.data[kind], new.data[kind])
-        rows = [row for row, _ in zip(changes, range(MOST_CHANGES_LISTED + 1), strict=False)]
+        rows = list(islice(_line_changes(old.data[kind], new.data[kind]), MOST_CHANGES_LISTED + 1))
         title = Text("{list}: lines that differ", list=kind.label)
         table = _table(title, [Text("Line"), Text("Column")], sides, rows[:MOST_CHANGES_LISTED])
         note = Text("Only the first {count} differences are listed.", count=Quantity(len(table), Unit.COUNT))
@@ -114,24 +117,25 @@ def line_tables(old: Closing, new: Closing, sides: Titles, progress: Progress = 
 
 
 def _line_changes(old: Dataset, new: Dataset) -> Iterator[tuple[str, str, Any, Any]]:
-    def name(dataset: Dataset, line: int | np.integer) -> str:
+    def title(dataset: Dataset, line: int | np.integer) -> str:
         names = dataset.unique or dataset.lots_of
-        return " / ".join(str(shown(dataset.column(each), dataset[each][line])) for each in names)
+        return " / ".join(str(shown(dataset.column(name), dataset[name][line])) for name in names)
 
-    found = lines_found(old, new)
-    was, now = np.flatnonzero(found >= 0), found[found >= 0]
+    matches = matching_lines(old, new)
+    was, now = np.flatnonzero(matches >= 0), matches[matches >= 0]
     whole, present, absent = tr("Whole line"), tr("present"), tr("absent")
-    yield from ((name(old, line), whole, present, absent) for line in np.flatnonzero(found < 0))
-    yield from ((name(new, line), whole, absent, present) for line in np.setdiff1d(np.arange(len(new)), now))
-    differs = np.array([_differs(each, old[each.name][was], new[each.name][now]) for each in old.columns])
+    yield from ((title(old, line), whole, present, absent) for line in np.flatnonzero(matches < 0))
+    yield from ((title(new, line), whole, absent, present) for line in np.setdiff1d(np.arange(len(new)), now))
+    differs = np.array([_differs(column, old, new, was, now) for column in old.columns])
     for pair in np.flatnonzero(differs.any(axis=0)):
         for column in (old.columns[place] for place in np.flatnonzero(differs[:, pair])):
             values = (_cell(column, old[column.name][was[pair]]), _cell(column, new[column.name][now[pair]]))
-            yield name(new, now[pair]), str(column.label), *values
+            yield title(new, now[pair]), str(column.label), *values
 
 
-def _differs(column: Column, old: np.ndarray, new: np.ndarray) -> np.ndarray:
-    return (old != new) & ~(column.is_blank(old) & column.is_blank(new))
+def _differs(column: Column, old: Dataset, new: Dataset, was: Ints, now: Ints) -> Bools:
+    before, after = old[column.name][was], new[column.name][now]
+    return (before != after) & ~(column.is_blank(before) & column.is_blank(after))
 
 
 def _cell(column: Column, value: Any) -> Any:

@@ -21,17 +21,17 @@ _CHARTS = {
 
 
 def not_regulatory(results: Results) -> list[Text]:
-    """Why that year's add-on is not the legal one."""
+    """Say why that year's add-on is not the legal one."""
     tests, year = results.get(STRESS), results.closing.year
     departures = tests.departures if tests else ()
-    return [Text("Add-on of {year}. {cause}", year=year, cause=each.text) for each in departures]
+    return [Text("Add-on of {year}. {cause}", year=year, cause=reason.text) for reason in departures]
 
 
 def trends_table(by_year: Mapping[int, Headlines]) -> Table:
     columns = [
-        TableColumn(each.label, each.unit, [found.get(name) for found in by_year.values()])
-        for name, each in HEADLINES.items()
-        if any(name in found for found in by_year.values())
+        TableColumn(headline.label, headline.unit, [figures.get(name) for figures in by_year.values()])
+        for name, headline in HEADLINES.items()
+        if any(name in figures for figures in by_year.values())
     ]
     return Table(
         Text("All closings"), [TableColumn(Text("Closing year"), Unit.YEAR, list(by_year)), *columns]
@@ -42,9 +42,9 @@ def trend_charts(by_year: Mapping[int, Headlines]) -> list[Chart]:
     charts = []
     for title, names in _CHARTS.items():
         series = [
-            Series(HEADLINES[name].label, [found.get(name, np.nan) for found in by_year.values()], "bars")
+            Series(HEADLINES[name].label, [figures.get(name, np.nan) for figures in by_year.values()], "bars")
             for name in names
-            if any(name in found for found in by_year.values())
+            if any(name in figures for figures in by_year.values())
         ]
         if series:
             unit = HEADLINES[names[0]].unit
@@ -57,11 +57,16 @@ def trend_charts(by_year: Mapping[int, Headlines]) -> list[Chart]:
 def headlines_table(comparison: Comparison) -> Table:
     old, new = headlines_of(comparison.old), headlines_of(comparison.new)
     rows = []
-    for name, each in HEADLINES.items():
+    for name, headline in HEADLINES.items():
         if name in old or name in new:
             change = new[name] - old[name] if name in old and name in new else None
             values = (old.get(name), new.get(name), change)
-            rows.append((each.label, *(None if v is None else Quantity(v, each.unit) for v in values)))
+            rows.append(
+                (
+                    headline.label,
+                    *(None if value is None else Quantity(value, headline.unit) for value in values),
+                )
+            )
     years = [(str(year), Unit.EURO) for year in comparison.years]
     return Table.from_rows(
         Text("Main figures"), [(Text("Figure"), Unit.TEXT), *years, (Text("Change"), Unit.EURO)], rows

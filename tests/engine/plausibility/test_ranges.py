@@ -15,8 +15,10 @@ from frps_desktop.closing.schema.fields import Measure, fields_of
 from frps_desktop.closing.schema.walk import inputs_of, pattern_of
 from frps_desktop.demo import demonstration
 from frps_desktop.engine.core.run import Run
+from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.parts import calculate
 from frps_desktop.engine.plausibility import implausible_inputs
+from frps_desktop.engine.plausibility.sizes import sizes_of
 from tests.funds import annuitant, bond, equity, fund, saver
 from tests.support import CASES, changed, load_case, with_settings
 from tools.measure_slips import input_slips, is_caught, messages_of
@@ -289,3 +291,8 @@ def test_the_help_gives_the_range_in_the_users_words():
 )
 def test_the_six_month_tme_is_held_against_the_rates_of_the_year(market, keys):
     assert list(doubts(build_closing({"format": 1, "fund": "F", "year": 2021, "market": market}))) == keys
+
+
+def test_the_approximate_requirement_counts_the_euro_reserves_and_the_units():
+    closing = fund([saver(savings=200 * M, unit_linked=100 * M)])
+    assert sizes_of(closing, Run(closing).get(LIABILITIES)).margin == pytest.approx(8 * M + 1 * M)

@@ -5,12 +5,14 @@ import pytest
 from click.testing import CliRunner
 
 from frps_desktop.cli import frps
+from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.schema.edits import with_product_renamed
 from frps_desktop.closing.schema.year_end import Cause
 from frps_desktop.engine.years.comparison import compare
 from frps_desktop.engine.years.headlines import headline_results
 from frps_desktop.engine.years.mixes import MixedYears, within
 from frps_desktop.reports.years import comparison_document, comparison_text
+from frps_desktop.rules.mortality import table_of
 from frps_desktop.storage.study import Study
 from tests.support import edited, expected_of, load_case
 
@@ -128,3 +130,16 @@ def test_a_figure_that_one_closing_lacks_has_no_bridge_and_says_why():
 def test_an_add_on_that_is_not_regulatory_is_named_with_its_year():
     (warning,) = bridged(edited(SHORT, stress__returns_shock=0.1), SHORT)["warnings"]
     assert warning.startswith(f"Add-on of {SHORT.year}. Not regulatory")
+
+
+def test_a_spreading_keeps_its_age_until_the_assumptions_are_swapped():
+    old = edited(FUND, canton__1__stronger_basis={"rate": 0.01, "years": 8, "first_year": 2023})
+    mixed = MixedYears(old, edited(old, year=2028), [Cause.MEMBERS]).closing()
+    assert mixed.canton[1].stronger_basis.first_year == 2026
+
+
+def test_new_members_find_their_own_table_before_the_assumptions_are_swapped():
+    old = FUND.with_data(table_of("Old", [70, 71], [100, 50]).dataset())
+    new = FUND.with_data(table_of("New", [70, 71], [100, 60]).dataset())
+    mixed = MixedYears(old, new, [Cause.MEMBERS]).closing()
+    assert mixed.data[MortalityTables].table_names == ["New", "Old"]

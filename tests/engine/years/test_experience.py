@@ -62,7 +62,15 @@ def test_deaths_are_expected_from_the_reserving_table():
         lx = {row[0]: row[1] for row in csv.reader(file) if len(row) > 1}
     deaths = reconcile(OLD, NEW).deaths
     assert (deaths.exposed, deaths.actual) == (1002, 52)
-    assert deaths.expected == pytest.approx(1002 * (1 - float(lx["85"]) / float(lx["84"])))
+    survival = float(lx["85"]) / float(lx["84"])
+    assert deaths.expected == pytest.approx(1002 * (1 - survival))
+    assert deaths.deviation == pytest.approx((1002 * survival * (1 - survival)) ** 0.5)
+
+
+def test_an_annuity_guaranteed_up_to_the_later_closing_is_not_followed():
+    lines = [member("free", "annuity"), member("last year", "annuity", guaranteed_years=1)]
+    later = results_of(2025, member("free", "annuity"), member("last year", "annuity"))
+    assert reconcile(results_of(2024, *lines), later).deaths.exposed == 1
 
 
 def test_no_deaths_are_counted_from_renumbered_or_unchanged_files():

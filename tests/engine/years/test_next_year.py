@@ -10,10 +10,11 @@ from frps_desktop.cli import frps
 from frps_desktop.closing.lists.contracts import Contracts
 from frps_desktop.closing.schema.carried import after_edit, confirmed, still_carried
 from frps_desktop.closing.schema.edits import with_product_renamed
-from frps_desktop.closing.schema.keys import dotted
+from frps_desktop.closing.schema.keys import dotted, year_end_at
 from frps_desktop.closing.schema.walk import inputs_of
+from frps_desktop.closing.schema.year_end import Opening
 from frps_desktop.engine.parts import calculate, default_parts
-from frps_desktop.engine.years.next_year import next_closing
+from frps_desktop.engine.years.next_year import next_closing, opening_values
 from frps_desktop.importers.folder import write_folder
 from tests.support import edited, expected_of, load_case
 
@@ -143,3 +144,16 @@ def test_the_envelope_keeps_the_yield_that_it_counted_last_year(income, carried)
     accounts = {"opening_investments": 90.0, "closing_investments": 110.0}
     fund = edited(FUND, canton__1__accounts=accounts | ({"investment_income": income} if income else {}))
     assert next_closing(fund).canton_numbered(1).envelope.previous_yield == carried
+
+
+def test_a_development_loan_is_a_year_older():
+    loan = {"development_loan": 1e6, "development_loan_term": 10, "development_loan_age": 4}
+    following = next_closing(edited(FUND, own_funds=loan))
+    assert following.own_funds.development_loan_age == 5
+    assert {key for key in marked(following) if "loan" in key} == {"own_funds.development_loan"}
+
+
+def test_every_input_declared_as_an_opening_value_gets_one():
+    closing = edited(FUND, own_funds__development_loan=1e6, own_funds__development_loan_term=10)
+    declared = {key for key, _, _ in inputs_of(closing) if isinstance(year_end_at(key), Opening)}
+    assert declared == dict(opening_values(closing)).keys()
