@@ -1,10 +1,16 @@
 import re
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 
 from frps_desktop import calculate
+from frps_desktop.base.figures import Figure
 from frps_desktop.cli import frps
+from frps_desktop.closing.lists.curve import CurvePoints
 from frps_desktop.demo import demonstration
+from frps_desktop.engine.parts import calculate as run_parts
 from frps_desktop.filings.rc28.template import RC28
+from tests.support import edited, load_case
+from tools import document_readings
 from tools.document_inputs import TARGET, page
 
 ROOT = Path(__file__).parent.parent
@@ -12,6 +18,34 @@ ROOT = Path(__file__).parent.parent
 
 def test_the_inputs_page_follows_the_declarations():
     assert TARGET.read_text(encoding="utf-8") == page(), "run python tools/document_inputs.py"
+
+
+def test_the_readings_page_follows_the_code():
+    page_on_disk = document_readings.TARGET.read_text(encoding="utf-8")
+    assert page_on_disk == document_readings.page(), "run python tools/document_readings.py"
+
+
+def readings_in(node):
+    """Yield the readings of every figure that a result holds."""
+    if isinstance(node, Figure):
+        yield from node.all_readings()
+    elif is_dataclass(node):
+        yield from readings_in([getattr(node, field.name) for field in fields(node)])
+    elif isinstance(node, dict | list | tuple):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from readings_in(child)
+
+
+def test_the_readings_page_misses_none_that_a_run_states():
+    quick = {"scenarios": 4, "horizon": 5, "curve": "curve.csv", "ultimate_forward_rate": 0.033}
+    curve = CurvePoints({"maturity": [1.0, 10.0, 20.0], "rate": [0.02, 0.025, 0.027]})
+    closing = edited(load_case("small-fund"), solvency2=quick).with_data(curve)
+    results = run_parts(closing, ["liabilities", "paf", "provisions", "margin", "stress", "solvency2"])
+    assert not results.problems
+    stated = set(map(str, readings_in(dict(results.values))))
+    listed = document_readings.TARGET.read_text(encoding="utf-8")
+    assert len(stated) > 25
+    assert [reading for reading in stated if f"- {reading}\n" not in listed] == []
 
 
 def anchors_of(document):

@@ -35,11 +35,12 @@ class Figure:
     def __str__(self) -> str:
         return format_value(self.value, self.unit)
 
-    def all_links(self) -> dict[str, str]:
-        """Return the address of each article on which this figure rests, directly or through its inputs."""
-        links = {self.article: self.link} if self.link else {}
+    def all_links(self) -> dict[str, set[str]]:
+        """Return the address of each text on which this figure rests, with the articles used in it."""
+        links = {self.link: {self.article}} if self.link else {}
         for source in self.inputs:
-            links |= source.all_links()
+            for link, articles in source.all_links().items():
+                links[link] = links.get(link, set()) | articles
         return links
 
     def all_readings(self) -> tuple[Words, ...]:

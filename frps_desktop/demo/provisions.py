@@ -12,7 +12,7 @@ from frps_desktop.closing.lists.contracts import Contracts
 from frps_desktop.closing.lists.tme_history import TmeHistory
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.keys import Key, value_at, with_values
-from frps_desktop.demo.terms import YEARS, fund_inputs
+from frps_desktop.demo.terms import TME, YEARS
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.provisions.canton_data import CantonData
 from frps_desktop.engine.provisions.capitalisation_reserve import capitalisation
@@ -55,8 +55,7 @@ def _sales(year: int) -> BondSales:
 
 
 def _months(last_year: int) -> Iterator[dict[str, Any]]:
-    markets = {year: fund_inputs(year)["market"] for year in YEARS if year <= last_year}
-    means = _EARLIER_TME | {year: (each["tme_half_year"], each["tme_year"]) for year, each in markets.items()}
+    means = _EARLIER_TME | {year: TME[year] for year in YEARS if year <= last_year}
     for year, (second_half, whole) in means.items():
         for month in range(1, 13):
             mean = second_half if month > 6 else 2 * whole - second_half
@@ -96,7 +95,7 @@ def _inputs(data: CantonData) -> dict[str, Any]:
 
 
 def _reserve_after(closing: Closing, canton: Canton, last_year: int) -> float:
-    """The capitalisation reserve after every sale up to `last_year`."""
+    """Return the capitalisation reserve after every sale up to `last_year`."""
     reserve = canton.capitalisation_reserve
     for year in range(YEARS[0], last_year + 1):
         accounts = canton.accounts.model_copy(update={"previous_capitalisation_reserve": reserve})
@@ -108,7 +107,7 @@ def _reserve_after(closing: Closing, canton: Canton, last_year: int) -> float:
 
 
 def _booked(closing: Closing, changes: dict[Key, float]) -> Closing:
-    """These provisions booked, with each canton's cash moved to match, so that the books still reconcile."""
+    """Book these provisions, and move each canton's cash to match, so that the accounts still reconcile."""
     assets = closing.assets
     cash = np.zeros(len(assets))
     for key, amount in changes.items():
@@ -130,7 +129,9 @@ def _with_pgg(closing: Closing) -> Closing:
 
 
 def with_provisions(closing: Closing) -> Closing:
-    year, seller, base = closing.year, closing.canton_numbered(_SELLING_CANTON), ("canton", _SELLING_CANTON)
+    year = closing.year
+    seller = closing.canton_numbered(_SELLING_CANTON)
+    base = ("canton", _SELLING_CANTON)
     opening_reserve = _reserve_after(closing, seller, year - 1)
     closing = _booked(closing, {(*base, "capitalisation_reserve"): _reserve_after(closing, seller, year)})
     # Twice: the cash that matches the PGG moves it a little.

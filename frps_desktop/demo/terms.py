@@ -53,7 +53,7 @@ _TEC = {
     2024: (0.0240, 0.0225, 0.0220, 0.0240, 0.0255, 0.0265, 0.0280),
     2025: (0.0205, 0.0215, 0.0260, 0.0320, 0.0355, 0.0370, 0.0395),
 }
-_TME = {2023: (0.0315, 0.0305), 2024: (0.0240, 0.0245), 2025: (0.0330, 0.0325)}
+TME = {2023: (0.0315, 0.0305), 2024: (0.0240, 0.0245), 2025: (0.0330, 0.0325)}
 """The means of the half-year and of the year."""
 _OWN_FUNDS = {
     2023: {"capital": 6e6, "reserves": 1.5e6, "retained_earnings": 2.8e6},
@@ -73,7 +73,7 @@ def bare_closing(year: int) -> Closing:
 
 def fund_inputs(year: int) -> dict[str, dict[str, Any]]:
     tec = dict(zip(map(str, _MATURITIES), _TEC[year], strict=True))
-    tme_half_year, tme_year = _TME[year]
+    tme_half_year, tme_year = TME[year]
     debt = {"subordinated_dated": 3e6, "subordinated_rate": 0.05, "admitted_gains_share": 0.15}
     return {
         "market": {"tme_half_year": tme_half_year, "tme_year": tme_year, "tec": tec},

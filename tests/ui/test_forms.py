@@ -158,7 +158,7 @@ def test_an_explanation_gives_the_address_of_each_legal_text_as_plain_text(typed
     dialog = explain(typed, Figure(floor.value, "Guarantee fund", inputs=(floor, floor)))
     addresses = dialog.findChild(QPlainTextEdit)
     assert addresses.isReadOnly()
-    assert addresses.toPlainText() == f"R.385-3 I  {floor.link}"
+    assert addresses.toPlainText() == f"{floor.link}  (R.385-3 I)"
     assert floor.link.startswith("https://www.legifrance.gouv.fr/")
 
 

@@ -60,7 +60,7 @@ class Explanation(QDialog):
             mode = QHeaderView.ResizeMode.ResizeToContents if index % 2 else QHeaderView.ResizeMode.Stretch
             header.setSectionResizeMode(index, mode)
         readings = [f"• {reading}" for reading in figure.all_readings()]
-        links = [f"{article}  {link}" for article, link in figure.all_links().items()]
+        links = [f"{link}  ({', '.join(sorted(used))})" for link, used in figure.all_links().items()]
         text = "\n".join([*_lines(figure), *readings, *links])
         layout = column(
             label(tr("{name}: {value}", name=figure.label, value=figure), "figure"),
@@ -72,7 +72,7 @@ class Explanation(QDialog):
             layout.addWidget(label("\n".join(readings)))
         if links:
             addresses = QPlainTextEdit("\n".join(links), readOnly=True)
-            addresses.setMaximumHeight(addresses.fontMetrics().lineSpacing() * (min(len(links), 4) + 1))
+            addresses.setMaximumHeight(addresses.fontMetrics().lineSpacing() * (min(len(links), 3) + 2))
             layout.addWidget(label(tr("Legal texts"), "heading"))
             layout.addWidget(addresses)
         copy = button(tr("Copy"), lambda: QApplication.clipboard().setText(text))
