@@ -100,3 +100,14 @@ def test_a_displacement_must_cover_negative_forwards():
     closing = bare_closing(generator={"rate_model": "libor", "displacement": 0.001})
     with pytest.raises(InputError, match="displacement must be larger"):
         risk_neutral_market(closing, flat(-0.005), 0, {}, no_progress)
+
+
+def test_a_libor_swaption_rests_on_imperfectly_correlated_forwards():
+    """On a flat curve at zero, the two forwards of a 1 × 2 swaption each weigh a half."""
+    first, second = (0.008 / 0.04 * np.exp(-0.1 * wait) for wait in (0.5, 1.5))
+    correlation = np.cos(np.arccos(0.2) * (1 - np.exp(-1 / 10)))
+    deviation = (first**2 + second**2 + 2 * correlation * first * second) ** 0.5 / 2
+    expected = ql.blackFormula(ql.Option.Call, 0, 0, deviation, 2, 0.04)
+    assert LiborModel(flat(0.0), 0.1, 0.008, 0.04, 0.2).swaption_price(Swaption(1, 2)) == pytest.approx(
+        expected
+    )

@@ -1,12 +1,16 @@
+from dataclasses import replace
+from statistics import NormalDist
+
 import numpy as np
 import pytest
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.progress import no_progress
 from frps_desktop.closing.lists.scenarios import RATINGS, EconomicScenarios, RatingTransitions
+from frps_desktop.engine.economy.credit import simulate_credit
 from frps_desktop.engine.economy.curve import Curve
 from frps_desktop.engine.economy.market import risk_neutral_market
-from frps_desktop.engine.economy.scenarios import shifted
+from frps_desktop.engine.economy.scenarios import ScenarioSet, certainty_equivalent, shifted
 from frps_desktop.engine.economy.validation import martingale_tests
 from tests.economy_support import NO_VOLATILITY, RISING, bare_closing, flat
 from tests.support import changed
@@ -143,3 +147,34 @@ def test_bad_settings_are_refused_with_their_cause(closing, cause):
 def test_a_curve_shorter_than_the_horizon_is_refused():
     with pytest.raises(InputError, match="ends at 30 years and the horizon is 60"):
         market(bare_closing(), Curve(RISING[:30]))
+
+
+def test_the_half_width_counts_an_antithetic_pair_as_one_draw():
+    values = np.array([1.0, 5, 2, 8, 0, 2])
+    single = ScenarioSet(np.ones((1, 6)), [], None, None, None)
+    assert single.half_width(values) == pytest.approx(1.959964 * values.std(ddof=1) / 6**0.5)
+    # The pairs' means are 3, 5 and 1.
+    assert replace(single, is_paired=True).half_width(values) == pytest.approx(1.959964 * 2 / 3**0.5)
+
+
+def test_the_real_rate_reverts_at_its_own_speed():
+    """A shock moves next year's real rate, then fades. Opposite shocks leave minus half the variance."""
+    settings = {"real_rate_volatility": 0.02, "real_rate_reversion": 0.3, "real_level_volatility": 0}
+    closing = bare_closing(horizon=3, scenarios=2, generator=settings | {"adjust": False})
+    scenarios = market(changed(closing, {"stress.expense_inflation": 0}), flat(0.0)).scenarios
+    variance = 0.02**2 * (1 + (1 + np.exp(-0.3)) ** 2)
+    assert np.log(scenarios.price_index * scenarios.deflators)[3].mean() == pytest.approx(-variance / 2)
+
+
+def test_fewer_issuers_default_in_a_good_year():
+    closing = bare_closing().with_data(transitions(0.02))
+    pools = simulate_credit(closing, np.array([[1.0, -1.0]]), {3: 1}).pools
+    normal = NormalDist()
+    vasicek = [normal.cdf((normal.inv_cdf(0.02) - 0.15**0.5 * shock) / 0.85**0.5) for shock in (1, -1)]
+    assert pools[3][1, :, -1] == pytest.approx(vasicek)
+
+
+def test_the_certainty_equivalent_keeps_the_price_of_an_indexed_flow():
+    closing = changed(bare_closing(horizon=10, scenarios=40), {"stress.expense_inflation": 0.02})
+    certain = certainty_equivalent(market(closing).scenarios, CURVE)
+    assert certain.price_index[10] == pytest.approx(1.02**10)

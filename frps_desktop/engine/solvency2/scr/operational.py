@@ -7,7 +7,6 @@ import numpy as np
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text
 from frps_desktop.engine.core.arrays import ratio
-from frps_desktop.engine.core.figures import derived
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.solvency2.explanations import at_least_zero, recalled
 from frps_desktop.rules.legal import Rules
@@ -44,9 +43,8 @@ def operational_risk(bscr: Figure, euro_best_estimate: Figure, activity: Activit
     on_units = rules["s2_operational_unit_linked"]
     premiums = _premiums_with_growth(activity, rules["s2_operational_growth"])
     provisions = at_least_zero(euro_best_estimate)
-    expenses = derived(
-        activity.unit_linked_expenses, Text("Expenses on units"), Text("Units × their yearly cost")
-    )
+    source = Text("Units × their yearly cost")
+    expenses = Figure(activity.unit_linked_expenses, Text("Expenses on units"), formula=source)
     basic = max(on_premiums.value * premiums.value, on_provisions.value * provisions.value)
     formula = Text(
         "min({cap} × BSCR, max({premiums} × premiums, {provisions} × best estimate)) "
@@ -67,8 +65,8 @@ def operational_risk(bscr: Figure, euro_best_estimate: Figure, activity: Activit
 
 def _premiums_with_growth(activity: Activity, free_growth: Figure) -> Figure:
     source = Text("From the products' histories, or else the savers' own premiums")
-    latest = derived(activity.premiums, Text("Euro premiums of the year"), source)
-    previous = derived(activity.previous_premiums, Text("Euro premiums of the year before"), source)
+    latest = Figure(activity.premiums, Text("Euro premiums of the year"), formula=source)
+    previous = Figure(activity.previous_premiums, Text("Euro premiums of the year before"), formula=source)
     return Figure(
         latest.value + max(0.0, latest.value - (1 + free_growth.value) * previous.value),
         Text("Euro premiums, plus their growth beyond the limit"),
