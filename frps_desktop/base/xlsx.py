@@ -36,7 +36,7 @@ def _cut(text: str, length: int) -> str:
 
 
 def sheet_name(wanted: str, taken: Iterable[str]) -> str:
-    """The nearest name that Excel accepts and that is still free."""
+    """Return the nearest name that Excel accepts and that is still free."""
     used = {name.casefold() for name in taken} | {"history", ""}
     clean = _NOT_IN_A_SHEET_NAME.sub("-", wanted)
     name, count = _cut(clean, LONGEST_SHEET_NAME), 1
@@ -47,7 +47,7 @@ def sheet_name(wanted: str, taken: Iterable[str]) -> str:
 
 
 def margin_text(text: str) -> str:
-    """For a page's header or footer, where & starts a command and room is short."""
+    """Return a text fit for a header or a footer, where & starts a command and room is short."""
     return text[:70].replace("&", "&&")
 
 
@@ -76,7 +76,7 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None
 
 
 def _remove_stale_drafts(folder: Path) -> None:
-    """A killed export leaves them, with members' rows. A recent one may be another export's."""
+    """Remove what a killed export left, which may list members. A recent draft may be another export's."""
     with suppress(OSError):
         for draft in [path for path in folder.iterdir() if _DRAFT.fullmatch(path.name)]:
             if time.time() - draft.stat().st_mtime > SECONDS_BEFORE_A_DRAFT_IS_STALE:

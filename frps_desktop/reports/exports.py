@@ -40,7 +40,7 @@ _WRITERS: dict[str, Callable[[Results, Path, Progress, Sequence[Section]], None]
 
 
 def targets_in(folder: Path, results: Results) -> dict[str, Path]:
-    """The template's files are among them only if the PAF was computed."""
+    """Return the path of each file to write. The template's are among them only if the PAF was computed."""
     files = (file for file in _WRITERS if PAF.name in results.values or file not in TEMPLATE_FILES)
     return {file: folder / file.format(year=results.closing.year) for file in files}
 
@@ -48,7 +48,7 @@ def targets_in(folder: Path, results: Results) -> dict[str, Path]:
 def write_files(
     results: Results, targets: Mapping[str, Path], progress: Progress, extra: Sequence[Section]
 ) -> list[Path]:
-    """Nothing is written unless every target can be replaced."""
+    """Write the files, or none of them unless every target can be replaced."""
     for path in targets.values():
         check_replaceable(path)
     for (file, path), step in in_steps(targets.items(), progress):

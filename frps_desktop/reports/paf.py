@@ -1,6 +1,6 @@
 """The PAF's tables and charts."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -58,13 +58,13 @@ def cantons_table(paf: Paf) -> Table:
     ]
     rows: list[tuple[Any, ...]] = []
     for number, basis in paf.bases.items():
-        each = paf.cantons.get(number)
-        if each is None:
+        canton = paf.cantons.get(number)
+        if canton is None:
             rows.append((number, basis.canton.title, None, None, None, None, None, Text("not computed")))
             continue
-        test = each.trigger
+        test = canton.trigger
         figures = (basis.figure("closing_pm"), test.guaranteed_rate, test.reduced_yield, test.test)
-        rows.append((number, basis.canton.title, *figures, basis.inputs.method, each.provision))
+        rows.append((number, basis.canton.title, *figures, basis.inputs.method, canton.provision))
     if paf.total:
         rows.append((None, Text("Total"), paf.closing_pm, None, None, None, None, paf.total))
     return Table.from_rows(Text("PAF by canton"), header, rows, has_total=paf.total is not None)
@@ -83,23 +83,17 @@ def methods_table(paf: CantonPaf) -> Table:
         (Text("Recomputed PM"), Unit.EURO),
         (Text("Excess over the PM"), Unit.EURO),
     ]
-    rows = [
-        (
-            Text("{method} (chosen)", method=METHOD_LABELS[name])
-            if name == paf.chosen
-            else METHOD_LABELS[name],
-            method.recomputed_pm,
-            method.excess,
-        )
-        for name, method in paf.methods.items()
-    ]
-    note: Words = (
-        ""
-        if paf.triggered
-        else Text("For information: no excess is booked while the trigger is not set off.")
-    )
-    chosen = frozenset(row for row, name in enumerate(paf.methods) if name == paf.chosen)
+    labels = METHOD_LABELS | {paf.chosen: Text("{method} (chosen)", method=METHOD_LABELS[paf.chosen])}
+    rows = [(labels[name], method.recomputed_pm, method.excess) for name, method in paf.methods.items()]
+    note: Words = ""
+    if not paf.triggered:
+        note = Text("For information: no excess is booked while the trigger is not set off.")
+    chosen = [row for row, name in enumerate(paf.methods) if name == paf.chosen]
     return Table.from_rows(Text("Methods"), header, rows, note=note, bold_rows=chosen)
+
+
+def other_reading(effect: ReadingEffect) -> Text:
+    return Text("{name}: {value}", name=effect.setting, value=effect.alternative)
 
 
 def effects_table(effects: tuple[ReadingEffect, ...]) -> Table:
@@ -110,13 +104,7 @@ def effects_table(effects: tuple[ReadingEffect, ...]) -> Table:
         (Text("Change in PAF"), Unit.EURO),
     ]
     rows = [
-        (
-            Text("{name}: {value}", name=each.setting, value=each.alternative),
-            each.recomputed_pm,
-            each.provision,
-            each.change,
-        )
-        for each in effects
+        (other_reading(effect), effect.recomputed_pm, effect.provision, effect.change) for effect in effects
     ]
     return Table.from_rows(Text("Effect of each reading"), header, rows)
 
@@ -127,7 +115,7 @@ def flows_table(paf: CantonPaf) -> Table:
         TableColumn(Text("Payments"), Unit.EURO, paf.payments.rows),
     ]
     columns += [
-        TableColumn(METHOD_LABELS[name], Unit.EURO, each.discounted) for name, each in paf.methods.items()
+        TableColumn(METHOD_LABELS[name], Unit.EURO, method.discounted) for name, method in paf.methods.items()
     ]
     return Table(Text("Payments, undiscounted and discounted"), columns)
 
@@ -152,15 +140,9 @@ def projection_table(paf: CantonPaf) -> Table | None:
 
 def payments_chart(paf: CantonPaf) -> Chart:
     series = [Series(Text("Undiscounted"), paf.payments.rows, "bars", GREY)]
-    series += [
-        Series(
-            METHOD_LABELS[name],
-            each.discounted,
-            "line" if name == paf.chosen else "dashed",
-            _METHOD_COLOURS[name],
-        )
-        for name, each in paf.methods.items()
-    ]
+    for name, method in paf.methods.items():
+        style: Literal["line", "dashed"] = "line" if name == paf.chosen else "dashed"
+        series.append(Series(METHOD_LABELS[name], method.discounted, style, _METHOD_COLOURS[name]))
     return Chart(
         Text("Payments, undiscounted and discounted"), _years(paf), series, Text("Year"), Text("Payments")
     )
@@ -180,7 +162,9 @@ def trigger_chart(paf: CantonPaf) -> Chart:
 def methods_chart(paf: CantonPaf) -> Chart:
     booked = np.full(len(paf.methods), paf.basis.figure("closing_pm").value)
     series = [
-        Series(Text("Recomputed PM"), [each.recomputed_pm.value for each in paf.methods.values()], "bars"),
+        Series(
+            Text("Recomputed PM"), [method.recomputed_pm.value for method in paf.methods.values()], "bars"
+        ),
         Series(Text("Closing PM"), booked, "bars", GREY),
     ]
     names = [METHOD_LABELS[name] for name in paf.methods]
@@ -204,12 +188,16 @@ def yields_chart(paf: CantonPaf) -> Chart | None:
 
 
 def cantons_chart(paf: Paf) -> Chart:
-    cantons = [each for each in paf.cantons.values() if each.basis.has_liabilities]
+    cantons = [canton for canton in paf.cantons.values() if canton.basis.has_liabilities]
     series = [
-        Series(Text("Reduced asset yield"), [each.trigger.reduced_yield.value for each in cantons], "bars"),
-        Series(Text("Guaranteed yield"), [each.trigger.guaranteed_rate.value for each in cantons], "bars"),
+        Series(
+            Text("Reduced asset yield"), [canton.trigger.reduced_yield.value for canton in cantons], "bars"
+        ),
+        Series(
+            Text("Guaranteed yield"), [canton.trigger.guaranteed_rate.value for canton in cantons], "bars"
+        ),
     ]
-    names = [each.canton.title for each in cantons]
+    names = [canton.canton.title for canton in cantons]
     return _rates_chart(names, series)
 
 
@@ -217,29 +205,29 @@ def _json(paf: Paf, results: Results) -> list[dict[str, Any]]:
     return [
         {
             "canton": number,
-            "name": str(each.canton.title),
-            "triggered": each.triggered,
-            "provision": each.provision.value,
-            "recomputed_pm": {name: method.recomputed_pm.value for name, method in each.methods.items()},
-            "cells": template_cells(each),
-            "readings": [str(reading) for reading in each.provision.all_readings()],
+            "name": str(canton.canton.title),
+            "triggered": canton.triggered,
+            "provision": canton.provision.value,
+            "recomputed_pm": {name: method.recomputed_pm.value for name, method in canton.methods.items()},
+            "cells": template_cells(canton),
+            "readings": [str(reading) for reading in canton.provision.all_readings()],
         }
-        for number, each in paf.cantons.items()
+        for number, canton in paf.cantons.items()
     ]
 
 
 def _sheets(paf: Paf, results: Results) -> list[tuple[Words, list[Table]]]:
     sheets: list[tuple[Words, list[Table]]] = [(Text("PAF"), [cantons_table(paf)])]
-    for number, each in paf.cantons.items():
+    for number, canton in paf.cantons.items():
         tables = (
-            trigger_table(each),
-            methods_table(each),
+            trigger_table(canton),
+            methods_table(canton),
             effects_table(paf.effects[number]),
-            flows_table(each),
-            projection_table(each),
+            flows_table(canton),
+            projection_table(canton),
         )
-        if each.basis.has_liabilities:
-            name = Text("PAF {number} {name}", number=number, name=each.canton.title)
+        if canton.basis.has_liabilities:
+            name = Text("PAF {number} {name}", number=number, name=canton.canton.title)
             sheets.append((name, [table for table in tables if table]))
     return sheets
 

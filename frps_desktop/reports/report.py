@@ -38,7 +38,7 @@ def flagged_title(title: Words, is_regulatory: bool) -> Words:
 
 
 def flagged_verdict(verdict: Verdict, is_regulatory: bool) -> Verdict:
-    """Its figures are also shown away from its sentence. Only a regulatory run can earn a pass."""
+    """Mark the sentence and each figure of a run that is not regulatory, which can never earn a pass."""
     if is_regulatory:
         return verdict
     return Verdict(

@@ -21,17 +21,17 @@ def _coupon_date(maturity: Dates, years_before: Ints) -> Dates:
 
 
 def _position(maturity: Dates, day: Dates) -> tuple[Ints, Floats]:
-    """The coupons still to come, and the share of the current one that has accrued."""
+    """Return the number of coupons still to come, and the accrued share of the next."""
     left = (maturity.astype("datetime64[Y]") - day.astype("datetime64[Y]")).astype(np.int64)
     left += _coupon_date(maturity, left) > day
-    last, following = _coupon_date(maturity, left), _coupon_date(maturity, left - 1)
+    last = _coupon_date(maturity, left)
+    following = _coupon_date(maturity, left - 1)
     return left, (day - last) / (following - last)
 
 
 def _price(nominal: Floats, coupon_rate: Floats, left: Ints, accrued: Floats, rate: Floats) -> Floats:
-    return (
-        bond_price(nominal, coupon_rate, left, rate) * (1 + rate) ** accrued - nominal * coupon_rate * accrued
-    )
+    with_accrued_interest = bond_price(nominal, coupon_rate, left, rate) * (1 + rate) ** accrued
+    return with_accrued_interest - nominal * coupon_rate * accrued
 
 
 def clean_price(nominal: Floats, coupon_rate: Floats, maturity: Dates, day: Dates, rate: Floats) -> Floats:
@@ -46,12 +46,13 @@ def clean_yield(
     price: Floats,
     bounds: tuple[float, float],
 ) -> Floats:
-    """By bisection. NaN where the yield is not within `bounds`."""
+    """Return the yield of a clean price, found by bisection, or NaN where it is not within `bounds`."""
     terms = (nominal, coupon_rate, *_position(maturity, day))
     low, high = (np.full(len(price), bound) for bound in bounds)
     is_within = (_price(*terms, high) <= price) & (price <= _price(*terms, low)) & (nominal > 0)
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         is_higher = _price(*terms, middle) > price
-        low, high = np.where(is_higher, middle, low), np.where(is_higher, high, middle)
+        low = np.where(is_higher, middle, low)
+        high = np.where(is_higher, high, middle)
     return np.where(is_within, low, np.nan)

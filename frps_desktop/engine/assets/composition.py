@@ -17,7 +17,7 @@ from frps_desktop.engine.core.run import Run
 
 @dataclass(frozen=True)
 class ClassTotal:
-    """The yield and the duration are None outside bonds."""
+    """The total of one asset class. Only a class of bonds has a yield and a duration."""
 
     lines: int
     book_value: float
@@ -28,6 +28,8 @@ class ClassTotal:
 
 @dataclass(frozen=True)
 class Composition:
+    """A canton's lines, with their totals by class and by year of maturity."""
+
     lines: Assets
     book_yield: Floats
     market_yield: Floats
@@ -41,21 +43,23 @@ class Composition:
 
 
 def compositions(run: Run) -> dict[int, Composition]:
-    assets, found = run.closing.assets, {}
-    for number, portfolio in run.get(PORTFOLIOS).items():
-        rows = np.flatnonzero(assets["canton"] == number)
-        if len(rows):
-            found[number] = _composition(
-                assets.take(rows), np.searchsorted(rows, portfolio.bonds.rows), portfolio
-            )
-    return found
+    """Return the composition of each canton that has assets."""
+    assets = run.closing.assets
+    return {
+        number: _composition(assets, rows, portfolio)
+        for number, portfolio in run.get(PORTFOLIOS).items()
+        if len(rows := np.flatnonzero(assets["canton"] == number))
+    }
 
 
-def _composition(lines: Assets, bond_rows: Ints, portfolio: Portfolio) -> Composition:
+def _composition(assets: Assets, rows: Ints, portfolio: Portfolio) -> Composition:
+    lines = assets.take(rows)
     bonds = portfolio.bonds
-    by_line = np.full((3, len(lines)), np.nan)
-    by_line[:, bond_rows] = bonds.book_yield, bonds.market_yield, bonds.modified_duration()
-    book_yield, market_yield, duration = by_line
+    bond_rows = np.searchsorted(rows, bonds.rows)
+    book_yield, market_yield, duration = np.full((3, len(lines)), np.nan)
+    book_yield[bond_rows] = bonds.book_yield
+    market_yield[bond_rows] = bonds.market_yield
+    duration[bond_rows] = bonds.modified_duration()
     classes = {
         name: _class_total(lines.take(kept), book_yield[kept], duration[kept])
         for name in CLASSES
@@ -69,20 +73,20 @@ def _composition(lines: Assets, bond_rows: Ints, portfolio: Portfolio) -> Compos
 
 
 def _class_total(lines: Assets, book_yield: Floats, duration: Floats) -> ClassTotal:
-    book, market = float(lines["book_value"].sum()), float(lines["market_value"].sum())
+    """Add lines up. Yields are weighted by book value, and durations by market value."""
+    book_value = float(lines["book_value"].sum())
+    market_value = float(lines["market_value"].sum())
     if not len(lines) or np.isnan(book_yield).any():
-        return ClassTotal(len(lines), book, market, None, None)
-    mean_yield, mean_duration = (
-        ratio(book_yield @ lines["book_value"], book),
-        ratio(duration @ lines["market_value"], market),
-    )
-    return ClassTotal(len(lines), book, market, float(mean_yield), float(mean_duration))
+        return ClassTotal(len(lines), book_value, market_value, None, None)
+    mean_yield = ratio(book_yield @ lines["book_value"], book_value)
+    mean_duration = ratio(duration @ lines["market_value"], market_value)
+    return ClassTotal(len(lines), book_value, market_value, float(mean_yield), float(mean_duration))
 
 
 def _figures(portfolio: Portfolio, bonds: ClassTotal) -> tuple[Figure, ...]:
-    book = derived(portfolio.book_value, Text("Book value"), Text("From the inventory"))
-    market = derived(portfolio.market_value, Text("Market value"), Text("From the inventory"))
-    amounts = (book, total(Text("Net unrealised gain"), (market, deducted(book))))
+    book_value = derived(portfolio.book_value, Text("Book value"), Text("From the inventory"))
+    market_value = derived(portfolio.market_value, Text("Market value"), Text("From the inventory"))
+    amounts = (book_value, total(Text("Net unrealised gain"), (market_value, deducted(book_value))))
     if bonds.book_yield is None or bonds.duration is None:
         return amounts
     mean_yield = Figure(
@@ -93,8 +97,5 @@ def _figures(portfolio: Portfolio, bonds: ClassTotal) -> tuple[Figure, ...]:
         readings=(Text("Coupons are yearly, and a bond is redeemed on 31 December of its last year."),),
     )
     formula = Text("At each bond's market yield, weighted by market value. Zero for a floating bond")
-    return (
-        *amounts,
-        mean_yield,
-        Figure(bonds.duration, Text("Modified duration of the bonds"), Unit.YEARS, formula),
-    )
+    duration = Figure(bonds.duration, Text("Modified duration of the bonds"), Unit.YEARS, formula)
+    return (*amounts, mean_yield, duration)

@@ -11,4 +11,4 @@ EEA_CURRENCIES = (*EUROS, "BGN", "CZK", "DKK", "HUF", "ISK", "NOK", "PLN", "RON"
 
 def held_in(assets: Assets, currencies: Collection[str]) -> Bools:
     spellings = {"", *assets.values_in("currency")}
-    return assets.among("currency", (each for each in spellings if each.strip().upper() in currencies))
+    return assets.among("currency", (code for code in spellings if code.strip().upper() in currencies))

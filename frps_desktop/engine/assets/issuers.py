@@ -53,17 +53,17 @@ _SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<!\d) | (?!\d)")
 
 
 def plain_name(name: str) -> str:
-    """Without case, accents or punctuation, so that two spellings of one issuer add up."""
+    """Return the name without case, accents or punctuation, so that two spellings of an issuer add up."""
     return " ".join(re.findall(r"\w+", without_accents(name.casefold())))
 
 
 def name_key(name: str) -> str:
-    """Also without spaces or a final legal form: "B.N.P. Paribas S.A." is "BNP Paribas"."""
+    """Return the plain name without spaces or a legal form: "B.N.P. Paribas S.A." is "BNP Paribas"."""
     return _SPACE_OUTSIDE_NUMBERS.sub("", _LEGAL_FORM.sub("", plain_name(name)))
 
 
 def exempt_among(names: Iterable[str]) -> set[str]:
-    """The plain names that are an EEA State or the CADES."""
+    """Return the plain names that are an EEA State or the CADES."""
     codes = {code.lower() for code in _STATES}
     return {
         name

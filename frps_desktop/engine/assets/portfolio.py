@@ -24,7 +24,7 @@ USUAL_YIELDS = (-0.03, 0.15)
 
 @dataclass(frozen=True)
 class Bonds:
-    """One entry for each bond line. `rows` are their positions in the inventory."""
+    """The bonds' terms, with one entry for each line. `rows` are their positions in the inventory."""
 
     rows: Ints
     nominal: Floats
@@ -48,14 +48,13 @@ class Bonds:
         return Bonds(*(getattr(self, field.name)[kept] for field in fields(self)))
 
     def spread(self, tec: Mapping[int, float]) -> Floats:
-        """Over the central TEC of the remaining years, so that the opening price is the market value."""
+        """Return the yield above the TEC of the same maturity, with which the TEC gives the market value."""
         return self.market_yield - tec_at(tec, self.years) if len(self) else np.zeros(0)
 
     def modified_duration(self) -> Floats:
-        """At the market yield. A floating bond's price ignores rates."""
-        return np.where(
-            self.floating, 0.0, rate_risk(self.coupon_rate, self.years, self.market_yield).modified
-        )
+        """Return the duration at the market yield. A floating bond's price ignores rates."""
+        risk = rate_risk(self.coupon_rate, self.years, self.market_yield)
+        return np.where(self.floating, 0.0, risk.modified)
 
 
 @dataclass(frozen=True)
@@ -80,7 +79,7 @@ class Portfolio:
 
 
 def portfolios(closing: Closing) -> dict[int, Portfolio]:
-    """For every canton, even one without assets."""
+    """Return the portfolio of every canton, even one without assets."""
     if problems := asset_problems(closing):
         raise InputError(problems)
     assets = closing.assets
@@ -88,15 +87,15 @@ def portfolios(closing: Closing) -> dict[int, Portfolio]:
     bonds = _bonds(closing, np.flatnonzero(is_bond))
     if problems := list(_absurd_prices(closing, bonds)):
         raise InputError(problems)
-    found, bond_cantons = {}, assets["canton"][bonds.rows]
+    by_canton = {}
     for canton in closing.canton:
         other = ~is_bond & (assets["canton"] == canton.number)
-        found[canton.number] = Portfolio(
-            bonds.take(np.flatnonzero(bond_cantons == canton.number)),
+        by_canton[canton.number] = Portfolio(
+            bonds.take(assets["canton"][bonds.rows] == canton.number),
             float(assets["book_value"][other].sum()),
             float(assets["market_value"][other].sum()),
         )
-    return found
+    return by_canton
 
 
 def _bonds(closing: Closing, rows: Ints) -> Bonds:
@@ -104,10 +103,17 @@ def _bonds(closing: Closing, rows: Ints) -> Bonds:
     years = calendar_years(lines["maturity_date"]) - closing.year
     index = tec_at(closing.market.tec, 1) if closing.market.tec else 0.0
     coupon_rate = np.where(lines.follows_index, index + lines["floating_margin"], lines["coupon_rate"])
-    terms = (lines["nominal"], coupon_rate, years)
-    book, market = lines["book_value"], lines["market_value"]
-    floating = lines["class"] == "floating_bond"
-    return Bonds(rows, *terms, floating, book, market, bond_yield(*terms, book), bond_yield(*terms, market))
+    return Bonds(
+        rows,
+        lines["nominal"],
+        coupon_rate,
+        years,
+        floating=lines["class"] == "floating_bond",
+        book_value=lines["book_value"],
+        market_value=lines["market_value"],
+        book_yield=bond_yield(lines["nominal"], coupon_rate, years, lines["book_value"]),
+        market_yield=bond_yield(lines["nominal"], coupon_rate, years, lines["market_value"]),
+    )
 
 
 def _outside(rates: Floats, bounds: tuple[float, float]) -> Bools:
@@ -147,11 +153,11 @@ def _unusual_yields(closing: Closing, bonds: Bonds) -> Iterator[Message]:
 
 
 def _compute(run: Run) -> dict[int, Portfolio]:
-    found = portfolios(run.closing)
+    by_canton = portfolios(run.closing)
     run.warnings.extend(asset_warnings(run.closing))
-    for portfolio in found.values():
+    for portfolio in by_canton.values():
         run.warnings.extend(_unusual_yields(run.closing, portfolio.bonds))
-    return found
+    return by_canton
 
 
 PORTFOLIOS = Part("portfolios", lambda closing: len(closing.assets) > 0, _compute)

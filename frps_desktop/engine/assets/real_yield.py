@@ -11,6 +11,7 @@ ARTICLE = "A.132-14"
 
 
 def closing_investments(closing: Closing, canton: Canton) -> Figure | None:
+    """Return the typed investments, or else the book value of the canton's inventory."""
     if canton.accounts.closing_investments is not None:
         return canton.accounts.figure("closing_investments")
     held = closing.assets["book_value"][closing.assets["canton"] == canton.number]
@@ -20,7 +21,7 @@ def closing_investments(closing: Closing, canton: Canton) -> Figure | None:
 
 
 def accounts_yield(closing: Closing, canton: Canton) -> Figure | None:
-    """None if the accounts lack an input, or if nothing was invested."""
+    """Return the income over the mean investments, or None if either is missing or nothing was invested."""
     accounts = canton.accounts
     if accounts.investment_income is None or accounts.opening_investments is None:
         return None
@@ -30,12 +31,12 @@ def accounts_yield(closing: Closing, canton: Canton) -> Figure | None:
     mean = mean_of_year(Text("Mean investments"), accounts.figure("opening_investments"), held, ARTICLE)
     if mean.value < 1:
         return None
-    income, formula = accounts.figure("investment_income"), Text("net investment income / mean investments")
+    income = accounts.figure("investment_income")
     return Figure(
         income.value / mean.value,
         Text("Real asset yield"),
         Unit.RATE,
-        formula,
+        Text("net investment income / mean investments"),
         (income, mean),
         ARTICLE,
         origin=Origin.DERIVED,
@@ -43,8 +44,8 @@ def accounts_yield(closing: Closing, canton: Canton) -> Figure | None:
 
 
 def yield_in_use(closing: Closing, canton: Canton) -> float | None:
-    """What the PAF's trigger reads: the typed yield, or else that of the accounts."""
+    """Return what the PAF's trigger reads: the typed yield, or else that of the accounts."""
     if canton.paf.asset_yield is not None:
         return canton.paf.asset_yield
-    found = accounts_yield(closing, canton)
-    return found.value if found else None
+    earned = accounts_yield(closing, canton)
+    return earned.value if earned else None

@@ -11,9 +11,9 @@ from frps_desktop.engine.core.arrays import Floats
 
 
 def tec_at(tec: Mapping[int, float], maturities: ArrayLike) -> Floats:
-    """Linear between the given maturities, and flat outside."""
+    """Return the TEC of each maturity: linear between those that are given, and flat outside."""
     if not tec:
         text = Text("The TEC is missing. Give at least one maturity: bonds are priced and bought on it.")
         raise InputError(text, "market.tec")
     known = sorted(tec)
-    return np.asarray(np.interp(np.asarray(maturities, float), known, [tec[each] for each in known]))
+    return np.asarray(np.interp(np.asarray(maturities, float), known, [tec[years] for years in known]))

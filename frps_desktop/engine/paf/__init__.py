@@ -1,4 +1,4 @@
-"""The provision pour aléas financiers of every canton."""
+"""The provision pour aléas financiers of every canton (ANC 2015-11, article 142-8): start at `canton.py`."""
 
 from dataclasses import dataclass, replace
 
@@ -9,7 +9,7 @@ from frps_desktop.base.units import euros
 from frps_desktop.closing.inputs.paf import LAST_ROW, PafInputs
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.run import Part, Run
-from frps_desktop.engine.paf.basis import Basis, problems_of, warnings_of
+from frps_desktop.engine.paf.basis import PafBasis, problems_of, warnings_of
 from frps_desktop.engine.paf.canton import (
     NO_ASSETS_FOR_METHOD_2,
     CantonPaf,
@@ -17,7 +17,7 @@ from frps_desktop.engine.paf.canton import (
     canton_paf,
     reading_effects,
 )
-from frps_desktop.engine.paf.derived import derive
+from frps_desktop.engine.paf.derived import basis_of, check_inventory
 from frps_desktop.engine.paf.trigger import ARTICLE
 
 TME_KEY = "market.tme_half_year"
@@ -25,9 +25,9 @@ TME_KEY = "market.tme_half_year"
 
 @dataclass(frozen=True)
 class Paf:
-    """By canton number. `cantons` and `effects` lack any canton whose inputs are incomplete."""
+    """The fund's PAF, by canton number. `cantons` and `effects` lack those whose inputs are incomplete."""
 
-    bases: dict[int, Basis]
+    bases: dict[int, PafBasis]
     cantons: dict[int, CantonPaf]
     effects: dict[int, tuple[ReadingEffect, ...]]
 
@@ -37,7 +37,7 @@ class Paf:
 
     @property
     def total(self) -> Figure | None:
-        """None until every canton is computed: a partial sum would pass for the fund's."""
+        """Return the fund's PAF, or None until every canton is computed: a partial sum would mislead."""
         if len(self.cantons) < len(self.bases):
             return None
         provisions = tuple(replace(paf.provision, label=paf.canton.title) for paf in self.cantons.values())
@@ -47,15 +47,14 @@ class Paf:
 
 
 def _has_inputs(closing: Closing) -> bool:
-    """A closing PM alone may have been typed for the margin."""
+    """Tell whether a PAF is wanted. A closing PM alone may have been typed for the margin."""
     return any(canton.paf != PafInputs(closing_pm=canton.paf.closing_pm) for canton in closing.canton)
 
 
 def _compute(run: Run) -> Paf:
-    closing, derived = run.closing, derive(run)
-    bases = {
-        each.number: Basis(each, each.paf, derived[each.number], closing.year) for each in closing.canton
-    }
+    closing = run.closing
+    check_inventory(run)
+    bases = {canton.number: basis_of(run, canton) for canton in closing.canton}
     has_tme = closing.market.tme_half_year is not None
     if not has_tme:
         run.refuse([Message(Text("The six-month mean TME is needed for the PAF."), TME_KEY)])

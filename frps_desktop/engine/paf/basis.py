@@ -1,7 +1,7 @@
 """What a canton's PAF is computed from: its typed inputs, completed by derived ones, and checked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from frps_desktop.engine.members.reserves import typed_pm_warning
 
 
 @dataclass(frozen=True)
-class Derived:
+class DerivedInputs:
     """What the members, the assets and the accounts say about a canton. None where they say nothing."""
 
     closing_pm: float | None = None
@@ -26,14 +26,16 @@ class Derived:
     """From year N, for each `timing` and `asset_loadings`."""
     bonds: Floats | None = None
     other_assets: float | None = None
-    asset_yield: float | None = None
+    asset_yield: Figure | None = None
 
 
 @dataclass(frozen=True)
-class Basis:
+class PafBasis:
+    """A canton's inputs. A typed one always wins over a derived one."""
+
     canton: Canton
     inputs: PafInputs
-    derived: Derived
+    derived: DerivedInputs
     year: int
 
     def key(self, name: str) -> str:
@@ -41,12 +43,17 @@ class Basis:
 
     def value(self, name: str) -> float | None:
         typed = getattr(self.inputs, name)
-        return getattr(self.derived, name, None) if typed is None else typed
+        value = getattr(self.derived, name, None) if typed is None else typed
+        return value.value if isinstance(value, Figure) else value
 
     def figure(self, name: str) -> Figure:
-        is_derived = getattr(self.inputs, name) is None and self.value(name) is not None
-        origin = Origin.DERIVED if is_derived else Origin.TYPED
-        return fields_of(PafInputs)[name].figure(self.value(name) or 0.0, origin)
+        """Return an input as its cell shows it. One that was derived keeps its own explanation."""
+        derived = getattr(self.derived, name, None) if getattr(self.inputs, name) is None else None
+        origin = Origin.TYPED if derived is None else Origin.DERIVED
+        figure = fields_of(PafInputs)[name].figure(self.value(name) or 0.0, origin)
+        if isinstance(derived, Figure):
+            return replace(figure, formula=derived.formula, inputs=derived.inputs)
+        return figure
 
     @property
     def payments(self) -> Floats | None:
@@ -64,7 +71,7 @@ class Basis:
 
     @property
     def has_liabilities(self) -> bool:
-        """Without a closing PM, any sign of reserves counts: a half-filled form is no empty canton."""
+        """Tell whether there is any sign of reserves: a half-filled form is no empty canton."""
         if self.payments is not None and self.payments.any():
             return True
         if self.value("closing_pm") is not None:
@@ -72,8 +79,8 @@ class Basis:
         return bool(self.inputs.opening_pm or self.inputs.technical_interest)
 
 
-def problems_of(basis: Basis) -> Iterator[Message]:
-    """What stops the calculation."""
+def problems_of(basis: PafBasis) -> Iterator[Message]:
+    """Yield what stops the calculation."""
     if basis.inputs.method == 3 and basis.inputs.approved_rate is None:
         yield Message(Text("Method 3 needs the rate approved by the ACPR."), basis.key("approved_rate"))
     bonds = basis.inputs.bonds or ()
@@ -97,8 +104,8 @@ def problems_of(basis: Basis) -> Iterator[Message]:
         yield Message(Text("The closing PM is zero although payments remain."), basis.key("closing_pm"))
 
 
-def warnings_of(basis: Basis) -> Iterator[Message]:
-    """What looks wrong in a canton that can be computed."""
+def warnings_of(basis: PafBasis) -> Iterator[Message]:
+    """Yield what looks wrong in a canton that can be computed."""
     if not basis.has_liabilities:
         return
     inputs = basis.inputs

@@ -11,7 +11,7 @@ from frps_desktop.base.language import Text, Words, yes_or_no
 from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.inputs.paf import DISCOUNTINGS, TAILS, TIMINGS, PafInputs
 from frps_desktop.closing.schema.fields import fields_of
-from frps_desktop.engine.paf.basis import Basis
+from frps_desktop.engine.paf.basis import PafBasis
 from frps_desktop.engine.paf.methods import (
     Method,
     Payments,
@@ -34,7 +34,9 @@ NO_ASSETS_FOR_METHOD_2 = Text("Method 2 needs the bonds and the other assets of 
 
 @dataclass(frozen=True)
 class CantonPaf:
-    basis: Basis
+    """One canton's trigger, its PM by each method, and the provision that the chosen one gives."""
+
+    basis: PafBasis
     tme: Figure
     trigger: Trigger
     single_rate: Figure
@@ -65,8 +67,10 @@ class ReadingEffect:
     change: float
 
 
-def canton_paf(basis: Basis, tme: Figure, rules: Rules) -> CantonPaf:
-    inputs, booked_pm = basis.inputs, basis.figure("closing_pm")
+def canton_paf(basis: PafBasis, tme: Figure, rules: Rules) -> CantonPaf:
+    """Test the trigger, recompute the PM by every method that has its inputs, and keep the chosen one."""
+    inputs = basis.inputs
+    booked_pm = basis.figure("closing_pm")
     test = trigger(basis, rules)
     rate = single_rate(tme, rules)
     payments = template_payments(basis, rate)
@@ -92,7 +96,7 @@ def canton_paf(basis: Basis, tme: Figure, rules: Rules) -> CantonPaf:
 
 
 def provision(test: Figure, method: Method | None) -> Figure:
-    """The chosen method's excess over the booked PM, when the trigger is set off."""
+    """Return the chosen method's excess over the booked PM, when the trigger is set off."""
     if not test.value or method is None:
         formula = Text("0, since the trigger is not set off")
         return Figure(0.0, Text("PAF"), formula=formula, inputs=(test,), article=ARTICLE)
@@ -100,7 +104,7 @@ def provision(test: Figure, method: Method | None) -> Figure:
 
 
 def reading_effects(paf: CantonPaf, rules: Rules) -> Iterator[ReadingEffect]:
-    """Each other reading that applies to this canton."""
+    """Yield the effect of each other reading that applies to this canton."""
     basis = paf.basis
     if paf.chosen not in paf.methods:
         return

@@ -9,7 +9,7 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.inputs.paf import LAST_ROW
 from frps_desktop.engine.core.arrays import Floats, padded, present_value
-from frps_desktop.engine.paf.basis import Basis
+from frps_desktop.engine.paf.basis import PafBasis
 from frps_desktop.engine.paf.trigger import ARTICLE
 from frps_desktop.engine.paf.yield_table import YieldTable
 from frps_desktop.rules.legal import Rules
@@ -39,6 +39,8 @@ _LOADING_READINGS = {
 
 @dataclass(frozen=True)
 class Payments:
+    """The future payments, which every method discounts."""
+
     rows: Floats
     """P(0) to P(50) as filed: the last one holds `tail_value`."""
     given: Floats
@@ -53,6 +55,8 @@ class Payments:
 
 @dataclass(frozen=True)
 class Method:
+    """What one method gives."""
+
     discounted: Floats
     recomputed_pm: Figure
     excess: Figure
@@ -60,6 +64,7 @@ class Method:
 
 
 def single_rate(tme: Figure, rules: Rules) -> Figure:
+    """Return method 1's discount rate, a share of the TME."""
     share = rules["paf_single_rate_share"]
     return Figure(
         share.value * tme.value,
@@ -72,11 +77,12 @@ def single_rate(tme: Figure, rules: Rules) -> Figure:
     )
 
 
-def template_payments(basis: Basis, rate: Figure) -> Payments:
-    """The template has 51 rows, and young members are paid long after the last."""
+def template_payments(basis: PafBasis, rate: Figure) -> Payments:
+    """Return the payments on the template's 51 rows. Young members are paid long after the last."""
     inputs = basis.inputs
     given = np.zeros(0) if basis.payments is None else basis.payments
-    rows, tail = padded(given, LAST_ROW + 1), given[LAST_ROW + 1 :]
+    rows = padded(given, LAST_ROW + 1)
+    tail = given[LAST_ROW + 1 :]
     tail_value = {
         "discounted": present_value(tail, rate.value, first_year=1),
         "undiscounted": float(tail.sum()),
@@ -98,7 +104,7 @@ def template_payments(basis: Basis, rate: Figure) -> Payments:
 
 
 def at_single_rate(name: str, rate: Figure, payments: Payments, booked_pm: Figure) -> Method:
-    """Methods 1 and 3."""
+    """Discount every payment at one rate, as methods 1 and 3 do."""
     discounted = payments.rows * (1.0 + rate.value) ** -np.arange(LAST_ROW + 1.0)
     formula = Text("Σ P(k) / (1 + rate)^k, for k = 0 to 50")
     return _method(name, discounted, formula, (payments.total, rate), (), booked_pm)
@@ -107,7 +113,7 @@ def at_single_rate(name: str, rate: Figure, payments: Payments, booked_pm: Figur
 def at_projected_yields(
     discounting: str, table: YieldTable, payments: Payments, booked_pm: Figure, sources: tuple[Figure, ...]
 ) -> Method:
-    """Method 2."""
+    """Discount the payments at the projected yields of the assets, as method 2 does."""
     if discounting == "chained":
         name, formula = "2_chained", Text("Σ P(k) × F(0) / F(k), F being the projected assets (C0100)")
         reading = Text("Method 2 discounts a payment through the yield of each year up to it.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
-from frps_desktop.engine.paf.basis import Basis
+from frps_desktop.engine.paf.basis import PafBasis
 from frps_desktop.rules.legal import Rules
 
 ARTICLE = "ANC 142-8"
@@ -32,7 +32,7 @@ def mean_pm(opening: Figure, closing: Figure) -> Figure:
 
 
 def reduced_yield(asset_yield: Figure, rules: Rules) -> Figure:
-    """The real asset yield, less a fifth."""
+    """Return the real asset yield, less a fifth."""
     share = rules["paf_trigger_share"]
     return Figure(
         share.value * asset_yield.value,
@@ -46,7 +46,7 @@ def reduced_yield(asset_yield: Figure, rules: Rules) -> Figure:
 
 
 def guaranteed_rate(interest: Figure, profit_share: Figure, pm: Figure) -> Figure:
-    """What the contracts guarantee, as a rate on the mean PM."""
+    """Return what the contracts guarantee, as a rate on the mean PM."""
     return Figure(
         (interest.value + profit_share.value) / pm.value if pm.value else 0.0,
         Text("Guaranteed yield"),
@@ -58,7 +58,8 @@ def guaranteed_rate(interest: Figure, profit_share: Figure, pm: Figure) -> Figur
     )
 
 
-def trigger(basis: Basis, rules: Rules) -> Trigger:
+def trigger(basis: PafBasis, rules: Rules) -> Trigger:
+    """Set off the trigger when the guaranteed yield exceeds the reduced asset yield."""
     pm = mean_pm(basis.figure("opening_pm"), basis.figure("closing_pm"))
     earned = reduced_yield(basis.figure("asset_yield"), rules)
     owed = guaranteed_rate(basis.figure("technical_interest"), basis.figure("guaranteed_profit_share"), pm)

@@ -33,10 +33,10 @@ def reinvestment_rates(tme: float, rules: Rules) -> Floats:
     return tme * np.where(is_early, early.value, late.value)
 
 
-def yield_table(run_off: Floats, other_assets: float, tme: float, rules: Rules) -> YieldTable:
-    """Bonds pay the TME; what they return, and the other assets, earn a share of it."""
+def yield_table(bonds_held: Floats, other_assets: float, tme: float, rules: Rules) -> YieldTable:
+    """Project the assets. Bonds pay the TME; what they return, and the other assets, earn a share of it."""
     growth = 1.0 + reinvestment_rates(tme, rules)
-    bonds = padded(run_off, LAST_ROW + 1)
+    bonds = padded(bonds_held, LAST_ROW + 1)
     matured, coupons, reinvested, others, yields = np.zeros((5, LAST_ROW + 1))
     matured[1:] = bonds[:-1] - bonds[1:]
     coupons[1:] = bonds[1:] * tme

@@ -12,36 +12,42 @@ from frps_desktop.engine import margin, paf, stress
 from frps_desktop.engine import members as liabilities
 from frps_desktop.engine.core.run import Part, Run
 from frps_desktop.engine.sensitivities.allocation import Allocation, allocation_of, moved_cantons
-from frps_desktop.engine.sensitivities.breaking import BreakingPoint, capital_points, tme_point, yield_point
-from frps_desktop.engine.sensitivities.cases import Case, Evaluator
+from frps_desktop.engine.sensitivities.breaking_points import (
+    BreakingPoint,
+    capital_points,
+    tme_point,
+    yield_point,
+)
+from frps_desktop.engine.sensitivities.cases import Case, Recalculator
+from frps_desktop.engine.sensitivities.shock_sweeps import Sweep, sweeps
 from frps_desktop.engine.sensitivities.studies import study_cases, variant_cases
-from frps_desktop.engine.sensitivities.sweeps import Sweep, sweeps
-from frps_desktop.engine.sensitivities.tornado import Swing, swings
+from frps_desktop.engine.sensitivities.tornado import TornadoBar, tornado_bars
 from frps_desktop.engine.stress.departures import departures, left_out
 
 
 @dataclass(frozen=True)
 class Sensitivities:
-    """Without the stress tests' inputs, it holds only what concerns the PAF and the margin."""
+    """Every study of a closing. Without the stress tests' inputs, they cover only the PAF and the margin."""
 
     year: int
     base: Case
     variants: tuple[Case, ...]
     studies: tuple[Case, ...]
-    swings: tuple[Swing, ...]
+    swings: tuple[TornadoBar, ...]
     sweeps: tuple[Sweep, ...]
     breaking: tuple[BreakingPoint, ...]
     allocation: Allocation | None
 
     def point(self, name: str, canton: int | None = None) -> BreakingPoint | None:
-        return next((each for each in self.breaking if (each.name, each.canton) == (name, canton)), None)
+        return next((point for point in self.breaking if (point.name, point.canton) == (name, canton)), None)
 
 
-class _Forward:
+class _SteadyProgress:
     """Progress that never goes back, although a search does not know how long it will take."""
 
     def __init__(self, progress: Progress) -> None:
-        self._progress, self._share = progress, 0.0
+        self._progress = progress
+        self._share = 0.0
 
     def __call__(self, share: float) -> None:
         self._share = max(self._share, share)
@@ -52,16 +58,16 @@ def _has_inputs(closing: Closing) -> bool:
     return any(part.has_inputs(closing) for part in (paf.PART, margin.PART, stress.PART))
 
 
-def _evaluator(run: Run) -> Evaluator:
-    """Refuses bad settings before any long work."""
+def _checked_recalculator(run: Run) -> Recalculator:
+    """Refuse bad settings before any long work."""
     closing = run.closing
     if not _has_inputs(closing):
         raise InputError(Text("The sensitivities need the inputs of the PAF or of the stress tests."))
     for variant in closing.variant:
         varied(closing, variant)
-    evaluator = Evaluator(run)
-    if evaluator.tester:
-        moved_cantons(evaluator.tester)
+    recalculator = Recalculator(run)
+    if recalculator.stress_test:
+        moved_cantons(recalculator.stress_test)
         run.warnings.extend((*departures(closing, run.rules), *left_out(closing, run.get(liabilities.PART))))
     else:
         text = Text(
@@ -69,7 +75,7 @@ def _evaluator(run: Run) -> Evaluator:
             "their breaking points and the allocation."
         )
         run.warn(text, "sensitivities")
-    return evaluator
+    return recalculator
 
 
 def _paf_points(run: Run, progress: Progress) -> Iterator[BreakingPoint]:
@@ -80,26 +86,27 @@ def _paf_points(run: Run, progress: Progress) -> Iterator[BreakingPoint]:
 
 
 def _compute(run: Run) -> Sensitivities:
-    outer, progress = run.progress, _Forward(run.progress)
+    outer = run.progress
+    progress = _SteadyProgress(outer)
     run.progress = portion(progress, 0.0, 0.03)
-    evaluator = _evaluator(run)
-    base = evaluator.case("base", Text("This closing"), run.closing, portion(progress, 0.03, 0.05))
-    variants = tuple(variant_cases(evaluator, portion(progress, 0.05, 0.1)))
-    studies = tuple(study_cases(evaluator, portion(progress, 0.1, 0.25)))
-    moves = tuple(swings(evaluator, base, portion(progress, 0.25, 0.6)))
+    recalculator = _checked_recalculator(run)
+    base = recalculator.case("base", Text("This closing"), run.closing, portion(progress, 0.03, 0.05))
+    variants = tuple(variant_cases(recalculator, portion(progress, 0.05, 0.1)))
+    studies = tuple(study_cases(recalculator, portion(progress, 0.1, 0.25)))
+    bars = tuple(tornado_bars(recalculator, base, portion(progress, 0.25, 0.6)))
     points = tuple(_paf_points(run, progress))
     swept: tuple[Sweep, ...] = ()
     allocation = None
-    if evaluator.tester and base.tests:
-        allocation = allocation_of(evaluator.tester, base.tests, portion(progress, 0.6, 0.68))
-        capital = tuple(capital_points(evaluator, base.tests, portion(progress, 0.68, 0.76)))
-        swept = tuple(sweeps(evaluator.tester, portion(progress, 0.76, 1.0)))
+    if recalculator.stress_test and base.tests:
+        allocation = allocation_of(recalculator.stress_test, base.tests, portion(progress, 0.6, 0.68))
+        capital = tuple(capital_points(recalculator, base.tests, portion(progress, 0.68, 0.76)))
+        swept = tuple(sweeps(recalculator.stress_test, portion(progress, 0.76, 1.0)))
         points = (*(sweep.breaking for sweep in swept), *capital, *points)
     if any(sweep.breaking.status == "already" for sweep in swept):
         text = Text("A shortfall shows before any fall, so some shocks have no breaking point to give.")
         run.warn(text, "sensitivities")
     run.progress = outer
-    return Sensitivities(run.closing.year, base, variants, studies, moves, swept, points, allocation)
+    return Sensitivities(run.closing.year, base, variants, studies, bars, swept, points, allocation)
 
 
 PART = Part("sensitivities", _has_inputs, _compute, is_stored=True)

@@ -27,8 +27,8 @@ R = TypeVar("R")
 
 
 @dataclass(frozen=True)
-class Tests:
-    """The four scenarios, without unrealised gains."""
+class StressSummary:
+    """What is kept of the four scenarios, without unrealised gains."""
 
     add_on: Figure
     ceiling: Figure
@@ -52,7 +52,7 @@ class Tests:
 
 @dataclass(frozen=True)
 class Case:
-    """A result is None where the closing lacks its inputs."""
+    """The headline results of one closing. A result is None where the closing lacks its inputs."""
 
     name: str
     label: Words
@@ -62,11 +62,11 @@ class Case:
     requirement: float | None
     surplus: float | None
     """Of the margin over its requirement, once any larger PAF, PRE or PGG is booked."""
-    tests: Tests | None
+    tests: StressSummary | None
 
 
 def _by_product(outcome: ProjectedMargin, terms: MarginTerms) -> dict[str, float]:
-    """The growth of each product's requirement, less its results before tax."""
+    """Return the growth of each product's requirement, less its results before tax."""
     parts: dict[str, float] = {}
     for number, flows in outcome.projection.products.items():
         earned = flows.financial + flows.technical + flows.unit_margin
@@ -77,30 +77,31 @@ def _by_product(outcome: ProjectedMargin, terms: MarginTerms) -> dict[str, float
     return parts
 
 
-def tests_of(
-    tester: StressTest, outcomes: dict[str, ProjectedMargin], omissions: Iterable[Message] = ()
-) -> Tests:
-    """`omissions` name the cantons that were not projected."""
-    closing = tester.closing
-    reasons = tuple(each.text for each in (*departures(closing, tester.rules), *omissions))
-    found = conclude(outcomes, closing, readings=reasons)
-    parts = {name: _by_product(outcome, tester.terms) for name, outcome in outcomes.items()}
-    return Tests(
-        add_on=found.add_on,
-        ceiling=found.ceiling,
-        convergence_plan=found.convergence_plan,
-        worst_scenario=found.worst_scenario,
+def summarise(
+    stress_test: StressTest, outcomes: dict[str, ProjectedMargin], omissions: Iterable[Message] = ()
+) -> StressSummary:
+    """Summarise the four scenarios. `omissions` name the cantons that were not projected."""
+    closing = stress_test.closing
+    reasons = tuple(reason.text for reason in (*departures(closing, stress_test.rules), *omissions))
+    conclusion = conclude(outcomes, closing, readings=reasons)
+    parts = {name: _by_product(outcome, stress_test.terms) for name, outcome in outcomes.items()}
+    products = [product.name for product in closing.product]
+    return StressSummary(
+        add_on=conclusion.add_on,
+        ceiling=conclusion.ceiling,
+        convergence_plan=conclusion.convergence_plan,
+        worst_scenario=conclusion.worst_scenario,
         is_regulatory=not reasons,
         shortfalls={name: np.array(outcome.shortfall) for name, outcome in outcomes.items()},
-        by_product={name: {p.name: each[p.name] for p in closing.product} for name, each in parts.items()},
+        by_product={name: {product: parts[name][product] for product in products} for name in parts},
         central_result=float(outcomes["central"].projection.fund.result.sum()),
     )
 
 
 def _valuation_inputs(closing: Closing) -> tuple[Any, ...]:
-    """Long lists go by identity: comparing their contents would cost as much as valuing them."""
-    cantons, tables = [canton.number for canton in closing.canton], closing.data[MortalityTables]
-    return id(closing.members), closing.product, cantons, tables
+    """Return what the members' valuation reads. They go by identity: comparing costs as much as valuing."""
+    cantons = [canton.number for canton in closing.canton]
+    return id(closing.members), closing.product, cantons, closing.data[MortalityTables]
 
 
 class _Rerun(Run):
@@ -116,10 +117,12 @@ class _Rerun(Run):
         return self._base.get(part) if is_shared else super().get(part)
 
 
-class Evaluator:
+class Recalculator:
+    """Calculates changed copies of the `base` run's closing."""
+
     def __init__(self, base: Run) -> None:
         self.base = base
-        self.tester = stress_test_of(base) if stress.PART.has_inputs(base.closing) else None
+        self.stress_test = stress_test_of(base) if stress.PART.has_inputs(base.closing) else None
 
     def case(
         self,
@@ -129,34 +132,38 @@ class Evaluator:
         progress: Progress = no_progress,
         adjust: Callable[[Scenario], Scenario] = lambda scenario: scenario,
     ) -> Case:
-        """Raises `InputError` rather than give a partial figure. `adjust` changes all four scenarios."""
+        """Return the results, never partial ones: bad input raises. `adjust` changes all four scenarios."""
         run = _Rerun(self.base, closing, lambda share: progress(0.0))
         pm = run.get(liabilities.PART).fund.pm.value if liabilities.PART.has_inputs(closing) else None
         provision = run.get(paf.PART).total if paf.PART.has_inputs(closing) else None
         if problems := run.problems.get(paf.PART.name):
             raise InputError(problems)
-        found = run.get(margin.PART) if margin.PART.has_inputs(closing) else None
+        solvency = run.get(margin.PART) if margin.PART.has_inputs(closing) else None
         return Case(
             name,
             label,
             pm,
             provision.value if provision else None,
-            margin=found.booked.margin.value if found else None,
-            requirement=found.booked.requirement.value if found else None,
-            surplus=(found.once_booked or found.booked).surplus.value if found else None,
-            tests=self._tests(run, portion(progress, 0.3, 1.0), adjust) if self.tester else None,
+            margin=solvency.booked.margin.value if solvency else None,
+            requirement=solvency.booked.requirement.value if solvency else None,
+            surplus=(solvency.once_booked or solvency.booked).surplus.value if solvency else None,
+            tests=self._tests(run, portion(progress, 0.3, 1.0), adjust) if self.stress_test else None,
         )
 
-    def tests(self, closing: Closing, progress: Progress = no_progress) -> Tests:
+    def tests(self, closing: Closing, progress: Progress = no_progress) -> StressSummary:
         return self._tests(_Rerun(self.base, closing, progress), progress, lambda scenario: scenario)
 
-    def _tests(self, run: _Rerun, progress: Progress, adjust: Callable[[Scenario], Scenario]) -> Tests:
-        tester = stress_test_of(run)
-        if self.tester and run.has_same_members:
-            # Derived from the base's tester, it finds the members' flows already projected.
-            changed = {name: getattr(tester, name) for name in ("closing", "rules", "portfolios", "terms")}
-            tester = replace(self.tester, years=tester.years, **changed)
+    def _tests(
+        self, run: _Rerun, progress: Progress, adjust: Callable[[Scenario], Scenario]
+    ) -> StressSummary:
+        stress_test = stress_test_of(run)
+        if self.stress_test and run.has_same_members:
+            # Derived from the base's test, it finds the members' flows already projected.
+            changed = {
+                name: getattr(stress_test, name) for name in ("closing", "rules", "portfolios", "terms")
+            }
+            stress_test = replace(self.stress_test, years=stress_test.years, **changed)
         scenarios = legal_scenarios(run.closing, run.rules)
-        outcomes = tester.outcomes([adjust(each) for each in scenarios.values()], progress)
+        outcomes = stress_test.outcomes([adjust(scenario) for scenario in scenarios.values()], progress)
         omissions = left_out(run.closing, run.get(liabilities.PART))
-        return tests_of(tester, dict(zip(scenarios, outcomes, strict=True)), omissions)
+        return summarise(stress_test, dict(zip(scenarios, outcomes, strict=True)), omissions)

@@ -10,10 +10,11 @@ from frps_desktop.closing.inputs.market import Market
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.keys import Key, with_values
 from frps_desktop.closing.schema.variant_changes import refusal_of, varied
-from frps_desktop.engine.sensitivities.cases import Case, Evaluator
+from frps_desktop.engine.sensitivities.cases import Case, Recalculator
 from frps_desktop.engine.sensitivities.changes import with_conversions, with_other_market
 
 Study = tuple[str, Words, Callable[[Closing], Closing]]
+"""A name, a label, and the change that it makes to the closing."""
 
 
 def _setting(name: str, label: Words, changes: dict[Key, object]) -> Study:
@@ -25,7 +26,8 @@ def _conversions(name: str, label: Words, at_zero: bool, on_reserving_table: boo
 
 
 def _projection_studies(closing: Closing, years: int) -> Iterator[Study]:
-    premiums, duration = ("stress", "premiums"), ("stress", "premium_years")
+    premiums = ("stress", "premiums")
+    duration = ("stress", "premium_years")
     yield _setting("with_premiums", Text("With future premiums"), {premiums: "history", duration: years})
     yield _setting("without_premiums", Text("Without future premiums"), {premiums: "scheduled", duration: 0})
     yield _setting("full_tax_credits", Text("Tax credits in full"), {("tax", "credits"): "full"})
@@ -44,35 +46,35 @@ def _projection_studies(closing: Closing, years: int) -> Iterator[Study]:
     )
 
 
-def _studies(evaluator: Evaluator) -> Iterator[Study]:
-    closing = evaluator.base.closing
+def _studies(recalculator: Recalculator) -> Iterator[Study]:
+    closing = recalculator.base.closing
     if closing.sensitivities.market != Market():
         name = closing.sensitivities.market_name
         label = Text("Market rates: {name}", name=name) if name else Text("Another year's market rates")
         yield "other_rates", label, with_other_market
-    if evaluator.tester:
-        yield from _projection_studies(closing, evaluator.tester.years)
+    if recalculator.stress_test:
+        yield from _projection_studies(closing, recalculator.stress_test.years)
 
 
-def study_cases(evaluator: Evaluator, progress: Progress) -> Iterator[Case]:
-    """A study that this closing does not allow is left out, with a warning."""
-    for (name, label, change), step in in_steps(list(_studies(evaluator)), progress):
+def study_cases(recalculator: Recalculator, progress: Progress) -> Iterator[Case]:
+    """Yield each study's results. One that this closing does not allow is left out, with a warning."""
+    for (name, label, change), step in in_steps(list(_studies(recalculator)), progress):
         try:
-            yield evaluator.case(name, label, change(evaluator.base.closing), step)
+            yield recalculator.case(name, label, change(recalculator.base.closing), step)
         except InputError as error:
-            warn_left_out(evaluator, label, error)
+            warn_left_out(recalculator, label, error)
 
 
-def warn_left_out(evaluator: Evaluator, label: Words, error: InputError) -> None:
+def warn_left_out(recalculator: Recalculator, label: Words, error: InputError) -> None:
     text = Text("“{name}” is left out: {problem}", name=label, problem=error.problems[0].text)
-    evaluator.base.warn(text, "sensitivities")
+    recalculator.base.warn(text, "sensitivities")
 
 
-def variant_cases(evaluator: Evaluator, progress: Progress) -> Iterator[Case]:
-    closing = evaluator.base.closing
+def variant_cases(recalculator: Recalculator, progress: Progress) -> Iterator[Case]:
+    closing = recalculator.base.closing
     for variant, step in in_steps(closing.variant, progress):
         changed = varied(closing, variant)
         try:
-            yield evaluator.case(variant.name, variant.name, changed, step)
+            yield recalculator.case(variant.name, variant.name, changed, step)
         except InputError as error:
             raise refusal_of(variant, error) from None

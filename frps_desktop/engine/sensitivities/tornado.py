@@ -11,11 +11,12 @@ from frps_desktop.base.units import Exact, Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.sensitivities import changes
-from frps_desktop.engine.sensitivities.cases import Case, Evaluator
+from frps_desktop.engine.sensitivities.cases import Case, Recalculator
 from frps_desktop.engine.sensitivities.studies import warn_left_out
 from frps_desktop.engine.stress.scenarios import Scenario
 from frps_desktop.rules.legal import Rules
 
+_Change = Callable[[Closing, float], Closing]
 MEASURES = {
     "paf": Text("PAF"),
     "surplus": Text("Margin above its requirement"),
@@ -33,8 +34,8 @@ def measure(case: Case, name: str) -> float | None:
 
 
 @dataclass(frozen=True)
-class Swing:
-    """By measure: how far it moves from the base when the input goes down, and when it goes up."""
+class TornadoBar:
+    """How far each measure moves from the base when one input goes down, and when it goes up."""
 
     name: str
     label: Words
@@ -47,21 +48,22 @@ class Swing:
 
 @dataclass(frozen=True)
 class _Driver:
+    """An input moved by `step`: `change` edits the closing, and `adjust` the four scenarios."""
+
     name: str
     label: Words
     step: float
-    change: Callable[[Closing, float], Closing] = lambda closing, step: closing
+    change: _Change
     adjust: Callable[[float, Scenario], Scenario] = lambda step, scenario: scenario
 
 
-def _in_points(name: str, label: Words, step: float, change: Callable[[Closing, float], Closing]) -> _Driver:
-    return _Driver(
-        name, Text("{name} ± {step} pt", name=label, step=Exact(100 * step, Unit.NUMBER)), step, change
-    )
+def _in_points(name: str, label: Words, step: float, change: _Change) -> _Driver:
+    title = Text("{name} ± {step} pt", name=label, step=Exact(100 * step, Unit.NUMBER))
+    return _Driver(name, title, step, change)
 
 
-def _relative(name: str, label: Words, step: float) -> _Driver:
-    return _Driver(name, Text("{name} ± {step}", name=label, step=Exact(step, Unit.SHARE)), step)
+def _relative(name: str, label: Words, step: float, change: _Change) -> _Driver:
+    return _Driver(name, Text("{name} ± {step}", name=label, step=Exact(step, Unit.SHARE)), step, change)
 
 
 def _with_risk_premium_shifted(closing: Closing, shift: float) -> Closing:
@@ -73,42 +75,41 @@ def _with_more_deaths(change: float, scenario: Scenario) -> Scenario:
     return replace(scenario, mortality=1 - (1 - scenario.mortality) * (1 + change))
 
 
-def _drivers(evaluator: Evaluator) -> Iterator[_Driver]:
-    closing = evaluator.base.closing
+def _drivers(recalculator: Recalculator) -> Iterator[_Driver]:
+    closing = recalculator.base.closing
     yield _in_points("tme", "TME", 0.005, changes.with_tme_shifted)
     yield _in_points("asset_yield", Text("Real asset yield"), 0.005, changes.with_yield_shifted)
     if len(closing.assets):
-        prices = _relative("other_assets", Text("Non-amortisable assets' value"), 0.2)
-        yield replace(prices, change=changes.with_other_assets_revalued)
+        label = Text("Non-amortisable assets' value")
+        yield _relative("other_assets", label, 0.2, changes.with_other_assets_revalued)
         yield _in_points("coupons", Text("Coupons of bonds held"), 0.0025, changes.with_coupons_shifted)
     if len(closing.members):
-        yield replace(_relative("expenses", Text("Expenses"), 0.2), change=changes.with_expenses_scaled)
+        yield _relative("expenses", Text("Expenses"), 0.2, changes.with_expenses_scaled)
         yield _in_points("exits", Text("Savers' exits"), 0.01, changes.with_exits_shifted)
         yield _Driver("retirement", Text("Retirement age ± 1 year"), 1, changes.with_savers_retiring_later)
-    if evaluator.tester:
+    if recalculator.stress_test:
         yield _in_points("tec", "TEC", 0.005, changes.with_tec_shifted)
         yield _in_points("returns", Text("Non-amortisable assets' return"), 0.01, _with_risk_premium_shifted)
-        yield replace(
-            _relative("premiums", Text("Future premiums"), 0.2), change=changes.with_premiums_scaled
-        )
-        yield replace(_relative("mortality", Text("Projected deaths"), 0.1), adjust=_with_more_deaths)
+        yield _relative("premiums", Text("Future premiums"), 0.2, changes.with_premiums_scaled)
+        deaths = _relative("mortality", Text("Projected deaths"), 0.1, lambda closing, step: closing)
+        yield replace(deaths, adjust=_with_more_deaths)
 
 
 def _moves(
-    evaluator: Evaluator, base: Case, driver: _Driver, step: float, progress: Progress
+    recalculator: Recalculator, base: Case, driver: _Driver, step: float, progress: Progress
 ) -> dict[str, float]:
-    closing = driver.change(evaluator.base.closing, step)
-    case = evaluator.case(driver.name, driver.label, closing, progress, partial(driver.adjust, step))
+    closing = driver.change(recalculator.base.closing, step)
+    case = recalculator.case(driver.name, driver.label, closing, progress, partial(driver.adjust, step))
     pairs = {name: (measure(base, name), measure(case, name)) for name in MEASURES}
     return {name: new - old for name, (old, new) in pairs.items() if old is not None and new is not None}
 
 
-def swings(evaluator: Evaluator, base: Case, progress: Progress) -> Iterator[Swing]:
-    for driver, step in in_steps(list(_drivers(evaluator)), progress):
+def tornado_bars(recalculator: Recalculator, base: Case, progress: Progress) -> Iterator[TornadoBar]:
+    for driver, step in in_steps(list(_drivers(recalculator)), progress):
         try:
-            down = _moves(evaluator, base, driver, -driver.step, portion(step, 0.0, 0.5))
-            up = _moves(evaluator, base, driver, driver.step, portion(step, 0.5, 1.0))
+            down = _moves(recalculator, base, driver, -driver.step, portion(step, 0.0, 0.5))
+            up = _moves(recalculator, base, driver, driver.step, portion(step, 0.5, 1.0))
         except InputError as error:
-            warn_left_out(evaluator, driver.label, error)
+            warn_left_out(recalculator, driver.label, error)
         else:
-            yield Swing(driver.name, driver.label, down, up)
+            yield TornadoBar(driver.name, driver.label, down, up)

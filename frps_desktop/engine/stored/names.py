@@ -22,11 +22,11 @@ from frps_desktop.engine.economy.validation import (
     SwaptionTest,
 )
 from frps_desktop.engine.sensitivities import Sensitivities
-from frps_desktop.engine.sensitivities.allocation import Allocation, Mix
-from frps_desktop.engine.sensitivities.breaking import BreakingPoint
-from frps_desktop.engine.sensitivities.cases import Case, Tests
-from frps_desktop.engine.sensitivities.sweeps import Sweep
-from frps_desktop.engine.sensitivities.tornado import Swing
+from frps_desktop.engine.sensitivities.allocation import Allocation, AssetMix
+from frps_desktop.engine.sensitivities.breaking_points import BreakingPoint
+from frps_desktop.engine.sensitivities.cases import Case, StressSummary
+from frps_desktop.engine.sensitivities.shock_sweeps import Sweep
+from frps_desktop.engine.sensitivities.tornado import TornadoBar
 from frps_desktop.engine.solvency2.best_estimate.checks import Convergence, ReliabilityCheck
 from frps_desktop.engine.solvency2.best_estimate.valuation import CantonValuation, FundValuation
 from frps_desktop.engine.solvency2.capital import CapitalPosition
@@ -66,12 +66,12 @@ STORED_CLASSES = (
     # Sensitivities
     StoredClass(Sensitivities, "sensitivities", "engine.sensitivities:Sensitivities"),
     StoredClass(Case, "sensitivity case", "engine.sensitivities.cases:Case"),
-    StoredClass(Tests, "stress tests of a case", "engine.sensitivities.cases:Tests"),
-    StoredClass(Swing, "tornado bar", "engine.sensitivities.tornado:Swing"),
+    StoredClass(StressSummary, "stress tests of a case", "engine.sensitivities.cases:Tests"),
+    StoredClass(TornadoBar, "tornado bar", "engine.sensitivities.tornado:Swing"),
     StoredClass(Sweep, "shock sweep", "engine.sensitivities.sweeps:Sweep"),
     StoredClass(BreakingPoint, "breaking point", "engine.sensitivities.breaking:BreakingPoint"),
     StoredClass(Allocation, "allocation study", "engine.sensitivities.allocation:Allocation"),
-    StoredClass(Mix, "asset mix", "engine.sensitivities.allocation:Mix"),
+    StoredClass(AssetMix, "asset mix", "engine.sensitivities.allocation:Mix"),
     # Solvency II
     StoredClass(Solvency2Comparison, "solvency 2", "engine.solvency2.result:Comparison"),
     StoredClass(Regime, "regime", "engine.solvency2.result:Regime"),

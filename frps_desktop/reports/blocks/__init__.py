@@ -51,13 +51,13 @@ class Table:
     def of_figures(
         cls, title: Words, figures: Sequence[Figure], *, note: Words = "", bold_rows: Iterable[int] = ()
     ) -> "Table":
-        rows = [(each.label, each, each.cell or each.article) for each in figures]
+        rows = [(figure.label, figure, figure.cell or figure.article) for figure in figures]
         return cls.from_rows(title, FIGURES_HEADER, rows, note=note, bold_rows=bold_rows)
 
 
 @dataclass(frozen=True)
 class Series:
-    """`colour` indexes the palette. Give it wherever a series must keep its colour from chart to chart.
+    """One set of values on a chart. Give `colour`, a place in the palette, to keep it from chart to chart.
 
     "stacked" bars pile on each other; "bars" stand side by side, from `base` if given, as in a bridge.
     A "band" fills from `base` to `values`.
@@ -76,7 +76,7 @@ SCENARIO_COLOURS = {"central": 0, "rates": 1, "returns": 2, "mortality": 3}
 
 @dataclass(frozen=True)
 class Chart:
-    """`x` holds numbers in `x_unit`, or category names if that is `Unit.TEXT`. NaN leaves a gap."""
+    """A chart's data. `x` holds numbers in `x_unit`, or names if that is `Unit.TEXT`. NaN leaves a gap."""
 
     title: Words
     x: Values

@@ -49,7 +49,7 @@ def scale_for(unit: Unit, largest: float) -> Scale:
 
 
 def round_ticks(low: float, high: float, most: int, *, whole: bool = False) -> tuple[list[float], float]:
-    """At most about `most` round values within the range, and their step."""
+    """Return at most about `most` round values within the range, and their step."""
     rough = max(high - low, 1e-9) / max(most, 1)
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
@@ -98,7 +98,7 @@ def shapes(chart: Chart) -> Iterator[Shape]:
 
 
 def value_range(laid_out: list[Shape]) -> tuple[float, float]:
-    """Bars and bands include their base; a flat line gets some room."""
+    """Return the lowest and highest values. Bars and bands include their base; a flat line gets some room."""
     parts = [shape.high for shape in laid_out]
     parts += [s.low[np.isfinite(s.high)] for s in laid_out if s.series.style in ("bars", "stacked", "band")]
     values = np.concatenate([np.zeros(0), *parts])

@@ -22,7 +22,7 @@ _PAF_SETTINGS = ("method", "asset_yield", "closing_pm", "mean_technical_rate", "
 
 
 def subject_of(key: str, closing: Closing) -> Words:
-    """What a message is about, in the reader's words: a canton, a product or a section of the inputs."""
+    """Return what a message is about: a canton, a product or a section of the inputs."""
     first, *rest = parse_key(closing, key)
     if first == "canton" and rest:
         return next((canton.title for canton in closing.canton if canton.number == rest[0]), "")
@@ -33,12 +33,12 @@ def subject_of(key: str, closing: Closing) -> Words:
 
 
 def messages_table(title: Words, messages: Iterable[Message], closing: Closing) -> Table:
-    rows = [(subject_of(each.key, closing) or Text("Fund"), each.text) for each in messages]
+    rows = [(subject_of(message.key, closing) or Text("Fund"), message.text) for message in messages]
     return Table.from_rows(title, [(Text("Topic"), Unit.TEXT), (Text("Message"), Unit.TEXT)], rows)
 
 
 def warning_tables(results: Results) -> list[Table]:
-    """Those that are not empty."""
+    """Return the table of the problems and that of the warnings, unless they are empty."""
     tables = (
         messages_table(Text("Missing or invalid inputs"), results.all_problems(), results.closing),
         messages_table(Text("Warnings"), results.warnings, results.closing),
@@ -47,7 +47,7 @@ def warning_tables(results: Results) -> list[Table]:
 
 
 def with_inputs(figures: Iterable[Figure]) -> Iterator[tuple[int, Figure]]:
-    """Each figure and its depth, followed by its inputs unless they have already been listed."""
+    """Yield each figure and its depth, followed by its inputs unless they have already been listed."""
     seen: set[int] = set()
     pending = [(0, figure) for figure in figures][::-1]
     while pending:
@@ -69,19 +69,19 @@ def legal_table(results: Results, names: Iterable[str]) -> Table:
     figures = {name: results.rules[name] for name in names}
     rows = [
         (
-            each.label,
-            each,
-            each.article,
-            "" if each.origin is Origin.LEGAL else each.origin.value,
+            figure.label,
+            figure,
+            figure.article,
+            "" if figure.origin is Origin.LEGAL else figure.origin.value,
             rule_book()[name].checked,
         )
-        for name, each in figures.items()
+        for name, figure in figures.items()
     ]
     return Table.from_rows(Text("Legal figures"), header, rows)
 
 
 def assumption_tables(results: Results, *, in_full: bool) -> list[Table]:
-    """The settings of the parts that were computed. `in_full` adds their models' own parameters."""
+    """Return the settings of the parts that were computed. `in_full` adds their models' own parameters."""
     closing = results.closing
     names = ["market", *(name for part in results.values for name in _SECTIONS_OF.get(part, ()))]
     rate = tax_rate(closing, results.rules)
@@ -102,7 +102,7 @@ def assumption_tables(results: Results, *, in_full: bool) -> list[Table]:
 
 
 def _in_use(results: Results, name: str) -> Inputs:
-    """A section of the inputs, with the legal figures that stand in for those that were not typed."""
+    """Return a section of the inputs, with the legal figures that stand in for those not typed."""
     closing, rules = results.closing, results.rules
     section: Inputs = getattr(closing, name)
     if name == "tax":
@@ -146,7 +146,7 @@ def _settings(section: Inputs) -> Iterator[tuple[Words, Any]]:
 def _side_by_side(
     title: Words, kind: Words, sections: Sequence[tuple[Words, Inputs]], names: Sequence[str]
 ) -> Table:
-    """One row for each canton or product, and a column for each of `names` that any of them fills."""
+    """Return a row for each canton or product, and a column for each of `names` that any of them fills."""
     fields = [
         fields_of(type(sections[0][1]))[name]
         for name in names
@@ -157,5 +157,5 @@ def _side_by_side(
         for name, section in sections
     ]
     return Table.from_rows(
-        title, [(kind, Unit.TEXT), *((each.label.text, each.unit) for each in fields)], rows
+        title, [(kind, Unit.TEXT), *((field.label.text, field.unit) for field in fields)], rows
     )

@@ -8,7 +8,7 @@ from frps_desktop.reports.parts import reports_of
 
 
 def to_json(document: Any) -> str:
-    """numpy values become plain ones. A NaN is our fault, and raises."""
+    """Return the JSON text, with numpy values as plain ones. A NaN is our fault, and raises."""
     return json.dumps(document, allow_nan=False, indent=1, default=lambda value: value.tolist())
 
 

@@ -38,7 +38,7 @@ def _differs(filed: Any, today: Any, unit: Unit) -> bool:
 
 
 def _leaves(node: Any, path: Key = ()) -> Iterator[tuple[Key, Any]]:
-    """A list of cantons goes by their numbers. Sentences depend on the language, and are left out."""
+    """Yield each number with its path, cantons going by number. Sentences depend on the language."""
     if isinstance(node, dict):
         for name, child in node.items():
             yield from _leaves(child, (*path, name))
@@ -53,53 +53,56 @@ def _leaves(node: Any, path: Key = ()) -> Iterator[tuple[Key, Any]]:
 def differences(
     headlines: Mapping[str, float], document: Mapping[str, Any], results: Results
 ) -> list[Difference]:
-    """The main figures first. A figure that only a later version gives is no difference."""
+    """Return what differs, main figures first. A figure that only a later version gives does not count."""
     asked = [name for name in ROUTINE_PARTS if name in results.values or name in results.problems]
-    now, titles = headlines_of(results), canton_titles(results.closing)
-    found = [
-        Difference(each.label, "", each.unit, headlines[name], now.get(name))
-        for name, each in HEADLINES.items()
-        if name in headlines and each.part in asked
+    now = headlines_of(results)
+    titles = canton_titles(results.closing)
+    pairs = [
+        Difference(headline.label, "", headline.unit, headlines[name], now.get(name))
+        for name, headline in HEADLINES.items()
+        if name in headlines and headline.part in asked
     ]
-    today, reports = dict(_leaves(results_document(results))), part_reports()
+    today = dict(_leaves(results_document(results)))
     for path, filed in _leaves({name: document[name] for name in asked if name in document}):
         if filed == today.get(path):
             continue
-        names = [reports[str(path[0])].title]
+        names = [part_reports()[str(path[0])].title]
         if len(path) > 1 and isinstance(path[1], int):
             names.append(canton_name(path[1], titles))
         code = str(path[-1])
         label = SEPARATOR.join(map(str, [*names, *([RC28.labels[code]] if code in RC28.labels else [])]))
         reference, unit = (code, RC28.unit_of(code)) if code in RC28.labels else (dotted(path), Unit.NUMBER)
-        found.append(Difference(label, reference, unit, filed, today.get(path)))
-    return [each for each in found if _differs(each.filed, each.today, each.unit)]
+        pairs.append(Difference(label, reference, unit, filed, today.get(path)))
+    return [pair for pair in pairs if _differs(pair.filed, pair.today, pair.unit)]
 
 
-def difference_warnings(found: list[Difference], year: int, version: str) -> list[Message]:
-    if not found:
+def difference_warnings(changed: list[Difference], year: int, version: str) -> list[Message]:
+    if not changed:
         return []
     summary = Text(
         "Today's results for {year} differ from those filed with version {version}. "
         "Values concerned: {count}.",
         year=year,
         version=version,
-        count=Quantity(len(found), Unit.COUNT),
+        count=Quantity(len(changed), Unit.COUNT),
     )
     details = [
         Text(
             "{figure}, {year}: {filed} as filed, {today} today.",
-            figure=each.label,
+            figure=difference.label,
             year=year,
-            filed=Quantity(each.filed, each.unit),
-            today=Text("not computed") if each.today is None else Quantity(each.today, each.unit),
+            filed=Quantity(difference.filed, difference.unit),
+            today=Text("not computed")
+            if difference.today is None
+            else Quantity(difference.today, difference.unit),
         )
-        for each in found
-        if not each.reference
+        for difference in changed
+        if not difference.reference
     ]
     return [Message(text, FILING_KEY) for text in (summary, *details)]
 
 
-def differences_table(title: Words, found: list[Difference]) -> Table:
+def differences_table(title: Words, changed: list[Difference]) -> Table:
     def cell(value: Any, unit: Unit) -> Any:
         if isinstance(value, bool):
             return exactly(value, Unit.FLAG)
@@ -112,17 +115,22 @@ def differences_table(title: Words, found: list[Difference]) -> Table:
         (Text("Today"), Unit.NUMBER),
     ]
     rows = [
-        (str(each.label), each.reference, cell(each.filed, each.unit), cell(each.today, each.unit))
-        for each in found
+        (
+            str(difference.label),
+            difference.reference,
+            cell(difference.filed, difference.unit),
+            cell(difference.today, difference.unit),
+        )
+        for difference in changed
     ]
     return Table.from_rows(title, header, rows)
 
 
 def rules_table(filed: Mapping[str, float], results: Results) -> Table:
-    """The legal figures that this version holds otherwise."""
-    found = [
+    """Return the legal figures whose value in this version is not the filed one."""
+    changed = [
         Difference(figure.label, figure.article, figure.unit, filed[name], figure.value)
         for name, figure in results.rules.items()
         if filed.get(name, figure.value) != figure.value
     ]
-    return differences_table(Text("Legal figures changed since the filing"), found)
+    return differences_table(Text("Legal figures changed since the filing"), changed)

@@ -25,7 +25,7 @@ from frps_desktop.reports.workbook.sheets import SheetPlan, slices_of, write_she
 
 
 def moment(iso: str | None) -> str:
-    """In the local time of whoever acted."""
+    """Return a date and a time, in the local time of whoever acted."""
     return f"{format_value(iso[:10], Unit.DATE)} {iso[11:19]}" if iso else ""
 
 
@@ -35,8 +35,9 @@ def trail_table(
     page_titles: Mapping[str, Words],
     progress: Progress = no_progress,
 ) -> Table:
-    """`closing` names the cantons. Texts are written out, in the current language, for the filter."""
-    titles, rows = canton_titles(closing), []
+    """Return the events with their texts written out, for the filter. `closing` names the cantons."""
+    titles = canton_titles(closing)
+    rows = []
     for done, event in enumerate(events):
         progress(done / len(events))
         head = (moment(event.at), event.user, event.year, str(event.action))

@@ -50,21 +50,23 @@ def allocation_table(composition: Composition) -> Table:
         (Text("Yield at book value"), Unit.RATE),
         (Text("Modified duration"), Unit.YEARS),
     ]
-    book, gain = (figure.value for figure in composition.figures[:2])
+    book_value, gain = (figure.value for figure in composition.figures[:2])
     rows: list[tuple[object, ...]] = [
         (
             CLASSES[name],
-            each.lines,
-            each.book_value,
-            float(ratio(each.book_value, book)),
-            each.market_value,
-            each.market_value - each.book_value,
-            each.book_yield,
-            each.duration,
+            total.lines,
+            total.book_value,
+            float(ratio(total.book_value, book_value)),
+            total.market_value,
+            total.market_value - total.book_value,
+            total.book_yield,
+            total.duration,
         )
-        for name, each in composition.classes.items()
+        for name, total in composition.classes.items()
     ]
-    rows.append((Text("Total"), len(composition.lines), book, None, book + gain, gain, None, None))
+    rows.append(
+        (Text("Total"), len(composition.lines), book_value, None, book_value + gain, gain, None, None)
+    )
     return Table.from_rows(Text("Allocation"), header, rows, has_total=True)
 
 
@@ -82,20 +84,18 @@ def inventory_table(composition: Composition) -> Table:
 def allocation_chart(composition: Composition) -> Chart:
     classes = composition.classes.values()
     series = [
-        Series(Text("Book value"), [each.book_value for each in classes], "bars"),
-        Series(Text("Market value"), [each.market_value for each in classes], "bars"),
+        Series(Text("Book value"), [total.book_value for total in classes], "bars"),
+        Series(Text("Market value"), [total.market_value for total in classes], "bars"),
     ]
     names = [CLASSES[name] for name in composition.classes]
     return Chart(Text("Allocation"), names, series, y_label=Text("Amount"), x_unit=Unit.TEXT, horizontal=True)
 
 
 def ladder_chart(composition: Composition, payments: Floats | None, year: int) -> Chart | None:
-    """`payments` are the canton's, from N+1."""
+    """Chart what the bonds pay each year against the canton's `payments`, which start in N+1."""
     if not len(composition.redemptions):
         return None
-    size = (
-        len(composition.redemptions) if payments is None else max(len(composition.redemptions), _LADDER_YEARS)
-    )
+    size = max(len(composition.redemptions), 0 if payments is None else _LADDER_YEARS)
     series = [
         Series(Text("Redemptions"), padded(composition.redemptions, size), "stacked"),
         Series(Text("Coupons"), padded(composition.coupons, size), "stacked"),
@@ -107,20 +107,18 @@ def ladder_chart(composition: Composition, payments: Floats | None, year: int) -
 
 
 def durations_chart(composition: Composition, liabilities: Figure | None) -> Chart | None:
-    """Bonds by band of modified duration. The title gives the liabilities' duration beside it."""
+    """Chart the bonds by band of modified duration. The title gives the liabilities' duration beside it."""
     is_bond = ~np.isnan(composition.duration)
     if not is_bond.any():
         return None
     band = np.maximum(composition.duration[is_bond] // _DURATION_BAND, 0).astype(np.int64)
-    bands, classes, market = (
-        int(band.max()) + 1,
-        composition.lines["class"][is_bond],
-        composition.lines["market_value"][is_bond],
-    )
+    bands = int(band.max()) + 1
+    classes = composition.lines["class"][is_bond]
+    market = composition.lines["market_value"][is_bond]
     series = [
         Series(CLASSES[name], sum_by(band, market * (classes == name), bands), "stacked")
-        for name, each in composition.classes.items()
-        if each.duration is not None
+        for name, total in composition.classes.items()
+        if total.duration is not None
     ]
     names = [f"{_DURATION_BAND * index}–{_DURATION_BAND * (index + 1)}" for index in range(bands)]
     title = Text("Bonds by duration")

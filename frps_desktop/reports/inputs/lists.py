@@ -10,7 +10,7 @@ from frps_desktop.reports.blocks import TableColumn
 
 
 def dataset_columns(lines: Dataset, without: Collection[str] = ()) -> list[TableColumn]:
-    """Those that hold something, with each choice under its label."""
+    """Return the columns that hold something, with each choice under its label."""
     shown = []
     for column in lines.columns:
         if column.name in without or not lines.given(column.name).any():

@@ -10,14 +10,14 @@ from frps_desktop.rules.mortality import MortalityTable, age_shifts, shifted
 
 
 def _generation(table: MortalityTable, birth_year: int) -> tuple[Ints, Floats]:
-    """The ages that have survivors, and those survivors. Later births use the last generation."""
+    """Return the ages that have survivors, and those survivors. Later births use the last generation."""
     column = min(birth_year - table.generations.start, len(table.generations) - 1) if table.generations else 0
     ages = np.flatnonzero(table.lx[:, max(column, 0)] > 0) if column >= 0 else np.zeros(0, np.int64)
     return ages, table.lx[ages, max(column, 0)]
 
 
 def _life_expectancy(lx: Floats) -> Floats:
-    """Deaths fall in the middle of the year."""
+    """Return the life expectancy at each age, with deaths in the middle of the year."""
     return ratio(sums_to_end(lx), lx) - 0.5
 
 
@@ -43,7 +43,7 @@ def shifts_table(table: MortalityTable) -> Table:
 
 
 def charts(tables: list[MortalityTable], birth_year: int) -> list[Chart]:
-    """Tables side by side. Survivors are a share of those at the first age that all of them have."""
+    """Chart the tables together. Survivors are a share of those at the first age common to all."""
     generations = [_generation(table, birth_year) for table in tables]
     first = max((int(ages[0]) for ages, _ in generations if len(ages)), default=0)
     x = np.arange(first, max(len(table.lx) for table in tables))
@@ -51,11 +51,12 @@ def charts(tables: list[MortalityTable], birth_year: int) -> list[Chart]:
     for index, (ages, lx) in enumerate(generations):
         if (kept := ages >= first).any():
             places = index, ages[kept] - first
-            alive[places], expectancy[places] = lx[kept] / lx[kept][0], _life_expectancy(lx[kept])
+            alive[places] = lx[kept] / lx[kept][0]
+            expectancy[places] = _life_expectancy(lx[kept])
             rates[places] = tables[index].q(ages[kept], birth_year)
 
     def chart(title: Text, values: Floats, unit: Unit) -> Chart:
-        series = [Series(table.name, each) for table, each in zip(tables, values, strict=True)]
+        series = [Series(table.name, by_age) for table, by_age in zip(tables, values, strict=True)]
         return Chart(title, x, series, Text("Age"), title, Unit.COUNT, unit)
 
     return [

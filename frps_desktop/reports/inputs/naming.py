@@ -29,7 +29,7 @@ def canton_name(number: int, titles: Mapping[int, Words]) -> str:
 
 
 def input_name(key: Key, titles: Mapping[int, Words]) -> str:
-    """As in `Article 83 › PAF › Future payments › N+3`."""
+    """Return a name such as `Article 83 › PAF › Future payments › N+3`."""
     first = str(key[0])
     if first in dataset_kinds():
         return str(dataset_kinds()[first].label)
@@ -68,7 +68,7 @@ def declaration_of(key: Key) -> Field | None:
 
 
 def input_value(key: Key, value: Any) -> Any:
-    """For a table's cell: a number keeps its unit and every digit."""
+    """Return a value for a table's cell. A number keeps its unit and every digit."""
     field = declaration_of(key)
     if value is None or isinstance(value, list | dict | tuple):
         return None

@@ -1,13 +1,14 @@
 """The variants, the ready-made studies and the tornado, as tables and charts."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from frps_desktop.base.language import Text, Words, one_after_another, yes_or_no
 from frps_desktop.base.units import Unit, euros
 from frps_desktop.engine.sensitivities import Sensitivities
-from frps_desktop.engine.sensitivities.cases import Case, Tests
-from frps_desktop.engine.sensitivities.tornado import MEASURES, Swing, measure
+from frps_desktop.engine.sensitivities.cases import Case, StressSummary
+from frps_desktop.engine.sensitivities.tornado import MEASURES, TornadoBar, measure
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.reports.blocks import SCENARIO_COLOURS, Chart, Series, Table, TableColumn
 from frps_desktop.reports.report import flagged_title
@@ -22,14 +23,14 @@ def marked(title: Words, case: Case) -> Words:
     return flagged_title(title, case.tests is None or case.tests.is_regulatory)
 
 
-def _tested(cases: Sequence[Case]) -> list[tuple[Case, Tests]]:
+def _tested(cases: Sequence[Case]) -> list[tuple[Case, StressSummary]]:
     return [(case, case.tests) for case in cases if case.tests]
 
 
 def side_by_side(title: Words, cases: Sequence[Case]) -> Table:
-    """A column for each case."""
+    """Return a table with a column for each case."""
 
-    def of_tests(read: Callable[[Tests], Any]) -> Callable[[Case], Any]:
+    def of_tests(read: Callable[[StressSummary], Any]) -> Callable[[Case], Any]:
         return lambda case: read(case.tests) if case.tests else None
 
     def largest(name: str) -> Callable[[Case], Any]:
@@ -57,12 +58,12 @@ def side_by_side(title: Words, cases: Sequence[Case]) -> Table:
     return Table.from_rows(title, header, kept, note=Text("A negative shortfall is margin to spare."))
 
 
-def variants_table(found: Sensitivities) -> Table | None:
-    return side_by_side(Text("Variants"), [found.base, *found.variants]) if found.variants else None
+def variants_table(analysis: Sensitivities) -> Table | None:
+    return side_by_side(Text("Variants"), [analysis.base, *analysis.variants]) if analysis.variants else None
 
 
-def variants_chart(found: Sensitivities) -> Chart | None:
-    cases = _tested([found.base, *found.variants])
+def variants_chart(analysis: Sensitivities) -> Chart | None:
+    cases = _tested([analysis.base, *analysis.variants])
     if len(cases) < 2:
         return None
     series = [
@@ -73,17 +74,18 @@ def variants_chart(found: Sensitivities) -> Chart | None:
     return Chart(Text("Largest shortfall by variant"), names, series, "", Text("Shortfall"), Unit.TEXT)
 
 
-def _labels(found: Sensitivities) -> TableColumn:
-    cases = (found.base, *found.studies)
+def _labels(analysis: Sensitivities) -> TableColumn:
+    cases = (analysis.base, *analysis.studies)
     return TableColumn(Text("Study"), Unit.TEXT, [marked(case.label, case) for case in cases])
 
 
-def _product_columns(found: Sensitivities, worst: bool) -> list[TableColumn]:
-    chosen = [(t, t.worst_scenario if worst else "central") for _, t in _tested([found.base, *found.studies])]
+def _product_columns(analysis: Sensitivities, worst: bool) -> list[TableColumn]:
+    summaries = [tests for _, tests in _tested([analysis.base, *analysis.studies])]
+    chosen = [(tests, tests.worst_scenario if worst else "central") for tests in summaries]
     parts = [tests.by_product[name] for tests, name in chosen]
     totals = [float(tests.shortfalls[name][-1]) for tests, name in chosen]
-    rest = [total - sum(each.values()) for total, each in zip(totals, parts, strict=True)]
-    columns = [TableColumn(name, Unit.EURO, [each[name] for each in parts]) for name in parts[0]]
+    rest = [total - sum(part.values()) for total, part in zip(totals, parts, strict=True)]
+    columns = [TableColumn(name, Unit.EURO, [part[name] for part in parts]) for name in parts[0]]
     return [
         *columns,
         TableColumn(Text("Rest of the fund"), Unit.EURO, rest),
@@ -91,94 +93,98 @@ def _product_columns(found: Sensitivities, worst: bool) -> list[TableColumn]:
     ]
 
 
-def studies_table(found: Sensitivities, with_products: bool = False) -> Table | None:
-    if found.base.tests is None:
-        return side_by_side(Text("Studies"), [found.base, *found.studies]) if found.studies else None
-    cases, pm = [tests for _, tests in _tested([found.base, *found.studies])], found.base.pm
+def studies_table(analysis: Sensitivities, with_products: bool = False) -> Table | None:
+    if analysis.base.tests is None:
+        return side_by_side(Text("Studies"), [analysis.base, *analysis.studies]) if analysis.studies else None
+    cases = [tests for _, tests in _tested([analysis.base, *analysis.studies])]
+    pm = analysis.base.pm
 
     def over_pm(amounts: list[float]) -> list[float | None]:
         return [amount / pm if pm else None for amount in amounts]
 
-    central = [float(each.shortfalls["central"][-1]) for each in cases]
-    worst = [float(each.shortfalls[each.worst_scenario][-1]) for each in cases]
+    central = [float(tests.shortfalls["central"][-1]) for tests in cases]
+    worst = [float(tests.shortfalls[tests.worst_scenario][-1]) for tests in cases]
     columns = [
-        _labels(found),
+        _labels(analysis),
         TableColumn(Text("Central shortfall"), Unit.EURO, central),
         TableColumn(Text("Over the PM"), Unit.SHARE, over_pm(central)),
         TableColumn(
-            Text("Worst scenario"), Unit.TEXT, [SCENARIO_NAMES[each.worst_scenario] for each in cases]
+            Text("Worst scenario"), Unit.TEXT, [SCENARIO_NAMES[tests.worst_scenario] for tests in cases]
         ),
         TableColumn(Text("Its shortfall"), Unit.EURO, worst),
-        TableColumn(Text("Add-on"), Unit.EURO, [each.add_on for each in cases]),
-        TableColumn(Text("Ceiling over the PM"), Unit.RATE, over_pm([each.ceiling.value for each in cases])),
+        TableColumn(Text("Add-on"), Unit.EURO, [tests.add_on for tests in cases]),
+        TableColumn(
+            Text("Ceiling over the PM"), Unit.RATE, over_pm([tests.ceiling.value for tests in cases])
+        ),
     ]
     notes = [
         Text("Shortfalls are those of the last projected year. A negative one is margin to spare."),
         WORST,
     ]
     if with_products:
-        columns += _product_columns(found, worst=False)[:-1]
+        columns += _product_columns(analysis, worst=False)[:-1]
         notes.append(Text("The last columns split the central shortfall."))
     return Table(Text("Studies"), columns, one_after_another(notes), frozenset({0}))
 
 
-def products_table(found: Sensitivities, worst: bool = False) -> Table | None:
-    if found.base.tests is None:
+def products_table(analysis: Sensitivities, worst: bool = False) -> Table | None:
+    if analysis.base.tests is None:
         return None
     title = Text("Worst shortfall by product") if worst else Text("Central shortfall by product")
     note = Text(
         "In the last projected year. A product's part is the growth of its requirement, less its results "
         "before tax. The rest is the opening surplus, income on own funds, overhead, debt and tax."
     )
-    return Table(title, [_labels(found), *_product_columns(found, worst)], note, frozenset({0}))
+    return Table(title, [_labels(analysis), *_product_columns(analysis, worst)], note, frozenset({0}))
 
 
-def shortfalls_chart(found: Sensitivities, case: Case) -> Chart | None:
+def shortfalls_chart(analysis: Sensitivities, case: Case) -> Chart | None:
     if case.tests is None:
         return None
     paths = case.tests.shortfalls
     series = [
         Series(SCENARIO_NAMES[name], path, colour=SCENARIO_COLOURS[name]) for name, path in paths.items()
     ]
-    years = list(range(found.year, found.year + len(paths["central"])))
+    years = list(range(analysis.year, analysis.year + len(paths["central"])))
     title = Text("{name}: {value}", name=Text("Shortfalls"), value=marked(case.label, case))
     return Chart(title, years, series, Text("Year"), Text("Shortfall"))
 
 
-def ranked(found: Sensitivities, name: str) -> list[Swing]:
-    """The inputs that move this measure, largest first."""
-    moving = [each for each in found.swings if name in each.up and each.size(name) >= _VISIBLE]
-    return sorted(moving, key=lambda swing: -swing.size(name))
+def ranked(analysis: Sensitivities, name: str) -> list[TornadoBar]:
+    """Return the inputs that move this measure, largest first."""
+    moving = [bar for bar in analysis.swings if name in bar.up and bar.size(name) >= _VISIBLE]
+    return sorted(moving, key=lambda bar: -bar.size(name))
 
 
-def tornado_charts(found: Sensitivities) -> list[Chart]:
+def tornado_charts(analysis: Sensitivities) -> list[Chart]:
     charts = []
     for name, label in MEASURES.items():
-        swings, base = ranked(found, name), measure(found.base, name)
-        if not swings or base is None:
+        bars = ranked(analysis, name)
+        base = measure(analysis.base, name)
+        if not bars or base is None:
             continue
         series = [
-            Series(Text("Input down"), [each.down[name] for each in swings], "stacked", _DOWN),
-            Series(Text("Input up"), [each.up[name] for each in swings], "stacked", _UP),
+            Series(Text("Input down"), [bar.down[name] for bar in bars], "stacked", _DOWN),
+            Series(Text("Input up"), [bar.up[name] for bar in bars], "stacked", _UP),
         ]
         # Two moves the same way would pile up, and read as one larger move.
-        if any(each.down[name] * each.up[name] > 0 for each in swings):
-            series = [Series(each.name, each.values, "bars", each.colour) for each in series]
-        title = marked(Text("{name}: change from {value}", name=label, value=euros(base)), found.base)
-        names = [each.label for each in swings]
+        if any(bar.down[name] * bar.up[name] > 0 for bar in bars):
+            series = [replace(side, style="bars") for side in series]
+        title = marked(Text("{name}: change from {value}", name=label, value=euros(base)), analysis.base)
+        names = [bar.label for bar in bars]
         charts.append(Chart(title, names, series, "", Text("Change"), Unit.TEXT, horizontal=True))
     return charts
 
 
-def tornado_table(found: Sensitivities) -> Table:
-    columns = [TableColumn(Text("Input"), Unit.TEXT, [each.label for each in found.swings])]
+def tornado_table(analysis: Sensitivities) -> Table:
+    columns = [TableColumn(Text("Input"), Unit.TEXT, [bar.label for bar in analysis.swings])]
     for name, label in MEASURES.items():
-        if ranked(found, name):
+        if ranked(analysis, name):
             down, up = Text("{name}, input down", name=label), Text("{name}, input up", name=label)
-            columns.append(TableColumn(down, Unit.EURO, [each.down[name] for each in found.swings]))
-            columns.append(TableColumn(up, Unit.EURO, [each.up[name] for each in found.swings]))
+            columns.append(TableColumn(down, Unit.EURO, [bar.down[name] for bar in analysis.swings]))
+            columns.append(TableColumn(up, Unit.EURO, [bar.up[name] for bar in analysis.swings]))
     note = Text(
         "Changes from this closing, one input at a time. The margin is taken once any larger PAF, PRE or PGG "
         "is booked; a smaller one is not released. A result that nothing moves is left out."
     )
-    return Table(marked(Text("What moves the results"), found.base), columns, note)
+    return Table(marked(Text("What moves the results"), analysis.base), columns, note)

@@ -7,21 +7,22 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import euros
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.sensitivities import PART, Sensitivities
-from frps_desktop.engine.sensitivities.allocation import Allocation, Mix
-from frps_desktop.engine.sensitivities.breaking import BreakingPoint
+from frps_desktop.engine.sensitivities.allocation import Allocation, AssetMix
+from frps_desktop.engine.sensitivities.breaking_points import BreakingPoint
 from frps_desktop.engine.sensitivities.cases import Case
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.reports.report import PartReport, Verdict, flagged_verdict
-from frps_desktop.reports.sensitivities import cases, limits
+from frps_desktop.reports.sensitivities import allocation, breaking_points, cases
 from frps_desktop.reports.sensitivities.variants import changes_table
 
 _MOST_PRODUCTS_PRINTED = 5
 _VARIANTS_ACROSS = 4
 
 
-def verdict_of(found: Sensitivities) -> Verdict:
-    tests, capital = found.base.tests, found.point("capital")
-    points = [sweep.breaking.point for sweep in found.sweeps if sweep.breaking.point]
+def verdict_of(analysis: Sensitivities) -> Verdict:
+    tests = analysis.base.tests
+    capital = analysis.point("capital")
+    points = [sweep.breaking.point for sweep in analysis.sweeps if sweep.breaking.point]
     if tests is None or capital is None:
         return Verdict(Text("Without the stress tests, the sensitivities cover only the PAF and the margin."))
     if tests.convergence_plan:
@@ -37,7 +38,7 @@ def verdict_of(found: Sensitivities) -> Verdict:
             "The fund passes with {amount} to spare. Only larger shocks would show a shortfall.",
             amount=euros(-tests.largest_shortfall),
         )
-        if any(each.breaking.status == "already" or _is_within(each.breaking) for each in found.sweeps):
+        if any(sweep.breaking.status == "already" or _is_within(sweep.breaking) for sweep in analysis.sweeps):
             sentence = Text(
                 "The fund passes with {amount} to spare, but some other shocks no larger than the legal "
                 "ones would show a shortfall.",
@@ -72,7 +73,7 @@ def _case_json(case: Case) -> dict[str, Any]:
     return document
 
 
-def _mix_json(mix: Mix | None) -> dict[str, Any] | None:
+def _mix_json(mix: AssetMix | None) -> dict[str, Any] | None:
     if mix is None:
         return None
     return {
@@ -90,69 +91,79 @@ def _optimum_json(study: Allocation) -> dict[str, Any]:
     return {"canton": study.canton, "move": study.move, "capital_limit": study.limit, **mixes}
 
 
-def _reverse_json(found: Sensitivities) -> dict[str, Any]:
+def _reverse_json(analysis: Sensitivities) -> dict[str, Any]:
     names = ("rates_shock", "returns_shock", "mortality_shock", "capital", "invested_capital")
     document: dict[str, Any] = dict.fromkeys(names)
-    for each in found.breaking:
-        if each.canton is None and each.point:
-            document[each.name] = each.point.value
+    for breaking in analysis.breaking:
+        if breaking.canton is None and breaking.point:
+            document[breaking.name] = breaking.point.value
     return document
 
 
-def _point_json(each: BreakingPoint) -> dict[str, Any]:
+def _point_json(breaking: BreakingPoint) -> dict[str, Any]:
     return {
-        "name": each.name,
-        "canton": each.canton,
-        "status": each.status,
-        "value": each.point.value if each.point else None,
-        "compared_with": each.today.value if each.today else None,
-        "remark": str(each.remark),
+        "name": breaking.name,
+        "canton": breaking.canton,
+        "status": breaking.status,
+        "value": breaking.point.value if breaking.point else None,
+        "compared_with": breaking.today.value if breaking.today else None,
+        "remark": str(breaking.remark),
     }
 
 
-def _json(found: Sensitivities, results: Results) -> dict[str, Any]:
-    study = found.allocation
+def _json(analysis: Sensitivities, results: Results) -> dict[str, Any]:
+    study = analysis.allocation
     return {
-        "verdict": str(verdict_of(found).sentence),
-        "allocation": [_mix_json(mix) for mix in study.mixes[:: limits.LISTED_EVERY]] if study else [],
+        "verdict": str(verdict_of(analysis).sentence),
+        "allocation": [_mix_json(mix) for mix in study.mixes[:: allocation.LISTED_EVERY]] if study else [],
         "optimum": _optimum_json(study) if study else None,
-        "reverse": _reverse_json(found),
-        "breaking_points": [_point_json(each) for each in found.breaking],
-        "base": _case_json(found.base),
-        "variants": [_case_json(case) for case in found.variants],
-        "studies": [_case_json(case) for case in found.studies],
-        "tornado": [asdict(swing) | {"label": str(swing.label)} for swing in found.swings],
+        "reverse": _reverse_json(analysis),
+        "breaking_points": [_point_json(breaking) for breaking in analysis.breaking],
+        "base": _case_json(analysis.base),
+        "variants": [_case_json(case) for case in analysis.variants],
+        "studies": [_case_json(case) for case in analysis.studies],
+        "tornado": [asdict(swing) | {"label": str(swing.label)} for swing in analysis.swings],
         "sweeps": {
-            each.scenario: {"shock": each.shocks, "shortfall": each.shortfalls} for each in found.sweeps
+            sweep.scenario: {"shock": sweep.shocks, "shortfall": sweep.shortfalls}
+            for sweep in analysis.sweeps
         },
     }
 
 
-def _summary(found: Sensitivities, results: Results) -> list[Table | Chart]:
-    blocks: list[Table | Chart | None] = [limits.breaking_table(found)]
-    for first in range(0, len(found.variants), _VARIANTS_ACROSS):
-        shown = [found.base, *found.variants[first : first + _VARIANTS_ACROSS]]
+def _summary(analysis: Sensitivities, results: Results) -> list[Table | Chart]:
+    blocks: list[Table | Chart | None] = [breaking_points.breaking_table(analysis)]
+    for first in range(0, len(analysis.variants), _VARIANTS_ACROSS):
+        shown = [analysis.base, *analysis.variants[first : first + _VARIANTS_ACROSS]]
         blocks.append(cases.side_by_side(Text("Variants"), shown))
-    blocks += [changes_table(results.closing), cases.studies_table(found)]
+    blocks += [changes_table(results.closing), cases.studies_table(analysis)]
     if len(results.closing.product) <= _MOST_PRODUCTS_PRINTED:
-        blocks.append(cases.products_table(found))
-    blocks += [*cases.tornado_charts(found), *(limits.sweep_chart(found, each) for each in found.sweeps)]
-    if study := found.allocation:
-        blocks += [*limits.allocation_charts(found, study), limits.allocation_table(found, study)]
+        blocks.append(cases.products_table(analysis))
+    blocks += [
+        *cases.tornado_charts(analysis),
+        *(breaking_points.sweep_chart(analysis, sweep) for sweep in analysis.sweeps),
+    ]
+    if study := analysis.allocation:
+        blocks += [
+            *allocation.allocation_charts(analysis, study),
+            allocation.allocation_table(analysis, study),
+        ]
     return [block for block in blocks if block]
 
 
-def _sheets(found: Sensitivities, results: Results) -> list[tuple[Words, list[Table]]]:
-    study = found.allocation
-    paths = (cases.shortfalls_chart(found, case) for case in (found.base, *found.variants, *found.studies))
-    studies = [cases.studies_table(found, with_products=True), cases.products_table(found, worst=True)]
+def _sheets(analysis: Sensitivities, results: Results) -> list[tuple[Words, list[Table]]]:
+    study = analysis.allocation
+    paths = (
+        cases.shortfalls_chart(analysis, case)
+        for case in (analysis.base, *analysis.variants, *analysis.studies)
+    )
+    studies = [cases.studies_table(analysis, with_products=True), cases.products_table(analysis, worst=True)]
     sheets: list[tuple[Words, list[Table | None]]] = [
-        (Text("Breaking points"), [limits.breaking_table(found)]),
-        (Text("Variants"), [cases.variants_table(found), changes_table(results.closing)]),
+        (Text("Breaking points"), [breaking_points.breaking_table(analysis)]),
+        (Text("Variants"), [cases.variants_table(analysis), changes_table(results.closing)]),
         (Text("Studies"), [*studies, *(chart.as_table() for chart in paths if chart)]),
-        (Text("Tornado"), [cases.tornado_table(found)]),
-        (Text("Shock sweeps"), [limits.sweep_table(found, sweep) for sweep in found.sweeps]),
-        (Text("Allocation"), [limits.allocation_table(found, study, every=1)] if study else []),
+        (Text("Tornado"), [cases.tornado_table(analysis)]),
+        (Text("Shock sweeps"), [breaking_points.sweep_table(analysis, sweep) for sweep in analysis.sweeps]),
+        (Text("Allocation"), [allocation.allocation_table(analysis, study, every=1)] if study else []),
     ]
     return [(name, [table for table in tables if table]) for name, tables in sheets if any(tables)]
 
@@ -161,7 +172,7 @@ REPORT = PartReport(
     part=PART,
     title=Text("Sensitivities"),
     json=_json,
-    verdict=lambda found, results: verdict_of(found),
+    verdict=lambda analysis, _: verdict_of(analysis),
     summary=_summary,
     sheets=_sheets,
 )

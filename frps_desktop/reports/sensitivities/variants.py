@@ -1,10 +1,9 @@
 """A variant's changes, in the reader's terms."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from frps_desktop.base.errors import InputError
-from frps_desktop.base.language import Text, Words, tr
+from frps_desktop.base.language import Text, tr
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.keys import Key, parse_setting, value_at
@@ -25,7 +24,7 @@ class Change(NamedTuple):
 
 
 def current_value(closing: Closing, key: Key) -> Any:
-    """A legal figure has its legal value unless it is overridden."""
+    """Return an input's value. A legal figure has its legal value unless it is overridden."""
     rules = Rules.of(closing)
     if len(key) == 2 and key[0] == "rules" and key[1] in rules:
         return rules[str(key[1])].value
@@ -39,7 +38,7 @@ def _shown(key: Key, value: Any) -> str:
 
 
 def change_of(closing: Closing, setting: str) -> Change:
-    """A setting that cannot be read is shown as it was written."""
+    """Return what a setting changes. One that cannot be read is shown as it was written."""
     try:
         key, value = parse_setting(closing, setting)
         name, before = input_name(key, canton_titles(closing)), current_value(closing, key)
@@ -49,9 +48,8 @@ def change_of(closing: Closing, setting: str) -> Change:
 
 
 def changes_table(closing: Closing) -> Table:
-    def rows() -> Iterator[tuple[Words, ...]]:
-        for variant in closing.variant:
-            yield from ((variant.name, *change_of(closing, setting)) for setting in variant.set)
-
+    rows = [
+        (variant.name, *change_of(closing, setting)) for variant in closing.variant for setting in variant.set
+    ]
     titles = Text("Variant"), Text("Input"), Text("This closing"), Text("In the variant")
-    return Table.from_rows(Text("Changed inputs"), [(title, Unit.TEXT) for title in titles], list(rows()))
+    return Table.from_rows(Text("Changed inputs"), [(title, Unit.TEXT) for title in titles], rows)

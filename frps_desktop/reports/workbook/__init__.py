@@ -51,7 +51,7 @@ def _contents(
         yield from report.sheets(value, results)
     for section in extra:
         sentences = Table.from_rows(
-            "", [(Text("Findings"), Unit.TEXT)], [(each,) for each in section.sentences]
+            "", [(Text("Findings"), Unit.TEXT)], [(sentence,) for sentence in section.sentences]
         )
         yield section.title, [sentences, *section.tables, *(chart.as_table() for chart in section.charts)]
     yield Text("Assumptions"), assumption_tables(results, in_full=True)
@@ -59,10 +59,10 @@ def _contents(
 
 
 def _spread(name: str, tables: Sequence[Table]) -> Iterator[tuple[str, list[Slice]]]:
-    """Short tables share a sheet. Each long one takes as many as it needs."""
-    if short := [Slice(each, range(len(each))) for each in tables if 0 < len(each) <= LONGEST_STACKED]:
+    """Yield the content of each sheet. Short tables share one, and a long one takes all that it needs."""
+    if short := [Slice(table, range(len(table))) for table in tables if 0 < len(table) <= LONGEST_STACKED]:
         yield name, short
-    for table in (each for each in tables if len(each) > LONGEST_STACKED):
+    for table in (table for table in tables if len(table) > LONGEST_STACKED):
         yield from ((name, [piece]) for piece in slices_of(table))
 
 
@@ -108,7 +108,10 @@ def _summary(
     yield pairs(Text("Traceability"), Text("Item"), Text("Value"), proof)
     yield from warning_tables(results)
     yield pairs(
-        Text("Contents"), Text("Sheet"), Text("What it holds"), [(Link(p.name), _held_by(p)) for p in plans]
+        Text("Contents"),
+        Text("Sheet"),
+        Text("What it holds"),
+        [(Link(plan.name), _held_by(plan)) for plan in plans],
     )
 
 

@@ -53,7 +53,7 @@ class SheetPlan:
 
 
 def slices_of(table: Table) -> list[Slice]:
-    """One for each sheet that the table needs."""
+    """Return one slice for each sheet that the table needs."""
     starts = range(0, max(len(table), 1), ROWS_PER_SHEET)
     return [Slice(table, range(start, min(start + ROWS_PER_SHEET, len(table)))) for start in starts]
 
@@ -73,17 +73,15 @@ def write_sheets(path: Path, title: str, plans: Sequence[SheetPlan], progress: P
 
 
 class _SheetWriter:
-    """`advance` is told how many rows have just been written."""
+    """Writes one sheet. `advance` is told how many rows have just been written."""
 
     def __init__(
         self, workbook: Any, styles: Styles, plan: SheetPlan, advance: Callable[[int], None]
     ) -> None:
-        self.sheet, self.style, self.plan, self.advance = (
-            workbook.add_worksheet(plan.name),
-            styles,
-            plan,
-            advance,
-        )
+        self.sheet = workbook.add_worksheet(plan.name)
+        self.style = styles
+        self.plan = plan
+        self.advance = advance
         self.row = 0
         self.widths: dict[int, float] = {}
         for piece in plan.slices:
@@ -117,7 +115,7 @@ class _SheetWriter:
         self.row += 1
 
     def _table(self, piece: Slice) -> int:
-        """Returns the row of its header."""
+        """Write a table, and return the row of its header."""
         table = piece.table
         self.row += 1
         if str(table.title) not in ("", self.plan.title):

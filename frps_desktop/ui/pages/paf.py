@@ -6,7 +6,7 @@ from functools import partial
 from frps_desktop.base.language import Text, tr
 from frps_desktop.closing.inputs.paf import LAST_ROW
 from frps_desktop.engine.paf import PART, TME_KEY
-from frps_desktop.engine.paf.basis import Basis
+from frps_desktop.engine.paf.basis import PafBasis
 from frps_desktop.reports import paf as report
 from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.page import Page, PageEntry
@@ -71,7 +71,7 @@ class PafPage(Page):
         )
         self.add(self.tabs)
 
-    def _basis(self) -> Basis | None:
+    def _basis(self) -> PafBasis | None:
         paf = self.session.result(PART)
         return paf.bases.get(self.canton) if paf else None
 

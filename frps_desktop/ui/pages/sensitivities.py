@@ -9,7 +9,7 @@ from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine import stress
 from frps_desktop.engine.sensitivities import PART, Sensitivities
-from frps_desktop.reports.sensitivities import cases, limits
+from frps_desktop.reports.sensitivities import allocation, breaking_points, cases
 from frps_desktop.reports.sensitivities import summary as report
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.pages.sensitivities_variants import VariantList
@@ -149,17 +149,17 @@ class SensitivitiesPage(Page):
     def _show(self, found: Sensitivities) -> None:
         self._shown, study = found, found.allocation
         self.verdict.show_verdict(report.verdict_of(found))
-        sweeps = (limits.sweep_chart(found, sweep) for sweep in found.sweeps)
-        self.breaking.show_blocks([limits.breaking_table(found), *sweeps])
+        sweeps = (breaking_points.sweep_chart(found, sweep) for sweep in found.sweeps)
+        self.breaking.show_blocks([breaking_points.breaking_table(found), *sweeps])
         self.compared.show_blocks([cases.variants_table(found), cases.variants_chart(found)])
         by_product = (cases.products_table(found, worst) for worst in (False, True))
         self.studies.show_blocks([cases.studies_table(found), *by_product])
         self.study.set_choices({case.name: case.label for case in found.studies if case.tests})
         self._show_paths()
         self.tornado.show_blocks([*cases.tornado_charts(found), cases.tornado_table(found)])
-        self.optimum.show_verdict(limits.allocation_verdict(study) if study else None)
-        charts = limits.allocation_charts(found, study) if study else []
-        self.allocation.show_blocks([*charts, limits.allocation_table(found, study) if study else None])
+        self.optimum.show_verdict(allocation.allocation_verdict(study) if study else None)
+        charts = allocation.allocation_charts(found, study) if study else []
+        self.allocation.show_blocks([*charts, allocation.allocation_table(found, study) if study else None])
 
     def _show_paths(self) -> None:
         found = self._shown

@@ -10,6 +10,7 @@ from frps_desktop.engine.assets.bonds import bond_price
 from frps_desktop.engine.assets.clean_prices import clean_price, clean_yield
 from frps_desktop.engine.assets.composition import compositions
 from frps_desktop.engine.assets.portfolio import PORTFOLIOS, portfolios
+from frps_desktop.engine.assets.real_yield import accounts_yield
 from frps_desktop.engine.core.run import Run
 from tests.funds import bond, equity, fund
 
@@ -58,6 +59,28 @@ def test_the_ladder_and_the_durations():
     assert composition.coupons == pytest.approx([12, 10, 10])
     assert composition.duration == pytest.approx([np.nan, 1 / 1.02, 0], nan_ok=True)
     assert [each.value for each in composition.figures] == pytest.approx([330, 0, 0.04, 1 / 1.02 / 3])
+
+
+def test_yields_are_weighted_by_book_value_and_durations_by_market_value():
+    # Two zero-coupon bonds: 5 % and 10 % at book value, and both 0 % at market value.
+    lines = [
+        bond(100, 1, 0.0, nominal=105, market_value=105),
+        bond(300, 2, 0.0, nominal=363, market_value=363),
+    ]
+    total = compositions(Run(fund([], lines)))[0].classes["government_bond"]
+    assert total.book_yield == pytest.approx((5 + 30) / 400)
+    assert total.duration == pytest.approx((105 + 2 * 363) / 468)
+
+
+def test_a_floating_bond_pays_the_one_year_tec_and_its_margin():
+    line = bond(100, 5, None, floating_margin=0.004, **{"class": "floating_bond"})
+    assert portfolios(fund([], [line]))[0].bonds.coupon_rate == pytest.approx([0.024])
+
+
+def test_the_real_yield_is_on_the_mean_of_the_opening_investments_and_the_inventory():
+    accounts = {"investment_income": 27, "opening_investments": 800}
+    closing = fund([], [equity(1000, market_value=1500)], canton=[{"number": 0, "accounts": accounts}])
+    assert accounts_yield(closing, closing.canton[0]).value == pytest.approx(27 / 900)
 
 
 def days(*texts):

@@ -12,9 +12,9 @@ BONDS = Bonds(
     years=np.array([2, 3]),
     floating=np.array([False, False]),
     book_value=np.array([100.0, 1000.0]),
-    market_value=np.array([100.0, 1000.0]),
+    market_value=np.array([105.0, 1331.0]),
     book_yield=np.array([0.05, 0.1]),
-    market_yield=np.array([0.05, 0.1]),
+    market_yield=np.array([0.0241, 0.0]),
 )
 
 

@@ -12,8 +12,8 @@ from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.schema.building import build_closing
 from frps_desktop.engine import parts
 from frps_desktop.engine.paf import PART
-from tests.funds import bond
-from tests.support import assert_matches, expected_of, load_case
+from tests.funds import bond, equity
+from tests.support import assert_matches, edited, expected_of, load_case
 
 INPUTS = {
     "asset_yield": 0.02,
@@ -200,3 +200,18 @@ def test_method_2_alone_doubts_a_cost_that_is_a_unit_price():
     assets = Assets.from_rows([{"id": "a", **bond(1e6, canton=1, cost=98.5)}])
     found = calculate(closing(method=2).with_data(assets), ["paf"])
     assert "This cost is far below the book value" in "".join(found["warnings"])
+
+
+def test_method_2_takes_the_inventory_at_cost_until_each_year_of_maturity():
+    lines = [bond(100, 1, canton=1, cost=90), bond(200, 3, canton=1), equity(50, 1, cost=40), equity(7, 1)]
+    assets = Assets.from_rows({"id": str(number), **line} for number, line in enumerate(lines))
+    table = parts.calculate(closing(method=2).with_data(assets), ["paf"]).get(PART).cantons[1].table
+    assert (table.bonds[:5].tolist(), table.other_assets[0]) == ([290, 200, 200, 0, 0], 47)
+
+
+def test_a_yield_from_the_accounts_is_explained_down_to_them():
+    accounts = {"investment_income": 27, "opening_investments": 800, "closing_investments": 1000}
+    derived = edited(closing(asset_yield=None), canton__1__accounts=accounts)
+    reduced = parts.calculate(derived, ["paf"]).get(PART).cantons[1].trigger.reduced_yield
+    assert [source.value for source in reduced.inputs[0].inputs] == [27, 900]
+    assert reduced.value == pytest.approx(0.8 * 0.03)

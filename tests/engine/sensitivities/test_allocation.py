@@ -3,14 +3,14 @@ import pytest
 from frps_desktop.base.progress import no_progress
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.sensitivities.allocation import allocation_of, mixes_of
-from frps_desktop.engine.sensitivities.cases import Evaluator
+from frps_desktop.engine.sensitivities.cases import Recalculator
 from tests.sensitivity_support import studied, tight_fund
 from tests.support import load_case, part_of, with_settings
 
 
 def study_of(closing, *settings):
-    evaluator = Evaluator(Run(with_settings(closing, *settings)))
-    return allocation_of(evaluator.tester, evaluator.tests(closing), no_progress)
+    recalculator = Recalculator(Run(with_settings(closing, *settings)))
+    return allocation_of(recalculator.stress_test, recalculator.tests(closing), no_progress)
 
 
 def assert_same(mix, closing):
@@ -26,8 +26,8 @@ def assert_same(mix, closing):
 @pytest.mark.parametrize("move", ["traded", "free"])
 def test_a_cantons_own_share_gives_the_stress_tests(move):
     closing = with_settings(load_case("small-fund"), f"sensitivities.allocation_move={move}")
-    tester = Evaluator(Run(closing)).tester
-    assert_same(mixes_of(tester, [1], [1 - tester.bond_share(1)], no_progress)[0], closing)
+    stress_test = Recalculator(Run(closing)).stress_test
+    assert_same(mixes_of(stress_test, [1], [1 - stress_test.bond_share(1)], no_progress)[0], closing)
 
 
 def test_a_free_move_equals_an_inventory_rewritten_by_hand():

@@ -4,10 +4,15 @@ import pytest
 from frps_desktop.base.progress import no_progress
 from frps_desktop.demo.fund import base_closings
 from frps_desktop.engine.core.run import Run
-from frps_desktop.engine.sensitivities.breaking import capital_points, first_crossing, tme_point, yield_point
-from frps_desktop.engine.sensitivities.cases import Evaluator
+from frps_desktop.engine.sensitivities.breaking_points import (
+    capital_points,
+    first_crossing,
+    tme_point,
+    yield_point,
+)
+from frps_desktop.engine.sensitivities.cases import Recalculator
 from frps_desktop.engine.sensitivities.changes import with_capital
-from frps_desktop.engine.sensitivities.sweeps import sweeps
+from frps_desktop.engine.sensitivities.shock_sweeps import sweeps
 from frps_desktop.engine.stress.stress_test import stress_test_of as _tester_of
 from frps_desktop.rules.legal import Rules
 from tests.funds import random_fund
@@ -87,9 +92,9 @@ def test_the_capital_fed_back_gives_a_shortfall_of_zero(name):
         if name == "tight"
         else with_settings(load_case(name), "own_funds.capital=1e6", "stress.overhead=4e6")
     )
-    evaluator = Evaluator(Run(closing))
+    recalculator = Recalculator(Run(closing))
     idle, invested = (
-        each.point.value for each in capital_points(evaluator, evaluator.tests(closing), no_progress)
+        each.point.value for each in capital_points(recalculator, recalculator.tests(closing), no_progress)
     )
     assert largest_shortfall(with_settings(closing, f"own_funds.capital={1e6 + idle!r}")) == pytest.approx(
         0, abs=0.01

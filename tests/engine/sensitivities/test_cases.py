@@ -9,11 +9,12 @@ from frps_desktop.closing.schema.edits import with_product_renamed, without_prod
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.parts import calculate
-from frps_desktop.engine.sensitivities.cases import Evaluator
-from frps_desktop.engine.sensitivities.changes import with_savers_retiring_later
+from frps_desktop.engine.sensitivities.cases import Recalculator
+from frps_desktop.engine.sensitivities.changes import with_other_assets_revalued, with_savers_retiring_later
 from frps_desktop.engine.stored import dump, restore
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.reports.documents.json_results import results_document
+from tests.funds import bond, equity, fund, saver
 from tests.sensitivity_support import VARIANTS, largest_shortfall, studied, tight_fund
 from tests.support import load_case, part_of, with_settings
 
@@ -117,7 +118,7 @@ def test_without_other_items_the_products_make_up_the_change_in_the_shortfall():
     closing = tight_fund(tax={"rate": 0}, market={"tme_half_year": 0, "tme_year": -0.025, "tec": {1: 0}})
     assets = closing.assets.with_columns({"coupon_rate": closing.assets["coupon_rate"] * 0})
     closing = with_settings(closing.with_data(assets), "rules.guarantee_fund_floor=0", "stress.overhead=0")
-    tests = Evaluator(Run(closing)).tests(closing)
+    tests = Recalculator(Run(closing)).tests(closing)
     path = tests.shortfalls["central"]
     assert sum(tests.by_product["central"].values()) == pytest.approx(path[-1] - path[0])
 
@@ -190,17 +191,31 @@ def test_stored_results_come_back_the_same():
 def test_a_case_that_shares_the_members_values_the_pgg_on_its_own_premiums(setting):
     base = with_settings(load_case("small-fund"), "stress.premium_years=3")
     changed = with_settings(base, setting)
-    assert_same(Evaluator(Run(base)).case("", "", changed), changed)
+    assert_same(Recalculator(Run(base)).case("", "", changed), changed)
 
 
 def test_a_canton_that_is_not_projected_makes_every_case_not_regulatory():
     paf = {"asset_yield": 0.03, "technical_interest": 0, "opening_pm": 100, "closing_pm": 100}
     cantons = [*tight_fund().document()["canton"], {"number": 1, "paf": paf | {"payments": [0, 100]}}]
     closing = tight_fund(canton=cantons)
-    assert not Evaluator(Run(closing)).tests(closing).is_regulatory
+    assert not Recalculator(Run(closing)).tests(closing).is_regulatory
 
 
 def test_new_entrants_retire_later_with_the_other_savers():
     later = with_savers_retiring_later(tight_fund(), 1)
     assert later.members["retirement_age"].tolist() == [65, 66, 66]
     assert later.product[1].new_entrant.retirement_age == 66
+
+
+def test_a_fall_in_prices_spares_bonds_and_cash():
+    closing = fund([], [bond(100), equity(100), equity(100, **{"class": "cash"})])
+    assert with_other_assets_revalued(closing, -0.2).assets["market_value"].tolist() == [100, 80, 100]
+
+
+def test_the_part_of_a_product_counts_the_profits_that_it_shares():
+    """The assets equal the savings, so that no income goes to the rest of the fund."""
+    sections = {"tax": {"rate": 0}, "rules": {"guarantee_fund_floor": 0, "stress_years": 1}}
+    closing = fund([saver(count=100)], [bond(1e6)], {"financial_share": 0.9}, **sections)
+    tests = Recalculator(Run(closing)).tests(closing)
+    # Of 30,000 of coupons the savers get 27,000, on which 4 % is required.
+    assert tests.by_product["central"]["P"] == pytest.approx(0.04 * 27_000 - 3_000)

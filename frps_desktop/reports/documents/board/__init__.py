@@ -50,7 +50,7 @@ def write_report(
 
 @contextmanager
 def _new_pdf(path: Path, title: str) -> Iterator[tuple[QPdfWriter, Canvas]]:
-    """Made in memory, since Qt does not report a failed write."""
+    """Make the PDF in memory, since Qt does not report a failed write."""
     font_family()
     content = QBuffer()
     content.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -70,7 +70,7 @@ def _new_pdf(path: Path, title: str) -> Iterator[tuple[QPdfWriter, Canvas]]:
 
 
 def _room_for(chapter: Chapter) -> float:
-    """A heading is never left alone at the foot of a page."""
+    """Return the room that a chapter needs to start, so that no heading is alone at the foot of a page."""
     return 200.0 if chapter.is_appendix else 340.0
 
 

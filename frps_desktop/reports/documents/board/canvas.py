@@ -19,7 +19,7 @@ Point = tuple[float, float]
 
 @cache
 def font_family() -> str:
-    """Starts Qt if nobody has, and loads our own font: a machine without a screen may have none."""
+    """Start Qt if nobody has, and load our own font: a machine without a screen may have none."""
     from PySide6.QtWidgets import QApplication
 
     # A full QApplication, since this process may go on to open a window.
@@ -83,7 +83,7 @@ class Canvas:
         return self._font(style)[1].elidedText(text, Qt.TextElideMode.ElideRight, width * DOTS + 1)
 
     def wrapped(self, text: object, style: Type, width: float, most: int = 40) -> list[str]:
-        """At most `most` lines. No-break spaces hold, and a word wider than a line is cut."""
+        """Return at most `most` lines. No-break spaces hold, and a word wider than a line is cut."""
         lines: list[str] = []
         rest = str(text).replace("\n", " ")
         while self.width(rest, style) > width + 0.01 and len(lines) < most - 1:
@@ -95,7 +95,7 @@ class Canvas:
         return [*lines, self.elided(rest, style, width)] if rest or not lines else lines
 
     def text(self, x: float, top: float, text: str, style: Type, align: float = LEFT) -> None:
-        """One line, which starts, is centred or ends at `x`."""
+        """Draw one line, which starts, is centred or ends at `x`."""
         self.painter.setFont(self._font(style)[0])
         self.painter.setPen(QColor(style.colour))
         self.painter.drawText(_point((x - align * self.width(text, style), top + style.size * 0.97)), text)

@@ -8,6 +8,7 @@ from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART as PAF
+from frps_desktop.engine.paf import Paf
 from frps_desktop.engine.stress import PART as STRESS
 from frps_desktop.engine.stress.departures import STRESS_ARTICLES
 from frps_desktop.reports.blocks import Chart, Table
@@ -17,6 +18,7 @@ from frps_desktop.reports.documents.background import (
     warning_tables,
     with_inputs,
 )
+from frps_desktop.reports.paf import other_reading
 from frps_desktop.reports.parts import reports_of
 from frps_desktop.reports.report import Section, Verdict
 
@@ -133,7 +135,7 @@ def _figures_of(chapter: Chapter) -> list[Figure]:
 
 
 def _projected_with(results: Results) -> Iterator[str]:
-    """The legal figures that the stress tests apply year after year, and that no explanation cites."""
+    """Yield the legal figures that the stress tests apply year after year, which no explanation cites."""
     yield from (name for name, rule in results.rules.items() if rule.article in STRESS_ARTICLES)
     yield from _PROJECTED_RULES
     if results.closing.tax.rate is None:
@@ -141,7 +143,8 @@ def _projected_with(results: Results) -> Iterator[str]:
 
 
 def _assumptions(results: Results, parts: list[Chapter]) -> Chapter:
-    rules, cited = results.rules, {figure.label for part in parts for figure in _figures_of(part)}
+    rules = results.rules
+    cited = {figure.label for part in parts for figure in _figures_of(part)}
     applied = {*rules.overrides, *(_projected_with(results) if results.get(STRESS) else ())}
     used = [name for name in rules if rules[name].label in cited or name in applied]
     verdict = Verdict(Text("The market rates, settings and legal figures on which the results rest."))
@@ -150,32 +153,23 @@ def _assumptions(results: Results, parts: list[Chapter]) -> Chapter:
     return Chapter(Text("Assumptions"), verdict, blocks=blocks, is_appendix=True)
 
 
-def _reading_effects(results: Results) -> Table:
-    paf = results.get(PAF)
+def _reading_effects(paf: Paf) -> Table:
     header = [
         (Text("Canton"), Unit.TEXT),
         (Text("Other reading"), Unit.TEXT),
         (Text("Change in PAF"), Unit.EURO),
     ]
-    rows = (
-        [
-            (
-                paf.bases[number].canton.title,
-                Text("{name}: {value}", name=each.setting, value=each.alternative),
-                each.change,
-            )
-            for number, effects in paf.effects.items()
-            for each in effects
-            if round(each.change)
-        ]
-        if paf
-        else []
-    )
+    rows = [
+        (paf.bases[number].canton.title, other_reading(effect), effect.change)
+        for number, effects in paf.effects.items()
+        for effect in effects
+        if round(effect.change)
+    ]
     return Table.from_rows(Text("Readings that move the PAF"), header, rows)
 
 
 def _readings_of(part: Chapter) -> dict[Words, Words]:
-    """Each reading, with the name of a figure that uses it: alone, many would make no sense."""
+    """Return each reading, with the name of a figure that uses it: alone, many would make no sense."""
     names: dict[Words, Words] = {}
     for figure in _figures_of(replace(part, blocks=()) if part.is_what_if else part):
         names |= {reading: figure.label for reading in figure.readings if reading not in names}
@@ -193,7 +187,7 @@ def _readings(results: Results, parts: list[Chapter]) -> Chapter:
         Table.from_rows(
             part.title,
             header,
-            [(name, each) for each, name in readings[index].items() if owners[each] == index],
+            [(name, reading) for reading, name in readings[index].items() if owners[reading] == index],
         )
         for index, part in enumerate(parts)
     ]
@@ -202,9 +196,9 @@ def _readings(results: Results, parts: list[Chapter]) -> Chapter:
         if owners
         else Text("No result depends on a reading of the law.")
     )
-    return Chapter(
-        Text("Readings"), Verdict(sentence), blocks=[*tables, _reading_effects(results)], is_appendix=True
-    )
+    if paf := results.get(PAF):
+        tables.append(_reading_effects(paf))
+    return Chapter(Text("Readings"), Verdict(sentence), blocks=tables, is_appendix=True)
 
 
 def _warnings(results: Results) -> Chapter:

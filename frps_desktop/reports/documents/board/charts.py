@@ -46,7 +46,7 @@ def has_data(chart: Chart) -> bool:
 
 
 def _lies_down(chart: Chart) -> bool:
-    """Many names are read better down the side than along the bottom."""
+    """Tell whether the bars are horizontal: many names are read better down the side."""
     is_crowded = chart.x_unit is Unit.TEXT and len(chart.x) > _MOST_UPRIGHT_CATEGORIES
     return chart.horizontal or (is_crowded and all(series.style in _BARS for series in chart.series))
 
@@ -56,7 +56,7 @@ def _is_narrow(chart: Chart) -> bool:
 
 
 def add_charts(flow: Flow, charts: Sequence[Chart]) -> None:
-    """Two to a row where both can bear it."""
+    """Add the charts, two to a row where both can bear it."""
     pending = [chart for chart in charts if has_data(chart)]
     while pending:
         count = 2 if len(pending) > 1 and all(map(_is_narrow, pending[:2])) else 1

@@ -51,7 +51,7 @@ class Flow:
         self.y += height + gap
 
     def chapter(self, number: int, title: Words, room: float) -> int:
-        """Returns its page."""
+        """Add a chapter's heading, and return its page."""
         self.y += GAP
         self.keep_together(room)
         lines = self.canvas.wrapped(title, CHAPTER, BODY.width - 28, 2)
@@ -100,7 +100,7 @@ class Flow:
 
 
 def draw_status(canvas: Canvas, centre: Point, is_good: bool | None) -> None:
-    """A tick, an exclamation mark or an i, so that colour is not the only signal."""
+    """Draw a tick, an exclamation mark or an i, so that colour is not the only signal."""
     x, y = centre
     canvas.dot(centre, 7, _STATUS_COLOURS[is_good])
     if is_good:

@@ -73,7 +73,7 @@ def _rows(canvas: Canvas, chapters: Sequence[Chapter], size: float, most: int) -
 
 
 def _findings(canvas: Canvas, box: Box, chapters: Sequence[Chapter], pages: Sequence[int]) -> float:
-    """Returns where they end. The type shrinks until they fit: the summary never takes a second page."""
+    """Draw the findings, and return where they end. The type shrinks until they fit on the one page."""
     for size, most in (*((size, 12) for size in _SIZES), *((_SIZES[-1], most) for most in (4, 3, 2, 1))):
         rows = _rows(canvas, chapters, size, most)
         heights = [max(map(len, row)) * Type(size).leading for row in rows]

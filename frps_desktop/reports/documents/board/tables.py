@@ -60,7 +60,7 @@ def _fitted(canvas: Canvas, table: Table) -> tuple[float, list[_Column]]:
 
 
 def _set_off(column: _Column, before: _Column) -> _Column:
-    """Text must not run into the numbers on its left."""
+    """Indent a column of text, so that it does not run into the numbers on its left."""
     if (before.align, column.align) != (RIGHT, LEFT):
         return column
     return replace(column, least=column.least + _INDENT, wanted=column.wanted + _INDENT, indent=_INDENT)
@@ -82,7 +82,7 @@ def _measured(canvas: Canvas, column: TableColumn, size: float, in_thousands: bo
         cells = ["" if amount is None else format_number(amount / 1000) for amount in amounts]
     bold = Type(size, bold=True)
     widest = max(canvas.width(cell, bold) for cell in cells)
-    word = min(_NARROWEST_TEXT, max(canvas.width(each, bold) for each in title.split(" ")))
+    word = min(_NARROWEST_TEXT, max(canvas.width(part, bold) for part in title.split(" ")))
     least = max(word, min(widest, _NARROWEST_TEXT), canvas.width(title, bold) / 3)
     wanted = max(least, widest, canvas.width(title, bold) / 1.7)
     return _Column(
@@ -91,10 +91,10 @@ def _measured(canvas: Canvas, column: TableColumn, size: float, in_thousands: bo
 
 
 def _groups(columns: list[_Column]) -> Iterator[list[_Column]]:
-    """A table too wide for the page continues below, with its first column repeated."""
+    """Split a table too wide for the page into groups of columns, each with the first one repeated."""
     group = columns[:1]
     for column in columns[1:]:
-        if len(group) > 1 and sum(each.least for each in (*group, column)) > BODY.width:
+        if len(group) > 1 and sum(member.least for member in (*group, column)) > BODY.width:
             yield group
             group = columns[:1]
         group.append(column)
@@ -102,7 +102,7 @@ def _groups(columns: list[_Column]) -> Iterator[list[_Column]]:
 
 
 def _widths(columns: Sequence[_Column]) -> list[float]:
-    """Room goes first to the columns that need little, so that only long text wraps."""
+    """Share out the page's width. Room goes first to columns that need little, so only long text wraps."""
     widths = [column.least for column in columns]
     by_need = sorted(range(len(columns)), key=lambda index: columns[index].wanted - columns[index].least)
     for served, index in enumerate(by_need):

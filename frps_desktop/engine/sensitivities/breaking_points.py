@@ -16,7 +16,7 @@ from frps_desktop.closing.schema.keys import field_at
 from frps_desktop.engine.core.figures import HALF_A_CENT
 from frps_desktop.engine.paf.canton import CantonPaf, canton_paf
 from frps_desktop.engine.paf.trigger import ARTICLE
-from frps_desktop.engine.sensitivities.cases import Evaluator, Tests
+from frps_desktop.engine.sensitivities.cases import Recalculator, StressSummary
 from frps_desktop.engine.sensitivities.changes import with_capital
 from frps_desktop.rules.legal import Rules
 
@@ -30,6 +30,8 @@ _CAPITAL_STEPS = (0.0, 0.5, 1.0, 1.5, 2.0, 4.0)
 
 @dataclass(frozen=True)
 class BreakingPoint:
+    """The value of one input at which a result tips over."""
+
     name: str
     label: Words
     status: Status
@@ -43,7 +45,7 @@ class BreakingPoint:
 def first_crossing(
     excess: Callable[[float], float], scanned: Iterable[tuple[float, float]], precision: float = 1e-14
 ) -> float | None:
-    """Where `excess` first changes sign along a scan of (point, excess). Half a cent counts as zero."""
+    """Return where `excess` first changes sign in a scan of (point, excess). Half a cent counts as zero."""
     from scipy.optimize import brentq
 
     known: dict[float, float] = {}
@@ -63,8 +65,9 @@ def _scan(excess: Callable[[float], float], points: Iterable[float]) -> Iterator
 
 
 def tme_point(paf: CantonPaf, rules: Rules, progress: Progress) -> BreakingPoint:
-    """The TME nearest to today's at which the chosen method's recomputed PM equals the booked one."""
-    booked, today = paf.basis.figure("closing_pm"), paf.tme
+    """Return the TME nearest to today's at which the chosen method's PM equals the booked one."""
+    booked = paf.basis.figure("closing_pm")
+    today = paf.tme
     label = Text("TME at which a PAF appears, {canton}", canton=paf.canton.title)
     remark: Words = Text("The chosen method lacks its inputs.")
     if paf.chosen not in paf.methods:
@@ -81,9 +84,10 @@ def tme_point(paf: CantonPaf, rules: Rules, progress: Progress) -> BreakingPoint
     is_short = excess(today.value) > HALF_A_CENT
     end = bounds.high if is_short else bounds.low
     points = np.linspace(today.value, end, 2 + int(abs(end - today.value) / _TME_STEP))
-    found = first_crossing(excess, _scan(excess, points.tolist()))
+    tme = first_crossing(excess, _scan(excess, points.tolist()))
     formula = Text("The TME at which the recomputed PM equals the closing PM")
-    point = None if found is None else Figure(found, label, Unit.RATE, formula, (booked, today), ARTICLE)
+    inputs = (booked, paf.methods[paf.chosen].recomputed_pm)
+    point = None if tme is None else Figure(tme, label, Unit.RATE, formula, inputs, ARTICLE)
     status: Status = "already" if is_short and paf.triggered else "found" if point else "none"
     remark = _tme_remark(paf.triggered, is_short, point is not None)
     return BreakingPoint("tme", label, status, point, today, remark, paf.canton.number)
@@ -104,22 +108,27 @@ def _tme_remark(triggered: bool, is_short: bool, is_found: bool) -> Text:
 
 
 def yield_point(paf: CantonPaf, rules: Rules) -> BreakingPoint:
+    """Return the real asset yield below which the trigger is set off."""
     label = Text("Asset yield that sets off the trigger, {canton}", canton=paf.canton.title)
-    owed, share = paf.trigger.guaranteed_rate, rules["paf_trigger_share"]
-    today, number = paf.basis.figure("asset_yield"), paf.canton.number
+    owed = paf.trigger.guaranteed_rate
+    share = rules["paf_trigger_share"]
+    today = paf.basis.figure("asset_yield")
     status: Status = "already" if paf.triggered else "found" if share.value else "none"
     if not share.value:
         remark = Text("None: the trigger does not depend on the yield.")
-        return BreakingPoint("asset_yield", label, status, None, today, remark, number)
+        return BreakingPoint("asset_yield", label, status, None, today, remark, paf.canton.number)
     formula = Text("guaranteed yield / {share}", share=share)
     point = Figure(owed.value / share.value, label, Unit.RATE, formula, (owed, share), ARTICLE)
     remark = Text("The trigger is set off below this yield.")
     if paf.triggered:
         remark = Text("The trigger is already set off. It would not be from this yield up.")
-    return BreakingPoint("asset_yield", label, status, point, today, remark, number)
+    return BreakingPoint("asset_yield", label, status, point, today, remark, paf.canton.number)
 
 
-def capital_points(evaluator: Evaluator, base: Tests, progress: Progress) -> Iterator[BreakingPoint]:
+def capital_points(
+    recalculator: Recalculator, base: StressSummary, progress: Progress
+) -> Iterator[BreakingPoint]:
+    """Yield the extra capital that passes all four scenarios: left idle, and then invested in bonds."""
     label = Text("Capital to inject today")
     if not base.convergence_plan:
         nothing = Figure(0.0, label, formula=Text("0, since all four scenarios pass"))
@@ -128,26 +137,31 @@ def capital_points(evaluator: Evaluator, base: Tests, progress: Progress) -> Ite
     remark = Text(
         "The fund fails today. With this capital all four scenarios pass, even if it earns nothing."
     )
-    yield _capital_point(evaluator, base, "capital", label, remark, portion(progress, 0.0, 0.5))
+    yield _capital_point(recalculator, base, "capital", label, remark, portion(progress, 0.0, 0.5))
     label = Text("Capital to inject, if invested")
     remark = Text("The same, if the general fund buys new bonds with it.")
-    yield _capital_point(evaluator, base, "invested_capital", label, remark, portion(progress, 0.5, 1.0))
+    yield _capital_point(recalculator, base, "invested_capital", label, remark, portion(progress, 0.5, 1.0))
 
 
 def _capital_point(
-    evaluator: Evaluator, base: Tests, name: str, label: Words, remark: Words, progress: Progress
+    recalculator: Recalculator,
+    base: StressSummary,
+    name: str,
+    label: Words,
+    remark: Words,
+    progress: Progress,
 ) -> BreakingPoint:
     def excess(amount: float) -> float:
         if not amount:
             return base.largest_shortfall
-        closing = with_capital(evaluator.base.closing, amount, invested=name == "invested_capital")
-        return evaluator.tests(closing, lambda share: progress(0.0)).largest_shortfall
+        closing = with_capital(recalculator.base.closing, amount, invested=name == "invested_capital")
+        return recalculator.tests(closing, lambda share: progress(0.0)).largest_shortfall
 
     amounts = (step * base.largest_shortfall for step in _CAPITAL_STEPS)
-    found = first_crossing(excess, _scan(excess, amounts), precision=1e-4)
-    if found is None:
+    capital = first_crossing(excess, _scan(excess, amounts), precision=1e-4)
+    if capital is None:
         return BreakingPoint(name, label, "none", None, None, Text("No amount was found that is enough."))
     formula = Text("The smallest extra capital with which no scenario shows a shortfall in any year")
     inputs = (Figure(base.largest_shortfall, Text("Largest shortfall")),)
-    point = Figure(found, label, formula=formula, inputs=inputs, article="R.385-25")
+    point = Figure(capital, label, formula=formula, inputs=inputs, article="R.385-25")
     return BreakingPoint(name, label, "found", point, None, remark)

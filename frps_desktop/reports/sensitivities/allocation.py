@@ -1,18 +1,15 @@
-"""The breaking points, the sweeps and the allocation study, as tables and charts."""
+"""The allocation study, as a verdict, a table and charts."""
 
 from typing import Any
-
-import numpy as np
 
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words, one_after_another
 from frps_desktop.base.units import Quantity, Unit, euros
 from frps_desktop.closing.inputs.variants import MOVES
 from frps_desktop.engine.sensitivities import Sensitivities
-from frps_desktop.engine.sensitivities.allocation import Allocation, Mix
-from frps_desktop.engine.sensitivities.sweeps import Sweep
+from frps_desktop.engine.sensitivities.allocation import Allocation, AssetMix
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
-from frps_desktop.reports.blocks import GREY, RED, SCENARIO_COLOURS, Chart, Series, Table, TableColumn
+from frps_desktop.reports.blocks import GREY, RED, SCENARIO_COLOURS, Chart, Series, Table
 from frps_desktop.reports.report import Verdict
 from frps_desktop.reports.sensitivities.cases import WORST, marked
 
@@ -20,55 +17,11 @@ LISTED_EVERY = 5
 """Tables list every fifth point of the allocation."""
 
 
-def breaking_table(found: Sensitivities) -> Table:
-    header = [
-        (Text("Item"), Unit.TEXT),
-        (Text("Breaking point"), Unit.NUMBER),
-        (Text("Legal shock, or today"), Unit.NUMBER),
-        (Text("Remark"), Unit.TEXT),
-    ]
-    rows = [(each.label, each.point, each.today, each.remark) for each in found.breaking]
-    note: Words = ""
-    if found.sweeps:
-        note = Text("Rates fall by points, the same at every maturity. Unrealised gains are not counted.")
-    return Table.from_rows(marked(Text("Breaking points"), found.base), header, rows, note=note)
-
-
-def sweep_chart(found: Sensitivities, sweep: Sweep) -> Chart:
-    largest, name = sweep.shortfalls.max(axis=1), SCENARIO_NAMES[sweep.scenario]
-    point = sweep.breaking.point
-    x = np.union1d(sweep.shocks, [point.value] if point else [])
-    is_point = x == (point.value if point else np.nan)
-    series = [
-        Series(
-            Text("Largest shortfall"),
-            np.where(is_point, 0.0, np.interp(x, sweep.shocks, largest)),
-            colour=SCENARIO_COLOURS[sweep.scenario],
-        )
-    ]
-    if point:
-        series.append(Series(Text("Breaking point"), np.where(is_point, 0.0, np.nan), "points", RED))
-    title = Text("{name}: {value}", name=name, value=Text("shortfall by size of shock"))
-    axis = Text("Fall of every TEC, in points") if sweep.scenario == "rates" else name
-    return Chart(marked(title, found.base), x, series, axis, Text("Shortfall"), sweep.unit)
-
-
-def sweep_table(found: Sensitivities, sweep: Sweep) -> Table:
-    years = np.arange(1, sweep.shortfalls.shape[1] + 1)
-    columns = [
-        TableColumn(SCENARIO_NAMES[sweep.scenario], sweep.unit, sweep.shocks),
-        TableColumn(Text("Largest shortfall"), Unit.EURO, sweep.shortfalls.max(axis=1)),
-        TableColumn(Text("Add-on"), Unit.EURO, np.maximum(0.0, (sweep.shortfalls / years).max(axis=1))),
-        *(TableColumn(str(found.year + t), Unit.EURO, sweep.shortfalls[:, t - 1]) for t in years.tolist()),
-    ]
-    return Table(sweep_chart(found, sweep).title, columns, Text("A negative shortfall is margin to spare."))
-
-
-def _share(mix: Mix) -> Quantity:
+def _share(mix: AssetMix) -> Quantity:
     return Quantity(mix.share, Unit.SHARE)
 
 
-def _optimum(label: Words, formula: Words, mix: Mix) -> Figure:
+def _optimum(label: Words, formula: Words, mix: AssetMix) -> Figure:
     inputs = (Figure(mix.add_on, Text("Add-on")), Figure(mix.central_result, Text("Central result")))
     reading = Text(
         "The scenarios hold no fall in prices, so they understate the risk of non-amortisable assets."
@@ -77,7 +30,9 @@ def _optimum(label: Words, formula: Words, mix: Mix) -> Figure:
 
 
 def allocation_verdict(study: Allocation) -> Verdict:
-    least, best, limit = study.least_capital, study.best_result, euros(study.limit)
+    least = study.least_capital
+    best = study.best_result
+    limit = euros(study.limit)
     first = Text(
         "The least capital is needed with {share} of non-amortisable assets: an add-on of {amount}.",
         share=_share(least),
@@ -101,12 +56,12 @@ def allocation_verdict(study: Allocation) -> Verdict:
     return Verdict(one_after_another((first, second)), figures)
 
 
-def _titled(found: Sensitivities, study: Allocation, title: Words) -> Words:
-    return marked(Text("{name} – {scope}", name=title, scope=study.scope), found.base)
+def _titled(analysis: Sensitivities, study: Allocation, title: Words) -> Words:
+    return marked(Text("{name} – {scope}", name=title, scope=study.scope), analysis.base)
 
 
-def allocation_table(found: Sensitivities, study: Allocation, every: int = LISTED_EVERY) -> Table:
-    def row(name: Words, mix: Mix) -> tuple[Any, ...]:
+def allocation_table(analysis: Sensitivities, study: Allocation, every: int = LISTED_EVERY) -> Table:
+    def row(name: Words, mix: AssetMix) -> tuple[Any, ...]:
         worst = SCENARIO_NAMES[mix.worst_scenario]
         return name, mix.share, *mix.largest.values(), worst, mix.add_on, mix.central_result
 
@@ -126,17 +81,17 @@ def allocation_table(found: Sensitivities, study: Allocation, every: int = LISTE
         "The move is: {move}.",
         move=MOVES[study.move],
     )
-    title = _titled(found, study, Text("Share of non-amortisable assets"))
+    title = _titled(analysis, study, Text("Share of non-amortisable assets"))
     bold = range(len(rows) - len(named), len(rows))
     return Table.from_rows(title, header, rows, note=one_after_another((note, WORST)), bold_rows=bold)
 
 
-def allocation_charts(found: Sensitivities, study: Allocation) -> list[Chart]:
+def allocation_charts(analysis: Sensitivities, study: Allocation) -> list[Chart]:
     mixes = study.mixes
 
     def chart(title: Words, y_label: Words, *series: Series) -> Chart:
         shares, x_label = [mix.share for mix in mixes], Text("Non-amortisable assets")
-        return Chart(_titled(found, study, title), shares, series, x_label, y_label, Unit.SHARE)
+        return Chart(_titled(analysis, study, title), shares, series, x_label, y_label, Unit.SHARE)
 
     add_on = Series(Text("Add-on"), [mix.add_on for mix in mixes], colour=RED)
     limit = Series(Text("Largest add-on accepted"), [study.limit] * len(mixes), "dashed", GREY)
