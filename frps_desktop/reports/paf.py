@@ -11,7 +11,7 @@ from frps_desktop.engine.core.run import Results
 from frps_desktop.engine.paf import PART, Paf
 from frps_desktop.engine.paf.canton import CantonPaf, ReadingEffect
 from frps_desktop.engine.paf.methods import METHOD_LABELS
-from frps_desktop.filings.rc28.cells import template_cells
+from frps_desktop.filings.rc28.filing import template_cells
 from frps_desktop.reports.blocks import GREY, Chart, Series, Table, TableColumn, Values
 from frps_desktop.reports.report import PartReport, Verdict
 

@@ -9,7 +9,7 @@ from frps_desktop.base.units import euros
 from frps_desktop.closing.inputs.paf import LAST_ROW, PafInputs
 from frps_desktop.closing.model import Closing
 from frps_desktop.engine.core.run import Part, Run
-from frps_desktop.engine.paf.basis import PafBasis, problems_of, warnings_of
+from frps_desktop.engine.paf.basis import PafBasis, basis_of, check_inventory, problems_of, warnings_of
 from frps_desktop.engine.paf.canton import (
     NO_ASSETS_FOR_METHOD_2,
     CantonPaf,
@@ -17,7 +17,6 @@ from frps_desktop.engine.paf.canton import (
     canton_paf,
     reading_effects,
 )
-from frps_desktop.engine.paf.derived import basis_of, check_inventory
 from frps_desktop.engine.paf.trigger import ARTICLE
 
 TME_KEY = "market.tme_half_year"

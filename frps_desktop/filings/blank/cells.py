@@ -10,7 +10,7 @@ from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text
-from frps_desktop.filings.blank.markup import add, child, children, descendants, remove
+from frps_desktop.filings.blank.package import add, child, children, descendants, remove
 from frps_desktop.filings.blank.workbook import XmlSheet, XmlWorkbook
 from frps_desktop.filings.grid import Place, address_of
 

@@ -8,8 +8,7 @@ from itertools import count
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, Words
 from frps_desktop.filings.blank.formula_places import formulas_under
-from frps_desktop.filings.blank.markup import descendants
-from frps_desktop.filings.blank.package import Package
+from frps_desktop.filings.blank.package import Package, descendants
 from frps_desktop.filings.blank.references import Renaming
 from frps_desktop.filings.blank.workbook import DefinedName, XmlSheet, XmlWorkbook, link_attribute
 

@@ -11,8 +11,8 @@ from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.base.xlsx import NUMBER_FORMATS
 from frps_desktop.filings.blank.cells import NumberFormats, SheetCells
 from frps_desktop.filings.blank.layout import Layout, lay_out, plan_layout, remove_spare_sheets, what_to_check
-from frps_desktop.filings.blank.markup import descendants
 from frps_desktop.filings.blank.opening import Blank, open_blank
+from frps_desktop.filings.blank.package import descendants
 from frps_desktop.filings.blank.workbook import SUFFIXES, XmlSheet, XmlWorkbook
 from frps_desktop.filings.filing import Filing, Statement
 from frps_desktop.filings.grid import Grid, Place, Spot

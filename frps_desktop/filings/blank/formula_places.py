@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from frps_desktop.filings.blank.markup import children, name_of
-from frps_desktop.filings.blank.package import Package
+from frps_desktop.filings.blank.package import Package, children, name_of
 from frps_desktop.filings.blank.references import sheet_as_formula, sheet_in
 
 _KINDS_WITH_FORMULAS = {"drawing", "chart", "chartEx", "chartUserShapes", "table", "ctrlProp", "pivotTable"}

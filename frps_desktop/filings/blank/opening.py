@@ -16,8 +16,7 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.base.files import unreadable
 from frps_desktop.base.language import Text
 from frps_desktop.filings.blank.cells import corners_of, is_within
-from frps_desktop.filings.blank.markup import child, descendants
-from frps_desktop.filings.blank.package import Package
+from frps_desktop.filings.blank.package import Package, child, descendants
 from frps_desktop.filings.blank.references import sheet_in
 from frps_desktop.filings.blank.workbook import XmlSheet, XmlWorkbook
 from frps_desktop.filings.grid import Grid, Place, Spot

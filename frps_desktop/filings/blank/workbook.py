@@ -9,8 +9,17 @@ from xml.etree.ElementTree import Element
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, Words
 from frps_desktop.filings.blank.formula_places import Formula, formulas_in, formulas_under
-from frps_desktop.filings.blank.markup import add, child, children, descendants, name_of, remove
-from frps_desktop.filings.blank.package import ROOT, Link, Package
+from frps_desktop.filings.blank.package import (
+    ROOT,
+    Link,
+    Package,
+    add,
+    child,
+    children,
+    descendants,
+    name_of,
+    remove,
+)
 from frps_desktop.filings.blank.references import Renaming, refers_to
 
 _CONTENT_TYPES = {

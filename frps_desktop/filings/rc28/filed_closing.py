@@ -20,8 +20,8 @@ from frps_desktop.engine.parts import calculate
 from frps_desktop.filings.filing import YEAR_LABEL
 from frps_desktop.filings.grid import Grid
 from frps_desktop.filings.locating import locate
-from frps_desktop.filings.rc28.cells import template_cells
 from frps_desktop.filings.rc28.filed_canton import COPIED, FiledCanton, working_number
+from frps_desktop.filings.rc28.filing import template_cells
 from frps_desktop.filings.rc28.template import (
     BONDS,
     CLOSING_PM,

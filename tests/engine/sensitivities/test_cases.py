@@ -14,6 +14,7 @@ from frps_desktop.engine.sensitivities.changes import with_other_assets_revalued
 from frps_desktop.engine.stored import dump, restore
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.reports.documents.json_results import results_document
+from frps_desktop.rules.mortality import built_in_table
 from tests.funds import bond, equity, fund, saver
 from tests.sensitivity_support import VARIANTS, largest_shortfall, studied, tight_fund
 from tests.support import load_case, part_of, with_settings
@@ -217,5 +218,6 @@ def test_the_part_of_a_product_counts_the_profits_that_it_shares():
     sections = {"tax": {"rate": 0}, "rules": {"guarantee_fund_floor": 0, "stress_years": 1}}
     closing = fund([saver(count=100)], [bond(1e6)], {"financial_share": 0.9}, **sections)
     tests = Recalculator(Run(closing)).tests(closing)
-    # Of 30,000 of coupons the savers get 27,000, on which 4 % is required.
-    assert tests.by_product["central"]["P"] == pytest.approx(0.04 * 27_000 - 3_000)
+    # Of 30,000 of coupons the surviving savers get 27,000, and 4 % of their savings is required.
+    savings = 1e6 * (1 - built_in_table("TGH05").q(45, 1980)) + 27_000
+    assert tests.by_product["central"]["P"] == pytest.approx(0.04 * (savings - 1e6) - 3_000)

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from openpyxl.styles import Border, Side
 
-from frps_desktop.filings.rc28.cells import template_cells
+from frps_desktop.filings.rc28.filing import template_cells
 from frps_desktop.filings.rc28.template import RC28
 from tests.support import edited, load_case, part_of
 
