@@ -1,11 +1,13 @@
 """The Qt application: its language, its theme, and what happens on a fault of ours."""
 
+import faulthandler
 import gc
 import importlib
 import os
 import pkgutil
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
 
@@ -16,11 +18,10 @@ from PySide6.QtWidgets import QApplication
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import tr
 from frps_desktop.base.paths import RESOURCES
-from frps_desktop.base.user import log_fault
+from frps_desktop.base.user import home, log_fault
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.failed_start import report_failed_start
 from frps_desktop.ui.settings import preferences_problem
-from frps_desktop.ui.turns import are_steps_waiting
 from frps_desktop.ui.window import MainWindow
 
 SECONDS_BETWEEN_THREAD_SWITCHES = 0.0001
@@ -55,7 +56,7 @@ def settle(window: MainWindow) -> None:
         loop = QEventLoop()
         QTimer.singleShot(5, loop.quit)
         loop.exec()
-        quiet_turns = 0 if window.tasks.running() or are_steps_waiting() else quiet_turns + 1
+        quiet_turns = 0 if window.tasks.running() else quiet_turns + 1
 
 
 def _needed_by_a_study() -> Iterator[str]:
@@ -107,6 +108,14 @@ def report_fault(kind: type[BaseException], error: BaseException, trace: Traceba
             dialogs.tell(QApplication.activeWindow(), text)
 
 
+def log_crashes() -> None:
+    """Have a crash inside Qt write where each thread stood to the error log. No value is ever written."""
+    with suppress(OSError):
+        home().mkdir(parents=True, exist_ok=True)
+        # faulthandler keeps the file open until the program ends.
+        faulthandler.enable((home() / "errors.log").open("a"))
+
+
 def _start_qt() -> QApplication:
     """Qt aborts the process if its platform plugin does not load. Its last words reach the user first."""
     said: list[str] = []
@@ -128,6 +137,7 @@ def run_application(study: Path | None) -> int:
     app = _start_qt()
     problem = preferences_problem()
     sys.excepthook = report_fault
+    log_crashes()
     # Painting takes Python's lock many times, and must not wait 5 ms for the worker each time.
     sys.setswitchinterval(SECONDS_BETWEEN_THREAD_SWITCHES)
     window = MainWindow()

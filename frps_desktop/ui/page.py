@@ -1,6 +1,6 @@
 """What a page is. A module of `ui.pages` declares one as `PAGE`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
@@ -13,8 +13,19 @@ from PySide6.QtWidgets import QFrame, QGraphicsOpacityEffect, QScrollArea, QWidg
 from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text, Words
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.turns import in_a_later_turn
-from frps_desktop.ui.widgets.basic import Item, ResultCard, Tabs, add, column, label, panel, row, when_in_view
+from frps_desktop.ui.widgets.basic import (
+    Item,
+    ResultCard,
+    Tabs,
+    add,
+    column,
+    discard,
+    is_discarded,
+    label,
+    panel,
+    row,
+    when_in_view,
+)
 from frps_desktop.ui.widgets.editors import LineEditor
 from frps_desktop.ui.widgets.form import InputCard
 from frps_desktop.ui.widgets.sheet import Sheet
@@ -71,7 +82,7 @@ class Page(QScrollArea):
         super().__init__(parent)
         self.session, self.entry, self._canton = session, entry, canton
         self._is_due = True
-        self._is_dim = self._has_forms = False
+        self._is_dim = False
         self._title = label(role="title")
         self.title_row = row()
         self.title_row.addWidget(self._title, 1)
@@ -84,8 +95,6 @@ class Page(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._dimmer = QTimer(self, singleShot=True, interval=MILLISECONDS_BEFORE_DIMMING)
         self._dimmer.timeout.connect(self.show_freshness)
-        self.left_to_build: Iterator[None] = iter(())
-        """What a large page's `build` leaves for later turns: each item taken is one step done."""
         self.build()
         self._tabs_within = self.findChildren(Tabs)
         for tabs in self._tabs_within:
@@ -125,8 +134,11 @@ class Page(QScrollArea):
     def _concerns(self, key: str) -> bool:
         return self._canton is None or canton_of_key(self.session, key) in (None, self._canton)
 
+    def _input_cards(self) -> list[InputCard]:
+        return [card for card in self.findChildren(InputCard) if not is_discarded(card)]
+
     def _input_for(self, key: str) -> QWidget | None:
-        return next(filter(None, (card.widget_for(key) for card in self.findChildren(InputCard))), None)
+        return next(filter(None, (card.widget_for(key) for card in self._input_cards())), None)
 
     def reveal(self, key: str) -> None:
         if widget := self._input_for(key):
@@ -142,20 +154,9 @@ class Page(QScrollArea):
         """Text left half typed belongs to the closing that is gone, and must not be saved in another."""
         self.session.changed.disconnect(self._session_changed)
         self._is_due = False
-        if not self.isHidden():
-            self._silence_inputs()
-        # Freeing all the pages in one turn would be felt.
-        in_a_later_turn(self._dimmer, self._free)
-
-    def _free(self) -> None:
+        self._dimmer.stop()
         self._silence_inputs()
-        self.session.tasks.changed.connect(self._free_when_idle)
-        self._free_when_idle()
-
-    def _free_when_idle(self) -> None:
-        # Each widget freed takes Python's lock, and would wait for the worker.
-        if not self.session.tasks.running():
-            in_a_later_turn(self._dimmer, self.deleteLater)
+        discard(self)
 
     def _silence_inputs(self) -> None:
         for editor in self.findChildren(LineEditor):
@@ -173,24 +174,6 @@ class Page(QScrollArea):
             self.update_now()
         self.show_freshness()
 
-    def finish_building(self) -> None:
-        for _ in self.left_to_build:
-            pass
-
-    def step_towards_ready(self) -> bool:
-        """A share of the work that showing it would take. False if none is left."""
-        if not self._is_due:
-            return False
-        for _ in self.left_to_build:
-            return True
-        if self._has_forms:
-            self.update_now()
-        else:
-            self._has_forms = True
-            for card in self.findChildren(InputCard):
-                when_in_view(card, card.prepare)
-        return True
-
     def _session_changed(self) -> None:
         self._is_due = True
         if self.isVisible():
@@ -200,11 +183,11 @@ class Page(QScrollArea):
         cantons = {canton.number: canton.title for canton in self.session.closing.canton}
         if self._canton is not None and self._canton not in cantons:
             return
-        self._is_due, self._has_forms = False, True
+        self._is_due = False
         owner = "" if self._canton is None else f" – {cantons[self._canton]}"
         self._title.setText(f"{self.entry.title}{owner}")
         self.refresh()
-        for card in self.findChildren(InputCard):
+        for card in self._input_cards():
             when_in_view(card, card.refresh)
         if self.shows_old_results and not self._is_dim:
             self._dimmer.start()
@@ -222,13 +205,6 @@ class Page(QScrollArea):
                 card.setGraphicsEffect(QGraphicsOpacityEffect(card, opacity=0.45))
             elif not is_dim and card.graphicsEffect():
                 card.setGraphicsEffect(None)  # type: ignore[arg-type]
-        in_a_later_turn(self, self._fill_closed_tabs)
-
-    def _fill_closed_tabs(self) -> None:
-        """While the user reads the open one, unless what they would get is about to change."""
-        is_worth_it = self.isVisible() and not self.session.is_stale
-        if is_worth_it and any(tabs.fill_ahead() for tabs in self._tabs_within):
-            in_a_later_turn(self, self._fill_closed_tabs)
 
 
 def page_of(widget: QWidget | None) -> Page | None:

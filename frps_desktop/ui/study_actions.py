@@ -34,7 +34,6 @@ from frps_desktop.ui.settings import recent_studies, remember_study
 from frps_desktop.ui.study.changed import ChangedDialog
 from frps_desktop.ui.study.personal_data import PersonalDataDialog
 from frps_desktop.ui.study.waiting_edits import Write
-from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.question import Question
 
 if TYPE_CHECKING:
@@ -155,8 +154,7 @@ class StudyActions:
         session.changed_on_disk.connect(self._offer, Qt.ConnectionType.QueuedConnection)
         self._has_offered = False
         self.window.show_session(session)
-        # Once the page is painted, which they would slow down.
-        in_a_later_turn(self.window, self._check_and_back_up)
+        self._check_and_back_up()
         if study.writable and (warning := synchronisation_warning(study.path)):
             service = service_holding(study.path)
             self.window.announce(f"⚠ {tr('This study is in a {service} folder.', service=service)}")
@@ -195,8 +193,6 @@ class StudyActions:
 
     def _check_and_back_up(self) -> None:
         """The study can be read meanwhile. If damaged, it is closed and refused as it would be on opening."""
-        if self.window.workspace is None:
-            return
         study = self.window.session.study
 
         def check(progress: Progress) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QMainWindow
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 from shiboken6 import delete
 
 from frps_desktop.base.errors import InputError
@@ -19,7 +19,7 @@ from frps_desktop.ui.settings import set_setting, setting
 from frps_desktop.ui.status import StatusBar
 from frps_desktop.ui.theme import apply_theme
 from frps_desktop.ui.welcome import Welcome
-from frps_desktop.ui.widgets.basic import resize_within_screen, without_mnemonic
+from frps_desktop.ui.widgets.basic import discard, resize_within_screen, without_mnemonic
 from frps_desktop.ui.worker import TaskRunner
 from frps_desktop.version import __version__
 
@@ -43,6 +43,8 @@ class MainWindow(QMainWindow):
         self.commands: dict[str, QAction] = {}
         self._qt_strings = QTranslator(self)
         self.setAcceptDrops(True)
+        self._content = QStackedWidget()
+        self.setCentralWidget(self._content)
         resize_within_screen(self, *SIZE)
         apply_theme(setting("theme"))
         self._make_bars()
@@ -115,7 +117,6 @@ class MainWindow(QMainWindow):
             session, place = before.session, before.place
             self._retire_workspace()
             # Now, or Qt would spend many seconds restyling every page that is about to go.
-            self.takeCentralWidget()
             delete(before)
         apply_theme(setting("theme"))
         self._show_content(session, place)
@@ -163,13 +164,16 @@ class MainWindow(QMainWindow):
 
     def _show_content(self, session: "Session | None", place: "Place | None" = None) -> None:
         self._retire_workspace()
+        if before := self._content.currentWidget():
+            self._content.removeWidget(before)
+            discard(before)
         if session is None:
-            self.setCentralWidget(Welcome(self.run, lambda path: self.studies.open(path)))
+            self._content.addWidget(Welcome(self.run, lambda path: self.studies.open(path)))
         else:
             from frps_desktop.ui.workspace import HOME, Workspace
 
             self.workspace = Workspace(session, place or HOME)
-            self.setCentralWidget(self.workspace)
+            self._content.addWidget(self.workspace)
             self.workspace.navigation.setFocus()
         # Qt reads "[*]" in a title as a placeholder.
         name = session.study.path.name.replace("[*]", "[*][*]") if session else ""

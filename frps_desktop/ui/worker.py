@@ -2,7 +2,6 @@
 
 import gc
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -19,35 +18,13 @@ R = TypeVar("R")
 
 THREADS = 4
 MILLISECONDS_BETWEEN_COLLECTIONS = 1000
-MILLISECONDS_BETWEEN_BEATS = 5
-SECONDS_OF_A_SHORT_TURN, SECONDS_OF_A_LONG_TURN = 0.015, 0.2
-
-
-class _Pulse(QTimer):
-    """Tells the workers when the window is busy. It runs several times slower if it shares Python's lock."""
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent, interval=MILLISECONDS_BETWEEN_BEATS, timerType=Qt.TimerType.PreciseTimer)
-        self._last = 0.0
-        self.timeout.connect(self.beat)
-
-    def beat(self) -> None:
-        self._last = time.perf_counter()
-
-    def give_way(self) -> None:
-        """On a worker. Never for long, since the window may itself be waiting for the work."""
-        last = self._last
-        while (
-            last == self._last
-            and SECONDS_OF_A_SHORT_TURN < time.perf_counter() - last < SECONDS_OF_A_LONG_TURN
-        ):
-            time.sleep(0.002)
 
 
 @dataclass(eq=False)
 class Task:
     channel: str
     label: Words
+    work: Callable[[Progress], Any]
     on_done: Callable[[Any], object] | None
     on_error: Callable[[InputError], object] | None
     on_stopped: Callable[[], object] | None
@@ -55,38 +32,45 @@ class Task:
     owner: QObject | None
     share: float = 0.0
     stop: threading.Event = field(default_factory=threading.Event)
+    outcome: Any = None
+    """What the work returned or raised."""
 
     def progress(self, share: float) -> None:
         self.share = share
         if self.stop.is_set():
             raise Cancelled
 
+    def run(self) -> None:
+        try:
+            self.progress(0.0)
+            self.outcome = self.work(self.progress)
+        except BaseException as error:
+            self.outcome = error
+
 
 class TaskRunner(QObject):
-    """A task supersedes the one before it on its channel, whose result is then never delivered."""
+    """A task supersedes the one before it on its channel, whose result is then never delivered.
+
+    Qt crashes if one of its objects is freed on a worker thread, and a task's callbacks hold widgets. So only
+    the window's thread lets go of a task, and only that thread runs Python's cycle collector.
+    """
 
     changed = Signal()
     refused = Signal(object)
     """The `InputError` of a task that has no `on_error`."""
-    _finished = Signal(object, object)
+    _finished = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(THREADS, "worker")
         self._latest: dict[str, Task] = {}
+        self._undelivered: dict[int, Task] = {}
         self._is_shut_down = False
-        # Work begins when the turn that asked for it ends: sharing Python's lock would lengthen that turn.
-        self._unsent: list[tuple[Task, Callable[[Progress], Any]]] = []
-        self._sender = QTimer(self, singleShot=True, interval=0)
-        self._sender.timeout.connect(self._send)
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        # Qt crashes if the collector frees a widget on a worker thread, so only this thread collects.
         gc.disable()
         self._collector = QTimer(self, interval=MILLISECONDS_BETWEEN_COLLECTIONS)
         self._collector.timeout.connect(self._collect_garbage)
         self._collector.start()
-        self._pulse = _Pulse(self)
-        self.changed.connect(self._beat_while_working)
 
     def start(
         self,
@@ -107,9 +91,9 @@ class TaskRunner(QObject):
         if self._is_shut_down:
             return
         self.abandon(channel)
-        task = self._latest[channel] = Task(channel, label, on_done, on_error, on_stopped, can_cancel, owner)
-        self._unsent.append((task, work))
-        self._sender.start()
+        task = Task(channel, label, work, on_done, on_error, on_stopped, can_cancel, owner)
+        self._latest[channel] = self._undelivered[id(task)] = task
+        self._pool.submit(self._run, id(task))
         self.changed.emit()
 
     def running(self) -> list[Task]:
@@ -133,45 +117,26 @@ class TaskRunner(QObject):
     def shut_down(self) -> None:
         self._is_shut_down = True
         self.abandon()
-        self._send()
         self._pool.shutdown()
         self._collector.stop()
         gc.enable()
 
-    def _beat_while_working(self) -> None:
-        if not self._latest:
-            self._pulse.stop()
-        elif not self._pulse.isActive():
-            self._pulse.start()
+    def _run(self, task_id: int) -> None:
+        self._undelivered[task_id].run()
+        self._finished.emit(task_id)
 
-    def _send(self) -> None:
-        self._pulse.beat()
-        while self._unsent:
-            self._pool.submit(self._run, *self._unsent.pop(0))
-
-    def _run(self, task: Task, work: Callable[[Progress], Any]) -> None:
-        def progress(share: float) -> None:
-            self._pulse.give_way()
-            task.progress(share)
-
-        try:
-            progress(0.0)
-            outcome = work(progress)
-        except BaseException as error:
-            outcome = error
-        self._finished.emit(task, outcome)
-
-    def _deliver(self, task: Task, outcome: Any) -> None:
+    def _deliver(self, task_id: int) -> None:
+        task = self._undelivered.pop(task_id)
         if self._latest.get(task.channel) is not task:
             return
         del self._latest[task.channel]
         try:
             if task.owner is not None and not isValid(task.owner):
                 return
-            if isinstance(outcome, BaseException):
-                self._stopped(task, outcome)
+            if isinstance(task.outcome, BaseException):
+                self._stopped(task, task.outcome)
             elif task.on_done:
-                task.on_done(outcome)
+                task.on_done(task.outcome)
         finally:
             self.changed.emit()
 

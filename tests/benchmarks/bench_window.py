@@ -9,10 +9,12 @@ from itertools import count
 
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import settle
-from frps_desktop.ui.turns import are_steps_waiting
 from frps_desktop.ui.widgets.basic import Tabs
-from tests.benchmarks.driving import main_window, wait_until, watched
+from tests.benchmarks.driving import LONGEST_FIRST_OPENING, main_window, wait_until, watched
 from tests.benchmarks.harness import apart, row, timed
+
+opening = partial(watched, longest_pause=LONGEST_FIRST_OPENING)
+"""Watches an action that builds a page or fills a tab for the first time."""
 
 
 def _first_shown():
@@ -29,7 +31,7 @@ def _edited(window):
 
     def work():
         session.edit({("market", "tme_year"): 0.03 + next(steps) / 10_000})
-        wait_until(lambda: not (session.is_stale or are_steps_waiting()))
+        wait_until(lambda: not session.is_stale)
         window.repaint()
         return f"{len(session.results.values)} parts, saved and drawn"
 
@@ -62,7 +64,7 @@ def _run_on_its_page(window, name, title):
         assert name in window.session.requested
         _show_each_tab(window)
 
-    return watched(window, f"Demonstration: run {title}, and show each tab", run)
+    return opening(window, f"Demonstration: run {title}, and show each tab", run)
 
 
 def _change_year(window):
@@ -70,7 +72,7 @@ def _change_year(window):
     window.workspace.show_page("paf", 1)
     settle(window)
     work = partial(window.session.select_year, window.session.years[0])
-    return watched(window, "Demonstration: change year, on the PAF page", work)
+    return opening(window, "Demonstration: change year, on the PAF page", work)
 
 
 def _open_again(window):
@@ -86,7 +88,7 @@ def _open_again(window):
             window.workspace.navigation.setCurrentItem(window.workspace.navigation.items[name, None])
             settle(window)
 
-    return watched(window, "Demonstration: open it again, with those results", work)
+    return opening(window, "Demonstration: open it again, with those results", work)
 
 
 def _on_the_demonstration(scratch):
@@ -94,8 +96,8 @@ def _on_the_demonstration(scratch):
     (scratch / "exports").mkdir(exist_ok=True)
     with main_window() as window:
         found = [
-            watched(window, "Demonstration: create and open it", lambda: window.studies.open_demonstration()),
-            watched(window, "Demonstration: open each page and tab", partial(_open_each_page, window)),
+            opening(window, "Demonstration: create and open it", lambda: window.studies.open_demonstration()),
+            opening(window, "Demonstration: open each page and tab", partial(_open_each_page, window)),
             row("Demonstration: an edit's result", _edited(window), 0.5),
             _run_on_its_page(window, "sensitivities", "the sensitivities"),
             _run_on_its_page(window, "solvency2", "Solvency II"),

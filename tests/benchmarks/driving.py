@@ -13,6 +13,7 @@ from frps_desktop.ui.window import SIZE, MainWindow
 from tests.benchmarks.harness import Row, timed
 
 LONGEST_PAUSE = 0.1
+LONGEST_FIRST_OPENING = 0.25
 _MILLISECONDS_BETWEEN_TICKS = 5
 
 
@@ -48,7 +49,7 @@ def wait_until(is_done, most_seconds=120):
         loop.exec()
 
 
-def watched(window, measure, action):
+def watched(window, measure, action, longest_pause=LONGEST_PAUSE):
     """The longest that a timer is kept waiting, from the action until all the work that it starts is done."""
 
     def work():
@@ -62,5 +63,5 @@ def watched(window, measure, action):
     measured = timed(work)
     timer.stop()
     pause = max(later - earlier for earlier, later in pairwise(ticks))
-    result, goal = f"longest pause {1000 * pause:,.0f} ms", f"{1000 * LONGEST_PAUSE:.0f} ms"
-    return Row(measure, result, measured, goal, pause <= LONGEST_PAUSE)
+    result, goal = f"longest pause {1000 * pause:,.0f} ms", f"{1000 * longest_pause:.0f} ms"
+    return Row(measure, result, measured, goal, pause <= longest_pause)

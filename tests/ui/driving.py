@@ -5,19 +5,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
 
 from frps_desktop.ui.application import settle
-from frps_desktop.ui.turns import are_steps_waiting
 from frps_desktop.ui.widgets.question import Question
-
-
-def take_turns():
-    """Until the window has no step left to take. Unlike `settle`, it does not wait for the worker."""
-    while are_steps_waiting():
-        QTest.qWait(1)
 
 
 def field(window, key):
     window.session.key_wanted.emit(key)
-    take_turns()
     return window.workspace.page.findChild(QWidget, key)
 
 

@@ -1,21 +1,20 @@
-"""Pages, tabs and plots fill over several turns of the event loop, and never pass old figures for new."""
+"""Pages, tabs and plots are filled when they come into view, and never pass old figures for new."""
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, QPoint, QTimer
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 from shiboken6 import isValid
 
 from frps_desktop.base.units import Unit
 from frps_desktop.reports.blocks import Chart, Series, Table
-from frps_desktop.ui import turns
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages import members
 from frps_desktop.ui.plots.chart import ChartCard
-from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import ResultCard, Tabs, when_in_view
 from frps_desktop.ui.widgets.blocks import Blocks
 from tests.support import edited, load_case
-from tests.ui.driving import field, take_turns
+from tests.ui.driving import field
 
 
 @pytest.fixture
@@ -45,24 +44,6 @@ def are_dim(page):
     return {bool(card.graphicsEffect()) for card in page.findChildren(ResultCard) if card.isVisible()}
 
 
-def choose(window, *place):
-    navigation = window.workspace.navigation
-    navigation.setCurrentItem(navigation.items[place])
-
-
-def test_a_step_replaces_its_owner_s_last_and_goes_with_its_owner(qapp):
-    taken, (first, second, gone) = [], (QObject() for _ in range(3))
-    in_a_later_turn(second, lambda: taken.append("replaced"))
-    in_a_later_turn(gone, lambda: taken.append("gone"))
-    in_a_later_turn(second, lambda: taken.append("second"))
-    in_a_later_turn(first, lambda: taken.append("first"), first=True)
-    gone.deleteLater()
-    QCoreApplication.sendPostedEvents(gone, QEvent.Type.DeferredDelete)
-    assert taken == []
-    take_turns()
-    assert taken == ["first", "second"]
-
-
 def test_a_closed_tab_has_its_latest_figures_as_soon_as_it_is_shown(qtbot):
     blocks = Blocks()
     tabs = shown(qtbot, Tabs(("A", QLabel()), ("B", blocks)))
@@ -75,6 +56,26 @@ def test_a_closed_tab_has_its_latest_figures_as_soon_as_it_is_shown(qtbot):
         assert (blocks.cards[0].isVisible(), blocks.cards[0].model.text(0, 0)) == (True, str(amount))
 
 
+def test_a_table_replaced_under_its_open_menu_is_freed_only_once_the_menu_closes(qtbot):
+    blocks = shown(qtbot, Blocks())
+    blocks.show_blocks([table_of(1)])
+    view, was_alive = blocks.cards[0].view, []
+
+    def results_arrive():
+        blocks.show_blocks([])
+        QTimer.singleShot(10, close_menu)
+
+    def close_menu():
+        was_alive.append(isValid(view))
+        QApplication.activePopupWidget().close()
+
+    QTimer.singleShot(0, results_arrive)
+    click = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, QPoint(5, 5), QPoint(5, 5))
+    QApplication.sendEvent(view.viewport(), click)
+    assert was_alive == [True]
+    qtbot.waitUntil(lambda: not isValid(view))
+
+
 def test_an_older_filling_never_follows_a_newer_one(qtbot):
     holder, blocks = QWidget(), Blocks()
     blocks.setParent(holder)
@@ -85,61 +86,16 @@ def test_an_older_filling_never_follows_a_newer_one(qtbot):
     assert blocks.cards[0].model.text(0, 0) == "2"
 
 
-def test_a_plot_comes_later_and_moves_nothing(qtbot):
-    card = shown(qtbot, ChartCard())
-    card.show_chart(chart_of(1))
-    height = card.sizeHint().height()
-    assert drawn(card) is None
-    take_turns()
-    assert (drawn(card), card.sizeHint().height()) == (1, height)
-
-
 def test_a_plot_in_sight_is_redrawn_at_once_and_another_never_shows_its_old_chart(qtbot):
     card = ChartCard()
     tabs = shown(qtbot, Tabs(("A", card), ("B", QLabel())))
     card.show_chart(chart_of(1))
-    take_turns()
     card.show_chart(chart_of(2))
     assert drawn(card) == 2
     tabs.setCurrentIndex(1)
     card.show_chart(chart_of(3))
     tabs.setCurrentIndex(0)
-    assert drawn(card) is None
-    take_turns()
     assert drawn(card) == 3
-
-
-def test_a_plot_still_to_come_is_drawn_for_its_picture(qtbot):
-    card = shown(qtbot, ChartCard())
-    card.show_chart(chart_of(1))
-    card.copy_picture()
-    assert drawn(card) == 1
-
-
-def test_the_last_page_stays_until_the_one_chosen_last_is_ready(fund):
-    workspace = fund.workspace
-    choose(fund, "margin", None)
-    choose(fund, "stress", None)
-    fund.session.changed.emit()
-    assert workspace.page.isVisible()
-    assert workspace.place == ("overview", None)
-    assert workspace.navigation.currentItem() is workspace.navigation.items["stress", None]
-    take_turns()
-    assert (workspace.place, workspace.page.verdict.isVisible()) == (("stress", None), True)
-
-
-def test_going_back_to_the_page_in_view_forgets_the_one_being_opened(fund):
-    choose(fund, "margin", None)
-    choose(fund, "overview", None)
-    take_turns()
-    assert fund.workspace.place == ("overview", None)
-
-
-def test_closed_tabs_are_filled_while_the_user_reads(fund):
-    page = fund.workspace.show_page("stress")
-    assert page.accounts.tables.cards == []
-    take_turns()
-    assert page.accounts.tables.cards
 
 
 def test_a_link_opens_a_form_that_was_not_made_yet(fund):
@@ -243,12 +199,10 @@ def test_a_plot_already_on_the_screen_fades_with_its_card(fund):
     assert darkest() > fresh + 40
 
 
-def test_another_year_s_page_comes_in_later_turns_and_the_old_one_goes_at_once(fund):
+def test_another_year_s_page_replaces_the_old_one_at_once(fund):
     before = fund.workspace.show_page("paf", 1)
     fund.session.commit(edited(fund.session.closing, year=2026), "Next")
     assert (fund.workspace.year.value(), before.isVisible()) == (2026, False)
-    assert not any(page.isVisible() for page in fund.findChildren(type(before)))
-    take_turns()
     assert [page.isVisible() for page in fund.findChildren(type(before)) if page is not before] == [True]
 
 
@@ -257,20 +211,3 @@ def test_a_new_theme_is_not_spent_on_the_pages_that_go(fund, monkeypatch):
     monkeypatch.setattr("frps_desktop.ui.window.apply_theme", lambda name: was_alive.append(isValid(page)))
     fund.run("theme_dark")
     assert (was_alive, fund.workspace.place) == ([False], ("stress", None))
-
-
-def test_new_tables_fill_in_later_turns_and_only_the_latest_figures_stay(qtbot):
-    blocks = shown(qtbot, Blocks())
-    blocks.show_blocks([table_of(1), table_of(2)])
-    assert not any(card.isVisible() for card in blocks.cards)
-    blocks.show_blocks([table_of(3), table_of(4)])
-    take_turns()
-    assert [card.model.text(0, 0) for card in blocks.cards if card.isVisible()] == ["3", "4"]
-
-
-def test_a_page_shown_while_it_is_half_built_has_all_its_tabs(fund):
-    whole = fund.workspace.show_page("provisions", 1).tabs.count()
-    fund.workspace.open_page("provisions", 0)
-    for _ in range(3):
-        turns._take_step()
-    assert fund.workspace.show_page("provisions", 0).tabs.count() == whole > 3

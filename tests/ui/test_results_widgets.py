@@ -10,7 +10,6 @@ from frps_desktop.reports.blocks.chart_style import shapes
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.widgets.table import TableCard
-from tests.ui.driving import take_turns
 
 HEADER = [("Name", Unit.TEXT), ("Amount", Unit.EURO), ("Rate", Unit.RATE)]
 TABLE = Table.from_rows("T", HEADER, [("=A1", 1234.5, 0.035), ("beta", 9, None), ("Alpha", 100, -0.001)])
@@ -62,7 +61,6 @@ def test_bars_side_by_side_on_years_are_shown_whole(qtbot):
     card = ChartCard()
     qtbot.addWidget(card)
     card.show_chart(Chart("T", [2025, 2026], [Series(name, [1, 2], "bars") for name in "ABCD"], "Year", "PM"))
-    take_turns()
     first, last = card.plot.viewRange()[0]
     bars = [item.boundingRect() for item in card.plot.getPlotItem().items]
     assert len(bars) == 4
@@ -73,7 +71,6 @@ def test_a_chart_has_plain_axes_hover_values_and_copies(qtbot):
     card = ChartCard()
     qtbot.addWidget(card)
     card.show_chart(Chart("T", [2025, 2026], [Series("PM", [1e8, 3e8], "bars")], "Year", "PM"))
-    take_turns()
     axis = card.plot.getAxis("left")
     assert axis.labelText == "PM (M€)"
     assert {"0", "100", "300"} <= {text for _, text in axis._tickLevels[0]}

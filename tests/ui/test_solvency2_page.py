@@ -7,14 +7,13 @@ from frps_desktop.ui.application import settle
 from tests.economy_support import bare_closing, with_rates
 from tests.funds import annuitant, bond, fund
 from tests.support import changed
-from tests.ui.driving import click, enter, shown_text, take_turns
+from tests.ui.driving import click, enter, shown_text
 
 SMALL = changed(fund([annuitant()], [bond(30_000)]), {"solvency2.scenarios": 4, "solvency2.horizon": 2})
 
 
 def page_of(window):
     window.session.page_wanted.emit("solvency2", None)
-    take_turns()
     return window.workspace.page
 
 

@@ -1,6 +1,7 @@
 """A start that fails says so, even with no console, and an unreachable folder holds nothing up."""
 
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -80,6 +81,27 @@ def test_sound_preferences_raise_no_alarm():
 
 def test_the_log_of_an_ordinary_fault_quotes_no_data():
     assert "Dupont" not in user.log_fault(ValueError("Dupont")).read_text()
+
+
+CRASHING = """
+import ctypes
+from frps_desktop.ui import start, window
+
+def read_freed_memory(self, event, member="Dupont"):
+    ctypes.string_at(0)
+
+window.MainWindow.paintEvent = read_freed_memory
+start.main()
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="ctypes turns the crash into an exception")
+def test_a_crash_leaves_its_place_in_the_log_and_no_data(tmp_path):
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+    done = subprocess.run([sys.executable, "-c", CRASHING], cwd=tmp_path, env=environment, timeout=120)
+    log = (user.home() / "errors.log").read_text()
+    assert done.returncode == -signal.SIGSEGV
+    assert "Segmentation fault" in log and "in read_freed_memory" in log and "Dupont" not in log
 
 
 def folder_proposed(monkeypatch):

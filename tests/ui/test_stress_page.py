@@ -10,7 +10,7 @@ from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages.stress import ACCOUNTS, PLOTS
 from frps_desktop.ui.pages.stress_accounts import scopes_of
 from tests.support import expected_of, load_case
-from tests.ui.driving import enter, shown_text, take_turns
+from tests.ui.driving import enter, shown_text
 
 EXPECTED = expected_of("small-fund")["stress"]
 
@@ -63,7 +63,6 @@ def test_any_scenario_year_canton_and_product_opens(page):
     pm = {}
     for scope in scopes_of(page.session.closing):
         view.selection.scope.choose(scope)
-        take_turns()
         sheet = next(c.model.table for c in view.tables.cards if "Balance sheet" in str(c.model.table.title))
         pm[scope] = dict(zip(map(str, sheet.columns[0].values), sheet.columns[1].values, strict=True)).get(
             "PM", 0

@@ -6,7 +6,7 @@ from frps_desktop.rules.mortality import BUILT_IN_TABLES, table_of
 from frps_desktop.ui.application import settle
 from frps_desktop.ui.importing.mortality_dialog import MortalityDialog
 from tests.support import load_case
-from tests.ui.driving import answer, click, field, shown_text, take_turns
+from tests.ui.driving import answer, click, field, shown_text
 
 
 @pytest.fixture
@@ -31,7 +31,6 @@ def test_every_table_is_shown_and_only_two_have_age_shifts(page):
     with_shifts = []
     for name in BUILT_IN_TABLES:
         page.table.choose(name)
-        take_turns()
         assert page.plots.cards[0].chart.series[0].name == name
         with_shifts += [name] * ("Age shifts" in shown_text(page))
     assert with_shifts == ["TH0002", "TF0002"]

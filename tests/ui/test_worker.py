@@ -1,6 +1,8 @@
 import threading
+import weakref
 
 import pytest
+from PySide6.QtCore import Qt
 
 from frps_desktop import InputError
 from frps_desktop.ui.worker import TaskRunner
@@ -71,18 +73,16 @@ def test_work_that_cannot_be_cancelled_is_done_even_if_the_program_ends_in_the_s
     assert done == ["backup"]
 
 
-def test_work_that_gives_way_to_the_window_ends_even_if_the_window_waits_for_it(qtbot, tasks):
-    started, window_waits, ended = (threading.Event() for _ in range(3))
-
+def test_what_a_task_holds_is_freed_on_the_window_s_thread_even_if_the_worker_lingers(qtbot, tasks):
     def work(progress):
-        started.set()
-        window_waits.wait()
-        for step in range(100):
-            ended.wait(0.001)
-            progress(step / 100)
-        ended.set()
+        pass
 
+    threads, delivered = [], threading.Event()
+    weakref.finalize(work, lambda: threads.append(threading.get_ident()))
+    tasks._finished.connect(lambda *_: delivered.wait(60), Qt.ConnectionType.DirectConnection)
     tasks.start("a", "", work)
-    qtbot.waitUntil(started.is_set)
-    window_waits.set()
-    assert ended.wait(60)
+    del work
+    qtbot.waitUntil(lambda: not tasks.running())
+    delivered.set()
+    qtbot.waitUntil(lambda: bool(threads))
+    assert threads == [threading.get_ident()]

@@ -1,6 +1,5 @@
 """A canton's products: the terms that their members share."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -45,11 +44,6 @@ class ProductsPage(Page):
         self.messages = MessageList(self.session)
         self._holder = column()
         self.add(self.empty, self._bar, self.messages, self._holder)
-        self.left_to_build = self._first_forms()
-
-    def _first_forms(self) -> Iterator[None]:
-        self.refresh()
-        yield
 
     @property
     def _products(self) -> dict[str, Product]:

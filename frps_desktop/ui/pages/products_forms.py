@@ -14,7 +14,17 @@ from frps_desktop.closing.schema.fields import Refusal, fields_of
 from frps_desktop.closing.schema.keys import Key, dotted, field_at, value_at
 from frps_desktop.rules.mortality import BY_SEX
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Card, button, column, label, row, say, side_by_side, tooltip
+from frps_desktop.ui.widgets.basic import (
+    Card,
+    button,
+    column,
+    discard,
+    label,
+    row,
+    say,
+    side_by_side,
+    tooltip,
+)
 from frps_desktop.ui.widgets.editors import LineEditor
 from frps_desktop.ui.widgets.form import EDITOR_WIDTH, Form, InputCard, causes, show_messages_at
 from frps_desktop.ui.widgets.question import Question
@@ -125,9 +135,7 @@ class ProductForms(QWidget):
         Question(self, Text("New entrant"), asked, lambda answers: session.edit({key: answers})).open()
 
     def discard(self) -> None:
-        """Leaves the page at once, so that a message never finds an input of the product no longer shown."""
+        """Take these forms off the page. Text left half typed must not be saved."""
         for editor in self.findChildren(LineEditor):
             editor.blockSignals(True)
-        self.hide()
-        self.setParent(None)
-        self.deleteLater()
+        discard(self)

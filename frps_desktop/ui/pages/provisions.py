@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import starmap
 from pathlib import Path
 
 from PySide6.QtWidgets import QLabel
@@ -102,9 +101,8 @@ class ProvisionsPage(Page):
         )
         need = tr("No bond sale is listed for this canton. Import the year's sales, one line for each lot.")
         self.sales = DatasetCard(self, BondSales, need, most_rows=8)
-        self.tabs = Tabs()
+        self.tabs = Tabs(*self._tabs())
         self.add(self.messages, self.tabs)
-        self.left_to_build = starmap(self.tabs.add_tab, self._tabs())
 
     def _key(self, *names: str) -> Key:
         return ("canton", self.canton, *names)

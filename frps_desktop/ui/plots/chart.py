@@ -7,7 +7,16 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QGraphicsScene,
+    QLabel,
+    QMenu,
+    QToolTip,
+    QVBoxLayout,
+    QWidget,
+)
 
 from frps_desktop.base.language import tr
 from frps_desktop.base.units import format_value
@@ -15,7 +24,6 @@ from frps_desktop.reports.blocks import Chart
 from frps_desktop.reports.blocks.chart_style import colour_of, positions
 from frps_desktop.ui.plots.drawing import Axis, draw
 from frps_desktop.ui.theme import colours
-from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import ResultCard, button, say, tooltip
 from frps_desktop.ui.widgets.entry import copied_text
 from frps_desktop.ui.widgets.table_model import copied_rows
@@ -65,6 +73,8 @@ class ChartCard(ResultCard):
             axis.setPen(colours().muted)
             axis.setTextPen(colours().muted)
             axis.setStyle(tickLength=0, tickTextOffset=5, hideOverlappingLabels=False)
+        # Qt's index of a scene keeps pointers to items whose bounds have changed, even once they are freed.
+        plot.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         plot.scene().sigMouseMoved.connect(self._hover)
         # If Qt took it for opaque, it would lay the dimmed plot over the bright one.
         plot.viewport().setAutoFillBackground(False)
@@ -87,26 +97,10 @@ class ChartCard(ResultCard):
         ]
         self._legend.setText("&nbsp;&nbsp; ".join(entries))
         self._legend.setHidden(len(entries) < 2)
-        if self._plot is not None and not self.visibleRegion().isEmpty() and self._plot.isVisible():
-            # In sight, an empty frame between the old chart and the new one would flicker.
-            self._draw()
-        else:
-            self._draw_later()
-
-    def _draw_later(self) -> None:
-        """Plots are slow to make and draw. The frame keeps its place meanwhile, and shows no old chart."""
-        if self._plot is not None and self._drawn_size is None:
-            self._plot.hide()
-        if self.isVisible():
-            in_a_later_turn(self, self._make_plot if self._plot is None else self._draw)
-
-    def _make_plot(self) -> None:
-        if self.isVisible():
-            self.plot.hide()
-            self._drawn_size = None
-            in_a_later_turn(self, self._draw, first=True)
+        self._draw()
 
     def _draw(self) -> None:
+        """Draw the chart once it is in view, and again at each new size, on which its ticks depend."""
         size = (self._frame.width() - 14, self._frame.height())
         if self.chart and self.isVisible() and size != self._drawn_size:
             self._drawn_size = size
@@ -116,7 +110,7 @@ class ChartCard(ResultCard):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if watched is self._frame and event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
-            self._draw_later()
+            self._draw()
         # The wheel scrolls the page, not the plot.
         if event.type() == QEvent.Type.Wheel:
             event.ignore()
@@ -140,7 +134,6 @@ class ChartCard(ResultCard):
             QToolTip.showText(QCursor.pos(), tooltip(text).replace(" ", "&nbsp;"), self.plot)
 
     def copy_picture(self) -> None:
-        self._draw()
         self._copy.hide()
         QApplication.clipboard().setPixmap(self.grab())
         self._copy.show()

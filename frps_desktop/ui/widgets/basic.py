@@ -3,14 +3,17 @@
 import html
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
+    QFileDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMessageBox,
     QPushButton,
     QSizePolicy,
     QTabWidget,
@@ -27,6 +30,7 @@ Item = QWidget | QLayout | None
 
 NARROW_WINDOW = 1180
 TITLE_BAR = 32
+MILLISECONDS_BEFORE_FREEING = 200
 
 
 def label(text: object = "", role: str = "", *, wrap: bool = True) -> QLabel:
@@ -167,16 +171,13 @@ class _TabContent(QWidget):
         self.waiting: dict[QWidget, Callable[[], object]] = {}
         self.body = _column_of(self)
 
-    def fill_next(self) -> None:
-        widget = next(iter(self.waiting))
-        fill = self.waiting.pop(widget)
-        if isValid(widget):
-            fill()
-
     def set_open(self, is_open: bool) -> None:
         self.is_open = is_open
         while is_open and self.waiting:
-            self.fill_next()
+            widget = next(iter(self.waiting))
+            fill = self.waiting.pop(widget)
+            if isValid(widget):
+                fill()
         self.setHidden(not is_open)
 
 
@@ -217,24 +218,38 @@ class Tabs(QTabWidget):
         for index, content in enumerate(self._contents):
             content.set_open(index == self.currentIndex())
 
-    def fill_ahead(self) -> bool:
-        """Fill one widget of a closed tab, so that it opens sooner. False if none is waiting."""
-        content = next((each for each in self._contents if each.waiting), None)
-        if content is not None:
-            content.fill_next()
-        return content is not None
-
     def reveal(self, widget: QWidget) -> None:
         for index, content in enumerate(self._contents):
             if content.isAncestorOf(widget):
                 self.setCurrentIndex(index)
 
 
+def discard(widget: QWidget) -> None:
+    """Hide a widget now, and free it once that is safe.
+
+    Work goes on ending while a menu or a box is open, and its results replace widgets. The widget that opened
+    the menu or the box is still waiting for the answer, and Qt may crash if it is freed meanwhile.
+    """
+    widget.hide()
+    widget.setProperty("is_discarded", True)
+    is_box_open = isinstance(QApplication.activeModalWidget(), QMessageBox | QFileDialog)
+    if is_box_open or QApplication.activePopupWidget():
+        QTimer.singleShot(MILLISECONDS_BEFORE_FREEING, widget, lambda: discard(widget))
+    else:
+        widget.deleteLater()
+
+
+def is_discarded(widget: QWidget | None) -> bool:
+    """Tell whether a widget, or one that holds it, only waits to be freed."""
+    return widget is not None and (
+        bool(widget.property("is_discarded")) or is_discarded(widget.parentWidget())
+    )
+
+
 def clear(layout: QLayout) -> None:
     while item := layout.takeAt(0):
         if widget := item.widget():
-            widget.hide()
-            widget.deleteLater()
+            discard(widget)
         elif child := item.layout():
             clear(child)
 

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 from frps_desktop.reports.blocks import Chart, Table
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.theme import SPACING
-from frps_desktop.ui.turns import in_a_later_turn
 from frps_desktop.ui.widgets.basic import clear, when_in_view
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.worker import TaskRunner
@@ -24,7 +23,6 @@ class Blocks(QWidget):
         super().__init__()
         self._across = charts_across
         self._new_table = partial(TableCard, most_rows=most_rows, tasks=tasks)
-        self._unfilled: list[tuple[TableCard, Table]] = []
         self.cards: list[TableCard | ChartCard] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -38,27 +36,14 @@ class Blocks(QWidget):
 
     def _show(self, shown: Sequence[Table | Chart]) -> None:
         are_charts = [isinstance(block, Chart) for block in shown]
-        is_new = are_charts != [isinstance(card, ChartCard) for card in self.cards]
-        if is_new:
+        if are_charts != [isinstance(card, ChartCard) for card in self.cards]:
             self._lay_out(are_charts)
-        self._unfilled = []
         for card, block in zip(self.cards, shown, strict=True):
             if isinstance(card, ChartCard) and isinstance(block, Chart):
                 card.show_chart(block)
             elif isinstance(card, TableCard) and isinstance(block, Table):
-                self._unfilled.append((card, block))
+                card.show_table(block)
         self.setHidden(not shown)
-        # Only empty cards may wait: the others would show old figures beside new ones.
-        if is_new and self.isVisible():
-            in_a_later_turn(self, self._fill_next)
-        else:
-            while self._unfilled:
-                TableCard.show_table(*self._unfilled.pop(0))
-
-    def _fill_next(self) -> None:
-        if self._unfilled:
-            TableCard.show_table(*self._unfilled.pop(0))
-            in_a_later_turn(self, self._fill_next)
 
     def _lay_out(self, are_charts: list[bool]) -> None:
         clear(self._grid)

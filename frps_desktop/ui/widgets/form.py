@@ -44,9 +44,6 @@ def show_messages_at(session: Session, keys: Iterable[Key], widget: QLabel) -> b
 class InputCard(Card):
     """A card of inputs. Its page refreshes it, and asks it for the input that a message concerns."""
 
-    def prepare(self) -> None:
-        """Make the widgets that are too slow to make with the page."""
-
     def refresh(self) -> None:
         """Show the session's values."""
 
@@ -195,14 +192,12 @@ class Form(InputCard):
 
     @property
     def rows(self) -> dict[str, FormRow]:
-        self.prepare()
-        return self._rows
-
-    def prepare(self) -> None:
+        """Return the rows by name. They are made on first use, so a closed tab costs little."""
         while self._unmade:
             key, field, choices = self._unmade.pop(0)
             self._rows[field.name] = FormRow(self, key, field, choices)
             self._rows[field.name].place(self.grid)
+        return self._rows
 
     def refresh(self) -> None:
         for each in self.rows.values():

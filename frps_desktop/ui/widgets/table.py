@@ -57,6 +57,8 @@ class _FittedView(QTableView):
         self._needed: list[int] = []
         self._metrics = self.fontMetrics()
         self.setModel(model)
+        # Without a parent, Python could free the model while the view still paints it.
+        model.setParent(self)
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)

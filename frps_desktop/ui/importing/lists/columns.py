@@ -14,8 +14,7 @@ from frps_desktop.importers.lists.forms import Form, forms_of, readable_columns
 from frps_desktop.importers.lists.rules import ImportRules, Value
 from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.ui.importing.lists.inputs import Choice, ValueInput
-from frps_desktop.ui.turns import in_a_later_turn
-from frps_desktop.ui.widgets.basic import Card, button, label, restyle, tooltip
+from frps_desktop.ui.widgets.basic import Card, button, discard, label, restyle, tooltip
 
 _ABSENT, _SAME_VALUE, _FIRST_COLUMN = range(3)
 _REQUIRED = "\u00a0*"
@@ -35,21 +34,15 @@ class ColumnsCard(Card):
         self.unfold = button(tr("Other forms…"), self._unfold, "link")
         self.unfold.setToolTip(tooltip(listed(form.label for form in forms_of(kind).columns)))
         super().__init__(tr("Columns (* required)"), grid, self.unfold)
-        self.unfold.setVisible(bool(forms_of(kind).columns))
+        self.unfold.hide()
+        self._has_forms = bool(forms_of(kind).columns)
         self._columns = {each.name: each for each in readable_columns(kind)}
-        self._grid, self._after, self._is_unfolded = grid, after, False
+        self._grid, self._is_unfolded = grid, False
         self.choices: dict[str, Choice] = {}
         self.defaults: dict[str, ValueInput] = {}
         self._labels: dict[str, QLabel] = {}
         self._shown: tuple[Layout, Closing]
-        in_a_later_turn(self, self._make_lines)
-
-    def _make_lines(self) -> None:
-        """They take as long as the rest of the dialog, and are hidden until a file is read."""
-        if self.choices:
-            return
-        # Widgets made late would come last in the tab order.
-        last = self._after
+        last = after
         for place, (name, each) in enumerate(self._columns.items()):
             self.choices[name] = Choice(each.label, 20)
             self._labels[name] = label(f"{each.label}{_REQUIRED * (each.required and name != 'id')}")
@@ -61,8 +54,8 @@ class ColumnsCard(Card):
         QWidget.setTabOrder(last, self.unfold)
 
     def show_layout(self, layout: Layout, closing: Closing) -> None:
-        self._make_lines()
         self._shown = layout, closing
+        self.unfold.setVisible(self._has_forms and not self._is_unfolded)
         titles = [
             f"{column_letters(at)} · {layout.title(at)}" if header.main else column_letters(at)
             for at, header in enumerate(layout.headers)
@@ -81,8 +74,7 @@ class ColumnsCard(Card):
 
     def _show_default(self, name: str, is_wanted: bool) -> None:
         if old := self.defaults.pop(name, None):
-            old.hide()
-            old.deleteLater()
+            discard(old)
         if is_wanted:
             layout, closing = self._shown
             self.defaults[name] = ValueInput(
@@ -93,7 +85,6 @@ class ColumnsCard(Card):
 
     def _unfold(self) -> None:
         self._is_unfolded = True
-        self.unfold.hide()
         self.show_layout(*self._shown)
 
     def _choose(self, name: str, index: int) -> None:
