@@ -22,7 +22,7 @@ from frps_desktop.filings.workbook import LAST_COLUMN, write_workbook
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.storage.study import Study
-from frps_desktop.ui.screen import screen_problem
+from frps_desktop.ui.failed_start import screen_problem
 
 _KNOWN_PAF = round(5e4 * (1 - 1.018**-30) / 0.018 - 1e6, 2)
 """Level payments are an annuity certain, whose value has a closed form."""
@@ -89,7 +89,7 @@ def _study(folder: Path) -> None:
 
 def _window(folder: Path) -> None:
     from frps_desktop.ui.application import application, settle
-    from frps_desktop.ui.page import page_entries
+    from frps_desktop.ui.pages.entries import PAGES
     from frps_desktop.ui.window import MainWindow
 
     application()
@@ -100,7 +100,7 @@ def _window(folder: Path) -> None:
         window.studies.show((study, study.load(study.latest_year())))
         settle(window)
         _expect((window.session.is_stale, window.session.problems()), (False, ()))
-        for name, entry in page_entries().items():
+        for name, entry in PAGES.items():
             assert window.workspace
             window.workspace.show_page(name, 1 if entry.per_canton else None).update_now()
             settle(window)

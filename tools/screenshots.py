@@ -19,7 +19,8 @@ from frps_desktop.demo import demonstration
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.application import application, settle
-from frps_desktop.ui.page import Page, page_entries
+from frps_desktop.ui.page import Page
+from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.settings import set_setting
 from frps_desktop.ui.widgets.basic import Tabs
 from frps_desktop.ui.window import SIZE, MainWindow
@@ -69,10 +70,10 @@ def main(
         for part in requested:
             window.session.run_on_request(part)
         cantons = window.session.closing.canton
-        for wanted in pages or page_entries():
+        for wanted in pages or PAGES:
             name, _, number = wanted.partition(":")
             canton = int(number or cantons[min(1, len(cantons) - 1)].number)
-            page = window.workspace.show_page(name, canton if page_entries()[name].per_canton else None)
+            page = window.workspace.show_page(name, canton if PAGES[name].per_canton else None)
             settle(window)
             tabs = page.findChild(Tabs)
             for index in range(tabs.count() if tabs else 1):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
 from frps_desktop.engine.provisions.balance_sheet import ProvisionLine
 from frps_desktop.ui import dialogs
@@ -12,7 +11,7 @@ from frps_desktop.ui.widgets.basic import ResultCard, button, clear, column, lab
 
 
 class AdoptionCard(ResultCard):
-    """Hidden while every computed figure is the booked one."""
+    """A card that offers to book each computed figure. It is hidden while they are all booked."""
 
     def __init__(self, session: Session) -> None:
         self._session, self._lines = session, column()
@@ -46,7 +45,5 @@ class AdoptionCard(ResultCard):
             self._lines.addLayout(entry)
 
     def _adopt(self, line: ProvisionLine) -> None:
-        try:
+        with dialogs.telling_refusals(self):
             self._session.edit(line.adoption, Text("Adopt “{label}”", label=line.label))
-        except InputError as error:
-            dialogs.tell(self, error)

@@ -4,9 +4,8 @@ import faulthandler
 import gc
 import importlib
 import os
-import pkgutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
@@ -31,14 +30,11 @@ _LOADED_AHEAD = (
     "pydantic.main",
     "frps_desktop.closing.model",
     "frps_desktop.storage.study",
-    "frps_desktop.engine.stress",
-    "frps_desktop.engine.provisions",
-    "frps_desktop.engine.solvency2",
-    "frps_desktop.ui.study_actions",
+    "frps_desktop.engine.parts",
     "pyqtgraph",
     "frps_desktop.ui.workspace",
+    "frps_desktop.ui.study_actions",
 )
-_PACKAGES_LOADED_AHEAD = ("frps_desktop.engine", "frps_desktop.ui.pages")
 
 
 def application() -> QApplication:
@@ -59,16 +55,9 @@ def settle(window: MainWindow) -> None:
         quiet_turns = 0 if window.tasks.running() else quiet_turns + 1
 
 
-def _needed_by_a_study() -> Iterator[str]:
-    yield from _LOADED_AHEAD
-    for package in _PACKAGES_LOADED_AHEAD:
-        children = pkgutil.iter_modules(importlib.import_module(package).__path__)
-        yield from (f"{package}.{child.name}" for child in children)
-
-
 def load_ahead(window: MainWindow, then: Callable[[], object] = lambda: None) -> QTimer:
     """Import what a study needs while the user reads the welcome screen, a module at each idle moment."""
-    left, timer = _needed_by_a_study(), QTimer(window, interval=_MILLISECONDS_BETWEEN_IMPORTS)
+    left, timer = iter(_LOADED_AHEAD), QTimer(window, interval=_MILLISECONDS_BETWEEN_IMPORTS)
 
     def load_next() -> None:
         # Two threads that import the same package can deadlock.
@@ -117,7 +106,7 @@ def log_crashes() -> None:
 
 
 def _start_qt() -> QApplication:
-    """Qt aborts the process if its platform plugin does not load. Its last words reach the user first."""
+    """Start Qt. If its platform plugin does not load, tell the user why before Qt aborts the process."""
     said: list[str] = []
 
     def note(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:

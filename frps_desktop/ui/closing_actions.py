@@ -1,51 +1,27 @@
-"""Adding and deleting closings and cantons, from the window."""
+"""The commands that add, import, lock and delete closings."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-from PySide6.QtWidgets import QWidget
+from typing import Any
 
 from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.language import Text, tr
-from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.model import FORMAT, Closing
 from frps_desktop.closing.schema.building import build_closing
 from frps_desktop.closing.schema.fields import fields_of
-from frps_desktop.closing.schema.keys import with_item
 from frps_desktop.importers.folder import read_folder, read_rules
 from frps_desktop.importers.lists.memory import remember
 from frps_desktop.importers.lists.rules import ImportRules
 from frps_desktop.storage.filings import Locked
 from frps_desktop.ui import dialogs
-from frps_desktop.ui.session import STUDY_IN_USE, Session
+from frps_desktop.ui.frame import Frame
+from frps_desktop.ui.session import STUDY_IN_USE
 from frps_desktop.ui.widgets.question import Question
-from frps_desktop.ui.years.actions import ask_to_lock, ask_to_unlock, start_next_year
+from frps_desktop.ui.years.actions import ask_for_canton, ask_to_lock, ask_to_unlock, start_next_year
 from frps_desktop.years import other_fund_warning
-
-if TYPE_CHECKING:
-    from frps_desktop.ui.window import MainWindow
-
-
-def ask_for_canton(parent: QWidget, session: Session) -> None:
-    def add(answers: dict[str, Any]) -> None:
-        label = Text("Add canton {number}", number=answers["number"])
-        session.commit(with_item(session.closing, "canton", answers), label)
-        session.page_wanted.emit("paf", answers["number"])
-
-    fields = fields_of(Canton)
-    asked = {
-        "number": (fields["number"], session.closing.canton[-1].number + 1),
-        "name": (replace(fields["name"], required=True), None),
-    }
-    text = tr("A canton keeps its number from year to year. 0 is the general fund.")
-    question = Question(parent, tr("Add a canton"), asked, add, text)
-    question.open()
-    question.editors["name"].setFocus()
 
 
 class ClosingActions:
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         self.window = window
 
     def add_canton(self) -> None:
@@ -110,12 +86,13 @@ class ClosingActions:
             lines.insert(0, f"⚠ {warning} {tr('Import it anyway?')}")
             action = tr("Import anyway")
         if dialogs.confirm(self.window, "\n\n".join(lines), action):
-            try:
+            with dialogs.telling_refusals(self.window):
                 session.check_idle()
-                remember(session.study, {name: each.for_year(closing.year) for name, each in rules.items()})
+                remember(
+                    session.study,
+                    {name: list_rules.for_year(closing.year) for name, list_rules in rules.items()},
+                )
                 session.commit(closing, Text("Import closing {year}", year=closing.year))
-            except InputError as error:
-                dialogs.tell(self.window, error)
 
     def delete(self) -> None:
         session = self.window.session

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Words, tr
 from frps_desktop.closing.lists.dataset import Dataset
 from frps_desktop.reports.blocks import Table
@@ -16,13 +15,13 @@ from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
 from frps_desktop.ui.line_editor import edit_line, remove_line
 from frps_desktop.ui.page import Page
-from frps_desktop.ui.widgets.basic import button, column, label, row
+from frps_desktop.ui.widgets.basic import button, fill, label, row
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.ui.widgets.table import TableCard
 
 
 class DatasetCard(QWidget):
-    """On a canton's page it holds that canton's lines only. `need` says what an empty list is for."""
+    """A list and its buttons. A canton's page shows its own lines only. `need` explains an empty list."""
 
     def __init__(self, page: Page, kind: type[Dataset], need: Words, *, most_rows: int = 12) -> None:
         super().__init__()
@@ -47,16 +46,14 @@ class DatasetCard(QWidget):
         self._remove_all = button(tr("Remove all"), self._confirm_removal)
         model = button(tr("Model workbook…"), partial(save_model_workbook, page, kind), "link")
         self.buttons = row(*self._always, *self._on_a_line, self._remove_all, None, model)
-        layout = column(self._need, self.buttons, self.table)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        fill(self, self._need, self.buttons, self.table)
 
     @property
     def _dataset(self) -> Dataset:
         return self._page.session.closing.data[self._kind]
 
     def refresh(self, computed: Table | None = None) -> None:
-        """`computed` replaces the plain table while it is up to date. It has the same lines, in order."""
+        """Show the list, or `computed` while that is up to date. Both have the same lines, in order."""
         dataset = self._dataset
         if dataset is not self._shown:
             own = (
@@ -76,10 +73,10 @@ class DatasetCard(QWidget):
 
     def _choose(self, line: int | None) -> None:
         self.chosen, editable = line, self._page.session.is_editable
-        for each in self._always:
-            each.setEnabled(editable)
-        for each in self._on_a_line:
-            each.setEnabled(editable and line is not None)
+        for command in self._always:
+            command.setEnabled(editable)
+        for command in self._on_a_line:
+            command.setEnabled(editable and line is not None)
         self._remove_all.setEnabled(editable and len(self._rows) > 0)
 
     def ask(self, line: int | None) -> Question:
@@ -88,18 +85,14 @@ class DatasetCard(QWidget):
         return edit_line(self, self._page.session, self._kind, position, self._fixed)
 
     def _remove_chosen(self) -> None:
-        try:
+        with dialogs.telling_refusals(self):
             if self.chosen is not None:
                 remove_line(self._page.session, self._kind, int(self._rows[self.chosen]))
-        except InputError as error:
-            dialogs.tell(self, error)
 
     def _confirm_removal(self) -> None:
         question = tr("Remove these lines? You can undo this. Lines: {count}.", count=len(self._rows))
         if dialogs.confirm(self, question, tr("Remove all")):
             session, dataset = self._page.session, self._dataset
             kept = dataset.take(np.delete(np.arange(len(dataset)), self._rows))
-            try:
+            with dialogs.telling_refusals(self):
                 session.commit(session.closing.with_data(kept), self._kind.label)
-            except InputError as error:
-                dialogs.tell(self, error)

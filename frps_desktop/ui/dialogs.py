@@ -1,8 +1,9 @@
-"""Message boxes, file choosers and short questions. Tests replace these functions."""
+"""Message boxes and file choosers. Tests replace these functions."""
 
 import os
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from PySide6.QtCore import QDir, QStandardPaths, Qt
@@ -37,12 +38,21 @@ def tell(parent: QWidget | None, what: InputError | Words) -> None:
     box.deleteLater()
 
 
+@contextmanager
+def telling_refusals(parent: QWidget) -> Iterator[None]:
+    """Show an `InputError` in a box instead of raising it. This also works as a decorator."""
+    try:
+        yield
+    except InputError as error:
+        tell(parent, error)
+
+
 def is_telling() -> bool:
     return isinstance(QApplication.activeModalWidget(), QMessageBox)
 
 
 def confirm(parent: QWidget | None, question: object, action: Words) -> bool:
-    """`action` names the button that goes ahead."""
+    """Ask a question, and tell whether the user pressed the button named `action`."""
     box = _box(parent, str(question), QMessageBox.Icon.Question)
     ahead = box.addButton(without_mnemonic(action), QMessageBox.ButtonRole.AcceptRole)
     box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
@@ -81,17 +91,19 @@ def _remembered(name: str) -> Path | None:
 
 
 def choose_file(parent: QWidget, title: Words, patterns: str) -> Path | None:
-    """`patterns` is Qt's filter, as in "Workbooks (*.xlsx *.ods)"."""
+    """Ask for a file to read. `patterns` is Qt's filter, as in "Workbooks (*.xlsx *.ods)"."""
     every = f"{patterns};;{tr('All files')} (*)"
     return _remembered(QFileDialog.getOpenFileName(parent, str(title), str(_last_folder()), every)[0])
 
 
 def choose_target(parent: QWidget, title: Words, name: str) -> Path | None:
-    """A file to write, with the suffix of the proposed `name`."""
+    """Ask for a file to write, with the suffix of the proposed `name`."""
     dialog = QFileDialog(parent, str(title), str(_last_folder() / name), f"*{Path(name).suffix}")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(Path(name).suffix)
-    return _remembered(dialog.selectedFiles()[0] if dialog.exec() else "")
+    chosen = dialog.selectedFiles()[0] if dialog.exec() else ""
+    dialog.deleteLater()
+    return _remembered(chosen)
 
 
 def choose_folder(parent: QWidget, title: Words) -> Path | None:

@@ -1,17 +1,35 @@
-"""Tells the user that the application cannot start, when Qt itself may be the cause.
+"""Tell the user that the application cannot start, when Qt itself may be the cause.
 
 A shortcut runs pythonw, which has no console: without a box, nothing at all would happen.
 """
 
+import os
+import subprocess
 import sys
 from contextlib import suppress
 
-from frps_desktop.base.language import Text, using_language
+from frps_desktop.base.language import Text, tr, using_language
 from frps_desktop.base.user import log_fault
-from frps_desktop.ui.screen import screen_problem
 
 _LONGEST_CAUSE = 400
 _ERROR_ICON_IN_FRONT = 0x10 | 0x10000
+_OPEN_A_SCREEN = "from PySide6.QtGui import QGuiApplication; QGuiApplication([])"
+
+
+def screen_problem() -> str | None:
+    """Return why there is no screen, or None. We ask first, since Qt aborts the process if it finds none."""
+    if sys.platform != "linux" or os.environ.get("QT_QPA_PLATFORM", "xcb") not in ("xcb", "wayland"):
+        return None
+    if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        return tr("There is no screen to open the window on.")
+    if getattr(sys, "frozen", False):
+        return None
+    if subprocess.run([sys.executable, "-c", _OPEN_A_SCREEN], capture_output=True, check=False).returncode:
+        return tr(
+            "The screen cannot be opened. On Debian or Ubuntu, Qt needs these packages: {packages}.",
+            packages="libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxkbcommon-x11-0 libegl1",
+        )
+    return None
 
 
 def report_failed_start(error: BaseException, qt_may_work: bool = True) -> None:

@@ -1,19 +1,17 @@
 """The user guide, offline."""
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QTextCursor
-from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
 from frps_desktop.base.language import tr
 from frps_desktop.base.paths import GUIDE
-from frps_desktop.ui.widgets.basic import resize_within_screen, row
+from frps_desktop.ui.widgets.basic import Dialog, resize_within_screen, row
 
 
-class Guide(QDialog):
+class Guide(Dialog):
     def __init__(self, parent: QWidget, chapter: str = "") -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("User guide (in French)"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("User guide (in French)"))
         self.files = sorted(GUIDE.glob("[0-9]*.md"))
         self._texts = [path.read_text(encoding="utf-8") for path in self.files]
         self.chapters = QListWidget()

@@ -1,16 +1,15 @@
 """The tree of pages."""
 
+from itertools import groupby
+
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from frps_desktop.closing.model import Closing
-from frps_desktop.ui.page import page_entries
+from frps_desktop.ui.page import Place
+from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.widgets.basic import tooltip
 
-Place = tuple[str, int | None]
-"""A page's name and its canton."""
-
-CANTONS_ORDER = 30
 CANTONS_OPEN_AT_FIRST = 3
 WIDTH = 230
 
@@ -36,13 +35,13 @@ class Navigation(QTreeWidget):
         self._titles, self.items = titles, {}
         self.blockSignals(True)
         self.clear()
-        of_fund = [entry for entry in page_entries().values() if not entry.per_canton]
-        for entry in (each for each in of_fund if each.order < CANTONS_ORDER):
-            self.items[entry.name, None] = QTreeWidgetItem(self, [str(entry.title)])
-        for number, title in titles.items():
-            self._add_canton(number, title)
-        for entry in (each for each in of_fund if each.order >= CANTONS_ORDER):
-            self.items[entry.name, None] = QTreeWidgetItem(self, [str(entry.title)])
+        for is_per_canton, entries in groupby(PAGES.values(), lambda entry: entry.per_canton):
+            if is_per_canton:
+                for number, title in titles.items():
+                    self._add_canton(number, title)
+            else:
+                for entry in entries:
+                    self.items[entry.name, None] = QTreeWidgetItem(self, [str(entry.title)])
         for item in self.findItems("", Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive):
             item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 8))
         self.blockSignals(False)
@@ -54,7 +53,7 @@ class Navigation(QTreeWidget):
         font = self.font()
         font.setBold(True)
         parent.setFont(0, font)
-        for entry in (each for each in page_entries().values() if each.per_canton):
+        for entry in (entry for entry in PAGES.values() if entry.per_canton):
             self.items[entry.name, number] = QTreeWidgetItem(parent, [str(entry.title)])
         parent.setExpanded(len(self._titles) <= CANTONS_OPEN_AT_FIRST)
 

@@ -1,29 +1,32 @@
 """What a page is. A module of `ui.pages` declares one as `PAGE`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from functools import cache
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QGraphicsOpacityEffect, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from frps_desktop.base.errors import Message
-from frps_desktop.base.language import Text, Words
+from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import (
     Item,
     ResultCard,
     Tabs,
     add,
+    button,
     column,
+    dim,
     discard,
     is_discarded,
     label,
     panel,
     row,
+    say,
     when_in_view,
 )
 from frps_desktop.ui.widgets.editors import LineEditor
@@ -32,13 +35,14 @@ from frps_desktop.ui.widgets.sheet import Sheet
 
 MILLISECONDS_BEFORE_DIMMING = 350
 
+Place = tuple[str, int | None]
+"""A page's name and its canton."""
+
 
 @dataclass(frozen=True)
 class PageEntry:
     name: str
     title: Text
-    order: int
-    """Its place in the tree. Cantons stand at 30, and order their own pages among themselves."""
     page: type["Page"]
     per_canton: bool = False
     keys: tuple[str, ...] = ()
@@ -56,31 +60,29 @@ class PageEntry:
         return self.page.drop is not Page.drop
 
 
-@cache
-def page_entries() -> dict[str, PageEntry]:
-    # The pages import this module.
-    from frps_desktop.ui.pages.entries import ENTRIES
-
-    entries = sorted(ENTRIES, key=lambda entry: entry.order)
-    return {entry.name: entry for entry in entries}
-
-
-def entry_for_key(key: str) -> PageEntry | None:
-    matches = [
-        (len(p), entry) for entry in page_entries().values() for p in entry.keys if fnmatchcase(key, p)
-    ]
+def entry_for_key(entries: Mapping[str, PageEntry], key: str) -> PageEntry | None:
+    """Return the page that answers for a message's key."""
+    patterns = [(pattern, entry) for entry in entries.values() for pattern in entry.keys]
+    matches = [(len(pattern), entry) for pattern, entry in patterns if fnmatchcase(key, pattern)]
     return max(matches, key=lambda match: match[0])[1] if matches else None
 
 
 class Page(QScrollArea):
     """Subclasses add widgets in `build` and fill them in `refresh`. Forms and grids refresh themselves.
 
-    A page is rebuilt when the year, the cantons, the language or the theme change.
+    A page is rebuilt when the year, the cantons, the language or the theme change. It is refreshed only while
+    it is in view. Its results are dimmed once they have been out of date for a moment, so that a short
+    calculation does not flicker, or at once when the page or one of its tabs is shown. See `pages/paf.py`.
     """
 
-    def __init__(self, session: Session, entry: PageEntry, canton: int | None, parent: QWidget) -> None:
+    def __init__(
+        self, session: Session, entries: Mapping[str, PageEntry], place: Place, parent: QWidget
+    ) -> None:
         super().__init__(parent)
-        self.session, self.entry, self._canton = session, entry, canton
+        name, self._canton = place
+        self.session = session
+        self.entries = entries
+        self.entry = entries[name]
         self._is_due = True
         self._is_dim = False
         self._title = label(role="title")
@@ -103,7 +105,7 @@ class Page(QScrollArea):
 
     @property
     def canton(self) -> int:
-        """The canton's number, on a page of a canton."""
+        """Return the canton's number. Only a canton's page has one."""
         assert self._canton is not None
         return self._canton
 
@@ -117,18 +119,22 @@ class Page(QScrollArea):
         """Show the session's results, which may be None or out of date."""
 
     def drop(self, path: Path) -> bool:
-        """Take a file dropped on the window. False if this page has no use for it."""
+        """Take a file dropped on the window, and tell whether this page has a use for it."""
         return False
 
     def own(self, messages: tuple[Message, ...]) -> list[Message]:
-        """Those that this page answers for, and that none of its inputs already shows."""
-        return [each for each in messages if self._is_own(each.key)]
+        """Return the messages that this page answers for, and that none of its inputs already shows."""
+        return [message for message in messages if self._is_own(message.key)]
 
     def _is_own(self, key: str) -> bool:
-        return entry_for_key(key) is self.entry and self._concerns(key) and not self._input_for(key)
+        return (
+            entry_for_key(self.entries, key) is self.entry
+            and self._concerns(key)
+            and not self._input_for(key)
+        )
 
     def is_dead_end(self, key: str) -> bool:
-        """A link to this key would leave the page as it is."""
+        """Tell whether a link to this key would leave the page as it is."""
         return self._is_own(key) and type(self).reveal is Page.reveal
 
     def _concerns(self, key: str) -> bool:
@@ -151,7 +157,7 @@ class Page(QScrollArea):
         QTimer.singleShot(0, widget, lambda: self.ensureWidgetVisible(widget))
 
     def retire(self) -> None:
-        """Text left half typed belongs to the closing that is gone, and must not be saved in another."""
+        """Discard the page. Text left half typed must not be saved in the closing that comes next."""
         self.session.changed.disconnect(self._session_changed)
         self._is_due = False
         self._dimmer.stop()
@@ -201,10 +207,33 @@ class Page(QScrollArea):
     def show_freshness(self) -> None:
         is_dim = self._is_dim = self.shows_old_results
         for card in self.findChildren(ResultCard):
-            if is_dim and not card.graphicsEffect():
-                card.setGraphicsEffect(QGraphicsOpacityEffect(card, opacity=0.45))
-            elif not is_dim and card.graphicsEffect():
-                card.setGraphicsEffect(None)  # type: ignore[arg-type]
+            dim(card, is_dim)
+
+
+class RequestedPage(Page):
+    """The page of a slow part, which runs on request. The page bears the name of its part."""
+
+    def build(self) -> None:
+        name = self.entry.name
+        self.state = label()
+        self.run_button = button(tr("Calculate"), partial(self.session.run_on_request, name), "primary")
+        self.cancel_button = button(tr("Cancel"), partial(self.session.tasks.cancel, name))
+        add(self.title_row, self.cancel_button, self.run_button)
+        self.add(self.state)
+
+    def show_state(self, before_any_run: str) -> None:
+        """Say whether the part is running, has never run, or has results that are out of date."""
+        requested = self.session.requested.get(self.entry.name)
+        is_running = self.session.tasks.is_running(self.entry.name)
+        self.run_button.setEnabled(not is_running)
+        self.cancel_button.setVisible(is_running)
+        if is_running:
+            say(self.state, tr("Calculating. You can go on working meanwhile."), "muted")
+        elif requested is None:
+            say(self.state, before_any_run, "muted")
+        else:
+            stale = tr("These results are out of date, and are left out of the exports. Calculate again.")
+            say(self.state, stale if requested.is_stale(self.session.closing) else "", "warning")
 
 
 def page_of(widget: QWidget | None) -> Page | None:

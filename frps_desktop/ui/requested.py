@@ -30,19 +30,19 @@ def compute(study: Study, closing: Closing, name: str, progress: Progress) -> Re
     results = calculate(closing, [name], progress).complete()
     requested = Requested(results.values[name], results.warnings, fingerprint(closing))
     if parts()[name].is_stored and study.writable:
-        warnings = [[each.key, *in_both_languages(each.text)] for each in requested.warnings]
+        warnings = [[message.key, *in_both_languages(message.text)] for message in requested.warnings]
         content = {"version": __version__, "value": dump(requested.value), "warnings": warnings}
         study.store_result(closing.year, name, requested.fingerprint, content)
     return requested
 
 
 def stored(study: Study, year: int) -> dict[str, Requested]:
-    found = {}
+    by_name = {}
     for name, part in parts().items():
         # A result that can no longer be read must not keep the study from opening: it is only run again.
         with suppress(ValueError, LookupError, TypeError):
             if part.is_stored and (row := study.stored_result(year, name)):
                 inputs, content = row
                 warnings = tuple(Message(Bilingual(en, fr), key) for key, en, fr in content["warnings"])
-                found[name] = Requested(restore(content["value"]), warnings, inputs, content["version"])
-    return found
+                by_name[name] = Requested(restore(content["value"]), warnings, inputs, content["version"])
+    return by_name

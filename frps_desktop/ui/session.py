@@ -102,12 +102,12 @@ class Session(QObject):
 
     @property
     def is_changing(self) -> bool:
-        """The worker is reading or saving the closing that will replace this one."""
+        """Tell whether the worker is reading or saving the closing that will replace this one."""
         return self.tasks.is_running(LOAD) or self.tasks.is_running(SAVE)
 
     @property
     def coming_year(self) -> int | None:
-        """That closing's year, if it is another."""
+        """Return the year of the closing on its way, if it is not the year in view."""
         return self._next_year if self.is_changing and self._next_year != self.closing.year else None
 
     @property
@@ -116,14 +116,14 @@ class Session(QObject):
 
     @property
     def is_previewed(self) -> bool:
-        """The results are those of a value still being typed: shown as they are, but stale for any use."""
+        """Tell whether the results are those of a value still being typed. They are stale for any use."""
         return self.results is not None and self.results.closing is self._draft
 
     def result(self, part: Part[R]) -> R | None:
         return self.results.get(part) if self.results else None
 
     def problems(self, part: str | None = None) -> tuple[Message, ...]:
-        """Why a part, or any, is absent or incomplete."""
+        """Return why one part, or any part, is absent or incomplete."""
         if self.results is None:
             return ()
         return self.results.all_problems() if part is None else self.results.problems.get(part, ())
@@ -224,7 +224,7 @@ class Session(QObject):
         *,
         can_cancel: bool = False,
     ) -> None:
-        """Work on LOAD or SAVE that ends by showing that year. The results are out of date from now on."""
+        """Start work on LOAD or SAVE that ends by showing that year. The results are stale from now on."""
 
         def after_waiting_edits(progress: Progress) -> R:
             self.waiting_edits.flush(progress)
@@ -276,7 +276,7 @@ class Session(QObject):
         )
 
     def comparing(self, old: int, new: int) -> Callable[[Progress], Comparison]:
-        """Work for the worker. The latest comparison is kept until the study changes."""
+        """Return the work that compares two years. The latest comparison is kept until the study changes."""
         study, known = self.study, self._comparisons
 
         def work(progress: Progress) -> Comparison:
@@ -309,15 +309,15 @@ class Session(QObject):
             self.changed.emit()
 
     def check_idle(self, *channels: str) -> None:
-        """Refuses while these channels work, or while a study just opened is still being checked."""
+        """Refuse while these channels work, or while a study just opened is still being checked."""
         self._refuse_if(not self.study.is_checked or any(map(self.tasks.is_running, channels)))
 
     def check_unchanging(self) -> None:
-        """Before a dialog works from the closing in view."""
+        """Refuse to open a dialog on a closing that is about to be replaced."""
         self._refuse_if(self.is_changing)
 
     def lost_by_closing(self) -> list[Text]:
-        """A sentence for each thing that closing the study now would lose."""
+        """Return a sentence for each thing that closing the study now would lose."""
         risks = (
             (self.unsaved.inputs, self.unsaved.sentence),
             (self.tasks.is_running(SAVE), Text("The last change is still being written to the study.")),
@@ -407,20 +407,24 @@ class Session(QObject):
         self.changed.emit()
 
     def refusal(self, name: str) -> tuple[Message, ...]:
-        """Why a slow part last refused to run, for as long as the inputs are the same."""
+        """Return why a slow part last refused to run, for as long as the inputs are the same."""
         closing, problems = self._refusals.get(name, (None, ()))
         return problems if closing is self.closing else ()
 
     def full_results(self) -> Results:
-        """The current results, with each requested part that is up to date: what an export may use."""
+        """Return what an export may use: the current results, with each requested part that is up to date."""
         self.check_idle()
         if self.results is None or self.is_stale:
             raise InputError(Text("The results are not up to date. Wait for the calculation, or press F5."))
-        fresh = {name: each for name, each in self.requested.items() if not each.is_stale(self.closing)}
+        fresh = {
+            name: slow_part
+            for name, slow_part in self.requested.items()
+            if not slow_part.is_stale(self.closing)
+        }
         values = {**self.results.values, **{name: fresh[name].value for name in PART_NAMES if name in fresh}}
         warnings = [
             *self.results.warnings,
-            *(warning for each in fresh.values() for warning in each.warnings),
+            *(warning for slow_part in fresh.values() for warning in slow_part.warnings),
         ]
         distinct = {str(warning): warning for warning in warnings}
         return replace(self.results, values=values, warnings=tuple(distinct.values()))

@@ -47,7 +47,7 @@ def preferences_problem() -> Text | None:
 
 
 def _is_readable() -> bool:
-    """Qt would keep in memory what it made of a damaged file, so it is shown only a sound one."""
+    """Tell whether the file is sound. Qt would keep in memory whatever it made of a damaged one."""
     try:
         text = _path().read_text(encoding="utf-8-sig")
         ConfigParser(strict=False, interpolation=None).read_string(text)

@@ -6,8 +6,7 @@ from pathlib import Path
 from frps_desktop.base import blas
 from frps_desktop.base.language import set_language, tr
 from frps_desktop.base.user import system_language
-from frps_desktop.ui.failed_start import report_failed_start, say_without_a_window
-from frps_desktop.ui.screen import screen_problem
+from frps_desktop.ui.failed_start import report_failed_start, say_without_a_window, screen_problem
 from frps_desktop.version import __version__
 
 

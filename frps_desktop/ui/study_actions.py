@@ -1,4 +1,4 @@
-"""Creating, opening, backing up and restoring studies, from the window."""
+"""The commands that create, open, back up and restore studies."""
 
 import datetime
 import os
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 
@@ -28,16 +28,15 @@ from frps_desktop.storage.guard.synchronised import service_holding, synchronisa
 from frps_desktop.storage.restoring import restore
 from frps_desktop.storage.study import SUFFIX, Study
 from frps_desktop.ui import dialogs, requested
-from frps_desktop.ui.page import page_entries
+from frps_desktop.ui.closing_actions import ClosingActions
+from frps_desktop.ui.frame import Frame
+from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.session import Session, Stored
 from frps_desktop.ui.settings import recent_studies, remember_study
 from frps_desktop.ui.study.changed import ChangedDialog
 from frps_desktop.ui.study.personal_data import PersonalDataDialog
 from frps_desktop.ui.study.waiting_edits import Write
 from frps_desktop.ui.widgets.question import Question
-
-if TYPE_CHECKING:
-    from frps_desktop.ui.window import MainWindow
 
 MINUTES_BETWEEN_BACKUPS = 10
 OPEN, CHECK, COPY = "open", "check", "copy"
@@ -59,7 +58,7 @@ def _free_name(path: Path) -> Path:
 
 
 class StudyActions:
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         self.window = window
         self._timer = QTimer(window, interval=MINUTES_BETWEEN_BACKUPS * 60_000)
         self._timer.timeout.connect(self._back_up)
@@ -106,7 +105,7 @@ class StudyActions:
             self.open(study.path, writable=writable)
 
     def open_demonstration(self) -> None:
-        """A fresh copy each time, unless the last one is still as it was made."""
+        """Open a fresh copy of the demonstration, unless the last one is still as it was made."""
         if not self.window.may_close_study():
             return
         self.window.close_study()
@@ -162,7 +161,7 @@ class StudyActions:
                 dialogs.tell(self.window, warning)
 
     def look_at_the_file(self) -> None:
-        """Called when the user comes back to the window, to learn of a change before typing anything."""
+        """Check the file when the user comes back to the window, to learn of a change before any typing."""
         session, tasks = self.window.session, self.window.tasks
         study = session.study
         if study.writable and not (self._has_offered or session.is_changing or tasks.is_running(CHECK)):
@@ -192,7 +191,7 @@ class StudyActions:
             ChangedDialog(self.window, error, save_copy, self.reload, left_out).open()
 
     def _check_and_back_up(self) -> None:
-        """The study can be read meanwhile. If damaged, it is closed and refused as it would be on opening."""
+        """Check the study, which can be read meanwhile. A damaged one is closed, then refused."""
         study = self.window.session.study
 
         def check(progress: Progress) -> None:
@@ -239,27 +238,10 @@ class StudyActions:
 
     def _back_up(self) -> None:
         if self.window.workspace and self.window.session.study.writable:
-            self._start_backup(self.window.session.study)
-
-    def _start_backup(self, study: Study) -> None:
-        self.window.tasks.start(
-            f"backup {study.path}",
-            Text("Backing up"),
-            lambda progress: study.back_up(),
-            on_error=lambda error: self.window.announce(tr("No backup was made: {cause}", cause=error)),
-            can_cancel=False,
-        )
-
-    def release(self, study: Study) -> None:
-        """It can be opened again at once. Its last backup follows, and ends before the program does."""
-        was_writable = study.writable
-        study.close()
-        # One that was never checked was never edited.
-        if was_writable and study.is_checked:
-            self._start_backup(study)
+            self.window.back_up(self.window.session.study)
 
     def save_copy(self, *, then_open: bool = False, refused: Write | None = None) -> None:
-        """The copy is the study as the window shows it, whatever has become of its file."""
+        """Save a copy of the study as the window shows it, whatever has become of its file."""
         session = self.window.session
         name = _free_name(session.study.path).name
         target = dialogs.choose_target(self.window, tr("Save a copy of the study"), name)
@@ -321,7 +303,7 @@ class StudyActions:
 
     def drop(self, paths: list[Path]) -> None:
         path, workspace = paths[0], self.window.workspace
-        try:
+        with dialogs.telling_refusals(self.window):
             check_name_length(path)
             if len(paths) > 1:
                 raise InputError(Text("Drop one file at a time."))
@@ -330,11 +312,9 @@ class StudyActions:
             elif workspace is None:
                 raise InputError(Text("Open or create a study first, then drop this file on it."))
             elif path.is_dir() or path.name == CLOSING_FILE:
-                self.window.closings.import_folder(path if path.is_dir() else path.parent)
+                ClosingActions(self.window).import_folder(path if path.is_dir() else path.parent)
             elif not workspace.page.drop(path):
-                takers = [str(entry.title) for entry in page_entries().values() if entry.takes_files]
+                takers = [str(entry.title) for entry in PAGES.values() if entry.takes_files]
                 raise InputError(
                     Text("Drop this file on the page that it is for: {pages}.", pages=", ".join(takers))
                 )
-        except InputError as error:
-            dialogs.tell(self.window, error)

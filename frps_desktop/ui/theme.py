@@ -125,7 +125,7 @@ def colours() -> Colours:
 
 
 def apply_theme(name: str) -> None:
-    """`name` is "light", "dark", or anything else to follow the system."""
+    """Apply the "light" or the "dark" theme. Any other name follows the system."""
     global _current
     app = QApplication.instance()
     assert isinstance(app, QApplication)
@@ -149,8 +149,8 @@ def _palette(theme: Colours) -> QPalette:
         (theme.selected, (role.Highlight,)),
         (theme.accent, (role.Link, role.Accent)),
     ):
-        for each in roles:
-            palette.setColor(each, QColor(colour))
-    for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.muted))
+        for palette_role in roles:
+            palette.setColor(palette_role, QColor(colour))
+    for palette_role in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, palette_role, QColor(theme.muted))
     return palette

@@ -18,12 +18,12 @@ def _naming(names: Iterable[str]) -> Text:
 class Unsaved(QObject):
     changed = Signal()
     dropped = Signal(object)
-    """Words that name those that went with their page."""
+    """It carries a sentence that names the inputs lost with their page."""
 
     def __init__(self) -> None:
         super().__init__()
         self.inputs: dict[QWidget, str] = {}
-        """Each with its name."""
+        """The name of each input that holds refused text."""
         self.latest: QWidget | None = None
         """The one that the latest attempt to write left unsaved."""
         self._gone: list[str] = []

@@ -1,54 +1,162 @@
-"""The main window. It shows the welcome screen before it loads the engine, so that it opens at once."""
+"""The main window: its commands, declared as data, and the menus made from them.
 
+The commands on studies and closings need the engine, so they are imported on first use.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtCore import QEvent, QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
-from shiboken6 import delete
+from PySide6.QtWidgets import QApplication
 
 from frps_desktop.base.errors import InputError
-from frps_desktop.base.language import language, set_language, tr
+from frps_desktop.base.language import LANGUAGES, Text, Words, language, set_language, tr
 from frps_desktop.base.user import system_language
 from frps_desktop.ui import dialogs
-from frps_desktop.ui.commands import COMMANDS, MENUS, Command
+from frps_desktop.ui.frame import Frame
 from frps_desktop.ui.guide import Guide
 from frps_desktop.ui.settings import set_setting, setting
 from frps_desktop.ui.status import StatusBar
-from frps_desktop.ui.theme import apply_theme
-from frps_desktop.ui.welcome import Welcome
-from frps_desktop.ui.widgets.basic import discard, resize_within_screen, without_mnemonic
-from frps_desktop.ui.worker import TaskRunner
+from frps_desktop.ui.widgets.basic import resize_within_screen, without_mnemonic
 from frps_desktop.version import __version__
 
 if TYPE_CHECKING:
     from frps_desktop.ui.closing_actions import ClosingActions
-    from frps_desktop.ui.navigation import Place
-    from frps_desktop.ui.session import Session
     from frps_desktop.ui.study_actions import StudyActions
-    from frps_desktop.ui.workspace import Workspace
 
 SIZE = (1366, 768)
-DEEPEST_LAYOUT = 20
+
+_Key = QKeySequence.StandardKey
 
 
-class MainWindow(QMainWindow):
+@dataclass(frozen=True)
+class Command:
+    name: str
+    text: Words
+    run: Callable[["MainWindow"], object]
+    keys: str | QKeySequence.StandardKey = ""
+    needs: Literal["nothing", "study", "writable", "editable", "locked"] = "nothing"
+    """A "writable" study may hold a closing that is not "editable"."""
+    setting: tuple[str, str] | None = None
+    """The preference that it sets, which ticks it in the menu."""
+
+
+def _preference(name: str, value: str, text: Words) -> Command:
+    return Command(f"{name}_{value}", text, lambda window: window.prefer(name, value), setting=(name, value))
+
+
+# This table feeds the menus, the shortcuts and the tests. None is a separator.
+MENUS: dict[Text, tuple[Command | None, ...]] = {
+    Text("&File"): (
+        Command("new", Text("New study…"), lambda window: window.studies.new(), _Key.New),
+        Command("open", Text("Open a study…"), lambda window: window.studies.choose(), _Key.Open),
+        Command("demo", Text("Open the demonstration"), lambda window: window.studies.open_demonstration()),
+        None,
+        Command(
+            "copy",
+            Text("Save a copy of the study…"),
+            lambda window: window.studies.save_copy(),
+            needs="study",
+        ),
+        Command("reload", Text("Reload the study"), lambda window: window.studies.reload(), needs="study"),
+        Command(
+            "restore", Text("Restore a backup…"), lambda window: window.studies.restore(), needs="writable"
+        ),
+        None,
+        Command(
+            "personal_data",
+            Text("Pseudonymise or erase members…"),
+            lambda window: window.studies.treat_personal_data(),
+            needs="writable",
+        ),
+        None,
+        Command("close", Text("Close the study"), lambda window: window.studies.close(), _Key.Close, "study"),
+        Command("quit", Text("Quit"), lambda window: window.close(), "Ctrl+Q"),
+    ),
+    Text("&Edit"): (
+        Command("undo", Text("Undo"), lambda window: window.session.undo(), _Key.Undo, "writable"),
+        Command("redo", Text("Redo"), lambda window: window.session.redo(), _Key.Redo, "writable"),
+    ),
+    Text("&Closing"): (
+        Command(
+            "add_canton",
+            Text("Add a canton…"),
+            lambda window: window.closings.add_canton(),
+            "Ctrl+K",
+            "editable",
+        ),
+        Command(
+            "recalculate", Text("Recalculate"), lambda window: window.session.recalculate(), "F5", "study"
+        ),
+        None,
+        Command(
+            "note", Text("Note on this page…"), lambda window: window.closings.note(), "Ctrl+M", "editable"
+        ),
+        None,
+        Command("lock", Text("Lock this closing…"), lambda window: window.closings.lock(), needs="editable"),
+        Command(
+            "unlock", Text("Unlock this closing…"), lambda window: window.closings.unlock(), needs="locked"
+        ),
+        Command(
+            "next_year", Text("Start next year"), lambda window: window.closings.next_year(), needs="writable"
+        ),
+        None,
+        Command(
+            "add_closing",
+            Text("Add a blank closing…"),
+            lambda window: window.closings.add(),
+            needs="writable",
+        ),
+        Command(
+            "import_folder",
+            Text("Import a closing folder…"),
+            lambda window: window.closings.import_folder(),
+            needs="writable",
+        ),
+        Command(
+            "delete_closing",
+            Text("Delete this closing"),
+            lambda window: window.closings.delete(),
+            needs="editable",
+        ),
+    ),
+    Text("&View"): (
+        Command(
+            "pages", Text("Go to the list of pages"), lambda window: window.focus_navigation(), "F6", "study"
+        ),
+        None,
+        *(_preference("language", code, name) for code, name in LANGUAGES.items()),
+        None,
+        _preference("theme", "system", Text("The system's theme")),
+        _preference("theme", "light", Text("Light theme")),
+        _preference("theme", "dark", Text("Dark theme")),
+    ),
+    Text("&Help"): (
+        Command("guide", Text("User guide (in French)"), lambda window: window.show_guide(), "F1"),
+        Command("about", Text("About"), lambda window: window.show_about()),
+    ),
+}
+
+COMMANDS = {command.name: command for commands in MENUS.values() for command in commands if command}
+
+
+class MainWindow(Frame):
     def __init__(self) -> None:
         super().__init__()
-        self.tasks = TaskRunner(self)
         self.tasks.refused.connect(self._tell)
-        self.workspace: Workspace | None = None
+        self.changed.connect(self._enable_commands)
+        self.command_wanted.connect(self.run)
+        self.study_wanted.connect(lambda path: self.studies.open(path))
         self.commands: dict[str, QAction] = {}
         self._qt_strings = QTranslator(self)
         self.setAcceptDrops(True)
-        self._content = QStackedWidget()
-        self.setCentralWidget(self._content)
         resize_within_screen(self, *SIZE)
-        apply_theme(setting("theme"))
         self._make_bars()
-        self._show_content(None)
+        self.restyle()
 
     @cached_property
     def studies(self) -> "StudyActions":
@@ -62,11 +170,6 @@ class MainWindow(QMainWindow):
 
         return ClosingActions(self)
 
-    @property
-    def session(self) -> "Session":
-        assert self.workspace is not None
-        return self.workspace.session
-
     def run(self, name: str) -> None:
         self.finish_typing()
         try:
@@ -78,56 +181,13 @@ class MainWindow(QMainWindow):
         if not (self.workspace and self.studies.has_own_dialog(error)):
             dialogs.tell(self, error)
 
-    def finish_typing(self) -> None:
-        """A shortcut or the close button leaves the focus where it is: save what was being typed."""
-        if widget := self.focusWidget():
-            widget.clearFocus()
-            widget.setFocus()
-
-    def show_session(self, session: "Session") -> None:
-        session.changed.connect(self._enable_commands)
-        session.announced.connect(self.announce)
-        session.unsaved.dropped.connect(self.announce)
-        self._show_content(session)
-
-    def may_close_study(self, action: str = "") -> bool:
-        """Asks first, if something would be lost."""
-        self.finish_typing()
-        losses = self.session.lost_by_closing() if self.workspace else []
-        action = action or tr("Close the study anyway")
-        return not losses or dialogs.confirm(self, "\n".join(map(str, losses)), action)
-
-    def close_study(self) -> None:
-        if self.workspace:
-            self.finish_typing()
-            study = self.session.study
-            self.tasks.abandon()
-            self._show_content(None)
-            self.studies.release(study)
-
-    def announce(self, words: object) -> None:
-        self.status.announce(words)
-
     def prefer(self, name: str, value: str) -> None:
         set_setting(name, value)
         self._make_bars()
-        session = place = None
-        if self.workspace:
-            before = self.workspace
-            session, place = before.session, before.place
-            self._retire_workspace()
-            # Now, or Qt would spend many seconds restyling every page that is about to go.
-            delete(before)
-        apply_theme(setting("theme"))
-        self._show_content(session, place)
-
-    def _retire_workspace(self) -> None:
-        before, self.workspace = self.workspace, None
-        if before:
-            before.retire()
+        self.restyle()
 
     def _make_bars(self) -> None:
-        """The menus and the status bar, in the language preferred."""
+        """Make the menus and the status bar, in the preferred language."""
         set_language(setting("language") or system_language())
         QLocale.setDefault(QLocale("fr_FR" if language() == "fr" else "en_GB"))
         QApplication.removeTranslator(self._qt_strings)
@@ -162,24 +222,6 @@ class MainWindow(QMainWindow):
     def _triggered(self, name: str, checked: bool = False) -> None:
         self.run(name)
 
-    def _show_content(self, session: "Session | None", place: "Place | None" = None) -> None:
-        self._retire_workspace()
-        if before := self._content.currentWidget():
-            self._content.removeWidget(before)
-            discard(before)
-        if session is None:
-            self._content.addWidget(Welcome(self.run, lambda path: self.studies.open(path)))
-        else:
-            from frps_desktop.ui.workspace import HOME, Workspace
-
-            self.workspace = Workspace(session, place or HOME)
-            self._content.addWidget(self.workspace)
-            self.workspace.navigation.setFocus()
-        # Qt reads "[*]" in a title as a placeholder.
-        name = session.study.path.name.replace("[*]", "[*][*]") if session else ""
-        self.setWindowTitle(f"{name} – FRPS Desktop" if name else "FRPS Desktop")
-        self._enable_commands()
-
     def _enable_commands(self) -> None:
         session = self.workspace.session if self.workspace else None
         met = {
@@ -199,10 +241,6 @@ class MainWindow(QMainWindow):
             )
             self.commands[name].setEnabled(edit is not None)
 
-    def focus_navigation(self) -> None:
-        if self.workspace:
-            self.workspace.navigation.setFocus()
-
     def show_guide(self) -> None:
         Guide(self, self.workspace.page.entry.guide if self.workspace else "").show()
 
@@ -215,11 +253,7 @@ class MainWindow(QMainWindow):
         dialogs.tell(self, text)
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.UpdateRequest:
-            # Qt settles nested layouts one level a turn, and would paint each state on the way.
-            for _ in range(DEEPEST_LAYOUT):
-                QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-        elif event.type() == QEvent.Type.WindowActivate and self.workspace:
+        if event.type() == QEvent.Type.WindowActivate and self.workspace:
             self.studies.look_at_the_file()
         return super().event(event)
 

@@ -84,7 +84,7 @@ class TaskRunner(QObject):
         can_cancel: bool = True,
         owner: QObject | None = None,
     ) -> None:
-        """`work` must touch no widget. `on_stopped` follows any end but success.
+        """Start `work`, which must touch no widget. `on_stopped` follows any end but success.
 
         Nothing is called back once `owner`, the widget that the callbacks touch, is gone.
         """
@@ -149,7 +149,7 @@ class TaskRunner(QObject):
             raise error
 
     def _collect_garbage(self) -> None:
-        """A full collection can be felt, so it waits for the work to end."""
+        """Collect the cycles that are due. A full collection can be felt, so it waits for the work."""
         due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
         if due[0]:
             gc.collect(2 if due[2] and not self._latest else 1 if due[1] else 0)

@@ -3,8 +3,9 @@
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from frps_desktop.base.language import tr
-from frps_desktop.ui.navigation import Navigation, Place
-from frps_desktop.ui.page import Page, canton_of_key, entry_for_key, page_entries, page_of
+from frps_desktop.ui.navigation import Navigation
+from frps_desktop.ui.page import Page, Place, canton_of_key, entry_for_key, page_of
+from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.session import CALCULATE, Session
 from frps_desktop.ui.tab_order import order_tab_stops
 from frps_desktop.ui.widgets.basic import button, column, label, row, say, tooltip
@@ -27,8 +28,8 @@ class Workspace(QWidget):
         beside = column(self.note, self._stack)
         below = row(self.navigation, beside)
         layout = column(self._bar(), below)
-        for each in (beside, below, layout):
-            each.setSpacing(0)
+        for box in (beside, below, layout):
+            box.setSpacing(0)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -61,7 +62,7 @@ class Workspace(QWidget):
         return bar
 
     def _choose_year(self) -> None:
-        """The list names the year whose figures are on the page, even if the other cannot be read."""
+        """Open the chosen year. Until it is read, the list names the year whose figures are on the page."""
         year = self.year.value()
         self.year.show_value(self.session.closing.year)
         self.session.select_year(year)
@@ -86,9 +87,8 @@ class Workspace(QWidget):
         """Show that page, or the overview if this closing has no such page. A page is built on first use."""
         self.place = (name, canton) if (name, canton) in self.navigation.items else HOME
         if self.place not in self._pages:
-            name, canton = self.place
-            entry = page_entries()[name]
-            self._pages[self.place] = entry.page(self.session, entry, canton, self._stack)
+            make_page = PAGES[self.place[0]].page
+            self._pages[self.place] = make_page(self.session, PAGES, self.place, self._stack)
             self._stack.addWidget(self.page)
         self._stack.setCurrentWidget(self.page)
         # What was begun on this year's page would end in the other year.
@@ -111,7 +111,7 @@ class Workspace(QWidget):
         NoteDialog(self, self.session, self.place).open()
 
     def show_key(self, key: str) -> None:
-        entry = entry_for_key(key)
+        entry = entry_for_key(PAGES, key)
         if entry is None:
             return
         closing, canton = self.session.closing, canton_of_key(self.session, key)
@@ -147,7 +147,7 @@ class Workspace(QWidget):
             self._stack.removeWidget(page)
 
     def retire(self) -> None:
-        """Before it is replaced: it must no longer follow the session."""
+        """Stop following the session, before this workspace is replaced."""
         self.session.changed.disconnect(self._refresh)
         self.session.unsaved.changed.disconnect(self._count_unsaved)
         self.session.page_wanted.disconnect(self.show_page)

@@ -23,7 +23,7 @@ from frps_desktop.engine.years.headlines import headlines_of
 from frps_desktop.reports.documents.json_results import results_document
 from frps_desktop.reports.parts import part_reports
 from frps_desktop.storage.study import Study
-from frps_desktop.ui.page import page_entries
+from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.requested import stored
 from tests.sensitivity_support import tight_fund
 from tests.snapshots.comparing import differences, without_wording
@@ -132,4 +132,4 @@ def test_a_filing_of_release_1_is_still_checked_on_every_main_and_legal_figure(s
 def test_the_pages_keep_the_names_under_which_their_notes_are_stored():
     in_release_1 = {"overview", "fund", "products", "tables", "members", "assets", "paf", "margin", "stress"}
     in_release_1 |= {"provisions", "sensitivities", "solvency2", "history", "tools", "exports"}
-    assert in_release_1 <= page_entries().keys()
+    assert in_release_1 <= PAGES.keys()

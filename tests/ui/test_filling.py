@@ -208,6 +208,6 @@ def test_another_year_s_page_replaces_the_old_one_at_once(fund):
 
 def test_a_new_theme_is_not_spent_on_the_pages_that_go(fund, monkeypatch):
     page, was_alive = fund.workspace.show_page("stress"), []
-    monkeypatch.setattr("frps_desktop.ui.window.apply_theme", lambda name: was_alive.append(isValid(page)))
+    monkeypatch.setattr("frps_desktop.ui.frame.apply_theme", lambda name: was_alive.append(isValid(page)))
     fund.run("theme_dark")
     assert (was_alive, fund.workspace.place) == ([False], ("stress", None))

@@ -9,16 +9,16 @@ from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.application import report_fault, settle
-from frps_desktop.ui.commands import COMMANDS
 from frps_desktop.ui.guide import Guide
-from frps_desktop.ui.page import page_entries
+from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.widgets.basic import Tabs
+from frps_desktop.ui.window import COMMANDS
 from tests.support import CASES, load_case
 from tests.ui.driving import answer, click, enter, field, shown_text
 
 
 def visit_every_page(window, canton):
-    for name, entry in page_entries().items():
+    for name, entry in PAGES.items():
         page = window.workspace.show_page(name, canton if entry.per_canton else None)
         settle(window)
         tabs = page.findChild(Tabs)
@@ -65,7 +65,7 @@ def test_the_language_switch_keeps_the_page(open_closings):
 
 def test_f1_opens_the_chapter_of_each_page(open_closings):
     window = open_closings(load_case("paf-typed"))
-    for entry in page_entries().values():
+    for entry in PAGES.values():
         assert any(path.name.startswith(f"{entry.guide}-") for path in Guide(window).files), entry.name
     window.workspace.show_page("paf", 1)
     window.run("guide")

@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QDialog, QFrame, QHBoxLayout, QProgressBar, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QProgressBar, QScrollArea, QWidget
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, Words, tr
@@ -18,11 +18,13 @@ from frps_desktop.importers.files.sheets import Sheet
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page
 from frps_desktop.ui.widgets.basic import (
+    Dialog,
     Item,
     add,
     button,
     clear,
     column,
+    fill,
     label,
     panel,
     resize_within_screen,
@@ -47,14 +49,12 @@ def scrolling(*items: Item) -> QScrollArea:
 
 
 class Notes(QWidget):
-    """Errors, then notices, one a line."""
+    """A list of errors, followed by notices, one to a line."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._lines = column()
+        self._lines = fill(self)
         self._lines.setSpacing(3)
-        self._lines.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(self._lines)
         self.hide()
 
     def show_notes(self, errors: Iterable[object] = (), notices: Iterable[object] = ()) -> None:
@@ -68,16 +68,13 @@ class Notes(QWidget):
         self.setHidden(self._lines.isEmpty())
 
 
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
     """Subclasses fill `body`, and say how to read the sheets, show them and apply them."""
 
     def __init__(self, page: Page, title: Words, hint: Words, size: tuple[int, int]) -> None:
         page.session.check_unchanging()
-        # The page itself is rebuilt when an import adds a canton.
-        super().__init__(page.window())
+        super().__init__(page, title)
         self.session = page.session
-        self.setWindowTitle(str(title))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setAcceptDrops(True)
         self.source: Words = ""
         self._source_name, self._hint = label(role="heading"), label(hint, "muted")
@@ -112,19 +109,17 @@ class ImportDialog(QDialog):
         return footer
 
     def set_body(self, *items: Item) -> None:
-        layout = column(*items)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.body.setLayout(layout)
+        fill(self.body, *items)
 
     def parse(self, sheets: list[Sheet]) -> Any:
-        """On the worker."""
+        """Read the sheets. This runs on the worker."""
         raise NotImplementedError
 
     def show_parsed(self, parsed: Any) -> None:
         raise NotImplementedError
 
     def imported(self) -> Closing:
-        """The closing after the import."""
+        """Return the closing as it will be after the import."""
         raise NotImplementedError
 
     def start(self, path: Path | None) -> Self:

@@ -42,7 +42,7 @@ def _early_end(name: str, table: FoundTable) -> list[Text]:
 
 
 def _preview(tables: list[FoundTable], names: list[str]) -> Table:
-    """A generational table shows its youngest generation."""
+    """Return the survivors by age. A generational table shows its youngest generation."""
     shown = [_youngest(table) for table in tables]
     ages = sorted({age for _, survivors in shown for age in survivors})
     unit = Unit.COUNT if all(max(survivors.values()) >= 1000 for _, survivors in shown) else Unit.NUMBER
@@ -110,7 +110,7 @@ class MortalityDialog(ImportDialog):
         return tr("{name} imported", name=name) if name_refusal(name) else name
 
     def _wanted(self) -> list[tuple[str, FoundTable]]:
-        """A name that differs from an existing one only by its spelling is that one."""
+        """Return the ticked tables by name. Another spelling of an existing name counts as that name."""
         existing = Vocabulary({name: name for name in self.session.closing.data[MortalityTables].table_names})
         lines = zip(self.names, self.chosen, self._tables, strict=True)
         typed = [(name.text().strip(), table) for name, box, table in lines if box.isChecked()]

@@ -1,1 +1,1 @@
-"""The pages. Each module here that declares `PAGE` gets its place in the tree."""
+"""The pages, by subject. Each declares a `PAGE`, which `entries.py` lists."""

@@ -67,4 +67,4 @@ class AssetsPage(Page):
         )
 
 
-PAGE = PageEntry("assets", Text("Assets"), 40, AssetsPage, per_canton=True, keys=("assets*",), guide="50")
+PAGE = PageEntry("assets", Text("Assets"), AssetsPage, per_canton=True, keys=("assets*",), guide="50")

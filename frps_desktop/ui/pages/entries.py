@@ -1,4 +1,4 @@
-"""The one list of pages."""
+"""The one list of pages, in the order of the tree. A canton's pages are repeated under each canton."""
 
 from frps_desktop.ui.pages import (
     assets,
@@ -18,14 +18,14 @@ from frps_desktop.ui.pages import (
     tools,
 )
 
-ENTRIES = (
+_IN_THE_TREE = (
     overview.PAGE,
     fund.PAGE,
     tables.PAGE,
+    provisions.PAGE,
     products.PAGE,
     members.PAGE,
     assets.PAGE,
-    provisions.PAGE,
     paf.PAGE,
     margin.PAGE,
     stress.PAGE,
@@ -35,3 +35,5 @@ ENTRIES = (
     tools.PAGE,
     exports.PAGE,
 )
+
+PAGES = {entry.name: entry for entry in _IN_THE_TREE}

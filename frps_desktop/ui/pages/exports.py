@@ -60,13 +60,7 @@ class ExportsPage(Page):
         self.session.tasks.changed.connect(self._enable)
 
     def _button(self, name: str, text: str, action: Callable[[], object], role: str = "") -> QPushButton:
-        def guarded() -> None:
-            try:
-                action()
-            except InputError as error:
-                dialogs.tell(self, error)
-
-        self.buttons[name] = button(text, guarded, role)
+        self.buttons[name] = button(text, dialogs.telling_refusals(self)(action), role)
         return self.buttons[name]
 
     def _line(self, name: str, text: str, action: Callable[[], object], purpose: str) -> QHBoxLayout:
@@ -178,7 +172,7 @@ class ExportsPage(Page):
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._folder)))
 
     def _sections(self) -> Callable[[Progress], Sequence[Section]]:
-        """What to run on the worker for the chapters that come from outside this closing's results."""
+        """Return the work that gives the chapters which come from outside this closing's results."""
         return partial(since_last_year, self.session.study, self.session.closing)
 
     def _write(self, results: Results, targets: dict[str, Path]) -> None:
@@ -252,4 +246,4 @@ class ExportsPage(Page):
         return is_taken
 
 
-PAGE = PageEntry("exports", Text("Exports"), 99, ExportsPage, guide="80")
+PAGE = PageEntry("exports", Text("Exports"), ExportsPage, guide="80")

@@ -3,8 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QSpinBox, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QSpinBox, QWidget
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
@@ -18,7 +17,17 @@ from frps_desktop.filings.reading import ComparedCell
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.documents.background import subject_of
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Card, button, column, label, panel, resize_within_screen, row, say
+from frps_desktop.ui.widgets.basic import (
+    Card,
+    Dialog,
+    button,
+    column,
+    label,
+    panel,
+    resize_within_screen,
+    row,
+    say,
+)
 from frps_desktop.ui.widgets.form import causes
 from frps_desktop.ui.widgets.table import TableCard
 
@@ -37,10 +46,11 @@ def load_filed(page: QWidget, session: Session, path: Path) -> None:
 
 
 def _with_known_names(closing: Closing, current: Closing) -> Closing:
-    """The template holds a canton's number but not its name."""
+    """Give the filed cantons their present names, since the template holds only their numbers."""
     names = {canton.number: canton.name for canton in current.canton}
     changes: dict[Key, str | None] = {
-        ("canton", each.number, "name"): each.name or names.get(each.number) for each in closing.canton
+        ("canton", canton.number, "name"): canton.name or names.get(canton.number)
+        for canton in closing.canton
     }
     return with_values(closing, changes)
 
@@ -56,21 +66,19 @@ def _comparison_table(title: Text, cells: list[ComparedCell], closing: Closing) 
     ]
     rows = [
         (
-            closing.canton_numbered(each.canton).title,
-            each.code,
-            RC28.labels[each.code],
-            *(Quantity(value, RC28.unit_of(each.code)) for value in (each.filed, each.recomputed, each.gap)),
+            closing.canton_numbered(cell.canton).title,
+            cell.code,
+            RC28.labels[cell.code],
+            *(Quantity(value, RC28.unit_of(cell.code)) for value in (cell.filed, cell.recomputed, cell.gap)),
         )
-        for each in cells
+        for cell in cells
     ]
     return Table.from_rows(title, header, rows)
 
 
-class FiledPreview(QDialog):
+class FiledPreview(Dialog):
     def __init__(self, parent: QWidget, session: Session, filed: FiledClosing) -> None:
-        super().__init__(parent.window())
-        self.setWindowTitle(tr("Load a filed workbook"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Load a filed workbook"))
         self._session, self._closing = session, _with_known_names(filed.closing, session.closing)
         field = fields_of(Closing)["year"]
         assert isinstance(field.check, Measure)
@@ -100,7 +108,7 @@ class FiledPreview(QDialog):
         resize_within_screen(self, 980, 640)
 
     def _cards(self, filed: FiledClosing) -> list[QWidget]:
-        headlines = [each for each in filed.comparison if each.code in (TEST, *PROVISION.values())]
+        headlines = [cell for cell in filed.comparison if cell.code in (TEST, *PROVISION.values())]
         cards: list[QWidget] = []
         for title, cells in ((Text("Differences"), filed.differences), (Text("PAF by canton"), headlines)):
             if cells:
@@ -108,8 +116,8 @@ class FiledPreview(QDialog):
                 card.show_table(_comparison_table(title, cells, self._closing))
                 cards.append(card)
         lines = [
-            f"{subject_of(each.key, self._closing)} – {each.text}".removeprefix(" – ")
-            for each in filed.notices
+            f"{subject_of(message.key, self._closing)} – {message.text}".removeprefix(" – ")
+            for message in filed.notices
         ]
         return [*cards, Card(tr("How the workbook was read"), *map(label, lines))] if lines else cards
 

@@ -15,7 +15,6 @@ from frps_desktop.closing.schema.keys import Key, with_values
 from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.rules.legal import Rules, rule_book
 from frps_desktop.ui import dialogs
-from frps_desktop.ui.closing_actions import ask_for_canton
 from frps_desktop.ui.importing import import_webstat
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.plots.chart import ChartCard
@@ -25,6 +24,7 @@ from frps_desktop.ui.widgets.grids import MappingGrid
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.ui.years.actions import ask_for_canton
 
 
 class FundPage(Page):
@@ -61,7 +61,7 @@ class FundPage(Page):
         self.override.setEnabled(session.is_editable and bool(self._rule))
         self._list_cantons()
         maturities = sorted(closing.market.tec)
-        series = [Series("TEC", [closing.market.tec[each] for each in maturities])]
+        series = [Series("TEC", [closing.market.tec[maturity] for maturity in maturities])]
         self.curve.show_chart(
             Chart(
                 Text("TEC by maturity"),
@@ -131,15 +131,13 @@ class FundPage(Page):
             raise InputError(text)
 
     def _delete(self, canton: Canton) -> None:
-        try:
+        with dialogs.telling_refusals(self):
             self._check_unused(canton)
             question = tr("Delete “{name}” from this closing? You can undo this.", name=canton.title)
             if dialogs.confirm(self, question, tr("Delete")):
                 self.session.edit(
                     {("canton", canton.number): None}, Text("Delete canton {number}", number=canton.number)
                 )
-        except InputError as error:
-            dialogs.tell(self, error)
 
     def _choose_rule(self, line: int) -> None:
         self._rule = list(rule_book())[line]
@@ -186,7 +184,6 @@ def _rules_table(rules: Rules) -> Table:
 PAGE = PageEntry(
     "fund",
     Text("Fund and market rates"),
-    20,
     FundPage,
     keys=("fund", "market*", "rules*", "canton*"),
     guide="20",

@@ -9,12 +9,12 @@ from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.closing.schema.keys import dotted
 from frps_desktop.reports.history.filed import FILING_KEY
+from frps_desktop.ui import dialogs
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.widgets.basic import EmptyState, Tabs, button, label, panel, row
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.widgets.form import Form
 from frps_desktop.ui.years.actions import start_next_year
-from frps_desktop.ui.years.bar import guarded
 from frps_desktop.ui.years.card import ChangesCard
 from frps_desktop.ui.years.comparing import BridgeView, ExperienceView, SideBySide, Trends
 from frps_desktop.ui.years.records import FilingView, TrailView
@@ -32,7 +32,9 @@ class HistoryPage(Page):
         self._choosers = panel(
             row(label(tr("Compare"), wrap=False), self.old, label(tr("with"), wrap=False), self.new)
         )
-        self._next = button(tr("Start next year"), guarded(self, partial(start_next_year, session)))
+        self._next = button(
+            tr("Start next year"), dialogs.telling_refusals(self)(partial(start_next_year, session))
+        )
         self.title_row.addWidget(self._choosers)
         self.title_row.addWidget(self._next)
         self._years: list[int] = []
@@ -45,7 +47,8 @@ class HistoryPage(Page):
         )
         self.bridge, self.sides = BridgeView(session, self._pair), SideBySide(session, self._pair)
         self.experience, self.trends = ExperienceView(session, self._pair), Trends(session)
-        self.filing, self.trail = FilingView(session), TrailView(session)
+        self.filing = FilingView(session)
+        self.trail = TrailView(session, {name: entry.title for name, entry in self.entries.items()})
         self.tabs = Tabs(
             (Text("The change, by cause"), self.bridge),
             (Text("Projection and members"), panel(self.experience, self._benefits_form())),
@@ -81,7 +84,7 @@ class HistoryPage(Page):
         self._years, before = years, previous_year(years, year)
         pair = (year, years[min(1, len(years) - 1)]) if before is None else (before, year)
         for chooser, chosen in zip((self.old, self.new), pair, strict=True):
-            chooser.set_choices({each: str(each) for each in years})
+            chooser.set_choices({offered: str(offered) for offered in years})
             chooser.show_value(chosen)
 
     def refresh(self) -> None:
@@ -105,7 +108,6 @@ class HistoryPage(Page):
 PAGE = PageEntry(
     "history",
     Text("Year over year"),
-    80,
     HistoryPage,
     keys=(FILING_KEY, "canton.*.benefits_paid"),
     guide="78",

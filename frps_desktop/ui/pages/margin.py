@@ -79,7 +79,7 @@ class MarginPage(Page):
 
     def refresh(self) -> None:
         session, margin = self.session, self.session.result(PART)
-        on_the_pm = [each for each in session.warnings() if each.key.endswith(".paf.closing_pm")]
+        on_the_pm = [message for message in session.warnings() if message.key.endswith(".paf.closing_pm")]
         self.messages.show_messages(session.problems(PART.name), [*self.own(session.warnings()), *on_the_pm])
         self.balance_needs.setHidden(bool(margin and margin.balances))
         if margin is None or session.results is None:
@@ -106,5 +106,5 @@ class MarginPage(Page):
 
 
 PAGE = PageEntry(
-    "margin", Text("Margin"), 40, MarginPage, keys=("own_funds*",), guide="50", part="margin", needs=NEEDS
+    "margin", Text("Margin"), MarginPage, keys=("own_funds*",), guide="50", part="margin", needs=NEEDS
 )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton
 
-from frps_desktop.base.errors import InputError, Message
+from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text, tr
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.lists.members import Members
@@ -17,7 +17,7 @@ from frps_desktop.ui.importing import import_dataset, save_model_workbook
 from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.pages.members_list import MemberList
 from frps_desktop.ui.pages.members_quotation import QuotationDialog
-from frps_desktop.ui.pages.members_views import Check, MembersView, view_of
+from frps_desktop.ui.pages.members_views import FlaggedLines, MembersView, view_of
 from frps_desktop.ui.widgets.basic import (
     Card,
     EmptyState,
@@ -92,15 +92,13 @@ class MembersPage(Page):
             return
         elsewhere = {product.name for product in closing.product if product.canton != self.canton}
         emptied = without_members_of(closing, set(closing.members["product"].tolist()) - elsewhere)
-        try:
+        with dialogs.telling_refusals(self):
             self.session.commit(emptied, Text("Remove the members of {name}", name=title))
-        except InputError as error:
-            dialogs.tell(self, error)
 
     def refresh(self) -> None:
         session, results = self.session, self.session.results
-        for each in self._editing:
-            each.setEnabled(session.is_editable)
+        for command in self._editing:
+            command.setEnabled(session.is_editable)
         if self.view is None:
             self.empty.setHidden(len(session.closing.members) > 0)
         if results is not None and results is not self._asked:
@@ -111,14 +109,14 @@ class MembersPage(Page):
             )
 
     def _show(self, view: MembersView) -> None:
-        self.view, found, has_members = view, view.valued, len(view.rows) > 0
+        self.view, reserves, has_members = view, view.valued, len(view.rows) > 0
         self.empty.setHidden(has_members)
         self.content.setHidden(not has_members)
         problems = view.results.problems.get("liabilities", ())
-        warnings = [each for each in self.own(view.results.warnings) if not _is_a_check(each)]
+        warnings = [message for message in self.own(view.results.warnings) if not _is_a_check(message)]
         self.messages.show_messages(problems, warnings)
         self._list_checks(view)
-        totals = found.of(self.canton) if found and has_members else None
+        totals = reserves.of(self.canton) if reserves and has_members else None
         self.verdict.show_verdict(report.verdict_of(totals) if totals else None)
         self.breakdowns.show_blocks(view.breakdowns)
         self.plots.show_blocks([chart for chart in view.charts if chart.series])
@@ -131,7 +129,7 @@ class MembersPage(Page):
 
     @property
     def shows_old_results(self) -> bool:
-        """The view is worked out after the results."""
+        """Tell whether the figures are old. They are until the view has caught up with the results."""
         is_behind = self.view is not None and self.view.results is not self.session.results
         return (is_behind or self.session.is_stale) and not self.session.is_previewed
 
@@ -149,21 +147,20 @@ class MembersPage(Page):
             self._check_lines.addWidget(text := label())
             say(text, tr("No implausible age, amount or rate was found."), "good")
 
-    def show_lines(self, check: Check) -> None:
+    def show_lines(self, check: FlaggedLines) -> None:
         self.list.grid.filter.clear()
         self.list.restrict(check)
         self.tabs.setCurrentIndex(LIST)
 
 
 def _is_a_check(message: Message) -> bool:
-    """The checks' card shows these canton by canton, with their lines."""
+    """Tell whether the card of data checks already shows this message, with its lines."""
     return isinstance(message.text, Text) and "reason" in message.text.values
 
 
 PAGE = PageEntry(
     "members",
     Text("Members"),
-    30,
     MembersPage,
     per_canton=True,
     keys=("members*",),

@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.members import Members
@@ -16,10 +15,10 @@ from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.report import Verdict
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.line_editor import edit_line, remove_line
-from frps_desktop.ui.pages.members_views import Check, MembersView
+from frps_desktop.ui.pages.members_views import FlaggedLines, MembersView
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import button, column, label, panel, row, say
+from frps_desktop.ui.widgets.basic import button, fill, label, panel, row, say
 from frps_desktop.ui.widgets.question import Question
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
@@ -30,7 +29,7 @@ class MemberList(QWidget):
         super().__init__()
         self._session, self._tasks = session, session.tasks
         self._view: MembersView | None = None
-        self._check: Check | None = None
+        self._check: FlaggedLines | None = None
         self._rows: Ints = np.zeros(0, np.int64)
         self._selected: int | None = None
         self._restriction, line = label(), row()
@@ -46,20 +45,18 @@ class MemberList(QWidget):
         self.remove_button = button(tr("Remove the line"), self.remove)
         self.add_button = button(tr("Add a line…"), lambda: edit_line(self, session, Members, None, {}))
         buttons = row(self.correct_button, self.remove_button, self.add_button, None)
-        layout = column(self._banner, self.grid, buttons, self._hint, self.member, self.chart, self.flows)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        fill(self, self._banner, self.grid, buttons, self._hint, self.member, self.chart, self.flows)
 
     def show_view(self, view: MembersView) -> None:
-        """The selection and the restriction outlive a recalculation, but not a new list."""
+        """Show the list. The selection and the restriction outlive a recalculation, but not a new list."""
         before, self._view = self._view, view
         is_same = before is not None and before.results.closing.members is view.results.closing.members
         wanted = self._check.text if is_same and self._check else None
         self.restrict(next((check for check in view.checks if check.text == wanted), None))
         self._select(self._selected if is_same and self._selected in view.rows else None)
 
-    def restrict(self, check: Check | None) -> None:
-        """To the lines of one check, or back to all of them."""
+    def restrict(self, check: FlaggedLines | None) -> None:
+        """Show only the lines of one data check, or all the lines again."""
         view, self._check = self._view, check
         assert view is not None
         rows = check.rows if check else view.rows
@@ -75,7 +72,7 @@ class MemberList(QWidget):
         self._tasks.start(channel, title, lambda progress: view.grid(rows), show, owner=self)
 
     def _can_edit(self) -> bool:
-        """The list in view may lag behind the closing's, in which a position would be another line."""
+        """Refuse while the list in view lags behind the closing's, where a position may be another line."""
         session, view = self._session, self._view
         return (
             session.is_editable
@@ -89,28 +86,26 @@ class MemberList(QWidget):
         return edit_line(self, self._session, Members, self._selected, {})
 
     def remove(self) -> None:
-        try:
+        with dialogs.telling_refusals(self):
             if self._selected is not None and self._can_edit():
                 remove_line(self._session, Members, self._selected)
-        except InputError as error:
-            dialogs.tell(self, error)
 
     def _select(self, position: int | None) -> None:
         self._selected, channel = position, f"member {id(self)}"
         self.add_button.setEnabled(self._session.is_editable)
-        for each in (self.correct_button, self.remove_button):
-            each.setEnabled(position is not None and self._session.is_editable)
-        found = self._view.valued if self._view else None
-        self._hint.setHidden(found is None or position is not None)
-        if found is None or position is None:
+        for command in (self.correct_button, self.remove_button):
+            command.setEnabled(position is not None and self._session.is_editable)
+        reserves = self._view.valued if self._view else None
+        self._hint.setHidden(reserves is None or position is not None)
+        if reserves is None or position is None:
             self._tasks.abandon(channel)
             self.member.show_verdict(None)
             self.chart.show_chart(None)
             self.flows.show_table(None)
             return
-        closing = found.valued.closing
+        closing = reserves.valued.closing
         show = partial(self._show_member, closing.members["id"][position], closing.year)
-        work = partial(member_value, found.valued, position)
+        work = partial(member_value, reserves.valued, position)
         self._tasks.start(channel, Text("Calculating"), lambda progress: work(), show, owner=self)
 
     def _show_member(self, name: str, year: int, value: MemberValue) -> None:

@@ -3,14 +3,13 @@
 from typing import Any
 
 from pydantic import ValidationError
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
 from frps_desktop.closing.inputs.product import Quotation
 from frps_desktop.closing.model import Closing
-from frps_desktop.closing.schema.fields import Refusal, fields_of
+from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.members.one_member import Quote, quote_annuity
 from frps_desktop.reports.members import payments_chart
 from frps_desktop.reports.report import Verdict
@@ -18,6 +17,7 @@ from frps_desktop.ui.pages.products_forms import table_choices
 from frps_desktop.ui.plots.chart import ChartCard
 from frps_desktop.ui.widgets.basic import (
     Card,
+    Dialog,
     button,
     column,
     label,
@@ -27,18 +27,16 @@ from frps_desktop.ui.widgets.basic import (
     side_by_side,
     tooltip,
 )
-from frps_desktop.ui.widgets.editors import LineEditor, editor_for
+from frps_desktop.ui.widgets.editors import LineEditor, checked_value, editor_for
 from frps_desktop.ui.widgets.form import causes
 from frps_desktop.ui.widgets.verdict import VerdictCard
 
 _EXAMPLE_AGE = 65
 
 
-class QuotationDialog(QDialog):
+class QuotationDialog(Dialog):
     def __init__(self, parent: QWidget, closing: Closing) -> None:
-        super().__init__(parent.window())
-        self.setWindowTitle(tr("Annuity quotation"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Annuity quotation"))
         self._closing = closing
         declared, tables = fields_of(Quotation), table_choices(closing)
         self._fields = {"capital": declared["capital"], **declared}
@@ -73,14 +71,8 @@ class QuotationDialog(QDialog):
         return form
 
     def _value(self, name: str) -> Any:
-        field = self._fields[name]
-        try:
-            value = self.editors[name].value()
-            if value is None and field.required:
-                raise Refusal(Text("This value is required."))
-            return field.check.accept(value) if field.check and value is not None else field.default
-        except Refusal as refusal:
-            raise InputError(Text("{name}: {value}", name=field.label.text, value=refusal.text)) from None
+        value = checked_value(self.editors[name], self._fields[name])
+        return self._fields[name].default if value is None else value
 
     def _terms(self) -> Quotation:
         try:

@@ -22,8 +22,8 @@ _LEADING = ("id", "product", "phase", "sex", "birth_date")
 
 
 @dataclass(frozen=True)
-class Check:
-    """Lines that are refused or doubtful. `rows` are positions in the closing's members."""
+class FlaggedLines:
+    """The lines that one check refuses or doubts. `rows` are positions in the closing's members."""
 
     reason: Words
     text: Words
@@ -37,7 +37,7 @@ class MembersView:
     rows: Ints
     """The canton's members, with those of an unknown product, who belong to no canton."""
     everyone: Table
-    checks: tuple[Check, ...]
+    checks: tuple[FlaggedLines, ...]
     breakdowns: tuple[Table, ...] = ()
     charts: tuple[Chart, ...] = ()
 
@@ -48,36 +48,38 @@ class MembersView:
     def grid(self, rows: Ints) -> Table:
         if len(rows) == len(self.everyone):
             return self.everyone
-        columns = [replace(each, values=np.asarray(each.values)[rows]) for each in self.everyone.columns]
+        columns = [
+            replace(column, values=np.asarray(column.values)[rows]) for column in self.everyone.columns
+        ]
         return replace(self.everyone, columns=columns)
 
 
 def view_of(results: Results, canton: int, progress: Progress) -> MembersView:
-    closing, found = results.closing, results.get(PART)
+    closing, reserves = results.closing, results.get(PART)
     elsewhere = [product.name for product in closing.product if product.canton != canton]
     is_own = ~closing.members.among("product", elsewhere)
     progress(0.1)
-    everyone = _grid(closing.members, found)
+    everyone = _grid(closing.members, reserves)
     progress(0.3)
     view = MembersView(results, np.flatnonzero(is_own), everyone, tuple(_checks(results, is_own)))
-    if found is None or not is_own.any():
+    if reserves is None or not is_own.any():
         return view
     progress(0.5)
-    breakdowns = tuple(report.breakdowns(found, canton))
+    breakdowns = tuple(report.breakdowns(reserves, canton))
     progress(0.8)
-    return replace(view, breakdowns=breakdowns, charts=tuple(report.charts(found, canton)))
+    return replace(view, breakdowns=breakdowns, charts=tuple(report.charts(reserves, canton)))
 
 
-def _checks(results: Results, is_own: Bools) -> Iterator[Check]:
-    closing, found = results.closing, results.get(PART)
-    faults = remarks_in(closing.members, closing) if found else faults_in(closing.members, closing)
+def _checks(results: Results, is_own: Bools) -> Iterator[FlaggedLines]:
+    closing, reserves = results.closing, results.get(PART)
+    faults = remarks_in(closing.members, closing) if reserves else faults_in(closing.members, closing)
     for fault in faults:
         if len(rows := np.flatnonzero(fault.where & is_own)):
             text = Text("{name}: {value}", name=Members.column(fault.column).label, value=fault.reason)
-            yield Check(fault.reason, text, rows, "warning" if found else "error")
-    for reason, rows in doubts(found.valued, results.rules) if found else ():
+            yield FlaggedLines(fault.reason, text, rows, "warning" if reserves else "error")
+    for reason, rows in doubts(reserves.valued, results.rules) if reserves else ():
         if is_own[rows].any():
-            yield Check(reason, reason, rows[is_own[rows]], "warning")
+            yield FlaggedLines(reason, reason, rows[is_own[rows]], "warning")
 
 
 def _shown(members: Members, name: str) -> NDArray[Any]:
@@ -85,14 +87,16 @@ def _shown(members: Members, name: str) -> NDArray[Any]:
     return report.labelled(members[name], choices) if choices else members[name]
 
 
-def _grid(members: Members, found: Liabilities | None) -> Table:
-    """Who each line is, what it is worth, then every other column that the file filled."""
+def _grid(members: Members, reserves: Liabilities | None) -> Table:
+    """Return who each member is, then their reserve, then every other column that the file filled."""
     given = {
-        each.name: TableColumn(each.label, each.unit, _shown(members, each.name))
-        for each in Members.columns
-        if each.name in _LEADING or members.given(each.name).any()
+        declared.name: TableColumn(declared.label, declared.unit, _shown(members, declared.name))
+        for declared in Members.columns
+        if declared.name in _LEADING or members.given(declared.name).any()
     }
     leading = [given.pop(name) for name in _LEADING]
-    computed = {each.title: each for each in report.members_table(found).columns} if found else {}
+    computed = (
+        {declared.title: declared for declared in report.members_table(reserves).columns} if reserves else {}
+    )
     valued = [computed[title] for title in (Text("PM"), Text("Reserving factor")) if computed]
     return Table(Text("Members"), [*leading, *valued, *given.values()])

@@ -12,12 +12,12 @@ from frps_desktop.engine.parts import ROUTINE_PARTS
 from frps_desktop.reports.paf import cantons_table
 from frps_desktop.reports.parts import part_reports
 from frps_desktop.reports.report import Verdict
-from frps_desktop.ui.closing_actions import ask_for_canton
-from frps_desktop.ui.page import Page, PageEntry, page_entries
+from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.widgets.basic import Abreast, EmptyState, button, column, label, say
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
+from frps_desktop.ui.years.actions import ask_for_canton
 
 FIRST_QUESTIONS = ("margin", "paf", "stress")
 NEED_OWN_FUNDS = ("margin", "stress")
@@ -40,11 +40,11 @@ class Overview(Page):
             ),
             button(tr("Add a canton…"), partial(ask_for_canton, self, session)),
         )
-        self.entries = {entry.part: entry for entry in page_entries().values() if entry.part in ROUTINE_PARTS}
-        names = [name for name in dict.fromkeys((*FIRST_QUESTIONS, *ROUTINE_PARTS)) if name in self.entries]
-        self.cards = {name: self._card(self.entries[name]) for name in names}
+        self._parts = {entry.part: entry for entry in self.entries.values() if entry.part in ROUTINE_PARTS}
+        names = [name for name in dict.fromkeys((*FIRST_QUESTIONS, *ROUTINE_PARTS)) if name in self._parts]
+        self.cards = {name: self._card(self._parts[name]) for name in names}
         cards = [*self.cards.values()]
-        own_cards = [entry.overview(session) for entry in page_entries().values() if entry.overview]
+        own_cards = [entry.overview(session) for entry in self.entries.values() if entry.overview]
         ordered = [*cards[:3], *own_cards, *cards[3:]]
         grid = column(*(Abreast(*ordered[start : start + 2]) for start in range(0, len(ordered), 2)))
         self.missing = MessageList(session, tr("Still missing"))
@@ -63,11 +63,11 @@ class Overview(Page):
         self.session.page_wanted.emit(entry.name, self._main_canton() if entry.per_canton else None)
 
     def _main_canton(self) -> int:
-        """The one with the largest PAF, or else the largest PM."""
+        """Return the canton with the largest PAF, or else the largest PM."""
         paf = self.session.result(PAF)
         if paf is None:
             return 0
-        due = {number: each.provision.value for number, each in paf.cantons.items()}
+        due = {number: canton_paf.provision.value for number, canton_paf in paf.cantons.items()}
         return max(
             paf.bases, key=lambda number: (due.get(number, 0.0), paf.bases[number].value("closing_pm") or 0.0)
         )
@@ -77,13 +77,13 @@ class Overview(Page):
         if results is None:
             return Verdict(f"{tr('Calculating')}…")
         if name in NEED_OWN_FUNDS and name in results.values and results.closing.own_funds == OwnFunds():
-            return Verdict(self.entries["margin"].needs)
+            return Verdict(self._parts["margin"].needs)
         if name in results.values:
             verdict = part_reports()[name].verdict(results.values[name], results)
             return Verdict(verdict.sentence, verdict.figures[:FIGURES_ON_A_CARD], verdict.is_good)
         if name in results.problems:
             return Verdict(Text("Not computed: {cause}", cause=results.problems[name][0].text))
-        return Verdict(self.entries[name].needs)
+        return Verdict(self._parts[name].needs)
 
     def refresh(self) -> None:
         session, paf = self.session, self.session.result(PAF)
@@ -98,4 +98,4 @@ class Overview(Page):
         self.cantons.show_table(cantons_table(paf) if paf and not is_blank else None)
 
 
-PAGE = PageEntry("overview", Text("Overview"), 10, Overview, guide="10")
+PAGE = PageEntry("overview", Text("Overview"), Overview, guide="10")

@@ -93,7 +93,9 @@ class PafPage(Page):
         session, paf = self.session, self.session.result(PART)
         own = paf.cantons.get(self.canton) if paf else None
         elsewhere = [
-            each for each in session.problems("paf") if each.key == TME_KEY or ".paf." not in each.key
+            message
+            for message in session.problems("paf")
+            if message.key == TME_KEY or ".paf." not in message.key
         ]
         self.messages.show_messages([] if own else elsewhere, self.own(session.warnings()))
         has_figures = own is not None and own.basis.has_liabilities
@@ -124,7 +126,6 @@ class PafPage(Page):
 PAGE = PageEntry(
     "paf",
     Text("PAF"),
-    50,
     PafPage,
     per_canton=True,
     keys=("canton.*.paf*",),

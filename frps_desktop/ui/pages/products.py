@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.inputs.product import Product
@@ -47,7 +46,9 @@ class ProductsPage(Page):
 
     @property
     def _products(self) -> dict[str, Product]:
-        return {each.name: each for each in self.session.closing.product if each.canton == self.canton}
+        return {
+            product.name: product for product in self.session.closing.product if product.canton == self.canton
+        }
 
     def select(self, name: str) -> None:
         self.update_now()
@@ -64,8 +65,8 @@ class ProductsPage(Page):
         self.chooser.set_choices({name: name for name in products})
         self.empty.setHidden(bool(products))
         self._bar.setHidden(not products)
-        for each in self.buttons:
-            each.setEnabled(session.is_editable)
+        for command in self.buttons:
+            command.setEnabled(session.is_editable)
         self._show_forms(products.get(self.chooser.value()))
         self.messages.show_messages(self.own(session.problems()), self.own(session.warnings()))
 
@@ -128,10 +129,8 @@ class ProductsPage(Page):
                 count=Quantity(lines, Unit.COUNT),
             )
         if dialogs.confirm(self, question, tr("Delete")):
-            try:
+            with dialogs.telling_refusals(self):
                 self.session.commit(without_product(closing, name), Text("Delete product {name}", name=name))
-            except InputError as error:
-                dialogs.tell(self, error)
 
 
-PAGE = PageEntry("products", Text("Products"), 20, ProductsPage, True, keys=("product*",), guide="40")
+PAGE = PageEntry("products", Text("Products"), ProductsPage, True, keys=("product*",), guide="40")

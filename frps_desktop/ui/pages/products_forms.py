@@ -19,6 +19,7 @@ from frps_desktop.ui.widgets.basic import (
     button,
     column,
     discard,
+    fill,
     label,
     row,
     say,
@@ -44,7 +45,7 @@ def table_choices(closing: Closing) -> dict[Any, Words]:
 
 
 class PremiumHistory(InputCard):
-    """A blank year is left out of the mean, unlike a zero: the product may be younger than three years."""
+    """Three years' premiums. Unlike a zero, a blank is left out of the mean: the product may be new."""
 
     def __init__(self, session: Session, key: Key) -> None:
         self.session, self.key, field = session, key, field_at(key)
@@ -68,7 +69,7 @@ class PremiumHistory(InputCard):
         before = self._years
         try:
             self._years = [editor.value() for editor in self.editors]
-            self.session.edit({self.key: [each for each in self._years if each is not None] or None})
+            self.session.edit({self.key: [premium for premium in self._years if premium is not None] or None})
         except (InputError, Refusal) as error:
             self._years, self._refusal = before, f"{causes(error)} {tr('It was not saved.')}"
         self.refresh()
@@ -79,7 +80,7 @@ class PremiumHistory(InputCard):
 
     def refresh(self) -> None:
         stored = list(value_at(self.session.closing, self.key) or ())
-        is_new = not self._years or stored != [each for each in self._years if each is not None]
+        is_new = not self._years or stored != [premium for premium in self._years if premium is not None]
         if is_new:
             self._years, self._refusal = [None] * (_YEARS_OF_HISTORY - len(stored)) + stored, ""
         for editor, value in zip(self.editors, self._years, strict=True):
@@ -111,9 +112,7 @@ class ProductForms(QWidget):
         entrant = self._entrant_form(tables) if product.new_entrant else self._no_entrant()
         self.entrant_button.setEnabled(session.is_editable)
         right = column(Form(session, tr("Profit sharing"), base, _SHARING), self.history, entrant)
-        layout = column(side_by_side(left, right))
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        fill(self, side_by_side(left, right))
 
     def _no_entrant(self) -> Card:
         declared = field_at(self._entrant_key).label

@@ -195,16 +195,16 @@ class ProvisionsPage(Page):
         title = tr("Leave empty to use the members' payments and the risk-free curve")
         yield SeriesGrid(self.session, title, keys, rows=BENEFIT_YEARS, offset=1, visible_rows=6)
 
-    def _found(self) -> CantonProvisions | None:
+    def _provisions(self) -> CantonProvisions | None:
         provisions = self.session.result(PART)
         return provisions.cantons.get(self.canton) if provisions else None
 
     def _derived(self, section: str, name: str) -> float | None:
-        found = self._found()
-        return found.derived.get((section, name)) if found else None
+        provisions = self._provisions()
+        return provisions.derived.get((section, name)) if provisions else None
 
     def reveal(self, key: str) -> None:
-        """A message about a whole subject opens that subject's tab."""
+        """Show an input. A message about a whole subject opens that subject's tab."""
         subject = key.rsplit(".", 1)[-1]
         if subject in TAB_OF_SUBJECT:
             self.tabs.reveal(self.blocks[TAB_OF_SUBJECT[subject]])
@@ -217,42 +217,42 @@ class ProvisionsPage(Page):
         return True
 
     def refresh(self) -> None:
-        session, found = self.session, self._found()
+        session, provisions = self.session, self._provisions()
         self.messages.show_messages(self.own(session.problems()), self.own(session.warnings()))
         self.sales.refresh()
         self.verdict.show_verdict(
-            verdict_of([found]) if found else Verdict(NEEDS) if session.results else None
+            verdict_of([provisions]) if provisions else Verdict(NEEDS) if session.results else None
         )
-        is_empty = found is None and session.results is not None
+        is_empty = provisions is None and session.results is not None
         for widget in (self.start, *self.needs):
             widget.setHidden(not is_empty)
-        shown = _shown(found, session.results) if found and session.results else {}
-        lines = found.lines if found else {}
+        shown = _shown(provisions, session.results) if provisions and session.results else {}
+        lines = provisions.lines if provisions else {}
         for name, blocks in self.blocks.items():
             blocks.show_blocks(shown.get(name, ()))
             adopted = lines if name == "summary" else ADOPTED_IN.get(name, ())
-            self.adoptions[name].show_lines([lines[each] for each in adopted if each in lines])
+            self.adoptions[name].show_lines([lines[line_name] for line_name in adopted if line_name in lines])
 
 
-def _shown(found: CantonProvisions, results: Results) -> dict[str, Shown]:
-    computed, rules, year = found.computed, results.rules, results.rules.day.year
+def _shown(provisions: CantonProvisions, results: Results) -> dict[str, Shown]:
+    computed, rules, year = provisions.computed, results.rules, results.rules.day.year
     cover, *limits = tables.limits_tables(computed.limits)
     return {
-        "summary": [tables.balance_sheet_table(found), tables.feeds_table(found)],
-        "profit_share": [tables.profit_share_table(found), tables.yield_table(found)],
-        "envelope": [tables.envelope_table(found)],
+        "summary": [tables.balance_sheet_table(provisions), tables.feeds_table(provisions)],
+        "profit_share": [tables.profit_share_table(provisions), tables.yield_table(provisions)],
+        "envelope": [tables.envelope_table(provisions)],
         "ppb": [
-            tables.computed_table(found, "ppb"),
-            tables.ppb_table(found, rules),
-            tables.ppb_chart(found, rules),
+            tables.computed_table(provisions, "ppb"),
+            tables.ppb_table(provisions, rules),
+            tables.ppb_chart(provisions, rules),
         ],
-        "pre": [tables.pre_table(found)],
-        "sales": [tables.computed_table(found, "capitalisation_reserve")],
+        "pre": [tables.pre_table(provisions)],
+        "sales": [tables.computed_table(provisions, "capitalisation_reserve")],
         "sales_detail": [tables.sales_table(computed.capitalisation)],
-        "pgg": [tables.computed_table(found, "pgg", "pgg_shocked")],
+        "pgg": [tables.computed_table(provisions, "pgg", "pgg_shocked")],
         "pgg_detail": [tables.pgg_table(computed.pgg), *tables.pgg_charts(computed.pgg, year)],
         "stronger": tables.strengthening_tables(computed.strengthening),
-        "surplus": [tables.surplus_table(found), tables.pay_out_table(computed.pay_out, year)],
+        "surplus": [tables.surplus_table(provisions), tables.pay_out_table(computed.pay_out, year)],
         "cover": [cover],
         "limits": limits,
     }
@@ -263,7 +263,6 @@ _SECTIONS = [name for name in fields_of(Canton) if name not in ("number", "name"
 PAGE = PageEntry(
     "provisions",
     Text("Provisions"),
-    10,
     ProvisionsPage,
     per_canton=True,
     keys=("bond_sales*", *(f"canton.*.{name}*" for name in _SECTIONS)),

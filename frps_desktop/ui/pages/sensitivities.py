@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QWidget
+from PySide6.QtWidgets import QWidget
 
 from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.language import Text, Words, tr
@@ -11,9 +11,9 @@ from frps_desktop.engine import stress
 from frps_desktop.engine.sensitivities import PART, Sensitivities
 from frps_desktop.reports.sensitivities import allocation, breaking_points, cases
 from frps_desktop.reports.sensitivities import summary as report
-from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.page import PageEntry, RequestedPage
 from frps_desktop.ui.pages.sensitivities_variants import VariantList
-from frps_desktop.ui.widgets.basic import Tabs, button, column, label, panel, row, say, side_by_side
+from frps_desktop.ui.widgets.basic import Tabs, button, column, dim, label, panel, row, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.widgets.form import Form
@@ -24,18 +24,14 @@ from frps_desktop.ui.widgets.verdict import VerdictCard
 BREAKING, VARIANTS, STUDIES, TORNADO, ALLOCATION = range(5)
 
 _BASE = ("sensitivities",)
-_STALE_OPACITY = 0.45
 
 
-class SensitivitiesPage(Page):
+class SensitivitiesPage(RequestedPage):
     def build(self) -> None:
+        super().build()
         session = self.session
         self._shown: object = None
-        self.run_button = button(tr("Calculate"), self.run, "primary")
-        self.cancel_button = button(tr("Cancel"), partial(session.tasks.cancel, PART.name))
-        self.title_row.addWidget(self.cancel_button)
-        self.title_row.addWidget(self.run_button)
-        self.state, self.messages = label(), MessageList(session)
+        self.messages = MessageList(session)
         self.verdict, self.optimum = VerdictCard(), VerdictCard(figures_across=3)
         self.breaking, self.compared, self.studies, self.paths, self.allocation = (
             Blocks(most_rows=20) for _ in range(5)
@@ -61,7 +57,7 @@ class SensitivitiesPage(Page):
             (tr("Tornado"), tornado),
             (tr("Allocation"), column(side_by_side(self._allocation_settings(), optimum), allocation)),
         )
-        self.add(self.state, self.messages, self.tabs)
+        self.add(self.messages, self.tabs)
 
     def _study_settings(self) -> QWidget:
         session, market = self.session, (*_BASE, "market")
@@ -90,7 +86,9 @@ class SensitivitiesPage(Page):
         return self._allocation
 
     def _cantons(self) -> dict[int | None, Words]:
-        return {None: Text("Whole fund")} | {each.number: each.title for each in self.session.closing.canton}
+        return {None: Text("Whole fund")} | {
+            canton.number: canton.title for canton in self.session.closing.canton
+        }
 
     def _add_on(self, name: str) -> float | None:
         tests = self.session.result(stress.PART)
@@ -108,32 +106,21 @@ class SensitivitiesPage(Page):
         load = partial(session.study.load, year)
         session.tasks.start("other rates", Text("Reading the study"), load, store, owner=self)
 
-    def run(self) -> None:
-        self.session.run_on_request(PART.name)
-
     def refresh(self) -> None:
         session, closing = self.session, self.session.closing
-        requested, is_running = session.requested.get(PART.name), session.tasks.is_running(PART.name)
+        requested = session.requested.get(PART.name)
         is_stale = requested is not None and requested.is_stale(closing)
-        self.run_button.setEnabled(not is_running)
-        self.cancel_button.setVisible(is_running)
         self._refresh_settings()
-        if is_running:
-            say(self.state, tr("Calculating. You can go on working meanwhile."), "muted")
-        elif requested is None:
-            say(self.state, tr("Not calculated yet. Calculate fills in every tab of this page."), "muted")
-        else:
-            stale = tr("These results are out of date, and are left out of the exports. Calculate again.")
-            say(self.state, stale if is_stale else "", "warning")
-        warnings = [each for each in requested.warnings if each.key == PART.name] if requested else []
-        on_variants = [each for each in session.warnings() if each.key.startswith("variant.")]
-        doubts = [*on_variants, *(Message(each.text) for each in warnings)]
+        self.show_state(tr("Not calculated yet. Calculate fills in every tab of this page."))
+        warnings = (
+            [message for message in requested.warnings if message.key == PART.name] if requested else []
+        )
+        on_variants = [message for message in session.warnings() if message.key.startswith("variant.")]
+        doubts = [*on_variants, *(Message(message.text) for message in warnings)]
         self.messages.show_messages(session.refusal(PART.name), doubts)
-        for each in self._results:
-            each.setHidden(requested is None)
-            if is_stale != bool(each.graphicsEffect()):
-                effect = QGraphicsOpacityEffect(each, opacity=_STALE_OPACITY) if is_stale else None
-                each.setGraphicsEffect(effect)  # type: ignore[arg-type]
+        for results_panel in self._results:
+            results_panel.setHidden(requested is None)
+            dim(results_panel, is_stale)
         if requested and requested.value is not self._shown:
             self._show(requested.value)
 
@@ -146,35 +133,36 @@ class SensitivitiesPage(Page):
         if isinstance(cantons, ChoiceEditor):
             cantons.set_choices(self._cantons())
 
-    def _show(self, found: Sensitivities) -> None:
-        self._shown, study = found, found.allocation
-        self.verdict.show_verdict(report.verdict_of(found))
-        sweeps = (breaking_points.sweep_chart(found, sweep) for sweep in found.sweeps)
-        self.breaking.show_blocks([breaking_points.breaking_table(found), *sweeps])
-        self.compared.show_blocks([cases.variants_table(found), cases.variants_chart(found)])
-        by_product = (cases.products_table(found, worst) for worst in (False, True))
-        self.studies.show_blocks([cases.studies_table(found), *by_product])
-        self.study.set_choices({case.name: case.label for case in found.studies if case.tests})
+    def _show(self, sensitivities: Sensitivities) -> None:
+        self._shown, study = sensitivities, sensitivities.allocation
+        self.verdict.show_verdict(report.verdict_of(sensitivities))
+        sweeps = (breaking_points.sweep_chart(sensitivities, sweep) for sweep in sensitivities.sweeps)
+        self.breaking.show_blocks([breaking_points.breaking_table(sensitivities), *sweeps])
+        self.compared.show_blocks([cases.variants_table(sensitivities), cases.variants_chart(sensitivities)])
+        by_product = (cases.products_table(sensitivities, worst) for worst in (False, True))
+        self.studies.show_blocks([cases.studies_table(sensitivities), *by_product])
+        self.study.set_choices({case.name: case.label for case in sensitivities.studies if case.tests})
         self._show_paths()
-        self.tornado.show_blocks([*cases.tornado_charts(found), cases.tornado_table(found)])
+        self.tornado.show_blocks([*cases.tornado_charts(sensitivities), cases.tornado_table(sensitivities)])
         self.optimum.show_verdict(allocation.allocation_verdict(study) if study else None)
-        charts = allocation.allocation_charts(found, study) if study else []
-        self.allocation.show_blocks([*charts, allocation.allocation_table(found, study) if study else None])
+        charts = allocation.allocation_charts(sensitivities, study) if study else []
+        self.allocation.show_blocks(
+            [*charts, allocation.allocation_table(sensitivities, study) if study else None]
+        )
 
     def _show_paths(self) -> None:
-        found = self._shown
-        assert isinstance(found, Sensitivities)
-        chosen = [case for case in found.studies if case.name == self.study.value()]
+        sensitivities = self._shown
+        assert isinstance(sensitivities, Sensitivities)
+        chosen = [case for case in sensitivities.studies if case.name == self.study.value()]
         self._study_bar.setHidden(not chosen)
         self.paths.show_blocks(
-            [cases.shortfalls_chart(found, case) for case in (found.base, *chosen) if chosen]
+            [cases.shortfalls_chart(sensitivities, case) for case in (sensitivities.base, *chosen) if chosen]
         )
 
 
 PAGE = PageEntry(
     "sensitivities",
     Text("Sensitivities"),
-    60,
     SensitivitiesPage,
     keys=("sensitivities*", "variant*"),
     guide="70",

@@ -6,8 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
@@ -25,7 +24,17 @@ from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing.base import scrolling
 from frps_desktop.ui.pages.products_forms import table_choices
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, resize_within_screen, row, say
+from frps_desktop.ui.widgets.basic import (
+    Card,
+    Dialog,
+    button,
+    clear,
+    column,
+    label,
+    resize_within_screen,
+    row,
+    say,
+)
 from frps_desktop.ui.widgets.editors import ChoiceEditor, Editor, LineEditor, editor_for
 from frps_desktop.ui.widgets.form import InputCard, causes
 
@@ -33,7 +42,7 @@ _LONGEST_LIST_OFFERED = 3
 
 
 def _changeable(closing: Closing) -> Iterator[tuple[Key, Field]]:
-    """Each single value, each entry of a mapping or a short list, and each legal figure."""
+    """Yield what a variant may change: single values, entries of mappings and short lists, legal figures."""
     for key, field, value in inputs_of(closing):
         if key[0] in FIXED or key[-1] in ("name", "number"):
             continue
@@ -46,11 +55,9 @@ def _changeable(closing: Closing) -> Iterator[tuple[Key, Field]]:
             yield from (((*key, entry), field) for entry in entries_of(value))
 
 
-class VariantDialog(QDialog):
+class VariantDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, variant: Variant | None) -> None:
-        super().__init__(parent.window())
-        self.setWindowTitle(tr("Variant"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Variant"))
         self._session, self._variant, self._closing = session, variant, session.closing
         self.settings = list(variant.set) if variant else []
         self._fields, titles = dict(_changeable(self._closing)), canton_titles(self._closing)
@@ -119,7 +126,7 @@ class VariantDialog(QDialog):
         return None
 
     def add_change(self) -> bool:
-        """Only the value's own bounds are checked here: another change may be needed to make it valid."""
+        """Add the typed value. Only its own bounds are checked: it may need another change to be valid."""
         key = self.input.value()
         try:
             value, check = self.editor.value(), self._fields[key].check
@@ -127,7 +134,7 @@ class VariantDialog(QDialog):
         except Refusal as refusal:
             say(self.message, causes(refusal), "error")
             return False
-        kept = [each for each in self.settings if self._key_of(each) != key]
+        kept = [setting for setting in self.settings if self._key_of(setting) != key]
         self.settings, self._untouched = [*kept, setting_text(key, accepted)], value
         say(self.message, "")
         self._list()
@@ -154,7 +161,7 @@ class VariantDialog(QDialog):
             return True
 
     def accept(self) -> None:
-        """A value typed but not yet added counts: the user would not expect to lose it."""
+        """Save the variant, including a value that was typed but not yet added."""
         if self._is_pending() and not self.add_change():
             return
         try:
@@ -195,7 +202,7 @@ class VariantList(InputCard):
     def refresh(self) -> None:
         session, closing = self._session, self._session.closing
         self.add_button.setEnabled(session.is_editable)
-        texts = ["\n".join(str(change_of(closing, each)) for each in v.set) for v in closing.variant]
+        texts = ["\n".join(str(change_of(closing, setting)) for setting in v.set) for v in closing.variant]
         if self._listed == (session.is_editable, closing.variant, texts):
             return
         self._listed = (session.is_editable, closing.variant, texts)

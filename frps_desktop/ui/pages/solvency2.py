@@ -2,11 +2,9 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
-from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.inputs.solvency2 import Solvency2
@@ -17,12 +15,15 @@ from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.lists.scenarios import EconomicScenarios, RatingTransitions, Swaptions
 from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.solvency2 import PART
+from frps_desktop.engine.solvency2.comparison import Solvency2Comparison
 from frps_desktop.importers.sources.curve import with_curve
+from frps_desktop.reports.solvency2 import capital, scenarios, values
+from frps_desktop.reports.solvency2 import summary as report
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing import import_dataset, save_model_workbook
 from frps_desktop.ui.importing.base import ImportDialog
 from frps_desktop.ui.importing.curve_dialog import CurveDialog
-from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.page import PageEntry, RequestedPage
 from frps_desktop.ui.widgets.basic import (
     Card,
     EmptyState,
@@ -31,7 +32,6 @@ from frps_desktop.ui.widgets.basic import (
     column,
     label,
     row,
-    say,
     side_by_side,
 )
 from frps_desktop.ui.widgets.blocks import Blocks
@@ -39,9 +39,6 @@ from frps_desktop.ui.widgets.form import Form
 from frps_desktop.ui.widgets.grids import MappingGrid
 from frps_desktop.ui.widgets.messages import MessageList
 from frps_desktop.ui.widgets.verdict import VerdictCard
-
-if TYPE_CHECKING:
-    from frps_desktop.engine.solvency2.comparison import Solvency2Comparison
 
 BASE = ("solvency2",)
 _CURVE = ("volatility_adjustment", "ultimate_forward_rate", "last_liquid_point", "convergence_speed")
@@ -54,13 +51,10 @@ _FILES: dict[type[Dataset], Words] = {
 }
 
 
-class Solvency2Page(Page):
+class Solvency2Page(RequestedPage):
     def build(self) -> None:
-        self.run_button = button(tr("Calculate"), self.run, "primary")
-        self.cancel_button = button(tr("Cancel"), partial(self.session.tasks.cancel, PART.name))
-        self.title_row.addWidget(self.cancel_button)
-        self.title_row.addWidget(self.run_button)
-        self.state, self.verdict = label(), VerdictCard()
+        super().build()
+        self.verdict = VerdictCard()
         self.problems, self.warnings = MessageList(self.session), MessageList(self.session)
         self._shown: Solvency2Comparison | None = None
         self.empty = self._empty_state()
@@ -81,7 +75,7 @@ class Solvency2Page(Page):
             (tr("Scenario tests"), self.tests),
             (tr("Settings"), self._settings()),
         )
-        self.add(self.state, self.problems, self.tabs)
+        self.add(self.problems, self.tabs)
 
     def _empty_state(self) -> EmptyState:
         show, take_curve = self.session.key_wanted.emit, partial(self.import_file, CurvePoints)
@@ -144,13 +138,8 @@ class Solvency2Page(Page):
     def remove(self, kind: type[Dataset]) -> None:
         closing = self.session.closing
         without = with_curve(closing, CurvePoints({})) if kind is CurvePoints else closing.with_data(kind({}))
-        try:
+        with dialogs.telling_refusals(self):
             self.session.commit(without, Text("Remove “{name}”", name=kind.label))
-        except InputError as error:
-            dialogs.tell(self, error)
-
-    def run(self) -> None:
-        self.session.run_on_request(PART.name)
 
     @property
     def shows_old_results(self) -> bool:
@@ -162,23 +151,13 @@ class Solvency2Page(Page):
     def refresh(self) -> None:
         session, closing = self.session, self.session.closing
         requested, is_running = session.requested.get(PART.name), session.tasks.is_running(PART.name)
-        self.run_button.setEnabled(not is_running)
-        self.cancel_button.setVisible(is_running)
         self.empty.setHidden(PART.has_inputs(closing))
         self.ready.setHidden(requested is not None or is_running or not PART.has_inputs(closing))
         for kind, supplier in self._suppliers.items():
             supplier.setHidden(len(closing.data[kind]) > 0)
         self._suppliers[CurvePoints].setEnabled(session.is_editable)
         self.problems.show_messages(session.refusal(PART.name), self.own(session.warnings()))
-        if is_running:
-            say(self.state, tr("Calculating. You can go on working meanwhile."), "muted")
-        elif requested is None:
-            say(
-                self.state, tr("Not calculated yet. This is a comparison, not a Solvency II filing."), "muted"
-            )
-        else:
-            stale = tr("These results are out of date, and are left out of the exports. Calculate again.")
-            say(self.state, stale if requested.is_stale(closing) else "", "warning")
+        self.show_state(tr("Not calculated yet. This is a comparison, not a Solvency II filing."))
         for kind, (state, take, remove) in self.files.items():
             lines = len(closing.data[kind])
             state.setText(
@@ -197,35 +176,36 @@ class Solvency2Page(Page):
         elif requested.value is not self._shown:
             self._show(requested.value)
 
-    def _show(self, found: "Solvency2Comparison") -> None:
-        from frps_desktop.reports.solvency2 import capital, scenarios, values
-        from frps_desktop.reports.solvency2 import summary as report
-
-        self._shown = found
-        self.verdict.show_verdict(report.verdict(found))
+    def _show(self, comparison: Solvency2Comparison) -> None:
+        self._shown = comparison
+        self.verdict.show_verdict(report.verdict(comparison))
         self.regimes.show_blocks(
             [
-                capital.regimes_table(found),
-                capital.regimes_chart(found),
-                capital.scr_chart(found),
-                capital.bridge_table(found),
+                capital.regimes_table(comparison),
+                capital.regimes_chart(comparison),
+                capital.scr_chart(comparison),
+                capital.bridge_table(comparison),
             ]
         )
         self.capital.show_blocks(
-            [each(found) for each in (capital.scr_table, capital.own_funds_table, capital.cantons_table)]
+            [
+                make_table(comparison)
+                for make_table in (capital.scr_table, capital.own_funds_table, capital.cantons_table)
+            ]
         )
         tables = (values.values_table, values.checks_table, values.cantons_table, values.surplus_funds_table)
-        first, *others = (each(found) for each in tables)
-        self.values.show_blocks([first, values.flows_chart(found), values.convergence_chart(found), *others])
-        used, *tests = scenarios.tables(found)
-        self.scenarios.show_blocks([*scenarios.scenario_charts(found), used])
-        self.tests.show_blocks([*scenarios.martingale_charts(found), *tests])
+        first, *others = (make_table(comparison) for make_table in tables)
+        self.values.show_blocks(
+            [first, values.flows_chart(comparison), values.convergence_chart(comparison), *others]
+        )
+        used, *tests = scenarios.tables(comparison)
+        self.scenarios.show_blocks([*scenarios.scenario_charts(comparison), used])
+        self.tests.show_blocks([*scenarios.martingale_charts(comparison), *tests])
 
 
 PAGE = PageEntry(
     "solvency2",
     Text("Solvency II"),
-    70,
     Solvency2Page,
     keys=("solvency2*", *(kind.name for kind in _FILES)),
     guide="75",

@@ -95,7 +95,11 @@ class StressPage(Page):
         supplied = len(closing.members), len(closing.assets), closing.market.tec
         for supplier, is_there in zip(self._suppliers.values(), supplied, strict=True):
             supplier.setHidden(bool(is_there))
-        related = [each for each in session.warnings() if tests and each.key.split(".")[0] in ("", "product")]
+        related = [
+            message
+            for message in session.warnings()
+            if tests and message.key.split(".")[0] in ("", "product")
+        ]
         self.messages.show_messages(session.problems(PART.name), [*related, *self.own(session.warnings())])
         say(self.mark, tr("Not regulatory") if tests and not tests.is_regulatory else "", "warning")
         for tab in (PLOTS, ACCOUNTS):
@@ -117,7 +121,9 @@ class StressPage(Page):
         self.results.show_blocks([report.margin_chart(tests, None, gains)])
         self.scenarios.show_blocks([report.scenarios_table(tests, gains), report.conclusion_table(tests)])
         outcomes = tests.outcomes.values()
-        residual = Quantity(max(abs(each.projection.fund.residual).max() for each in outcomes), Unit.CENTS)
+        residual = Quantity(
+            max(abs(outcome.projection.fund.residual).max() for outcome in outcomes), Unit.CENTS
+        )
         if all(map(balances, outcomes)):
             text = tr(
                 "The books balance in every scenario and year. Largest residual: {amount}.", amount=residual
@@ -141,7 +147,6 @@ class StressPage(Page):
 PAGE = PageEntry(
     "stress",
     Text("Stress tests"),
-    50,
     StressPage,
     keys=("stress*", "tax*"),
     guide="55",

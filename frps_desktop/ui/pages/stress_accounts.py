@@ -12,7 +12,7 @@ from frps_desktop.engine.stress import StressTests
 from frps_desktop.engine.stress.scenarios import SCENARIO_NAMES
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.reports.stress.accounts import Accounts
-from frps_desktop.ui.widgets.basic import column, label, row
+from frps_desktop.ui.widgets.basic import fill, label, row
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 
@@ -24,13 +24,13 @@ def scopes_of(closing: Closing) -> dict[Scope, Words]:
     scopes: dict[Scope, Words] = {(None, None): Text("Whole fund")}
     for canton in closing.canton:
         scopes[canton.number, None] = canton.title
-        for product in (each for each in closing.product if each.canton == canton.number):
+        for product in (product for product in closing.product if product.canton == canton.number):
             scopes[canton.number, product.name] = f"{canton.title} › {product.name}"
     return scopes
 
 
 class Selection(QWidget):
-    """Which scenario, and which part of the fund, a tab shows."""
+    """The lists from which the user chooses a scenario and a part of the fund."""
 
     def __init__(self, *others: tuple[str, ChoiceEditor]) -> None:
         super().__init__()
@@ -59,9 +59,7 @@ class AccountsView(QWidget):
         self.year = ChoiceEditor({})
         self.selection = Selection((tr("Year"), self.year))
         self.tables = Blocks(most_rows=20)
-        layout = column(self.selection, self.tables)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        fill(self, self.selection, self.tables)
 
     def show_tests(self, tests: StressTests) -> None:
         first = tests.stress_test.closing.year + 1
@@ -72,10 +70,10 @@ class AccountsView(QWidget):
 
 
 def _in_thousands(table: Table) -> Table:
-    """So that eleven years fit the screen. Rates and counts carry their own unit."""
+    """Return the table in k€, so that eleven years fit the screen. Rates and counts keep their own unit."""
     items, *years = table.columns
     columns = [
-        TableColumn(each.title, Unit.COUNT, [v / 1000 if isinstance(v, float) else v for v in each.values])
-        for each in years
+        TableColumn(year.title, Unit.COUNT, [v / 1000 if isinstance(v, float) else v for v in year.values])
+        for year in years
     ]
     return replace(table, columns=[replace(items, title=Text("Item, in k€")), *columns])

@@ -39,8 +39,8 @@ class TablesPage(Page):
         self.import_button = button(tr("Import a file…"), lambda: import_mortality_tables(self).choose_file())
         self.blend_button = button(tr("Blend a unisex table…"), self.ask_blend)
         self.delete_button = button(tr("Delete"), self.delete)
-        for each in (self.import_button, self.blend_button, self.delete_button):
-            self.title_row.addWidget(each)
+        for command in (self.import_button, self.blend_button, self.delete_button):
+            self.title_row.addWidget(command)
         self.table, self.generation, self.other = (ChoiceEditor({}) for _ in range(3))
         bar = row()
         named = (
@@ -135,13 +135,11 @@ class TablesPage(Page):
 
     def delete(self) -> None:
         name = self.table.value()
-        try:
+        with dialogs.telling_refusals(self):
             closing = without_table(self.session.closing, name)
             question = tr("Delete “{name}” from this closing? You can undo this.", name=name)
             if dialogs.confirm(self, question, tr("Delete")):
                 self.session.commit(closing, Text("Delete table {name}", name=name))
-        except InputError as error:
-            dialogs.tell(self, error)
 
 
-PAGE = PageEntry("tables", Text("Mortality tables"), 25, TablesPage, keys=("mortality_tables*",), guide="40")
+PAGE = PageEntry("tables", Text("Mortality tables"), TablesPage, keys=("mortality_tables*",), guide="40")

@@ -84,4 +84,4 @@ class ToolsPage(Page):
         self.schedule.show_blocks([report.schedule_chart(schedule), report.schedule_table(schedule)])
 
 
-PAGE = PageEntry("tools", Text("Tools"), 85, ToolsPage, keys=("contracts*", "tme_history*"), guide="60")
+PAGE = PageEntry("tools", Text("Tools"), ToolsPage, keys=("contracts*", "tme_history*"), guide="60")

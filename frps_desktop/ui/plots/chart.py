@@ -83,7 +83,7 @@ class ChartCard(ResultCard):
         return plot
 
     def show_chart(self, chart: Chart | None) -> None:
-        """None, or a chart without points, hides the card."""
+        """Show a chart. None, or a chart without points, hides the card."""
         self.chart = chart if chart and len(chart.x) and chart.series else None
         self._drawn_size = None
         self.setHidden(self.chart is None)

@@ -1,4 +1,4 @@
-"""Draws a `Chart` on a pyqtgraph plot."""
+"""The drawing of a `Chart` on a pyqtgraph plot."""
 
 import html
 from typing import Any

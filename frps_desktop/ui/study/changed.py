@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from frps_desktop.base.language import Text, tr
 from frps_desktop.storage.guard.revision import ChangedOnDisk
-from frps_desktop.ui.widgets.basic import button, column, label, row
+from frps_desktop.ui.widgets.basic import Dialog, button, column, label, row
 
 
-class ChangedDialog(QDialog):
+class ChangedDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
@@ -21,9 +20,7 @@ class ChangedDialog(QDialog):
         left_out: Text | None,
     ) -> None:
         """`left_out` names what was typed and that a copy would not hold."""
-        super().__init__(parent)
-        self.setWindowTitle("FRPS Desktop")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "FRPS Desktop")
         copying = tr(
             "Nothing was written to it. Save a copy to go on with the study that you see here, "
             "with all its closings and its audit trail."

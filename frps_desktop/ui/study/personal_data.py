@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QGridLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QGridLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
@@ -14,21 +13,19 @@ from frps_desktop.storage.personal.removal import Unfinished, carry_out
 from frps_desktop.storage.personal.request import Request
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import LOAD, SAVE, Session
-from frps_desktop.ui.widgets.basic import button, column, label, row, say
+from frps_desktop.ui.widgets.basic import Dialog, button, column, label, row, say
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.widgets.form import causes
 
 YEARS_ON_A_LINE = 5
 
 
-class PersonalDataDialog(QDialog):
+class PersonalDataDialog(Dialog):
     def __init__(
         self, parent: QWidget, session: Session, on_done: Callable[[Text | InputError], object]
     ) -> None:
-        super().__init__(parent)
+        super().__init__(parent, tr("Pseudonymise or erase members"))
         self._session, self._on_done = session, on_done
-        self.setWindowTitle(tr("Pseudonymise or erase members"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.erases = ChoiceEditor(
             {False: Text("Pseudonymise: the figures stay"), True: Text("Erase: the figures change")}
         )

@@ -8,8 +8,10 @@ from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
+    QDialog,
     QFileDialog,
     QFrame,
+    QGraphicsOpacityEffect,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -30,11 +32,12 @@ Item = QWidget | QLayout | None
 
 NARROW_WINDOW = 1180
 TITLE_BAR = 32
+DIM_OPACITY = 0.45
 MILLISECONDS_BEFORE_FREEING = 200
 
 
 def label(text: object = "", role: str = "", *, wrap: bool = True) -> QLabel:
-    """Roles: title, heading, figure, muted, code, good, attention, warning, error."""
+    """Return a label. Its role is title, heading, figure, muted, code, good, attention, warning or error."""
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(str(text))
@@ -60,7 +63,7 @@ class _Button(QPushButton):
 
 
 def button(text: Words, action: Callable[[], object], role: str = "") -> QPushButton:
-    """Roles: primary, link."""
+    """Return a button. Its role is primary, link or none."""
     widget = _Button(without_mnemonic(text))
     widget.setProperty("role", role)
     widget.setAutoDefault(False)
@@ -70,7 +73,7 @@ def button(text: Words, action: Callable[[], object], role: str = "") -> QPushBu
 
 
 def tooltip(text: object) -> str:
-    """Qt reads a tooltip as HTML when it looks like it, so we make it HTML, escaped."""
+    """Return the text as escaped HTML, since Qt reads as HTML any tooltip that looks like it."""
     return f"<qt>{html.escape(str(text)).replace(chr(10), '<br>')}</qt>" if str(text) else ""
 
 
@@ -88,6 +91,13 @@ def say(widget: QLabel, text: object, role: str = "") -> None:
     widget.setText(f"{sign}{text}" if str(text) else "")
     restyle(widget, "role", role)
     widget.setHidden(not str(text))
+
+
+def dim(widget: QWidget, is_dim: bool) -> None:
+    """Fade results that are out of date, or restore them."""
+    if is_dim != bool(widget.graphicsEffect()):
+        effect = QGraphicsOpacityEffect(widget, opacity=DIM_OPACITY) if is_dim else None
+        widget.setGraphicsEffect(effect)  # type: ignore[arg-type]
 
 
 def add(layout: QBoxLayout, *items: Item) -> None:
@@ -115,21 +125,23 @@ def column(*items: Item) -> QVBoxLayout:
 
 
 def panel(*items: Item) -> QWidget:
-    """A column as one widget, to be shown or hidden whole."""
+    """Return a column as one widget, which can be shown or hidden whole."""
     widget = QWidget()
-    add(_column_of(widget), *items)
+    fill(widget, *items)
     return widget
 
 
-def _column_of(widget: QWidget) -> QVBoxLayout:
+def fill(widget: QWidget, *items: Item) -> QVBoxLayout:
+    """Give a widget a column of these items, without margins, and return that column."""
     layout = column()
     layout.setContentsMargins(0, 0, 0, 0)
     widget.setLayout(layout)
+    add(layout, *items)
     return layout
 
 
 class Abreast(QWidget):
-    """Widgets of equal width in a row. In a narrow window they go one under another, so that none is cut."""
+    """A row of widgets of equal width. In a narrow window they go one under another, so that none is cut."""
 
     def __init__(self, *widgets: QWidget) -> None:
         super().__init__()
@@ -151,11 +163,11 @@ class Abreast(QWidget):
 
 
 def side_by_side(*items: Item) -> QWidget:
-    """Columns of equal width, each aligned to the top."""
+    """Return columns of equal width, each aligned to the top."""
     holders = [QWidget() for _ in items]
     columns = Abreast(*holders)
     for holder, item in zip(holders, items, strict=True):
-        add(_column_of(holder), item, None)
+        fill(holder, item, None)
     return columns
 
 
@@ -169,19 +181,19 @@ class _TabContent(QWidget):
         super().__init__()
         self.is_open = False
         self.waiting: dict[QWidget, Callable[[], object]] = {}
-        self.body = _column_of(self)
+        self.body = fill(self)
 
     def set_open(self, is_open: bool) -> None:
         self.is_open = is_open
         while is_open and self.waiting:
             widget = next(iter(self.waiting))
-            fill = self.waiting.pop(widget)
+            show = self.waiting.pop(widget)
             if isValid(widget):
-                fill()
+                show()
         self.setHidden(not is_open)
 
 
-def when_in_view(widget: QWidget, fill: Callable[[], object]) -> None:
+def when_in_view(widget: QWidget, show: Callable[[], object]) -> None:
     """Fill it now or, in a closed tab, at the latest just before that tab is shown. The last call wins."""
     closed, around = None, widget.parentWidget()
     while around is not None:
@@ -190,29 +202,26 @@ def when_in_view(widget: QWidget, fill: Callable[[], object]) -> None:
             closed = closed if around.is_open else around
         around = around.parentWidget()
     if closed is None:
-        fill()
+        show()
     else:
-        closed.waiting[widget] = fill
+        closed.waiting[widget] = show
 
 
 class Tabs(QTabWidget):
-    """As tall as the tab in view, not as the tallest. The others wait to be filled: see `when_in_view`."""
+    """Tabs that are as tall as the one in view. The closed ones wait to be filled: see `when_in_view`."""
 
     def __init__(self, *pages: tuple[Words, Item]) -> None:
         super().__init__()
         self._contents: list[_TabContent] = []
         for title, item in pages:
-            self.add_tab(title, item)
+            content = _TabContent()
+            self._contents.append(content)
+            holder = panel(content, None)
+            holder.setContentsMargins(0, SPACING, 0, 0)
+            content.set_open(self.addTab(holder, without_mnemonic(title)) == self.currentIndex())
+            # Last, since Qt restyles a widget each time that it or an ancestor gets a new parent.
+            add(content.body, item)
         self.currentChanged.connect(self._fit)
-
-    def add_tab(self, title: Words, item: Item) -> None:
-        content = _TabContent()
-        self._contents.append(content)
-        holder = panel(content, None)
-        holder.setContentsMargins(0, SPACING, 0, 0)
-        content.set_open(self.addTab(holder, without_mnemonic(title)) == self.currentIndex())
-        # Last, since Qt restyles a widget each time that it or an ancestor gets a new parent.
-        add(content.body, item)
 
     def _fit(self) -> None:
         for index, content in enumerate(self._contents):
@@ -273,8 +282,17 @@ class ResultCard(Card):
 
 
 class EmptyState(Card):
-    """Says what a page needs, and offers the buttons that supply it."""
+    """A card that says what a page needs, and offers the buttons that supply it."""
 
     def __init__(self, text: Words, *buttons: QPushButton) -> None:
         self.text = label(text)
         super().__init__("", self.text, row(*buttons, None))
+
+
+class Dialog(QDialog):
+    """A dialog that is freed when it closes. It belongs to the window, since its page may be rebuilt."""
+
+    def __init__(self, parent: QWidget, title: Words) -> None:
+        super().__init__(parent.window())
+        self.setWindowTitle(str(title))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -1,4 +1,4 @@
-"""Any run of tables and charts, for results whose shape varies."""
+"""A run of tables and charts, for results whose shape varies."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -7,9 +7,10 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
-from frps_desktop.base.language import Words
+from frps_desktop.base.errors import InputError
+from frps_desktop.base.language import Text, Words
 from frps_desktop.base.units import Unit, format_exact, format_value
-from frps_desktop.closing.schema.fields import Choices, Field
+from frps_desktop.closing.schema.fields import Choices, Field, Refusal
 from frps_desktop.ui.widgets.entry import typed_number
 
 MILLISECONDS_OF_A_PAUSE = 350
@@ -28,7 +29,7 @@ class LineEditor(QLineEdit):
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self._shown = ""
         self.is_refused = False
-        """Then Enter submits the same text again: the study may only have been busy."""
+        """While this is true, Enter submits the same text again: the study may only have been busy."""
         self._is_first_click = False
         self._pause = QTimer(self, singleShot=True, interval=MILLISECONDS_OF_A_PAUSE)
         self._pause.timeout.connect(self.paused)
@@ -49,7 +50,7 @@ class LineEditor(QLineEdit):
             self.paused.emit()
 
     def value(self) -> Any:
-        """None if empty. Raises `Refusal`."""
+        """Return the typed value, or None if the line is empty. Unreadable text raises `Refusal`."""
         text = self.text().strip()
         return None if not text else typed_number(text, self.unit) if self.unit.is_numeric else text
 
@@ -102,7 +103,7 @@ class LineEditor(QLineEdit):
             super().mouseMoveEvent(event)
 
     def _select_number(self) -> None:
-        """Typing replaces it, as in a spreadsheet: 500 typed before a 0 would be saved as 5000."""
+        """Select a number so that typing replaces it. Otherwise 500 typed before a 0 would give 5000."""
         if self.unit.is_numeric:
             self.selectAll()
 
@@ -135,7 +136,7 @@ class ChoiceEditor(QComboBox):
         self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
 
     def choose(self, value: Any) -> None:
-        """As if the user had."""
+        """Choose a value as the user would."""
         self.show_value(value)
         self.committed.emit()
 
@@ -171,3 +172,14 @@ def editor_for(field: Field, choices: Mapping[Any, Words] | None = None) -> Edit
         editor = FlagEditor() if field.unit is Unit.FLAG else LineEditor(field.unit)
     editor.setAccessibleName(str(field.label.text))
     return editor
+
+
+def checked_value(editor: Editor, field: Field) -> Any:
+    """Return the editor's value, or None if it is empty. A refusal raises an error that names the field."""
+    try:
+        value = editor.value()
+        if value is None and field.required:
+            raise Refusal(Text("This value is required."))
+        return field.check.accept(value) if field.check and value is not None else value
+    except Refusal as refusal:
+        raise InputError(Text("{name}: {value}", name=field.label.text, value=refusal.text)) from None

@@ -1,4 +1,4 @@
-"""Between what the user types or pastes and the values of inputs."""
+"""The conversions between typed or pasted text and the inputs' values."""
 
 import csv
 import io
@@ -12,7 +12,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def typed_number(text: str, unit: Unit, neighbours: Iterable[str] = ()) -> float:
-    """Rates are typed in percent. `1,234` follows its pasted neighbours, or else the language."""
+    """Read a number. Rates are in percent. `1,234` follows its pasted neighbours, or else the language."""
     if unit.is_percent or unit is Unit.NUMBER:
         # No rate is in the thousands, and a French keypad types a point.
         mark = "," if "," in text else "."
@@ -22,7 +22,7 @@ def typed_number(text: str, unit: Unit, neighbours: Iterable[str] = ()) -> float
 
 
 def pasted_cells(text: str) -> list[list[str]]:
-    """Excel's clipboard: tabs between cells, and a line for each row."""
+    """Split Excel's clipboard, which has tabs between cells and a line for each row."""
     rows = [[cell.strip() for cell in line.split("\t")] for line in text.splitlines()]
     while rows and not any(rows[-1]):
         rows.pop()
@@ -31,7 +31,7 @@ def pasted_cells(text: str) -> list[list[str]]:
 
 
 def as_text_cell(text: str) -> str:
-    """So that a spreadsheet does not take a pasted name for a formula."""
+    """Quote a name that a spreadsheet would take for a formula."""
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
 
 

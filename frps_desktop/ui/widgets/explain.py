@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QApplication,
-    QDialog,
     QHeaderView,
     QPlainTextEdit,
     QTreeWidget,
@@ -15,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from frps_desktop.base.figures import Figure, Origin
 from frps_desktop.base.language import tr
-from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row, tooltip
+from frps_desktop.ui.widgets.basic import Dialog, button, column, label, resize_within_screen, row, tooltip
 
 
 def _how(figure: Figure) -> str:
@@ -42,11 +41,9 @@ def _item(figure: Figure) -> QTreeWidgetItem:
     return item
 
 
-class Explanation(QDialog):
+class Explanation(Dialog):
     def __init__(self, parent: QWidget, figure: Figure) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Explanation"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Explanation"))
         self.tree = QTreeWidget()
         self.tree.setObjectName("explanation")
         self.tree.setHeaderLabels([tr("Item"), tr("Value"), tr("Formula or source"), tr("Reference")])
@@ -82,6 +79,6 @@ class Explanation(QDialog):
 
 
 def explain(parent: QWidget, figure: Figure) -> Explanation:
-    dialog = Explanation(parent.window(), figure)
+    dialog = Explanation(parent, figure)
     dialog.open()
     return dialog

@@ -20,7 +20,7 @@ EDITOR_WIDTH = 140
 WIDEST_EDITOR = 260
 UNIT_WIDTH = 22
 REFERENCE_WIDTH = 76
-"""Kept even when empty, so that the editors of stacked forms line up."""
+"""The column is kept even when empty, so that the editors of stacked forms line up."""
 
 
 def causes(error: InputError | Refusal) -> str:
@@ -156,7 +156,7 @@ class FormRow:
 
 
 class Form(InputCard):
-    """The inputs `names` of the section at `base`: by default, all its single values.
+    """A form of the inputs `names` of the section at `base`, or by default of all its single values.
 
     `derived` gives the value that an empty input takes. `choices` turns an input into a list.
     """
@@ -200,9 +200,9 @@ class Form(InputCard):
         return self._rows
 
     def refresh(self) -> None:
-        for each in self.rows.values():
-            each.refresh()
+        for form_row in self.rows.values():
+            form_row.refresh()
 
     def widget_for(self, key: str) -> QWidget | None:
         rows = self.rows if any(dotted(own) == key for own, _, _ in self._unmade) else self._rows
-        return next((each.editor for each in rows.values() if dotted(each.key) == key), None)
+        return next((form_row.editor for form_row in rows.values() if dotted(form_row.key) == key), None)

@@ -32,7 +32,7 @@ def _help_on(keys: Sequence[Key]) -> str:
 
 
 def _without_header(cells: list[list[str]]) -> list[list[str]]:
-    """A header is words: `#N/A` or `n.d.` in a first row is an error, not a title."""
+    """Drop a first row of titles. They are words: `#N/A` or `n.d.` there is an error, not a title."""
     titles = [cell for cell in cells[0] if cell]
     is_header = len(cells) > 1 and titles and all(re.match(r"[^\W\d_]{3,}", cell) for cell in titles)
     return cells[1:] if is_header else cells
@@ -101,7 +101,7 @@ class _Grid(InputCard):
 
 
 class SeriesGrid(_Grid):
-    """Lists by year, side by side. The first row is year N + `offset`. A blank is zero."""
+    """A grid of lists by year, side by side. The first row is year N + `offset`, and a blank is zero."""
 
     def __init__(
         self,
@@ -159,7 +159,7 @@ class SeriesGrid(_Grid):
         self._show_message()
 
     def paste_at(self, line: int, place: int, cells: list[list[str]]) -> None:
-        """A row of values is turned into a column, and a column of years says where the values go."""
+        """Paste cells. A row of values is turned into a column, and a column of years says where they go."""
         if len(cells[0]) > max(len(cells), len(self.keys) + 1):
             cells = [list(texts) for texts in zip(*cells, strict=True)]
         cells = _without_header(cells)
@@ -199,7 +199,7 @@ class SeriesGrid(_Grid):
 
 
 class MappingGrid(_Grid):
-    """A mapping such as TEC by maturity, with a blank last row to add to it."""
+    """A grid for a mapping such as TEC by maturity. Its blank last row adds an entry."""
 
     def __init__(self, session: Session, key: Key, key_title: Words, *, visible_rows: int = 6) -> None:
         self.field = field_at(key)

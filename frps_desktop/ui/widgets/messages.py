@@ -28,7 +28,7 @@ def _worded(message: Message, closing: Closing) -> str:
 
 
 class MessageList(Card):
-    """Hidden while it has nothing to say."""
+    """A card of problems and warnings, which is hidden while it has none."""
 
     def __init__(self, session: Session, title: Words = "") -> None:
         self._session = session
@@ -39,7 +39,9 @@ class MessageList(Card):
         self.hide()
 
     def show_messages(self, problems: Sequence[Message] = (), warnings: Sequence[Message] = ()) -> None:
-        self._messages = [(each, "error") for each in problems] + [(each, "warning") for each in warnings]
+        self._messages = [(message, "error") for message in problems] + [
+            (message, "warning") for message in warnings
+        ]
         self._list(SHOWN_AT_FIRST)
 
     def _list(self, limit: int) -> None:

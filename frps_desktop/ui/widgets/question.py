@@ -3,21 +3,20 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from frps_desktop.base.errors import InputError
-from frps_desktop.base.language import Text, Words, tr
-from frps_desktop.closing.schema.fields import Field, Refusal
-from frps_desktop.ui.widgets.basic import button, column, label, row, say, tooltip
-from frps_desktop.ui.widgets.editors import editor_for
+from frps_desktop.base.language import Words, tr
+from frps_desktop.closing.schema.fields import Field
+from frps_desktop.ui.widgets.basic import Dialog, button, column, label, row, say, tooltip
+from frps_desktop.ui.widgets.editors import checked_value, editor_for
 from frps_desktop.ui.widgets.form import causes
 
 _LONGEST_COLUMN = 12
 
 
-class Question(QDialog):
-    """`answer` gets the values by name. If it raises `InputError`, the dialog says why and stays open."""
+class Question(Dialog):
+    """A dialog that gives its values by name to `answer`. On an `InputError` it says why and stays open."""
 
     def __init__(
         self,
@@ -29,9 +28,7 @@ class Question(QDialog):
         abreast: int = 1,
     ) -> None:
         """A form of more than a dozen fields is laid out in `abreast` columns."""
-        super().__init__(parent.window())
-        self.setWindowTitle(str(title))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, title)
         self._fields, self._answer = fields, answer
         self.editors = {name: editor_for(field) for name, (field, _) in fields.items()}
         forms = [QFormLayout() for _ in range(abreast if len(fields) > _LONGEST_COLUMN else 1)]
@@ -55,15 +52,11 @@ class Question(QDialog):
         self.setMinimumWidth(480 * len(forms))
 
     def _value(self, name: str) -> Any:
-        field = self._fields[name][0]
         try:
-            value = self.editors[name].value()
-            if value is None and field.required:
-                raise Refusal(Text("This value is required."))
-            return field.check.accept(value) if field.check and value is not None else value
-        except Refusal as refusal:
+            return checked_value(self.editors[name], self._fields[name][0])
+        except InputError:
             self.editors[name].setFocus()
-            raise InputError(Text("{name}: {value}", name=field.label.text, value=refusal.text)) from None
+            raise
 
     def accept(self) -> None:
         try:

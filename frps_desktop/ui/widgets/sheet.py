@@ -38,7 +38,7 @@ def add_command(
 
 
 class Sheet(QTableWidget):
-    """It stores nothing: typed or cleared cells go to `enter`, and pasted ones to `paste_at`."""
+    """A grid that stores nothing: typed or cleared cells go to `enter`, and pasted ones to `paste_at`."""
 
     abandoned = Signal()
 
@@ -53,9 +53,9 @@ class Sheet(QTableWidget):
         self._enter, self._paste_at = enter, paste_at
         self._is_editable = True
         self.is_refused = False
-        """Then a cell typed again is entered again, though its text is the same."""
+        """While this is true, a cell typed again is entered again, though its text is the same."""
         self.is_filled_by_row = False
-        """Then Enter goes to the row's empty cell, or to the start of a blank next row."""
+        """While this is true, Enter goes to the row's empty cell, or to the start of a blank next row."""
         self.setHorizontalHeaderLabels(list(titles))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)

@@ -32,7 +32,7 @@ NARROWEST_TEXT = 150
 
 
 def _extremes(column: TableColumn) -> list[str]:
-    """The longest numbers of a long column, which a sample of its rows would miss."""
+    """Return the longest numbers of a long column, which a sample of its rows would miss."""
     values = column.values
     if not isinstance(values, np.ndarray) or values.dtype.kind not in "fi" or len(values) <= ROWS_MEASURED:
         return []
@@ -40,7 +40,7 @@ def _extremes(column: TableColumn) -> list[str]:
 
 
 def _narrowed(widths: list[int], texts: list[int], room: int) -> list[int]:
-    """The longest texts give way, if that brings every column into view."""
+    """Narrow the widest columns of text, if that brings every column into view."""
     for most in range(WIDEST_COLUMN, NARROWEST_TEXT - 1, -1):
         narrowed = [min(width, most) if place in texts else width for place, width in enumerate(widths)]
         if sum(narrowed) <= room:
@@ -49,7 +49,7 @@ def _narrowed(widths: list[int], texts: list[int], room: int) -> list[int]:
 
 
 class _FittedView(QTableView):
-    """Columns fit their content and share the spare width; the height fits up to `most_rows`."""
+    """A view whose columns fit their content and share the spare width. It is at most `most_rows` tall."""
 
     def __init__(self, model: TableModel, most_rows: int) -> None:
         super().__init__()
@@ -72,7 +72,7 @@ class _FittedView(QTableView):
         self.horizontalHeader().setHighlightSections(False)
 
     def measure(self) -> None:
-        """A table in a hidden tab waits until it is shown."""
+        """Fit the columns to their content. A table in a closed tab waits until it is shown."""
         self._needed = []
         if self.isVisible():
             self._measure()
@@ -130,7 +130,7 @@ class _FittedView(QTableView):
         self.setFixedHeight(heading + body + 2 + (bar if sum(widths) > room else 0))
 
     def _wrap_rows(self, texts: list[int]) -> list[int]:
-        """A short table wraps its long texts instead of cutting them."""
+        """Wrap the long texts of a short table instead of cutting them, and return the rows' heights."""
         heights = []
         for row in range(self.source.rowCount()):
             is_bold = self.source.order[row] in self.source.table.bold_rows
@@ -151,7 +151,7 @@ class _FittedView(QTableView):
 
 
 class TableCard(ResultCard):
-    """With `tasks`, it gets a filter box, and sorts long tables on the worker."""
+    """A table in its card. With `tasks`, it gets a filter box, and sorts long tables on the worker."""
 
     row_chosen = Signal(int)
     """The current row, by its place in the table as given."""
@@ -180,7 +180,7 @@ class TableCard(ResultCard):
         self.hide()
 
     def show_table(self, table: Table | None) -> None:
-        """None, or a table without rows, hides the card."""
+        """Show a table. None, or a table without rows, hides the card."""
         self.setHidden(not table)
         if table is None or table is self._table:
             return

@@ -39,19 +39,11 @@ def _folded_blocks(column: TableColumn, progress: Progress) -> Iterator[NDArray[
         yield np.array(texts, dtype=np.str_)[places]
 
 
-def _end_to_end(blocks: list[NDArray[np.str_]]) -> NDArray[np.str_]:
-    """`np.concatenate` would keep Python's lock from the window's thread throughout."""
-    whole = np.empty(sum(map(len, blocks)), np.result_type(*{block.dtype for block in blocks}))
-    for index, block in enumerate(blocks):
-        whole[index * _BLOCK : (index + 1) * _BLOCK] = block
-    return whole
-
-
 def _sort_keys(column: TableColumn, progress: Progress) -> NDArray[Any]:
     if isinstance(column.values, np.ndarray) and column.values.dtype != object:
         return column.values
     if column.unit in (Unit.TEXT, Unit.DATE):
-        return _end_to_end(list(_folded_blocks(column, progress)))
+        return np.concatenate(list(_folded_blocks(column, progress)))
     values = (getattr(value, "value", value) for value in column.values)
     return np.array(
         [np.nan if value is None or isinstance(value, str | Text) else value for value in values], float
@@ -59,18 +51,18 @@ def _sort_keys(column: TableColumn, progress: Progress) -> NDArray[Any]:
 
 
 def arranged(table: Table, by: int, descending: bool, needle: str, progress: Progress = no_progress) -> Order:
-    """The rows whose texts hold each word of `needle`, sorted by column `by` unless it is negative."""
+    """Return the rows that hold each word of `needle`, sorted by column `by` unless that is negative."""
     order = np.arange(len(table))
     if not len(table):
         return order
     if 0 <= by < len(table.columns):
         order = np.argsort(_sort_keys(table.columns[by], progress), kind="stable")[:: -1 if descending else 1]
     if words := needle.casefold().split():
-        found = np.zeros((len(words), len(table)), bool)
-        for column in (each for each in table.columns if each.unit in (Unit.TEXT, Unit.YEAR)):
+        holds_word = np.zeros((len(words), len(table)), bool)
+        for column in (column for column in table.columns if column.unit in (Unit.TEXT, Unit.YEAR)):
             blocks = _folded_blocks(column, progress)
-            found |= np.hstack([[np.char.find(block, word) >= 0 for word in words] for block in blocks])
-        order = order[found[:, order].all(axis=0)]
+            holds_word |= np.hstack([[np.char.find(block, word) >= 0 for word in words] for block in blocks])
+        order = order[holds_word[:, order].all(axis=0)]
     return order
 
 
@@ -85,7 +77,7 @@ def _copied(value: Any, unit: Unit) -> str:
 def copied_rows(
     table: Table, rows: Iterable[int], places: Sequence[int], titles: bool
 ) -> Iterator[list[str]]:
-    """Every digit, in the language's format, as a spreadsheet reads it."""
+    """Yield the rows with every digit, in the language's format, as a spreadsheet reads them."""
     columns = [table.columns[place] for place in places]
     if titles:
         yield [as_text_cell(str(column.title)) for column in columns]

@@ -9,6 +9,8 @@ from frps_desktop.reports.report import Verdict
 from frps_desktop.ui.widgets.basic import ResultCard, button, clear, label, row, say
 from frps_desktop.ui.widgets.explain import explain
 
+VERDICT_ROLES = {True: "good", False: "attention", None: ""}
+
 
 class VerdictCard(ResultCard):
     def __init__(self, title: Words = "", *, figures_across: int = 4) -> None:
@@ -20,12 +22,12 @@ class VerdictCard(ResultCard):
         super().__init__(title, self.sentence, self._figures)
 
     def show_verdict(self, verdict: Verdict | None) -> None:
-        """None hides the card."""
+        """Show a verdict. None hides the card."""
         self.setHidden(verdict is None)
         clear(self._figures)
         if verdict is None:
             return
-        say(self.sentence, verdict.sentence, {True: "good", False: "attention", None: ""}[verdict.is_good])
+        say(self.sentence, verdict.sentence, VERDICT_ROLES[verdict.is_good])
         for index, figure in enumerate(verdict.figures):
             line, place = divmod(index, self._across)
             why = button(tr("Explain"), partial(explain, self, figure), "link")

@@ -1,5 +1,6 @@
-"""Starting next year, locking and unlocking, from a menu or a page."""
+"""What both the menus and the pages do to a closing: add a canton, start next year, lock and unlock."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -8,9 +9,11 @@ from PySide6.QtWidgets import QWidget
 from frps_desktop import years
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, one_after_another, tr
+from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.model import Closing
 from frps_desktop.closing.schema.carried import still_carried
 from frps_desktop.closing.schema.fields import Inputs, Label, Name, fields_of
+from frps_desktop.closing.schema.keys import with_item
 from frps_desktop.engine.years.next_year import next_closing
 from frps_desktop.storage.locks import unlock
 from frps_desktop.ui import dialogs
@@ -20,6 +23,23 @@ from frps_desktop.ui.widgets.question import Question
 
 class _Unlocking(Inputs):
     reason: Annotated[Name, Label("Reason for unlocking")]
+
+
+def ask_for_canton(parent: QWidget, session: Session) -> None:
+    def add(answers: dict[str, Any]) -> None:
+        label = Text("Add canton {number}", number=answers["number"])
+        session.commit(with_item(session.closing, "canton", answers), label)
+        session.page_wanted.emit("paf", answers["number"])
+
+    fields = fields_of(Canton)
+    asked = {
+        "number": (fields["number"], session.closing.canton[-1].number + 1),
+        "name": (replace(fields["name"], required=True), None),
+    }
+    text = tr("A canton keeps its number from year to year. 0 is the general fund.")
+    question = Question(parent, tr("Add a canton"), asked, add, text)
+    question.open()
+    question.editors["name"].setFocus()
 
 
 def start_next_year(session: Session) -> None:

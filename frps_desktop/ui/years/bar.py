@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import tr
 from frps_desktop.base.units import Unit, format_value
 from frps_desktop.closing.schema.carried import still_carried
@@ -26,18 +25,6 @@ def state_of(session: Session) -> str:
     return ", ".join(states) or tr("Draft")
 
 
-def guarded(parent: QWidget, action: Callable[[], object]) -> Callable[[], None]:
-    """For a button: a refusal is told, not raised."""
-
-    def run() -> None:
-        try:
-            action()
-        except InputError as error:
-            dialogs.tell(parent, error)
-
-    return run
-
-
 class StateTools(QWidget):
     def __init__(self, session: Session, open_note: Callable[[], object]) -> None:
         super().__init__()
@@ -47,7 +34,9 @@ class StateTools(QWidget):
             f"⚠ {tr('Differs from the filing')}", partial(session.key_wanted.emit, FILING_KEY), "link"
         )
         self.note = button(tr("Note…"), open_note, "link")
-        self.lock = button(tr("Lock…"), guarded(self, partial(ask_to_lock, self, session)), "link")
+        self.lock = button(
+            tr("Lock…"), dialogs.telling_refusals(self)(partial(ask_to_lock, self, session)), "link"
+        )
         self.unlock = button(tr("Unlock…"), partial(ask_to_unlock, self, session), "link")
         layout = row(self.marks, self.differs, self.note, self.lock, self.unlock)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -57,7 +46,9 @@ class StateTools(QWidget):
         session, count = self._session, len(still_carried(self._session.closing))
         self.marks.setText(f"⚠ {tr('Values still from last year: {count}', count=count)}")
         self.marks.setHidden(not count)
-        self.differs.setHidden(session.is_stale or all(each.key != FILING_KEY for each in session.warnings()))
+        self.differs.setHidden(
+            session.is_stale or all(message.key != FILING_KEY for message in session.warnings())
+        )
         self.note.setHidden(not (session.is_editable or has_note))
         self.lock.setHidden(not session.is_editable)
         self.unlock.setHidden(not (session.study.writable and session.filing))

@@ -20,7 +20,7 @@ from frps_desktop.ui.years.lazy import LazyView
 
 R = TypeVar("R")
 Pair = Callable[[], tuple[int, int]]
-"""Gives the two years chosen."""
+"""A function that returns the two years chosen."""
 
 
 class _Year(NamedTuple):
@@ -52,10 +52,10 @@ class Trends(LazyView[dict[int, _Year]]):
     def show_outcome(self, outcome: dict[int, _Year]) -> None:
         say(
             self.caveats,
-            "\n".join(str(text) for each in outcome.values() for text in each.caveats),
+            "\n".join(str(text) for closing_year in outcome.values() for text in closing_year.caveats),
             "warning",
         )
-        by_year = {year: each.figures for year, each in outcome.items()}
+        by_year = {year: closing_year.figures for year, closing_year in outcome.items()}
         self.blocks.show_blocks([trends.trends_table(by_year), *trends.trend_charts(by_year)])
 
 
@@ -78,7 +78,7 @@ class BridgeView(PairView[Comparison]):
 
     def show_outcome(self, outcome: Comparison) -> None:
         say(self.answer, "\n".join(map(str, list(bridges.sentences(outcome)) or [bridges.answer(outcome)])))
-        say(self.caveats, "\n".join(str(each.text) for each in bridges.caveats(outcome)), "warning")
+        say(self.caveats, "\n".join(str(message.text) for message in bridges.caveats(outcome)), "warning")
         charts = [*bridges.bridge_charts(outcome), experience.payments_chart(outcome)]
         self.blocks.show_blocks([bridges.bridge_table(outcome), *charts, trends.headlines_table(outcome)])
 

@@ -10,14 +10,14 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
 from frps_desktop.base.progress import Progress
 from frps_desktop.ui.session import CALCULATE, Session
-from frps_desktop.ui.widgets.basic import Item, add, button, column, label, panel, row, say
+from frps_desktop.ui.widgets.basic import Item, button, fill, label, panel, row, say
 from frps_desktop.ui.widgets.form import causes
 
 R = TypeVar("R")
 
 
 class LazyView(QWidget, Generic[R]):
-    """Its content is hidden while it is out of date."""
+    """A view that is worked out on the worker. Its content is hidden while it is out of date."""
 
     def __init__(self, session: Session, *items: Item) -> None:
         super().__init__()
@@ -26,20 +26,18 @@ class LazyView(QWidget, Generic[R]):
         self.status = label()
         self._retry = button(tr("Recalculate"), self._ask_again, "link")
         self.content = panel(*items)
-        layout, line = column(), row(self.status, self._retry)
+        line = row(self.status, self._retry)
         line.setStretch(0, 1)
-        add(layout, line, self.content)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        fill(self, line, self.content)
         self._wait()
         session.changed.connect(self.refresh)
 
     def state(self) -> Hashable:
-        """All that the view depends on."""
+        """Return all that the view depends on."""
         return self.session.revision
 
     def work(self) -> Callable[[Progress], R]:
-        """Called on the window's thread. What it returns runs on the worker."""
+        """Return the work to run on the worker. This method itself runs on the window's thread."""
         raise NotImplementedError
 
     def show_outcome(self, outcome: R) -> None:

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QDialog, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text, tr
 from frps_desktop.base.units import Quantity, Unit
 from frps_desktop.closing.lists.dataset import Dataset
@@ -16,7 +14,7 @@ from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.inputs.naming import canton_titles, input_name, input_value
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row
+from frps_desktop.ui.widgets.basic import Dialog, button, column, label, resize_within_screen, row
 from frps_desktop.ui.widgets.table import TableCard
 
 ENTRIES_SHOWN = 3
@@ -33,13 +31,11 @@ def _value(closing: Closing, each: Carried) -> Any:
     return " | ".join([*texts, "…"] if len(entries) > ENTRIES_SHOWN else texts)
 
 
-class MarksDialog(QDialog):
+class MarksDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent.window())
+        super().__init__(parent, tr("Last year's values"))
         self.session = session
         self.carried: list[Carried] = []
-        self.setWindowTitle(tr("Last year's values"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.table = TableCard()
         self.table.view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.table.view.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -61,7 +57,8 @@ class MarksDialog(QDialog):
         elif carried != self.carried:
             self.carried, titles = carried, canton_titles(closing)
             rows = [
-                (input_name(parse_key(closing, each.key), titles), _value(closing, each)) for each in carried
+                (input_name(parse_key(closing, carried_value.key), titles), _value(closing, carried_value))
+                for carried_value in carried
             ]
             header = [(Text("Input"), Unit.TEXT), (Text("Value"), Unit.EURO)]
             self.table.show_table(Table.from_rows(Text("Last year's values"), header, rows))
@@ -78,9 +75,7 @@ class MarksDialog(QDialog):
             self.session.key_wanted.emit(key)
 
     def confirm_selection(self) -> None:
-        try:
+        with dialogs.telling_refusals(self):
             self.session.commit(
                 confirmed(self.session.closing, self._selected()), Text("Confirm last year's values")
             )
-        except InputError as error:
-            dialogs.tell(self, error)

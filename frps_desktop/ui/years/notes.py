@@ -1,24 +1,21 @@
 """The note attached to the page in view."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFrame, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import tr
 from frps_desktop.storage.notes import Page
 from frps_desktop.ui.session import Session
-from frps_desktop.ui.widgets.basic import button, column, label, resize_within_screen, row, say
+from frps_desktop.ui.widgets.basic import Dialog, button, column, label, resize_within_screen, row, say
 from frps_desktop.ui.widgets.form import causes
 
 CHARACTERS_ON_THE_STRIP = 300
 
 
-class NoteDialog(QDialog):
+class NoteDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, page: Page) -> None:
-        super().__init__(parent.window())
+        super().__init__(parent, tr("Note on this page"))
         self._session, self._page = session, page
-        self.setWindowTitle(tr("Note on this page"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.editor = QPlainTextEdit()
         self.editor.setPlainText(session.notes.get(page, ""))
         self.editor.setReadOnly(not session.is_editable)
@@ -41,7 +38,7 @@ class NoteDialog(QDialog):
 
 
 class NoteStrip(QFrame):
-    """Hidden while the page has no note."""
+    """The strip that shows a page's note. It is hidden while there is none."""
 
     def __init__(self) -> None:
         super().__init__()

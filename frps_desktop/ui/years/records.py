@@ -1,6 +1,6 @@
 """The tabs for the auditor: the filed versions and the audit trail."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -23,14 +23,13 @@ from frps_desktop.storage.filings import Filing
 from frps_desktop.storage.history import events
 from frps_desktop.storage.study import Study
 from frps_desktop.ui import dialogs
-from frps_desktop.ui.page import page_entries
 from frps_desktop.ui.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, label, row, say
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.editors import ChoiceEditor
 from frps_desktop.ui.widgets.table import TableCard
+from frps_desktop.ui.widgets.verdict import VERDICT_ROLES
 from frps_desktop.ui.years.actions import ask_to_lock
-from frps_desktop.ui.years.bar import guarded
 from frps_desktop.ui.years.lazy import LazyView
 from frps_desktop.years import erasure_notice
 
@@ -55,8 +54,8 @@ def _particulars(filing: Filing) -> Table:
     if filing.erased_at:
         rows.append((Text("Members erased on"), moment(filing.erased_at)))
     rows += [
-        (each.label, Quantity(filing.headlines[name], each.unit))
-        for name, each in HEADLINES.items()
+        (headline.label, Quantity(filing.headlines[name], headline.unit))
+        for name, headline in HEADLINES.items()
         if name in filing.headlines
     ]
     return Table.from_rows(Text("As filed"), [(Text("Item"), Unit.TEXT), (Text("Value"), Unit.TEXT)], rows)
@@ -67,17 +66,17 @@ def _examine(study: Study, year: int, chosen: int | None, progress: Progress) ->
     if not filings:
         text = Text("Closing {year} has never been locked. Lock it when you file it.", year=year)
         return [], None, Verdict(text), []
-    filing = next((each for each in filings if each.id == chosen), filings[0])
+    filing = next((version for version in filings if version.id == chosen), filings[0])
     filed, present = study.load_filed(filing), study.load(year)
     again = calculate(filed, None, progress)
-    found = differences(filing.headlines, filing.results, again)
+    gaps = differences(filing.headlines, filing.results, again)
     verdict = Verdict(Text("Recalculated today, the filed inputs give the filed results."), is_good=True)
-    if found:
+    if gaps:
         verdict = Verdict(Text("Recalculated today, the filed inputs give other results."), is_good=False)
     if filing.erased_at:
         verdict = Verdict(erasure_notice(filing), is_good=False)
     tables = [
-        differences_table(Text("Results that differ"), found),
+        differences_table(Text("Results that differ"), gaps),
         rules_table(filing.rules, again),
         _particulars(filing),
     ]
@@ -101,7 +100,9 @@ class FilingView(LazyView[Shown]):
         self._export = button(tr("Export this version…"), self.export)
         self._filing: Filing | None = None
         self._chosen: int | None = None
-        self._lock = button(tr("Lock this closing…"), guarded(self, partial(ask_to_lock, self, session)))
+        self._lock = button(
+            tr("Lock this closing…"), dialogs.telling_refusals(self)(partial(ask_to_lock, self, session))
+        )
         card = Card("", row(self.version, self._export, None), self.verdict, row(self._lock, None))
         super().__init__(session, card, self.blocks)
         self.version.committed.connect(self._choose)
@@ -118,12 +119,14 @@ class FilingView(LazyView[Shown]):
 
     def show_outcome(self, outcome: Shown) -> None:
         filings, self._filing, verdict, tables = outcome
-        self.version.set_choices({each.id: tr("Filed on {when}", when=moment(each.at)) for each in filings})
+        self.version.set_choices(
+            {version.id: tr("Filed on {when}", when=moment(version.at)) for version in filings}
+        )
         self.version.show_value(self._filing and self._filing.id)
         for widget in (self.version, self._export):
             widget.setHidden(not filings)
         self._lock.setHidden(bool(filings) or not self.session.is_editable)
-        say(self.verdict, verdict.sentence, {True: "good", False: "attention", None: ""}[verdict.is_good])
+        say(self.verdict, verdict.sentence, VERDICT_ROLES[verdict.is_good])
         self.blocks.show_blocks(tables)
 
     def export(self) -> None:
@@ -148,7 +151,8 @@ def _export(session: Session, path: Path, write: Callable[[Progress], None]) -> 
 
 
 class TrailView(LazyView[Table]):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, page_titles: Mapping[str, Text]) -> None:
+        self._page_titles = page_titles
         self.table = TableCard(most_rows=18, tasks=session.tasks)
         self.table.header.addWidget(button(tr("Export…"), self.export, "link"))
         super().__init__(session, self.table)
@@ -158,12 +162,12 @@ class TrailView(LazyView[Table]):
 
     def work(self) -> Callable[[Progress], Table]:
         study, closing = self.session.study, self.session.closing
-        pages = {name: entry.title for name, entry in page_entries().items()}
+        pages = self._page_titles
 
         def work(progress: Progress) -> Table:
             with study.reading() as db:
-                found = events(db)
-            return trail_table(found, closing, pages, progress)
+                entries = events(db)
+            return trail_table(entries, closing, pages, progress)
 
         return work
 
@@ -171,7 +175,7 @@ class TrailView(LazyView[Table]):
         self.table.show_table(outcome)
 
     def export(self) -> None:
-        """The lines in view, as filtered and sorted."""
+        """Export the lines in view, as they are filtered and sorted."""
         path = dialogs.choose_target(self, tr("Audit trail"), f"{tr('Audit trail')}.xlsx")
         table, order, needle = self.table.model.table, self.table.model.order, self.table.filter.text()
         note = Text("Only the lines that hold “{words}”.", words=needle) if needle.strip() else ""

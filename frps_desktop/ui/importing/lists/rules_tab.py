@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from frps_desktop.base.errors import InputError
 from frps_desktop.base.files import replacing
 from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.closing.lists.dataset import Column
@@ -16,7 +15,7 @@ from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.importers.values.formats import formats_for
 from frps_desktop.ui import dialogs
 from frps_desktop.ui.importing.lists.inputs import Choice, ValueInput, words_for
-from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, row
+from frps_desktop.ui.widgets.basic import Card, button, clear, column, fill, label, row
 
 _MOST_RULES = 60
 SKIP, TRANSLATE, DEFAULT, FORMAT = range(4)
@@ -166,9 +165,7 @@ class RulesTab(QWidget):
         note = label(
             tr("The study keeps these rules when you import, and applies them to your next files."), "muted"
         )
-        layout = column(note, self._lines, row(self._forget, self._save, None), self.new)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        fill(self, note, self._lines, row(self._forget, self._save, None), self.new)
         self._layout: Layout
 
     def show_rules(self, layout: Layout, closing: Closing) -> int:
@@ -193,10 +190,5 @@ class RulesTab(QWidget):
 
     def save(self) -> None:
         if path := dialogs.choose_target(self, tr("Save the rules"), RULES_FILE):
-            try:
-                with replacing(path) as draft:
-                    draft.write_text(
-                        rules_text({self._layout.kind.name: self._layout.rules}), encoding="utf-8"
-                    )
-            except InputError as error:
-                dialogs.tell(self, error)
+            with dialogs.telling_refusals(self), replacing(path) as draft:
+                draft.write_text(rules_text({self._layout.kind.name: self._layout.rules}), encoding="utf-8")
