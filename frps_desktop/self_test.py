@@ -22,7 +22,7 @@ from frps_desktop.filings.workbook import LAST_COLUMN, write_workbook
 from frps_desktop.importers.files.opening import open_file
 from frps_desktop.importers.folder import read_folder, write_folder
 from frps_desktop.storage.study import Study
-from frps_desktop.ui.failed_start import screen_problem
+from frps_desktop.ui.shell.failed_start import screen_problem
 
 _KNOWN_PAF = round(5e4 * (1 - 1.018**-30) / 0.018 - 1e6, 2)
 """Level payments are an annuity certain, whose value has a closed form."""
@@ -88,9 +88,9 @@ def _study(folder: Path) -> None:
 
 
 def _window(folder: Path) -> None:
-    from frps_desktop.ui.application import application, settle
     from frps_desktop.ui.pages.entries import PAGES
-    from frps_desktop.ui.window import MainWindow
+    from frps_desktop.ui.shell.application import application, settle
+    from frps_desktop.ui.shell.window import MainWindow
 
     application()
     window = MainWindow()

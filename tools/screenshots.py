@@ -18,12 +18,12 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from frps_desktop.demo import demonstration
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.storage.study import Study
-from frps_desktop.ui.application import application, settle
-from frps_desktop.ui.page import Page
 from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.settings import set_setting
+from frps_desktop.ui.shell.application import application, settle
+from frps_desktop.ui.shell.window import SIZE, MainWindow
 from frps_desktop.ui.widgets.basic import Tabs
-from frps_desktop.ui.window import SIZE, MainWindow
+from frps_desktop.ui.widgets.page import Page
 
 
 def _grab(window: MainWindow, page: Page, path: Path, whole: bool) -> None:

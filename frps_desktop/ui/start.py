@@ -6,7 +6,7 @@ from pathlib import Path
 from frps_desktop.base import blas
 from frps_desktop.base.language import set_language, tr
 from frps_desktop.base.user import system_language
-from frps_desktop.ui.failed_start import report_failed_start, say_without_a_window, screen_problem
+from frps_desktop.ui.shell.failed_start import report_failed_start, say_without_a_window, screen_problem
 from frps_desktop.version import __version__
 
 
@@ -20,7 +20,7 @@ def _open_window(study: Path | None) -> int:
         print(f"{problem}\n{advice}", file=sys.stderr)
         return 2
 
-    from frps_desktop.ui.application import run_application
+    from frps_desktop.ui.shell.application import run_application
 
     return run_application(study)
 

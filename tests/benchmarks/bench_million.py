@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, QTimer
 
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.storage.study import Study
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing import import_dataset
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.importing import import_dataset
 from frps_desktop.ui.pages.members import LIST
+from frps_desktop.ui.shell.application import settle
 from tests.benchmarks.books import MILLION, Book, folder_of
 from tests.benchmarks.driving import main_window, wait_until, watched
 from tests.benchmarks.harness import apart
@@ -76,7 +76,7 @@ def _export(window):
 
 
 def _drive(path, file):
-    dialogs.choose_folder = lambda *_: path.parent
+    boxes.choose_folder = lambda *_: path.parent
     with main_window() as window:
 
         def watch(step, action, *arguments):

@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.widgets.basic import Tabs
 from tests.benchmarks.driving import LONGEST_FIRST_OPENING, main_window, wait_until, watched
 from tests.benchmarks.harness import apart, row, timed
@@ -92,7 +92,7 @@ def _open_again(window):
 
 
 def _on_the_demonstration(scratch):
-    dialogs.choose_folder = lambda *_: scratch / "exports"
+    boxes.choose_folder = lambda *_: scratch / "exports"
     (scratch / "exports").mkdir(exist_ok=True)
     with main_window() as window:
         found = [

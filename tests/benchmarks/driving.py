@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
 
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import SECONDS_BETWEEN_THREAD_SWITCHES, application, load_ahead, settle
-from frps_desktop.ui.window import SIZE, MainWindow
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.shell.application import SECONDS_BETWEEN_THREAD_SWITCHES, application, load_ahead, settle
+from frps_desktop.ui.shell.window import SIZE, MainWindow
 from tests.benchmarks.harness import Row, timed
 
 LONGEST_PAUSE = 0.1
@@ -26,7 +26,7 @@ def main_window():
     qInstallMessageHandler(lambda *message: None)
     sys.setswitchinterval(SECONDS_BETWEEN_THREAD_SWITCHES)
     sys.excepthook = lambda kind, error, trace: faults.append(error)
-    dialogs.tell = lambda parent, what: faults.append(AssertionError(str(what)))
+    boxes.tell = lambda parent, what: faults.append(AssertionError(str(what)))
     window = MainWindow()
     window.resize(*SIZE)
     window.show()

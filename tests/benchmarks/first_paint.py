@@ -4,8 +4,8 @@ import os
 
 from PySide6.QtCore import QTimer
 
+from frps_desktop.ui.shell.window import MainWindow
 from frps_desktop.ui.start import main
-from frps_desktop.ui.window import MainWindow
 from tests.benchmarks.harness import peak_megabytes
 
 

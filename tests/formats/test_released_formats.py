@@ -16,7 +16,7 @@ from frps_desktop.importers.lists.memory import recall_all
 from frps_desktop.storage.notes import notes_of
 from frps_desktop.storage.schema import FORMAT
 from frps_desktop.storage.study import Study
-from frps_desktop.ui.requested import stored
+from frps_desktop.ui.study.requested import stored
 from tests.support import assert_matches
 
 pytestmark = pytest.mark.parametrize("sample", [Path(__file__).parent / str(n + 1) for n in range(FORMAT)])

@@ -24,7 +24,7 @@ from frps_desktop.reports.documents.json_results import results_document
 from frps_desktop.reports.parts import part_reports
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.pages.entries import PAGES
-from frps_desktop.ui.requested import stored
+from frps_desktop.ui.study.requested import stored
 from tests.sensitivity_support import tight_fund
 from tests.snapshots.comparing import differences, without_wording
 from tests.support import changed

@@ -1,17 +1,17 @@
 import pytest
 
 from frps_desktop.storage.study import Study
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.window import SIZE, MainWindow
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.shell.application import settle
+from frps_desktop.ui.shell.window import SIZE, MainWindow
 
 
 @pytest.fixture
 def told(monkeypatch):
     """The text of each message box, instead of the box. Every confirmation is accepted."""
     texts = []
-    monkeypatch.setattr(dialogs, "tell", lambda parent, what: texts.append(str(what)))
-    monkeypatch.setattr(dialogs, "confirm", lambda parent, question, action: True)
+    monkeypatch.setattr(boxes, "tell", lambda parent, what: texts.append(str(what)))
+    monkeypatch.setattr(boxes, "confirm", lambda parent, question, action: True)
     return texts
 
 

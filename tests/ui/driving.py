@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
 
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.widgets.question import Question
+from frps_desktop.ui.dialogs.question import Question
+from frps_desktop.ui.shell.application import settle
 
 
 def field(window, key):

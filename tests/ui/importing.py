@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QApplication, QLabel
 
-from frps_desktop.ui.application import settle
+from frps_desktop.ui.shell.application import settle
 from tests.ui.driving import click, type_into
 
 

@@ -5,10 +5,10 @@ from openpyxl import load_workbook
 
 from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.storage.history import events
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing.lists.dialog import DatasetDialog
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.importing.lists.dialog import DatasetDialog
 from frps_desktop.ui.pages.members import LIST
+from frps_desktop.ui.shell.application import settle
 from tests.support import CASES
 from tests.ui.driving import answer, click, enter, shown_text
 from tests.ui.importing import finish, press, said
@@ -43,8 +43,8 @@ def correct(window, canton, identifier, **values):
 
 
 def test_from_an_empty_study_to_the_exports_and_the_next_year(window, told, tmp_path, monkeypatch):
-    monkeypatch.setattr(dialogs, "choose_target", lambda *arguments: tmp_path / "Fonds.frps")
-    monkeypatch.setattr(dialogs, "choose_folder", lambda *arguments: tmp_path)
+    monkeypatch.setattr(boxes, "choose_target", lambda *arguments: tmp_path / "Fonds.frps")
+    monkeypatch.setattr(boxes, "choose_folder", lambda *arguments: tmp_path)
     window.commands["language_fr"].trigger()
     click(window, "Nouvelle étude…")
     answer(window, fund="Fonds d'essai", year="2025")

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QLabel, QPushButton
 
 from frps_desktop.importers.folder import read_folder
 from frps_desktop.reports.exports import RESULTS_FILE, TEMPLATE_FILE
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.pages.exports_filed import FiledPreview
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.pages.exports.filed import FiledPreview
+from frps_desktop.ui.shell.application import settle
 from tests.filings.rc28.support import (
     add_copy,
     assert_same_cells,
@@ -25,9 +25,9 @@ def out(tmp_path, monkeypatch):
     """Where every chooser points."""
     folder = tmp_path / "out"
     folder.mkdir()
-    monkeypatch.setattr(dialogs, "choose_folder", lambda *_: folder)
-    monkeypatch.setattr(dialogs, "choose_target", lambda parent, title, name: folder / name)
-    monkeypatch.setattr(dialogs, "choose_file", lambda *_: tmp_path / "chosen.xlsx")
+    monkeypatch.setattr(boxes, "choose_folder", lambda *_: folder)
+    monkeypatch.setattr(boxes, "choose_target", lambda parent, title, name: folder / name)
+    monkeypatch.setattr(boxes, "choose_file", lambda *_: tmp_path / "chosen.xlsx")
     return folder
 
 

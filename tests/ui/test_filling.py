@@ -8,11 +8,11 @@ from shiboken6 import isValid
 
 from frps_desktop.base.units import Unit
 from frps_desktop.reports.blocks import Chart, Series, Table
-from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages import members
-from frps_desktop.ui.plots.chart import ChartCard
+from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.widgets.basic import ResultCard, Tabs, when_in_view
 from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.ui.widgets.plots.chart import ChartCard
 from tests.support import edited, load_case
 from tests.ui.driving import field
 
@@ -154,7 +154,7 @@ def test_a_page_of_plots_keeps_its_scroll_position_and_redraws_every_plot(fund):
 def test_a_tab_is_first_painted_with_its_cards_in_their_final_places(fund):
     page = fund.workspace.show_page("margin")
     settle(fund)
-    card, painted = page.balance.cards[-1], []
+    painted = []
 
     class Watch(QObject):
         def eventFilter(self, watched, event):
@@ -162,8 +162,9 @@ def test_a_tab_is_first_painted_with_its_cards_in_their_final_places(fund):
                 painted.append(card.geometry())
             return False
 
+    page.tabs.reveal(page.balance)
+    card = page.balance.cards[-1]
     card.installEventFilter(watch := Watch())
-    page.tabs.reveal(card)
     settle(fund)
     card.removeEventFilter(watch)
     assert set(painted) == {card.geometry()}
@@ -208,6 +209,8 @@ def test_another_year_s_page_replaces_the_old_one_at_once(fund):
 
 def test_a_new_theme_is_not_spent_on_the_pages_that_go(fund, monkeypatch):
     page, was_alive = fund.workspace.show_page("stress"), []
-    monkeypatch.setattr("frps_desktop.ui.frame.apply_theme", lambda name: was_alive.append(isValid(page)))
+    monkeypatch.setattr(
+        "frps_desktop.ui.shell.frame.apply_theme", lambda name: was_alive.append(isValid(page))
+    )
     fund.run("theme_dark")
     assert (was_alive, fund.workspace.place) == ([False], ("stress", None))

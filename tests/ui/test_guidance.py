@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLabel, QPushButton
 from frps_desktop.base.language import using_language
 from frps_desktop.base.paths import GUIDE
 from frps_desktop.closing.schema.building import new_closing
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.window import MENUS
+from frps_desktop.ui.shell.application import settle
+from frps_desktop.ui.shell.window import MENUS
 from tests.support import load_case
 from tests.ui.driving import click, shown_text
 

@@ -6,9 +6,9 @@ from frps_desktop import api
 from frps_desktop.closing.schema.carried import still_carried
 from frps_desktop.importers.lists.plain_csv import write_csv
 from frps_desktop.storage import backups
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing import import_dataset
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.importing import import_dataset
+from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.widgets.table import TableCard
 from tests.study_support import sql
 from tests.support import edited, expected_of, load_case
@@ -135,7 +135,7 @@ def test_unlocking_asks_why_and_the_filed_version_can_be_compared_and_exported(
     assert "give the filed results" in view.verdict.text()
     assert "Wrong TME" in [value for _, value in rows_of(view, "As filed")]
     assert len(rows_of(view, "Inputs changed since the filing")) == 1
-    monkeypatch.setattr(dialogs, "choose_folder", lambda *_: tmp_path)
+    monkeypatch.setattr(boxes, "choose_folder", lambda *_: tmp_path)
     view.export()
     settle(window)
     assert api.load_closing(next(tmp_path.glob("2025-*/2025"))) == TYPED
@@ -167,7 +167,7 @@ def test_a_note_stays_on_its_page_and_the_filtered_trail_is_exported(open_closin
     assert window.workspace.note.isHidden()
     view = tab(window, "trail")
     view.table.filter.setText("auditor")
-    monkeypatch.setattr(dialogs, "choose_target", lambda *_: tmp_path / "trail.xlsx")
+    monkeypatch.setattr(boxes, "choose_target", lambda *_: tmp_path / "trail.xlsx")
     view.export()
     settle(window)
     *_, header, line = openpyxl.load_workbook(tmp_path / "trail.xlsx").active.values

@@ -2,12 +2,12 @@ import pytest
 
 from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.lists.tme_history import TmeHistory
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing import (
+from frps_desktop.ui.dialogs.importing import (
     import_mortality_tables,
     import_webstat,
 )
-from frps_desktop.ui.importing.webstat_dialog import WebstatDialog
+from frps_desktop.ui.dialogs.importing.webstat_dialog import WebstatDialog
+from frps_desktop.ui.shell.application import settle
 from tests.importers.reading_support import FILES, small_fund
 from tests.ui.importing import finish, pasted, said
 

@@ -9,9 +9,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from frps_desktop.base.errors import InputError
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.session import EXPORT, SAVE
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.shell.application import settle
+from frps_desktop.ui.study.session import EXPORT, SAVE
 from tests.support import CASES, edited, load_case
 from tests.ui.driving import enter, field, paste, type_into
 
@@ -44,7 +44,7 @@ def declined(monkeypatch):
     def declined():
         asked = []
         with monkeypatch.context() as patch:
-            patch.setattr(dialogs, "confirm", lambda parent, question, action: bool(asked.append(question)))
+            patch.setattr(boxes, "confirm", lambda parent, question, action: bool(asked.append(question)))
             yield asked
 
     return declined

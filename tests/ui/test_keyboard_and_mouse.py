@@ -5,8 +5,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.widgets.question import Question
+from frps_desktop.ui.dialogs.question import Question
+from frps_desktop.ui.shell.application import settle
 from tests.support import load_case
 from tests.ui.driving import enter, field, shown_text
 

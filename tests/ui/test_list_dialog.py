@@ -8,9 +8,9 @@ from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.importers.lists.memory import recall
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing import import_dataset, save_model_workbook
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.importing import import_dataset, save_model_workbook
+from frps_desktop.ui.shell.application import settle
 from tests.importers.lists.test_forms import POSITIONS, SECURITIES
 from tests.importers.reading_support import FILES, SMALL_FUND, small_fund, table
 from tests.ui.importing import card, choose, finish, give, pasted, press, said
@@ -152,7 +152,7 @@ def test_doubtful_rates_are_asked_about(page, answer, rate):
 
 
 def test_rules_are_added_without_an_error_removed_and_saved(page, tmp_path, monkeypatch):
-    monkeypatch.setattr(dialogs, "choose_target", lambda parent, title, name: tmp_path / name)
+    monkeypatch.setattr(boxes, "choose_target", lambda parent, title, name: tmp_path / name)
     dialog = opened(page, table(annuity=["1,2", "3,4"], Z=["Clos", "Ouvert"]))
     dialog.tabs.setCurrentIndex(3)
     new = dialog.rules_tab.new
@@ -212,7 +212,7 @@ def test_another_sheet_and_a_cancel_change_nothing(window, page):
 
 
 def test_the_model_workbook_can_be_imported(window, page, tmp_path, monkeypatch):
-    monkeypatch.setattr(dialogs, "choose_target", lambda parent, title, name: tmp_path / name)
+    monkeypatch.setattr(boxes, "choose_target", lambda parent, title, name: tmp_path / name)
     save_model_workbook(page, Members)
     dialog = import_dataset(page, Members, tmp_path / "members-model.xlsx")
     settle(window)

@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QApplication
 
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.schema.building import new_closing
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing.lists.dialog import DatasetDialog
+from frps_desktop.ui.dialogs.importing.lists.dialog import DatasetDialog
 from frps_desktop.ui.pages.members import LIST, PLOTS
-from frps_desktop.ui.pages.members_quotation import QuotationDialog
+from frps_desktop.ui.pages.members.quotation import QuotationDialog
+from frps_desktop.ui.shell.application import settle
 from tests.support import CASES, expected_of, load_case
 from tests.ui.driving import click, shown_text
 

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QLabel
 
 from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.closing.schema.building import new_closing
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing import import_mortality_tables
+from frps_desktop.ui.dialogs.importing import import_mortality_tables
+from frps_desktop.ui.shell.application import settle
 from tests.importers.sources.test_published_tables import HMD
 
 

@@ -8,8 +8,8 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.storage import schema
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study
-from frps_desktop.ui import application
-from frps_desktop.ui.application import load_ahead, settle
+from frps_desktop.ui.shell import application
+from frps_desktop.ui.shell.application import load_ahead, settle
 from tests.study_support import damage_page_holding, with_many_members
 from tests.support import edited, load_case
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from frps_desktop import InputError
-from frps_desktop.ui.application import settle
+from frps_desktop.ui.shell.application import settle
 from tests.support import load_case
 from tests.ui.driving import field, shown_text
 

@@ -6,8 +6,8 @@ from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.members import PART
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.widgets.question import Question
+from frps_desktop.ui.dialogs.question import Question
+from frps_desktop.ui.shell.application import settle
 from tests.support import load_case
 from tests.ui.driving import answer, click, enter, field, shown_text, type_into
 

@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QPushButton
 
 from frps_desktop.closing.lists.bond_sales import BondSales
 from frps_desktop.closing.lists.contracts import Contracts
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing.lists.dialog import DatasetDialog
+from frps_desktop.ui.dialogs.importing.lists.dialog import DatasetDialog
+from frps_desktop.ui.shell.application import settle
 from tests.funds import bond, equity
 from tests.provisions_support import typed_fund
 from tests.ui.driving import answer, click, enter, shown_text

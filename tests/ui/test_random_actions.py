@@ -16,9 +16,9 @@ from PySide6.QtWidgets import QApplication, QPushButton, QTabWidget
 
 from frps_desktop import InputError
 from frps_desktop.closing.schema.fingerprint import fingerprint
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.widgets.editors import LineEditor
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.shell.application import settle
+from frps_desktop.ui.widgets.inputs.editors import LineEditor
 from tests.support import edited, load_case
 from tests.ui.driving import answer, type_into
 
@@ -31,7 +31,7 @@ MILLISECONDS_BETWEEN_ACTIONS = (0, 0, 1, 10, 40)
 def told(monkeypatch):
     """Message boxes are real here, since work ends while they are open. File choosers are cancelled."""
     for chooser in ("choose_file", "choose_target", "choose_folder"):
-        monkeypatch.setattr(dialogs, chooser, lambda *_: None)
+        monkeypatch.setattr(boxes, chooser, lambda *_: None)
 
 
 class HastyUser:
@@ -119,7 +119,7 @@ def test_the_window_survives_a_hasty_user(open_closings, monkeypatch, seed):
     window = open_closings(edited(closing, year=2024), closing)
     path = window.session.study.path
     act_at_random(window, seed, ACTIONS)
-    monkeypatch.setattr(dialogs, "confirm", lambda *_: True)
+    monkeypatch.setattr(boxes, "confirm", lambda *_: True)
     # The application shows an `InputError` in a box: only the others are faults.
     for fault in faults:
         if not isinstance(fault, InputError):

@@ -7,8 +7,8 @@ from frps_desktop.base.language import set_language
 from frps_desktop.base.units import Unit
 from frps_desktop.reports.blocks import Chart, Series, Table, TableColumn
 from frps_desktop.reports.blocks.chart_style import shapes
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.plots.chart import ChartCard
+from frps_desktop.ui.shell.application import settle
+from frps_desktop.ui.widgets.plots.chart import ChartCard
 from frps_desktop.ui.widgets.table import TableCard
 
 HEADER = [("Name", Unit.TEXT), ("Amount", Unit.EURO), ("Rate", Unit.RATE)]

@@ -1,9 +1,9 @@
 import pytest
 
 from frps_desktop.closing.schema.keys import with_values
-from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages.sensitivities import ALLOCATION, STUDIES, VARIANTS
-from frps_desktop.ui.pages.sensitivities_variants import VariantDialog
+from frps_desktop.ui.pages.sensitivities.variants import VariantDialog
+from frps_desktop.ui.shell.application import settle
 from tests.sensitivity_support import tight_fund
 from tests.ui.driving import click, enter, shown_text, type_into
 

@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QPushButton
 from frps_desktop.closing.lists.curve import CurvePoints
 from frps_desktop.closing.lists.scenarios import Swaptions
 from frps_desktop.storage.study import Study
-from frps_desktop.ui.application import settle
+from frps_desktop.ui.shell.application import settle
 from tests.economy_support import bare_closing, with_rates
 from tests.funds import annuitant, bond, fund
 from tests.support import changed

@@ -11,12 +11,12 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from frps_desktop.base import user
-from frps_desktop.ui import dialogs
+from frps_desktop.ui.dialogs import boxes
 from frps_desktop.ui.settings import preferences_problem, remember_study, set_setting, setting
 
 AS_PYTHONW = """
 import pathlib, sys
-from frps_desktop.ui import failed_start
+from frps_desktop.ui.shell import failed_start
 box = pathlib.Path(sys.argv.pop())
 failed_start.say_without_a_window = lambda words, *more: box.write_text(words, encoding="utf-8")
 sys.stdout = sys.stderr = None
@@ -85,7 +85,8 @@ def test_the_log_of_an_ordinary_fault_quotes_no_data():
 
 CRASHING = """
 import ctypes
-from frps_desktop.ui import start, window
+from frps_desktop.ui import start
+from frps_desktop.ui.shell import window
 
 def read_freed_memory(self, event, member="Dupont"):
     ctypes.string_at(0)
@@ -107,7 +108,7 @@ def test_a_crash_leaves_its_place_in_the_log_and_no_data(tmp_path):
 def folder_proposed(monkeypatch):
     proposed = []
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *given: proposed.append(given[2]))
-    dialogs.choose_folder(None, "")
+    boxes.choose_folder(None, "")
     return Path(proposed[0])
 
 
@@ -131,7 +132,7 @@ def test_a_share_that_never_answers_is_not_waited_for(qapp, tmp_path, monkeypatc
         return scandir(folder)
 
     monkeypatch.setattr(os, "scandir", hanging)
-    monkeypatch.setattr(dialogs, "SECONDS_FOR_A_FOLDER", 0.2)
+    monkeypatch.setattr(boxes, "SECONDS_FOR_A_FOLDER", 0.2)
     set_setting("folder", str(tmp_path))
     try:
         assert folder_proposed(monkeypatch) != tmp_path

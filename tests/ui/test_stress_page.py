@@ -6,9 +6,9 @@ from frps_desktop.closing.lists.assets import Assets
 from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.stress import PART
-from frps_desktop.ui.application import settle
 from frps_desktop.ui.pages.stress import ACCOUNTS, PLOTS
-from frps_desktop.ui.pages.stress_accounts import scopes_of
+from frps_desktop.ui.pages.stress.accounts import scopes_of
+from frps_desktop.ui.shell.application import settle
 from tests.support import expected_of, load_case
 from tests.ui.driving import enter, shown_text
 

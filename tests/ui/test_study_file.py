@@ -10,10 +10,10 @@ from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.storage import study as study_module
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.study.changed import ChangedDialog
-from frps_desktop.ui.study.personal_data import PersonalDataDialog
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.changed_on_disk import ChangedDialog
+from frps_desktop.ui.dialogs.personal_data import PersonalDataDialog
+from frps_desktop.ui.shell.application import settle
 from tests.study_support import content_of, read_elsewhere, sql
 from tests.support import CASES, edited, load_case
 from tests.ui.driving import click, enter, shown_text
@@ -35,7 +35,7 @@ def fund(open_closings):
 @pytest.fixture
 def asked(monkeypatch, told):
     questions = []
-    monkeypatch.setattr(dialogs, "confirm", lambda parent, text, action: not questions.append(str(text)))
+    monkeypatch.setattr(boxes, "confirm", lambda parent, text, action: not questions.append(str(text)))
     return questions
 
 
@@ -68,7 +68,7 @@ def test_a_deleted_study_goes_on_in_a_whole_copy(fund, path, monkeypatch):
     ours, copy = content_of(path), path.with_name("copy.frps")
     path.unlink()
     shutil.rmtree(path.with_name("study.frps-backups"))
-    monkeypatch.setattr(dialogs, "choose_target", lambda *arguments: copy)
+    monkeypatch.setattr(boxes, "choose_target", lambda *arguments: copy)
     fund.studies.look_at_the_file()
     dialog = offer(fund)
     assert "file is gone" in str(fund.session.lost_by_closing())
@@ -79,7 +79,7 @@ def test_a_deleted_study_goes_on_in_a_whole_copy(fund, path, monkeypatch):
 
 def test_the_value_that_met_the_change_goes_into_the_copy_and_any_other_is_named(fund, path, monkeypatch):
     copy = path.with_name("copy.frps")
-    monkeypatch.setattr(dialogs, "choose_target", lambda *arguments: copy)
+    monkeypatch.setattr(boxes, "choose_target", lambda *arguments: copy)
     before = fund.session.closing.market.tme_half_year
     path.unlink()
     enter(fund, "market.tme_half_year", "2.2")
@@ -115,7 +115,7 @@ def test_an_edit_still_waiting_when_the_study_is_changed_goes_into_the_copy(fund
     with read_elsewhere(path):
         fund.session.edit({TME: 0.011})
     sql(path, "DELETE FROM inputs WHERE year = 2024")
-    monkeypatch.setattr(dialogs, "choose_target", lambda *arguments: copy)
+    monkeypatch.setattr(boxes, "choose_target", lambda *arguments: copy)
     click(offer(fund), "Save a copy…")
     settle(fund)
     assert (fund.session.years, saved_tme(copy), saved_tme(path)) == ([2024, 2025], 0.011, before)
@@ -193,7 +193,7 @@ def test_a_member_is_erased_from_the_menu_after_its_effects_are_told(fund, path,
 
 def test_a_long_name_is_refused_plainly(open_closings, tmp_path, told, monkeypatch):
     window, long = open_closings(new_closing("Ours", 2024)), tmp_path / ("x" * 300)
-    monkeypatch.setattr(dialogs, "choose_target", lambda *arguments: long)
+    monkeypatch.setattr(boxes, "choose_target", lambda *arguments: long)
     for action in (
         lambda: window.run("copy"),
         lambda: window.studies.open(long),

@@ -3,8 +3,8 @@ import pytest
 from frps_desktop.closing.lists.tables import MortalityTables
 from frps_desktop.reports.inputs.mortality_tables import values_table
 from frps_desktop.rules.mortality import BUILT_IN_TABLES, table_of
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.importing.mortality_dialog import MortalityDialog
+from frps_desktop.ui.dialogs.importing.mortality_dialog import MortalityDialog
+from frps_desktop.ui.shell.application import settle
 from tests.support import load_case
 from tests.ui.driving import answer, click, field, shown_text
 

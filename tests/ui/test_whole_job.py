@@ -5,9 +5,9 @@ import csv
 import pytest
 from openpyxl import load_workbook
 
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import settle
-from frps_desktop.ui.window import MainWindow
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.shell.application import settle
+from frps_desktop.ui.shell.window import MainWindow
 from tests.ui.driving import answer, click, enter, field, paste, shown_text
 
 PAYMENT = "1\u00a0500\u00a0000,50 €"
@@ -31,8 +31,8 @@ def fill_in_canton(window, number, name, asset_yield):
 
 
 def test_from_a_new_study_to_the_filed_workbook_and_back(qtbot, window, told, tmp_path, monkeypatch):
-    monkeypatch.setattr(dialogs, "choose_target", lambda *arguments: tmp_path / "Fonds.frps")
-    monkeypatch.setattr(dialogs, "choose_folder", lambda *arguments: tmp_path)
+    monkeypatch.setattr(boxes, "choose_target", lambda *arguments: tmp_path / "Fonds.frps")
+    monkeypatch.setattr(boxes, "choose_folder", lambda *arguments: tmp_path)
     window.commands["language_fr"].trigger()
     click(window, "Nouvelle étude…")
     answer(window, fund="Fonds d'essai", year="2025")

@@ -7,12 +7,12 @@ from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.storage.backups import backups_of
 from frps_desktop.storage.study import Study
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.application import report_fault, settle
-from frps_desktop.ui.guide import Guide
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.guide import Guide
 from frps_desktop.ui.pages.entries import PAGES
+from frps_desktop.ui.shell.application import report_fault, settle
+from frps_desktop.ui.shell.window import COMMANDS
 from frps_desktop.ui.widgets.basic import Tabs
-from frps_desktop.ui.window import COMMANDS
 from tests.support import CASES, load_case
 from tests.ui.driving import answer, click, enter, field, shown_text
 
@@ -146,7 +146,7 @@ def test_a_fault_of_ours_is_told_plainly(window, told):
 
 def test_a_new_study_never_replaces_a_file(window, tmp_path, monkeypatch):
     (tmp_path / "s.frps").write_text("precious")
-    monkeypatch.setattr(dialogs, "choose_target", lambda *arguments: tmp_path / "s.frps")
+    monkeypatch.setattr(boxes, "choose_target", lambda *arguments: tmp_path / "s.frps")
     window.run("new")
     assert "already exists" in shown_text(answer(window, fund="F"))
     assert (tmp_path / "s.frps").read_text() == "precious"

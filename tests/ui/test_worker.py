@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from frps_desktop import InputError
-from frps_desktop.ui.worker import TaskRunner
+from frps_desktop.ui.study.worker import TaskRunner
 
 
 @pytest.fixture

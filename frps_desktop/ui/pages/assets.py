@@ -9,12 +9,12 @@ from frps_desktop.engine.members import PART as LIABILITIES
 from frps_desktop.engine.provisions import PART
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.inputs import assets as report
-from frps_desktop.ui.dataset_card import DatasetCard
-from frps_desktop.ui.importing import import_dataset
-from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.dialogs.importing import import_dataset
+from frps_desktop.ui.pages.dataset_card import DatasetCard
 from frps_desktop.ui.widgets.basic import Tabs
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.page import Page, PageEntry
 from frps_desktop.ui.widgets.verdict import VerdictCard
 
 

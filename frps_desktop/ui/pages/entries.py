@@ -4,7 +4,6 @@ from frps_desktop.ui.pages import (
     assets,
     exports,
     fund,
-    history,
     margin,
     members,
     overview,
@@ -16,6 +15,7 @@ from frps_desktop.ui.pages import (
     stress,
     tables,
     tools,
+    years,
 )
 
 _IN_THE_TREE = (
@@ -31,7 +31,7 @@ _IN_THE_TREE = (
     stress.PAGE,
     sensitivities.PAGE,
     solvency2.PAGE,
-    history.PAGE,
+    years.PAGE,
     tools.PAGE,
     exports.PAGE,
 )

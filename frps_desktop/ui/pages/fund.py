@@ -14,17 +14,17 @@ from frps_desktop.closing.schema.fields import Field, Label, Measure, fields_of
 from frps_desktop.closing.schema.keys import Key, with_values
 from frps_desktop.reports.blocks import Chart, Series, Table
 from frps_desktop.rules.legal import Rules, rule_book
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.importing import import_webstat
-from frps_desktop.ui.page import Page, PageEntry
-from frps_desktop.ui.plots.chart import ChartCard
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.closing import ask_for_canton
+from frps_desktop.ui.dialogs.importing import import_webstat
+from frps_desktop.ui.dialogs.question import Question
 from frps_desktop.ui.widgets.basic import Card, Tabs, button, clear, column, label, row, side_by_side
-from frps_desktop.ui.widgets.form import Form
-from frps_desktop.ui.widgets.grids import MappingGrid
+from frps_desktop.ui.widgets.inputs.form import Form
+from frps_desktop.ui.widgets.inputs.grids import MappingGrid
 from frps_desktop.ui.widgets.messages import MessageList
-from frps_desktop.ui.widgets.question import Question
+from frps_desktop.ui.widgets.page import Page, PageEntry
+from frps_desktop.ui.widgets.plots.chart import ChartCard
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.ui.years.actions import ask_for_canton
 
 
 class FundPage(Page):
@@ -131,10 +131,10 @@ class FundPage(Page):
             raise InputError(text)
 
     def _delete(self, canton: Canton) -> None:
-        with dialogs.telling_refusals(self):
+        with boxes.telling_refusals(self):
             self._check_unused(canton)
             question = tr("Delete “{name}” from this closing? You can undo this.", name=canton.title)
-            if dialogs.confirm(self, question, tr("Delete")):
+            if boxes.confirm(self, question, tr("Delete")):
                 self.session.edit(
                     {("canton", canton.number): None}, Text("Delete canton {number}", number=canton.number)
                 )

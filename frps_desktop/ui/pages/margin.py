@@ -7,11 +7,11 @@ from frps_desktop.closing.schema.fields import fields_of
 from frps_desktop.engine.margin import PART
 from frps_desktop.reports import margin as report
 from frps_desktop.reports.report import Verdict
-from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.widgets.basic import Tabs, column, label, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks
-from frps_desktop.ui.widgets.form import Form
+from frps_desktop.ui.widgets.inputs.form import Form
 from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.page import Page, PageEntry
 from frps_desktop.ui.widgets.verdict import VerdictCard
 
 FUNDS = ("own_funds",)

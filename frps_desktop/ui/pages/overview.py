@@ -12,12 +12,12 @@ from frps_desktop.engine.parts import ROUTINE_PARTS
 from frps_desktop.reports.paf import cantons_table
 from frps_desktop.reports.parts import part_reports
 from frps_desktop.reports.report import Verdict
-from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.dialogs.closing import ask_for_canton
 from frps_desktop.ui.widgets.basic import Abreast, EmptyState, button, column, label, say
 from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.page import Page, PageEntry
 from frps_desktop.ui.widgets.table import TableCard
 from frps_desktop.ui.widgets.verdict import VerdictCard
-from frps_desktop.ui.years.actions import ask_for_canton
 
 FIRST_QUESTIONS = ("margin", "paf", "stress")
 NEED_OWN_FUNDS = ("margin", "stress")

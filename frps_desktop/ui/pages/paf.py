@@ -9,12 +9,12 @@ from frps_desktop.engine.paf import PART, TME_KEY
 from frps_desktop.engine.paf.basis import PafBasis
 from frps_desktop.reports import paf as report
 from frps_desktop.reports.report import Verdict
-from frps_desktop.ui.page import Page, PageEntry
 from frps_desktop.ui.widgets.basic import EmptyState, Tabs, button, column, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks
-from frps_desktop.ui.widgets.form import Form
-from frps_desktop.ui.widgets.grids import SeriesGrid
+from frps_desktop.ui.widgets.inputs.form import Form
+from frps_desktop.ui.widgets.inputs.grids import SeriesGrid
 from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.page import Page, PageEntry
 from frps_desktop.ui.widgets.verdict import VerdictCard
 
 TRIGGER_INPUTS = (

@@ -19,11 +19,10 @@ from frps_desktop.engine.solvency2.comparison import Solvency2Comparison
 from frps_desktop.importers.sources.curve import with_curve
 from frps_desktop.reports.solvency2 import capital, scenarios, values
 from frps_desktop.reports.solvency2 import summary as report
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.importing import import_dataset, save_model_workbook
-from frps_desktop.ui.importing.base import ImportDialog
-from frps_desktop.ui.importing.curve_dialog import CurveDialog
-from frps_desktop.ui.page import PageEntry, RequestedPage
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.importing import import_dataset, save_model_workbook
+from frps_desktop.ui.dialogs.importing.base import ImportDialog
+from frps_desktop.ui.dialogs.importing.curve_dialog import CurveDialog
 from frps_desktop.ui.widgets.basic import (
     Card,
     EmptyState,
@@ -35,9 +34,10 @@ from frps_desktop.ui.widgets.basic import (
     side_by_side,
 )
 from frps_desktop.ui.widgets.blocks import Blocks
-from frps_desktop.ui.widgets.form import Form
-from frps_desktop.ui.widgets.grids import MappingGrid
+from frps_desktop.ui.widgets.inputs.form import Form
+from frps_desktop.ui.widgets.inputs.grids import MappingGrid
 from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.page import PageEntry, RequestedPage
 from frps_desktop.ui.widgets.verdict import VerdictCard
 
 BASE = ("solvency2",)
@@ -138,7 +138,7 @@ class Solvency2Page(RequestedPage):
     def remove(self, kind: type[Dataset]) -> None:
         closing = self.session.closing
         without = with_curve(closing, CurvePoints({})) if kind is CurvePoints else closing.with_data(kind({}))
-        with dialogs.telling_refusals(self):
+        with boxes.telling_refusals(self):
             self.session.commit(without, Text("Remove “{name}”", name=kind.label))
 
     @property

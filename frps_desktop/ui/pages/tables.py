@@ -12,14 +12,14 @@ from frps_desktop.importers.sources.mortality import name_refusal
 from frps_desktop.reports.inputs import mortality_tables as report
 from frps_desktop.rules.legal import Rules
 from frps_desktop.rules.mortality import BUILT_IN_TABLES, blend, table_named
-from frps_desktop.ui import dialogs
-from frps_desktop.ui.importing import import_mortality_tables
-from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.importing import import_mortality_tables
+from frps_desktop.ui.dialogs.question import Question
 from frps_desktop.ui.widgets.basic import button, column, label, row, side_by_side
 from frps_desktop.ui.widgets.blocks import Blocks
-from frps_desktop.ui.widgets.editors import ChoiceEditor
+from frps_desktop.ui.widgets.inputs.editors import ChoiceEditor
 from frps_desktop.ui.widgets.messages import MessageList
-from frps_desktop.ui.widgets.question import Question
+from frps_desktop.ui.widgets.page import Page, PageEntry
 
 _AGE_FIRST_SHOWN = 65
 _BLENDS = {"lx": Text("Survivors (lx)"), "qx": Text("Mortality rates (qx)")}
@@ -135,10 +135,10 @@ class TablesPage(Page):
 
     def delete(self) -> None:
         name = self.table.value()
-        with dialogs.telling_refusals(self):
+        with boxes.telling_refusals(self):
             closing = without_table(self.session.closing, name)
             question = tr("Delete “{name}” from this closing? You can undo this.", name=name)
-            if dialogs.confirm(self, question, tr("Delete")):
+            if boxes.confirm(self, question, tr("Delete")):
                 self.session.commit(closing, Text("Delete table {name}", name=name))
 
 

@@ -14,12 +14,12 @@ from frps_desktop.engine.provisions.traditional_contracts import ValuedContracts
 from frps_desktop.reports.blocks import Table
 from frps_desktop.reports.provisions import tools as report
 from frps_desktop.reports.report import Verdict
-from frps_desktop.ui.dataset_card import DatasetCard
-from frps_desktop.ui.importing import import_dataset, import_webstat
-from frps_desktop.ui.page import Page, PageEntry
+from frps_desktop.ui.dialogs.importing import import_dataset, import_webstat
+from frps_desktop.ui.pages.dataset_card import DatasetCard
 from frps_desktop.ui.widgets.basic import Tabs, button, column
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.page import Page, PageEntry
 from frps_desktop.ui.widgets.verdict import VerdictCard
 
 

@@ -1,1 +1,1 @@
-"""The window's answers to what befalls the study's file, and to requests about personal data."""
+"""The open study as the window sees it: the session, its worker, and what is not yet saved."""

@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from frps_desktop.reports.blocks import Chart, Table
-from frps_desktop.ui.plots.chart import ChartCard
+from frps_desktop.ui.study.worker import TaskRunner
 from frps_desktop.ui.theme import SPACING
 from frps_desktop.ui.widgets.basic import clear, when_in_view
+from frps_desktop.ui.widgets.plots.chart import ChartCard
 from frps_desktop.ui.widgets.table import TableCard
-from frps_desktop.ui.worker import TaskRunner
 
 
 class Blocks(QWidget):

@@ -6,9 +6,9 @@ from functools import partial
 from frps_desktop.base.errors import Message
 from frps_desktop.base.language import Text, Words, tr
 from frps_desktop.closing.model import Closing
-from frps_desktop.ui.page import page_of
-from frps_desktop.ui.session import Session
+from frps_desktop.ui.study.session import Session
 from frps_desktop.ui.widgets.basic import Card, button, clear, column, label, row, say
+from frps_desktop.ui.widgets.page import page_of
 
 SHOWN_AT_FIRST = 6
 SHOWN_AT_MOST = 200

@@ -14,12 +14,12 @@ from frps_desktop.base.language import Text, tr
 from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.base.units import Unit, format_value
 from frps_desktop.reports.blocks import Table, TableColumn
+from frps_desktop.ui.study.worker import TaskRunner
 from frps_desktop.ui.widgets.basic import ResultCard, button, label, say
-from frps_desktop.ui.widgets.entry import copied_text
 from frps_desktop.ui.widgets.explain import explain
-from frps_desktop.ui.widgets.sheet import ROW_HEIGHT, add_command
+from frps_desktop.ui.widgets.inputs.entry import copied_text
+from frps_desktop.ui.widgets.inputs.sheet import ROW_HEIGHT, add_command
 from frps_desktop.ui.widgets.table_model import Order, TableModel, arranged, copied_rows
-from frps_desktop.ui.worker import TaskRunner
 
 R = TypeVar("R")
 

@@ -15,7 +15,7 @@ from frps_desktop.base.units import Unit, format_exact, format_value
 from frps_desktop.reports.blocks import Table, TableColumn
 from frps_desktop.ui.theme import colours
 from frps_desktop.ui.widgets.basic import tooltip
-from frps_desktop.ui.widgets.entry import as_text_cell
+from frps_desktop.ui.widgets.inputs.entry import as_text_cell
 
 Index = QModelIndex | QPersistentModelIndex
 Order = NDArray[np.intp]

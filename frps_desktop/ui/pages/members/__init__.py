@@ -1,0 +1,170 @@
+"""A canton's members: their reserves, the checks on their data, their plots and their list."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QPushButton
+
+from frps_desktop.base.errors import Message
+from frps_desktop.base.language import Text, tr
+from frps_desktop.base.units import Quantity, Unit
+from frps_desktop.closing.lists.members import Members
+from frps_desktop.closing.schema.edits import without_members_of
+from frps_desktop.engine.core.run import Results
+from frps_desktop.reports import members as report
+from frps_desktop.ui.dialogs import boxes
+from frps_desktop.ui.dialogs.importing import import_dataset, save_model_workbook
+from frps_desktop.ui.pages.members.member_list import MemberList
+from frps_desktop.ui.pages.members.quotation import QuotationDialog
+from frps_desktop.ui.pages.members.view import FlaggedLines, MembersView, view_of
+from frps_desktop.ui.widgets.basic import (
+    Card,
+    EmptyState,
+    Tabs,
+    button,
+    clear,
+    column,
+    label,
+    panel,
+    row,
+    say,
+)
+from frps_desktop.ui.widgets.blocks import Blocks
+from frps_desktop.ui.widgets.messages import MessageList
+from frps_desktop.ui.widgets.page import Page, PageEntry
+from frps_desktop.ui.widgets.verdict import VerdictCard
+
+SUMMARY, PLOTS, LIST, RUN_OFF = range(4)
+
+
+class MembersPage(Page):
+    def build(self) -> None:
+        self.view: MembersView | None = None
+        self._asked: Results | None = None
+        self._editing: list[QPushButton] = []
+        self.title_row.addWidget(button(tr("Annuity quotation…"), self.open_quotation))
+        text = tr(
+            "This canton has no members yet. Import your back office's extract (CSV, Excel, OpenDocument or "
+            "Prophet), paste it, or drop it on this page. You will see a preview before anything changes."
+        )
+        self.empty = EmptyState(text, *self._sources("primary"))
+        self.remove_button = button(tr("Remove these members"), self.remove)
+        self._editing.append(self.remove_button)
+        self.verdict, self.messages, self.list = (
+            VerdictCard(),
+            MessageList(self.session),
+            MemberList(self.session),
+        )
+        self._check_lines = column()
+        self._check_lines.setSpacing(3)
+        self.checks = Card(tr("Data checks"), self._check_lines)
+        self.breakdowns, self.plots, self.run_off = Blocks(most_rows=18), Blocks(), Blocks(most_rows=18)
+        self.tabs = Tabs(
+            (tr("Summary"), column(self.verdict, self.checks, self.breakdowns)),
+            (tr("Plots"), self.plots),
+            (tr("Member by member"), self.list),
+            (tr("Year by year"), self.run_off),
+        )
+        self.content = panel(row(*self._sources(), None, self.remove_button), self.tabs)
+        self.content.hide()
+        self.add(self.empty, self.messages, self.content)
+
+    def _sources(self, role: str = "") -> list[QPushButton]:
+        imports = [
+            button(tr("Import a file…"), lambda: import_dataset(self, Members).choose_file(), role),
+            button(tr("Paste from the clipboard"), lambda: import_dataset(self, Members).paste()),
+        ]
+        self._editing += imports
+        return [*imports, button(tr("Model workbook…"), partial(save_model_workbook, self, Members))]
+
+    def drop(self, path: Path) -> bool:
+        import_dataset(self, Members, path)
+        return True
+
+    def open_quotation(self) -> None:
+        QuotationDialog(self, self.session.closing).open()
+
+    def remove(self) -> None:
+        closing = self.session.closing
+        title = closing.canton_numbered(self.canton).title
+        question = tr("Remove the members of “{name}” from this closing? You can undo this.", name=title)
+        if not boxes.confirm(self, question, tr("Remove")):
+            return
+        elsewhere = {product.name for product in closing.product if product.canton != self.canton}
+        emptied = without_members_of(closing, set(closing.members["product"].tolist()) - elsewhere)
+        with boxes.telling_refusals(self):
+            self.session.commit(emptied, Text("Remove the members of {name}", name=title))
+
+    def refresh(self) -> None:
+        session, results = self.session, self.session.results
+        for command in self._editing:
+            command.setEnabled(session.is_editable)
+        if self.view is None:
+            self.empty.setHidden(len(session.closing.members) > 0)
+        if results is not None and results is not self._asked:
+            self._asked = results
+            work = partial(view_of, results, self.canton)
+            session.tasks.start(
+                f"members {id(self)}", Text("Calculating"), work, self._show, can_cancel=False, owner=self
+            )
+
+    def _show(self, view: MembersView) -> None:
+        self.view, reserves, has_members = view, view.valued, len(view.rows) > 0
+        self.empty.setHidden(has_members)
+        self.content.setHidden(not has_members)
+        problems = view.results.problems.get("liabilities", ())
+        warnings = [message for message in self.own(view.results.warnings) if not _is_a_check(message)]
+        self.messages.show_messages(problems, warnings)
+        self._list_checks(view)
+        totals = reserves.of(self.canton) if reserves and has_members else None
+        self.verdict.show_verdict(report.verdict_of(totals) if totals else None)
+        self.breakdowns.show_blocks(view.breakdowns)
+        self.plots.show_blocks([chart for chart in view.charts if chart.series])
+        year = view.results.closing.year
+        self.run_off.show_blocks([report.run_off_table(totals.run_off, year)] if totals else [])
+        for tab in (PLOTS, RUN_OFF):
+            self.tabs.setTabEnabled(tab, totals is not None)
+        self.list.show_view(view)
+        self.show_freshness()
+
+    @property
+    def shows_old_results(self) -> bool:
+        """Tell whether the figures are old. They are until the view has caught up with the results."""
+        is_behind = self.view is not None and self.view.results is not self.session.results
+        return (is_behind or self.session.is_stale) and not self.session.is_previewed
+
+    def _list_checks(self, view: MembersView) -> None:
+        clear(self._check_lines)
+        self.checks.setHidden(not view.checks and view.valued is None)
+        for check in view.checks:
+            text, line = label(), row()
+            line.addWidget(text, 1)
+            link = tr("Show the lines ({count})", count=Quantity(len(check.rows), Unit.COUNT))
+            line.addWidget(button(link, partial(self.show_lines, check), "link"))
+            self._check_lines.addLayout(line)
+            say(text, check.text, check.role)
+        if not view.checks:
+            self._check_lines.addWidget(text := label())
+            say(text, tr("No implausible age, amount or rate was found."), "good")
+
+    def show_lines(self, check: FlaggedLines) -> None:
+        self.list.grid.filter.clear()
+        self.list.restrict(check)
+        self.tabs.setCurrentIndex(LIST)
+
+
+def _is_a_check(message: Message) -> bool:
+    """Tell whether the card of data checks already shows this message, with its lines."""
+    return isinstance(message.text, Text) and "reason" in message.text.values
+
+
+PAGE = PageEntry(
+    "members",
+    Text("Members"),
+    MembersPage,
+    per_canton=True,
+    keys=("members*",),
+    guide="40",
+    part="liabilities",
+    needs=Text("Import the members."),
+)

@@ -1,0 +1,157 @@
+"""An open study: the bar with the closing's year and state, the tree, and the page."""
+
+from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
+
+from frps_desktop.base.language import tr
+from frps_desktop.ui.dialogs.notes import NoteDialog, NoteStrip
+from frps_desktop.ui.pages.entries import PAGES
+from frps_desktop.ui.shell.navigation import Navigation
+from frps_desktop.ui.shell.state_bar import StateTools, state_of
+from frps_desktop.ui.study.session import CALCULATE, Session
+from frps_desktop.ui.widgets.basic import button, column, label, row, say, tooltip
+from frps_desktop.ui.widgets.inputs.editors import ChoiceEditor
+from frps_desktop.ui.widgets.page import Page, Place, canton_of_key, entry_for_key, page_of
+from frps_desktop.ui.widgets.tab_order import order_tab_stops
+
+HOME: Place = ("overview", None)
+
+
+class Workspace(QWidget):
+    def __init__(self, session: Session, place: Place = HOME) -> None:
+        super().__init__()
+        self.session, self.place = session, place
+        self._pages: dict[Place, Page] = {}
+        self._shape: object = None
+        self.navigation = Navigation()
+        self._stack = QStackedWidget()
+        self.note = NoteStrip()
+        beside = column(self.note, self._stack)
+        below = row(self.navigation, beside)
+        layout = column(self._bar(), below)
+        for box in (beside, below, layout):
+            box.setSpacing(0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.navigation.chosen.connect(self.show_page)
+        session.page_wanted.connect(self.show_page)
+        session.key_wanted.connect(self.show_key)
+        session.changed.connect(self._refresh)
+        session.unsaved.changed.connect(self._count_unsaved)
+        self._count_unsaved()
+        self._refresh()
+
+    def _bar(self) -> QFrame:
+        self._fund = label(role="heading")
+        self.year = ChoiceEditor({})
+        self.year.setAccessibleName(tr("Closing year"))
+        self.year.committed.connect(self._choose_year)
+        self.state = label(role="muted", wrap=False)
+        self.freshness = label(wrap=False)
+        self._recalculate = button(tr("Recalculate"), self.session.recalculate, "link")
+        self.state_tools = StateTools(self.session, self.open_note)
+        self.unsaved = button("", self._show_unsaved, "link")
+        self.tools = row(self.unsaved, self.state_tools)
+        layout = row(self.year, self.state, self._fund, self.freshness, self._recalculate, self.tools)
+        layout.setStretch(2, 1)
+        layout.setSpacing(14)
+        layout.setContentsMargins(12, 6, 12, 6)
+        bar = QFrame()
+        bar.setProperty("role", "bar")
+        bar.setLayout(layout)
+        return bar
+
+    def _choose_year(self) -> None:
+        """Open the chosen year. Until it is read, the list names the year whose figures are on the page."""
+        year = self.year.value()
+        self.year.show_value(self.session.closing.year)
+        self.session.select_year(year)
+
+    def _count_unsaved(self) -> None:
+        unsaved = self.session.unsaved
+        self.unsaved.setText(f"✕ {tr('Not saved: {count}', count=len(unsaved.inputs))}")
+        self.unsaved.setToolTip(tooltip(unsaved.sentence))
+        self.unsaved.setHidden(not unsaved.inputs)
+
+    def _show_unsaved(self) -> None:
+        widget = next(iter(self.session.unsaved.inputs))
+        for place, page in self._pages.items():
+            if page is page_of(widget):
+                self.show_page(*place).focus_on(widget)
+
+    @property
+    def page(self) -> Page:
+        return self._pages[self.place]
+
+    def show_page(self, name: str, canton: int | None = None) -> Page:
+        """Show that page, or the overview if this closing has no such page. A page is built on first use."""
+        self.place = (name, canton) if (name, canton) in self.navigation.items else HOME
+        if self.place not in self._pages:
+            make_page = PAGES[self.place[0]].page
+            self._pages[self.place] = make_page(self.session, PAGES, self.place, self._stack)
+            # Filling it while it is hidden spares Qt a layout for each widget.
+            self.page.update_now()
+            self._stack.addWidget(self.page)
+        self._stack.setCurrentWidget(self.page)
+        # What was begun on this year's page would end in the other year.
+        self.page.setEnabled(self.session.coming_year is None)
+        self.navigation.select(self.place)
+        self._refresh_tools()
+        return self.page
+
+    def _refresh_tools(self) -> None:
+        self.state_tools.setEnabled(self.session.coming_year is None)
+        note = self.session.notes.get(self.place, "")
+        self.note.show_note(note)
+        self.state_tools.refresh(bool(note))
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        order_tab_stops(self)
+        return super().focusNextPrevChild(next)
+
+    def open_note(self) -> None:
+        NoteDialog(self, self.session, self.place).open()
+
+    def show_key(self, key: str) -> None:
+        entry = entry_for_key(PAGES, key)
+        if entry is None:
+            return
+        closing, canton = self.session.closing, canton_of_key(self.session, key)
+        if canton is None:
+            canton = closing.product[0].canton if closing.product else 0
+        self.show_page(entry.name, canton if entry.per_canton else None).reveal(key)
+
+    def _refresh(self) -> None:
+        session, closing = self.session, self.session.closing
+        self._fund.setText(closing.fund)
+        self.year.set_choices({year: tr("Closing {year}", year=year) for year in reversed(session.years)})
+        self.year.show_value(closing.year)
+        self.state.setText(state_of(session))
+        stale = tr("Preview: Enter saves, Esc cancels") if session.is_previewed else tr("Results out of date")
+        if session.coming_year:
+            stale = tr("Opening closing {year}…", year=session.coming_year)
+        say(self.freshness, stale if session.is_stale else "", "warning")
+        is_idle = not (session.is_previewed or session.is_changing or session.tasks.is_running(CALCULATE))
+        self._recalculate.setHidden(not (session.is_stale and is_idle))
+        self.navigation.show_closing(closing)
+        shape = (closing.year, [canton.number for canton in closing.canton])
+        if shape != self._shape:
+            self._drop_pages()
+            self._shape = shape
+        self.show_page(*self.place)
+
+    def _drop_pages(self) -> None:
+        pages, self._pages = self._pages, {}
+        for page in pages.values():
+            page.retire()
+        # The page in view goes last, or the stack would show each of the others in turn.
+        for page in sorted(pages.values(), key=lambda page: page is self._stack.currentWidget()):
+            self._stack.removeWidget(page)
+
+    def retire(self) -> None:
+        """Stop following the session, before this workspace is replaced."""
+        self.session.changed.disconnect(self._refresh)
+        self.session.unsaved.changed.disconnect(self._count_unsaved)
+        self.session.page_wanted.disconnect(self.show_page)
+        self.session.key_wanted.disconnect(self.show_key)
+        self._drop_pages()

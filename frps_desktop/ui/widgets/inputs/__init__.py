@@ -1,0 +1,1 @@
+"""The widgets in which the user types: editors, forms and grids."""
