@@ -20,13 +20,13 @@ from frps_desktop.ui.widgets.table import TableCard
 ENTRIES_SHOWN = 3
 
 
-def _value(closing: Closing, each: Carried) -> Any:
-    key = parse_key(closing, each.key)
-    if isinstance(each.value, Dataset):
-        return tr("Lines: {count}", count=Quantity(len(each.value), Unit.COUNT))
-    if not isinstance(each.value, dict | tuple):
-        return input_value(key, each.value)
-    entries = list(each.value.values() if isinstance(each.value, dict) else each.value)
+def _value(closing: Closing, carried: Carried) -> Any:
+    key = parse_key(closing, carried.key)
+    if isinstance(carried.value, Dataset):
+        return tr("Lines: {count}", count=Quantity(len(carried.value), Unit.COUNT))
+    if not isinstance(carried.value, dict | tuple):
+        return input_value(key, carried.value)
+    entries = list(carried.value.values() if isinstance(carried.value, dict) else carried.value)
     texts = [str(input_value(key, entry)) for entry in entries[:ENTRIES_SHOWN]]
     return " | ".join([*texts, "…"] if len(entries) > ENTRIES_SHOWN else texts)
 

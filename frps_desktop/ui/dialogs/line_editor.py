@@ -67,12 +67,14 @@ def edit_line(
     """Open the line at this position, or a new one that begins with the values of `start`."""
     dataset = session.closing.data[kind]
     values = {
-        each.name: start.get(each.name, each.blank) if position is None else dataset[each.name][position]
-        for each in kind.columns
+        column.name: start.get(column.name, column.blank)
+        if position is None
+        else dataset[column.name][position]
+        for column in kind.columns
     }
     fields = {
-        each.name: (_field(each, session.closing), _editable(each, values[each.name]))
-        for each in kind.columns
+        column.name: (_field(column, session.closing), _editable(column, values[column.name]))
+        for column in kind.columns
     }
     answer = partial(_store, session, dataset, position)
     question = Question(parent, kind.label, fields | {REASON: (_REASON_FIELD, None)}, answer, abreast=2)
@@ -84,14 +86,17 @@ def _store(session: Session, old: Dataset, position: int | None, answers: dict[s
     if session.closing.data[type(old)] != old:
         raise InputError(Text("The list has changed meanwhile. Close this, and choose the line again."))
     reason, line = answers.pop(REASON), len(old) if position is None else position
-    for each in old.columns if position is not None else ():
+    for column in old.columns if position is not None else ():
         # A default that was only shown, and left alone, is no correction.
-        if _is_blank(each, old[each.name][line]) and answers[each.name] == _editable(each, each.blank):
-            answers[each.name] = None
+        if _is_blank(column, old[column.name][line]) and answers[column.name] == _editable(
+            column, column.blank
+        ):
+            answers[column.name] = None
     new = old.with_line(line, answers)
     if faults := [fault for fault in faults_in(new, session.closing) if fault.where[line]]:
         texts = (
-            Text("{name}: {value}", name=new.column(each.column).label, value=each.reason) for each in faults
+            Text("{name}: {value}", name=new.column(fault.column).label, value=fault.reason)
+            for fault in faults
         )
         raise InputError(map(Message, texts))
     if position is None:
@@ -109,11 +114,13 @@ def _name(dataset: Dataset, line: int) -> object:
 
 def _changes(old: Dataset, new: Dataset, line: int) -> list[Words]:
     changes: list[Words] = []
-    for each in old.columns:
-        before, after = old[each.name][line], new[each.name][line]
-        if before != after and not (_is_blank(each, before) and _is_blank(each, after)):
-            was, now = (Text("(empty)") if _is_blank(each, v) else shown(each, v) for v in (before, after))
-            changes.append(Text("{label}: {before} → {after}.", label=each.label, before=was, after=now))
+    for column in old.columns:
+        before, after = old[column.name][line], new[column.name][line]
+        if before != after and not (_is_blank(column, before) and _is_blank(column, after)):
+            was, now = (
+                Text("(empty)") if _is_blank(column, v) else shown(column, v) for v in (before, after)
+            )
+            changes.append(Text("{label}: {before} → {after}.", label=column.label, before=was, after=now))
     return changes
 
 
@@ -125,7 +132,7 @@ def remove_line(session: Session, kind: type[Dataset], position: int) -> None:
 
 def _commit(session: Session, dataset: Dataset, sentences: list[Words], reason: str | None) -> None:
     closing = session.closing.with_data(dataset)
-    if len(dataset) and any(each.key == dataset.name for each in still_carried(session.closing)):
+    if len(dataset) and any(carried.key == dataset.name for carried in still_carried(session.closing)):
         # Last year's list is no newer for one corrected line.
         closing = closing.model_copy(update={"carried": closing.carried | {dataset.name: mark_on(dataset)}})
     sentences += [Text("Reason: {reason}", reason=reason)] if reason else []

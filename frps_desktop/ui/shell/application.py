@@ -75,7 +75,7 @@ def load_ahead(window: MainWindow, then: Callable[[], object] = lambda: None) ->
             timer.stop()
             then()
         elif window.workspace is None:
-            # Modules are never freed, and are most of what the cycle collector would go through.
+            # Modules are never freed. Leaving them out makes a full collection several times shorter.
             gc.freeze()
 
     timer.timeout.connect(load_next)

@@ -1,4 +1,9 @@
-"""The open study, its current closing and their results. Pages read it and edit through it."""
+"""The open study, its current closing and their results. Pages read it and edit through it.
+
+`edit` and `commit` save one undoable edit, then recalculate on the worker. Results lag behind the closing
+meanwhile: pages may show them, but an export takes `full_results`, which is never out of date.
+A study opens before SQLite has checked its lists. Until that check passes, `check_idle` refuses every edit.
+"""
 
 import time
 from collections.abc import Callable, Mapping

@@ -1,4 +1,4 @@
-"""What was typed and is not in the study. Its own message may be on a page that the user has left."""
+"""The inputs that hold refused text. The bar links to them, locking refuses, and leaving asks first."""
 
 from collections.abc import Iterable
 from functools import partial

@@ -36,17 +36,17 @@ class ColumnsCard(Card):
         super().__init__(tr("Columns (* required)"), grid, self.unfold)
         self.unfold.hide()
         self._has_forms = bool(forms_of(kind).columns)
-        self._columns = {each.name: each for each in readable_columns(kind)}
+        self._columns = {declared.name: declared for declared in readable_columns(kind)}
         self._grid, self._is_unfolded = grid, False
         self.choices: dict[str, Choice] = {}
         self.defaults: dict[str, ValueInput] = {}
         self._labels: dict[str, QLabel] = {}
         self._shown: tuple[Layout, Closing]
         last = after
-        for place, (name, each) in enumerate(self._columns.items()):
-            self.choices[name] = Choice(each.label, 20)
-            self._labels[name] = label(f"{each.label}{_REQUIRED * (each.required and name != 'id')}")
-            self._labels[name].setToolTip(tooltip(each.help))
+        for place, (name, declared) in enumerate(self._columns.items()):
+            self.choices[name] = Choice(declared.label, 20)
+            self._labels[name] = label(f"{declared.label}{_REQUIRED * (declared.required and name != 'id')}")
+            self._labels[name].setToolTip(tooltip(declared.help))
             self._grid.addWidget(self._labels[name], 2 * place, 0)
             self._grid.addWidget(self.choices[name], 2 * place, 1)
             self.choices[name].activated.connect(partial(self._choose, name))
@@ -60,7 +60,7 @@ class ColumnsCard(Card):
             f"{column_letters(at)} · {layout.title(at)}" if header.main else column_letters(at)
             for at, header in enumerate(layout.headers)
         ]
-        missing = {each.name for each in layout.missing}
+        missing = {declared.name for declared in layout.missing}
         for name, choice in self.choices.items():
             has_default = name in layout.rules.defaults and name not in layout.mapping
             current = _FIRST_COLUMN + layout.mapping[name] if name in layout.mapping else int(has_default)

@@ -135,8 +135,8 @@ class DatasetDialog(ImportDialog):
 
     def _build_tabs(self) -> QTabWidget:
         self.causes, self.rules_tab = Causes(), RulesTab()
-        for each in (self.causes, self.rules_tab):
-            each.changed.connect(self.use_rules)
+        for tab in (self.causes, self.rules_tab):
+            tab.changed.connect(self.use_rules)
         self.notes, self._decisions = Notes(), label()
         self._decided = Card(tr("How the file was read"), self._decisions)
         self.totals, self.preview, self.raw = TableCard(), TableCard(most_rows=13), TableCard(most_rows=13)
@@ -184,7 +184,9 @@ class DatasetDialog(ImportDialog):
             try:
                 reading = read_creating(self._reader, layouts[0], closing, create, canton, progress)
             except InputError as error:
-                outcome = Outcome(layouts[0], kind({}), causes=[Cause(each.text) for each in error.problems])
+                outcome = Outcome(
+                    layouts[0], kind({}), causes=[Cause(problem.text) for problem in error.problems]
+                )
                 return _Proposal(layouts, Reading(outcome, closing, Creations(), False), kind({}))
             outcome = reading.outcome
             whole = joined(outcome, reading.closing, mode) if outcome.is_valid else outcome.dataset
@@ -205,7 +207,7 @@ class DatasetDialog(ImportDialog):
         warnings: list[Words] = [
             *layout.sheet.notices,
             *outcome.left_out_sentences(),
-            *(each.text for each in outcome.remarks),
+            *(remark.text for remark in outcome.remarks),
         ]
         if rivals := rival_sheets(proposal.layouts):
             warnings.insert(0, Text("Only one of these sheets is imported: {names}.", names=listed(rivals)))

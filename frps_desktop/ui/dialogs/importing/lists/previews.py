@@ -36,12 +36,12 @@ def file_table(layout: Layout) -> Table:
 def totals_table(outcome: Outcome) -> Table:
     totals = outcome.totals if len(outcome.dataset) else []
     header = [(Text("Column"), Unit.TEXT), (Text("Sum of the lines"), Unit.CENTS)]
-    if any(each.total != each.weighted for each in totals):
+    if any(control.total != control.weighted for control in totals):
         header.append((Text("Sum for all members"), Unit.CENTS))
     rows = [
-        (each.column.label, each.total, each.weighted)
-        if each.column.unit.is_money
-        else (each.column.label, *[Quantity(each.total, each.column.unit)] * 2)
-        for each in totals
+        (control.column.label, control.total, control.weighted)
+        if control.column.unit.is_money
+        else (control.column.label, *[Quantity(control.total, control.column.unit)] * 2)
+        for control in totals
     ]
     return Table.from_rows(Text("Control totals"), header, rows)

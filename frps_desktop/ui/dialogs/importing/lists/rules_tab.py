@@ -15,7 +15,7 @@ from frps_desktop.importers.lists.sheet.layout import Layout
 from frps_desktop.importers.values.formats import formats_for
 from frps_desktop.ui.dialogs import boxes
 from frps_desktop.ui.dialogs.importing.lists.inputs import Choice, ValueInput, words_for
-from frps_desktop.ui.widgets.basic import Card, button, clear, column, fill, label, row
+from frps_desktop.ui.widgets.basic import Card, button, clear, column, discard, fill, label, row
 
 _MOST_RULES = 60
 SKIP, TRANSLATE, DEFAULT, FORMAT = range(4)
@@ -111,17 +111,16 @@ class NewRule(Card):
     def _list_columns(self, *_: object) -> None:
         layout, what = self._shown[0], self.what.currentIndex()
         mapped = [layout.column(name) for name in layout.mapping]
-        self._columns = [each for each in mapped if what != FORMAT or formats_for(each)]
+        self._columns = [declared for declared in mapped if what != FORMAT or formats_for(declared)]
         titles = map(layout.title, range(len(layout.headers)))
-        self.where.offer(list(titles) if what == SKIP else [each.label for each in self._columns])
+        self.where.offer(list(titles) if what == SKIP else [declared.label for declared in self._columns])
         self._list_values()
 
     def _list_values(self, *_: object) -> None:
         (layout, closing), what, place = self._shown, self.what.currentIndex(), self.where.currentIndex()
         self.add.setEnabled(0 <= place < self.where.count())
         if self.ours:
-            self.ours.hide()
-            self.ours.deleteLater()
+            discard(self.ours)
             self.ours = None
         self.theirs.setVisible(what in (SKIP, TRANSLATE))
         self.format.setVisible(what == FORMAT)
@@ -130,7 +129,7 @@ class NewRule(Card):
         position = place if what == SKIP else layout.mapping[self._columns[place].name]
         self.theirs.offer(sorted(set(layout.sample_of(position))))
         if what == FORMAT:
-            self.format.offer([each.label for each in formats_for(self._columns[place])])
+            self.format.offer([option.label for option in formats_for(self._columns[place])])
         elif what != SKIP:
             self.ours = ValueInput(self._columns[place], closing)
             self.ours.confirm.hide()
@@ -180,8 +179,8 @@ class RulesTab(QWidget):
             self._lines.addLayout(line)
         if len(rules) > _MOST_RULES:
             self._lines.addWidget(label(tr("… and {count} more.", count=len(rules) - _MOST_RULES), "muted"))
-        for each in (self._forget, self._save):
-            each.setVisible(bool(rules))
+        for command in (self._forget, self._save):
+            command.setVisible(bool(rules))
         self.new.show_layout(layout, closing)
         return len(rules)
 
