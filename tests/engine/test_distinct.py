@@ -16,9 +16,9 @@ VALUES = (
 )
 
 
-def _check(columns, compact=False):
+def _check(columns):
     rows = list(zip(*(column.tolist() for column in columns), strict=True))
-    examples, belongs = distinct(*columns, compact=compact)
+    examples, belongs = distinct(*columns)
     assert [rows[row] for row in examples] == sorted(set(rows))
     assert [rows[row] for row in examples[belongs]] == rows
 
@@ -27,12 +27,11 @@ def _check(columns, compact=False):
     st.lists(st.sampled_from(VALUES), min_size=1, max_size=9),
     st.sampled_from([0, 1, 2, 40, 255, 700]),
     st.integers(0, 10**6),
-    st.booleans(),
 )
-def test_rows_are_grouped_and_sorted_as_python_would(kinds, size, seed, compact):
+def test_rows_are_grouped_and_sorted_as_python_would(kinds, size, seed):
     draw = np.random.default_rng(seed)
     columns = [draw.choice(values, size) for values in kinds]
-    _check([*columns, np.broadcast_to(0.5, size), columns[0]], compact)
+    _check([*columns, np.broadcast_to(0.5, size), columns[0]])
 
 
 @pytest.mark.parametrize("rare", [[0.01], [-0.01, 0.5], np.linspace(0.001, 0.019, 30)])

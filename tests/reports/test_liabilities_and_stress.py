@@ -58,7 +58,7 @@ def test_members_keep_their_order_and_their_own_reserve(results):
 
 def test_many_rates_are_shown_in_steps():
     found = computed(fund([annuitant(technical_rate=rate / 10_000) for rate in range(100)]), "liabilities")[0]
-    assert len(liabilities.rates_chart(found).x) == 5
+    assert len(liabilities.charts(found)[1].x) == 5
 
 
 @pytest.mark.parametrize("scope", [{}, {"canton": 1}, {"canton": 0}, {"product": "B"}])
@@ -127,6 +127,6 @@ def test_the_pyramid_has_the_oldest_at_the_top():
         annuitant(birth_date=f"{YEAR - 83}-06-30", count=1),
         annuitant(birth_date=f"{YEAR - 70}-06-30", count=5),
     ]
-    chart = liabilities.pyramid_chart(part_of(fund(members), "liabilities"))
+    chart = liabilities.charts(part_of(fund(members), "liabilities"))[0]
     assert chart.x == ["80–84", "75–79", "70–74"]
     assert sum(series.values for series in chart.series).tolist() == [1, 0, 5]

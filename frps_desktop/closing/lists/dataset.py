@@ -1,7 +1,7 @@
 """Long lists of a closing, such as members and assets, held as read-only columns."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Protocol, Self, TypeVar
@@ -14,7 +14,7 @@ from frps_desktop.base.units import Unit
 from frps_desktop.closing.inputs.canton import Canton
 from frps_desktop.closing.inputs.market import Market
 from frps_desktop.closing.inputs.product import Product
-from frps_desktop.closing.lists.texts import Coded, coded, equal_to, in_blocks, mapped
+from frps_desktop.closing.lists.texts import Coded, coded, equal_to, mapped
 from frps_desktop.closing.schema.year_end import YearEnd
 
 T = TypeVar("T")
@@ -37,7 +37,7 @@ class ClosingView(Protocol):
 
 @dataclass(frozen=True)
 class Column:
-    """One column. A blank is NaN in numbers, NaT in dates and "" in text; `default` is what it means.
+    """A column. A blank is NaN in numbers, NaT in dates and "" in text; `default` is what it means.
 
     For the reader: `aliases` are the headers that users give it, and `codes` their spellings of each value,
     both separated by `|`. `fallbacks` are vaguer headers, best first, which count only if no alias is there.
@@ -88,7 +88,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Fault:
-    """What is wrong in one column, with its remedy. `where` is true on each line concerned."""
+    """A fault in one column, with its remedy. `where` is true on each line concerned."""
 
     column: str
     where: NDArray[np.bool_]
@@ -114,12 +114,13 @@ class Dataset:
     most_lines: ClassVar[int] = 1_000_000
 
     def __init__(self, arrays: Mapping[str, ArrayLike]) -> None:
-        """Takes over the arrays, without a copy. Absent columns are blank."""
+        """Take over the arrays, without a copy. Absent columns are blank."""
         given = {name: np.asarray(values, self.column(name).dtype).view() for name, values in arrays.items()}
         sizes = {len(values) for values in given.values()} or {0}
         if len(sizes) > 1:
             raise ValueError(f"columns of {self.name} differ in length")
-        self._size, self._present = sizes.pop(), given
+        self._size = sizes.pop()
+        self._present = given
         self._arrays = {
             column.name: given[column.name]
             if column.name in given
@@ -144,22 +145,24 @@ class Dataset:
         return self._size
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        """A column as the user gave it, blanks included."""
+        """Return a column as the user gave it, blanks included."""
         return self._arrays[name]
 
     def remembered(self, names: tuple[str, ...], key: object, compute: Callable[[], T]) -> T:
-        """Columns never change, so what follows from these and from `key` alone is computed once."""
+        """Compute only once what follows from these columns and from `key`, since columns never change."""
         if (names, key) not in self._remembered:
             self._remembered[names, key] = compute()
-        found: T = self._remembered[names, key]
-        return found
+        result: T = self._remembered[names, key]
+        return result
 
     def coded(self, name: str) -> Coded:
-        """For a column of texts that repeat."""
+        """Return a column of texts that repeat, as its distinct texts and their codes."""
+        if name not in self._present:
+            return Coded([""], np.zeros(self._size, np.int8))
         return self.remembered((name,), Coded, lambda: coded(self._arrays[name]))
 
     def filled(self, name: str) -> NDArray[Any]:
-        """A column with its blanks at their default."""
+        """Return a column with its blanks at their default."""
         column, values = self.column(name), self._arrays[name]
         if column.default is None:
             return values
@@ -181,14 +184,18 @@ class Dataset:
         return self.among(name, [text])
 
     def among(self, name: str, allowed: Iterable[Any]) -> NDArray[np.bool_]:
-        """Where a column holds one of these values. On text it is much faster than `np.isin`."""
+        """Return the lines on which a column holds one of these values."""
         is_allowed = frozenset(allowed).__contains__
         if self.column(name).unit is Unit.TEXT:
-            return self.coded(name).mapped(is_allowed, np.bool_).copy()
+            return self.coded(name).mapped(is_allowed, np.bool_)
         return mapped(is_allowed, self._arrays[name], np.bool_)
 
+    def positions(self, name: str, texts: Sequence[str]) -> NDArray[np.int16]:
+        """Return the position of each line's text among `texts`, which hold them all, or -1 for a blank."""
+        return self.coded(name).mapped(lambda text: texts.index(text) if text else -1, np.int16)
+
     def values_in(self, name: str) -> set[Any]:
-        """The distinct values of a column, or none if it is absent."""
+        """Return the distinct values of a column, or none if it is absent."""
         if name not in self._present:
             return set()
         if self.column(name).unit is Unit.TEXT:
@@ -196,11 +203,11 @@ class Dataset:
         return set(np.unique(self._arrays[name]).tolist())
 
     def faults(self, closing: ClosingView) -> Iterable[Fault]:
-        """The dataset's own refusals, beyond what its columns declare."""
+        """Return the dataset's own refusals, beyond what its columns declare."""
         return ()
 
     def remarks(self, closing: ClosingView) -> Iterable[Fault]:
-        """What is accepted, but that the user must know."""
+        """Return what is accepted, but that the user must know."""
         return ()
 
     def take(self, rows: NDArray[Any] | slice | list[int]) -> Self:
@@ -221,19 +228,18 @@ class Dataset:
         if len(changed) != len(self):
             raise ValueError(f"columns of {self.name} differ in length")
         known = self._remembered.copy()
-        changed._remembered = {key: found for key, found in known.items() if arrays.keys().isdisjoint(key[0])}
+        changed._remembered = {key: value for key, value in known.items() if arrays.keys().isdisjoint(key[0])}
         return changed
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the content. Blank columns do not count, so a column added later changes nothing."""
+        """Return a hash of the content. Blank columns do not count, so a new column changes nothing."""
         digest = hashlib.sha256(f"{self.name}:{self._size}".encode())
         for column in sorted(self.columns, key=lambda column: column.name):
             if not self.given(column.name).any():
                 continue
             digest.update(column.name.encode())
-            for _, block in in_blocks(self._arrays[column.name]):
-                digest.update(_canonical_bytes(column, block))
+            digest.update(_canonical_bytes(column, self._arrays[column.name]))
         return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:
@@ -263,8 +269,8 @@ class Datasets:
         self._by_name = {name: dataset for name, dataset in sorted(latest.items()) if len(dataset)}
 
     def __getitem__(self, kind: type[D]) -> D:
-        found = self._by_name.get(kind.name)
-        return found if isinstance(found, kind) else kind({})
+        dataset = self._by_name.get(kind.name)
+        return dataset if isinstance(dataset, kind) else kind({})
 
     def __iter__(self) -> Iterator[Dataset]:
         return iter(self._by_name.values())

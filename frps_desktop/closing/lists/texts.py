@@ -1,32 +1,21 @@
-"""Work on long columns of texts. It keeps Python's lock, so it goes in blocks, to let the window run."""
+"""Helpers for long columns of texts."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-_BLOCK = 8_192
-_FEW = 8
-
-
-def in_blocks(values: NDArray[Any]) -> Iterator[tuple[slice, NDArray[Any]]]:
-    for start in range(0, len(values), _BLOCK):
-        yield slice(start, start + _BLOCK), values[start : start + _BLOCK]
-
 
 def mapped(function: Callable[[Any], Any], values: NDArray[Any], kind: DTypeLike) -> NDArray[Any]:
-    results = np.empty(len(values), kind)
-    for where, block in in_blocks(values):
-        results[where] = np.fromiter(map(function, block.tolist()), kind, len(block))
-    return results
+    """Return the function's result on each value."""
+    return np.fromiter(map(function, values.tolist()), kind, len(values))
 
 
 def equal_to(texts: NDArray[Any], text: str) -> NDArray[np.bool_]:
-    results = np.empty(len(texts), np.bool_)
-    for where, block in in_blocks(texts):
-        results[where] = block == text
-    return results
+    return np.equal(texts, text)
 
 
 class Coded(NamedTuple):
@@ -36,41 +25,12 @@ class Coded(NamedTuple):
     codes: NDArray[Any]
 
     def mapped(self, function: Callable[[str], Any], kind: DTypeLike) -> NDArray[Any]:
-        """One call for each distinct text. If they all give the same result, it takes no memory."""
-        results = np.array([function(text) for text in self.texts], kind)
-        if (results == results[:1]).all():
-            return np.broadcast_to(results[:1], len(self.codes))
-        found = np.empty(len(self.codes), kind)
-        for where, block in in_blocks(self.codes):
-            found[where] = results.take(block)
-        return found
-
-
-class _Positions(dict[str, int]):
-    def __missing__(self, text: str) -> int:
-        return self.setdefault(text, len(self))
+        """Return the function's result on each line, calling it once for each distinct text."""
+        return np.array([function(text) for text in self.texts], kind).take(self.codes)
 
 
 def coded(texts: NDArray[Any]) -> Coded:
-    position, varying = _Positions(), texts[:1] if texts.strides == (0,) else texts
-    parts = [_codes(block, position) for _, block in in_blocks(varying)]
-    codes = np.concatenate(parts) if len(position) > 1 else np.zeros(1, np.uint8)
-    return Coded(list(position), np.broadcast_to(codes, len(texts)))
-
-
-def _codes(block: NDArray[Any], position: _Positions) -> NDArray[Any]:
-    # The readers give equal texts one object, and its address compares several times faster than its letters.
-    addresses = np.frombuffer(block.tobytes(), np.intp)
-    codes = np.zeros(len(block), np.min_scalar_type(len(position) + _FEW))
-    left = np.ones(len(block), np.bool_)
-    for _ in range(_FEW):
-        first = left.argmax()
-        if not left[first]:
-            return codes
-        same = addresses == addresses[first]
-        codes += same * codes.dtype.type(position[block[first]])
-        left ^= same
-    others = mapped(position.__getitem__, block[left], np.int64)
-    codes = codes.astype(np.min_scalar_type(len(position)))
-    codes[left] = others
-    return codes
+    """Number the distinct texts in the order in which they first appear."""
+    code_of: dict[str, int] = defaultdict(count().__next__)
+    codes = mapped(code_of.__getitem__, texts, np.int32)
+    return Coded(list(code_of), codes)

@@ -1,21 +1,22 @@
-"""Finding the rows that are alike, among millions."""
+"""Finds the rows that are alike, among millions.
+
+This is the engine's one file written for speed, and it holds no formula: an auditor may skip it.
+`distinct` groups rows as `np.unique(rows, axis=0)` does, and its tests compare the two.
+"""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from frps_desktop.engine.core.arrays import Ints, blocks, is_constant
+from frps_desktop.engine.core.arrays import Ints, blocks
 
 _FEW_VALUES, _SAMPLE = 16, 256
 _SMALL_TABLE, _LARGEST_KEY = 2**19, 2**62
 
 
-def distinct(*columns: NDArray[Any], compact: bool = False) -> tuple[Ints, Ints]:
-    """One row of each distinct combination, in sorted order, and the combination that each row belongs to.
-
-    The latter, if `compact`, is of the narrowest type: it is then for indexing only.
-    """
+def distinct(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Return one row of each distinct combination, in sorted order, and the combination of each row."""
     size = len(columns[0])
     if not size:
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
@@ -28,18 +29,18 @@ def distinct(*columns: NDArray[Any], compact: bool = False) -> tuple[Ints, Ints]
         is_used[key[block].astype(np.intp, copy=False)] = True
     used = np.flatnonzero(is_used)
     rank[used], examples = np.arange(len(used)), np.empty(len(used), np.int64)
-    belongs = np.empty(size, np.min_scalar_type(len(examples)) if compact else np.int64)
+    belongs = np.empty(size, np.int64)
     for block in blocks(size):
-        belongs[block] = found = rank.take(key[block]).astype(np.intp)
-        examples[found] = np.arange(block.start, block.stop)
+        belongs[block] = rank.take(key[block])
+        examples[belongs[block]] = np.arange(block.start, block.stop)
     return examples, belongs
 
 
 def _sort_key(columns: tuple[NDArray[Any], ...]) -> tuple[NDArray[Any], int]:
-    """An integer for each row, which orders the rows as the columns do, and a bound on it."""
+    """Return an integer for each row, which orders the rows as the columns do, and a bound on it."""
     key: NDArray[Any] = np.zeros(len(columns[0]), np.int32)
     span = 1
-    for column in {id(each): each for each in columns if not is_constant(each)}.values():
+    for column in columns:
         digits = _float_ranks(column) if column.dtype.kind == "f" else column
         low = int(digits.min())
         width = int(digits.max()) - low + 1
@@ -57,7 +58,7 @@ def _sort_key(columns: tuple[NDArray[Any], ...]) -> tuple[NDArray[Any], int]:
 
 
 def _float_ranks(column: NDArray[np.float64]) -> NDArray[Any]:
-    """Most columns hold a few rates. Comparing with each is several times faster than sorting."""
+    """Rank the values. Most columns hold a few rates, and comparing with each is faster than sorting."""
     values, ranks = np.unique(column[:: len(column) // _SAMPLE + 1]), np.empty(len(column), np.uint8)
     while len(values) <= _FEW_VALUES:
         for block in blocks(len(column)):
@@ -72,7 +73,7 @@ def _float_ranks(column: NDArray[np.float64]) -> NDArray[Any]:
 
 
 def _ranks_of(key: NDArray[Any], span: int) -> tuple[Ints, int]:
-    """The same order, without gaps."""
+    """Return keys in the same order but without gaps, and their number."""
     size = len(key)
     shift = size.bit_length()
     if span << shift >= _LARGEST_KEY:

@@ -10,11 +10,11 @@ from frps_desktop.base.units import Unit
 from frps_desktop.engine.core.arrays import ratio
 
 HALF_A_CENT = 0.005
-"""Less is rounding, not a gap or a shortfall."""
+"""A smaller amount is rounding, not a gap or a shortfall."""
 
 
 def total(label: Words, terms: Iterable[Figure], article: str = "", readings: Sequence[Words] = ()) -> Figure:
-    """Terms at zero are left out of the explanation."""
+    """Return the sum of the terms. Those at zero are left out of the explanation."""
     shown = tuple(term for term in terms if term.value)
     value = float(sum(term.value for term in shown))
     formula = Text("Sum of the amounts below")
@@ -32,8 +32,8 @@ def quotient(label: Words, part: Figure, whole: Figure, unit: Unit, article: str
 
 
 def mean_of_year(label: Words, opening: Figure, closing: Figure, article: str) -> Figure:
-    value, formula = (opening.value + closing.value) / 2, Text("(opening + closing) / 2")
-    return Figure(value, label, Unit.EURO, formula, (opening, closing), article)
+    value = (opening.value + closing.value) / 2
+    return Figure(value, label, Unit.EURO, Text("(opening + closing) / 2"), (opening, closing), article)
 
 
 def deducted(figure: Figure) -> Figure:
@@ -41,10 +41,10 @@ def deducted(figure: Figure) -> Figure:
 
 
 def derived(value: float, label: Words, source: Words, unit: Unit = Unit.EURO) -> Figure:
-    """A value that the members or the assets supply."""
+    """Return a figure that the members or the assets supply."""
     return Figure(float(value), label, unit, source, origin=Origin.DERIVED)
 
 
 def exceeds(amount: float, limit: float) -> bool:
-    """By at least half a cent, so that a limit met exactly is never broken by rounding."""
+    """Return whether the amount is half a cent or more over the limit, which rounding alone cannot cause."""
     return amount - limit >= HALF_A_CENT

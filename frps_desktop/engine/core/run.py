@@ -1,4 +1,4 @@
-"""One calculation of one closing: its parts, computed once each, and what they had to say."""
+"""One calculation of one closing: its parts, each computed once, with their problems and warnings."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Part(Generic[R]):
     has_inputs: Callable[[Closing], bool]
     compute: Callable[["Run"], R]
     is_stored: bool = False
-    """Whether the study keeps its result, whose classes `stored_names` must then list."""
+    """Whether the study keeps its result, whose classes `engine.stored.names` must then list."""
 
 
 @dataclass(frozen=True)
@@ -32,30 +32,30 @@ class Results:
     closing: Closing
     rules: Rules
     values: Mapping[str, Any]
-    """By part, for those asked for that could be computed."""
+    """The result of each part that was asked for and could be computed."""
     problems: Mapping[str, tuple[Message, ...]]
-    """By part: why it is absent or incomplete."""
+    """The reasons why a part is absent or incomplete."""
     warnings: tuple[Message, ...]
 
     def get(self, part: Part[R]) -> R | None:
         return self.values.get(part.name)
 
     def sound_values(self) -> dict[str, Any]:
-        """Without the parts that are incomplete."""
+        """Return the results of the parts that are complete."""
         return {name: value for name, value in self.values.items() if name not in self.problems}
 
     def all_problems(self) -> tuple[Message, ...]:
-        return tuple(dict.fromkeys(problem for found in self.problems.values() for problem in found))
+        return tuple(dict.fromkeys(problem for part in self.problems.values() for problem in part))
 
     def complete(self) -> "Results":
-        """These results, or an `InputError` that lists what they lack."""
+        """Return these results, or raise an `InputError` that lists what they lack."""
         if problems := self.all_problems():
             raise InputError(problems)
         return self
 
 
 class Run:
-    """What a part sees while it computes."""
+    """A run gives a part the closing, the legal figures and the other parts' results."""
 
     def __init__(
         self, closing: Closing, progress: Progress = no_progress, rules: Rules | None = None
@@ -69,7 +69,7 @@ class Run:
         self._computing: list[str] = []
 
     def get(self, part: Part[R]) -> R:
-        """The part's result, computed on first use. Its `InputError` is raised to each caller."""
+        """Return the part's result, computed on first use. Its `InputError` is raised to each caller."""
         if part.name not in self._outcomes:
             self._computing.append(part.name)
             try:
@@ -84,7 +84,7 @@ class Run:
         return outcome
 
     def if_computed(self, part: Part[R]) -> R | None:
-        """The part's result if this run has already needed it, and could compute it."""
+        """Return the part's result if this run has already needed it, and could compute it."""
         outcome = self._outcomes.get(part.name)
         return None if isinstance(outcome, InputError) else outcome
 

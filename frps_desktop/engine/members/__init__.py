@@ -6,7 +6,7 @@ import numpy as np
 
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.language import Text
-from frps_desktop.base.progress import portion
+from frps_desktop.base.progress import steps_by_size
 from frps_desktop.closing.lists.members import member_problems
 from frps_desktop.closing.lists.row_checks import remarks_on
 from frps_desktop.engine.core.arrays import Bools, Floats, sum_by
@@ -22,22 +22,22 @@ from frps_desktop.engine.members.valuation import ValuedMembers, value_members
 class Liabilities:
     valued: ValuedMembers
     run_off: RunOff
-    """By [year, product], the products being in the closing's order."""
+    """The flows by [year, product], with the products in the closing's order."""
     cantons: dict[int, Totals]
-    """Every canton, even one with nobody in it."""
+    """The totals of every canton, even of one with nobody in it."""
     fund: Totals
 
     def of(self, canton: int | None) -> Totals:
-        """A canton's totals, or the fund's."""
+        """Return a canton's totals, or the fund's."""
         return self.fund if canton is None else self.cantons[canton]
 
     def lines_in(self, canton: int | None) -> Bools:
-        return (
-            np.ones(len(self.valued.lines), bool) if canton is None else self.valued.term("canton") == canton
-        )
+        """Return which lines belong to a canton, or to the fund."""
+        cantons = self.valued.term("canton")
+        return np.ones(len(cantons), bool) if canton is None else cantons == canton
 
     def by_member(self, amounts: Floats) -> Floats:
-        """Amounts of the book's lines, such as `book.pm`, in the order of the closing's members."""
+        """Add up amounts by line, such as `valued.pm`, in the order of the closing's members."""
         return sum_by(self.valued.lines.row, amounts, len(self.valued.closing.members))
 
 
@@ -47,12 +47,16 @@ def _compute(run: Run) -> Liabilities:
         raise InputError(Text("There are no members. Import them first."), "members")
     if problems := member_problems(closing):
         raise InputError(problems)
-    book = value_members(closing, portion(run.progress, 0.1, 0.5))
-    run.warnings.extend((*remarks_on(closing.members, closing), *member_warnings(book, run.rules)))
-    flows, amounts = run_off(book, portion(run.progress, 0.5, 1.0)), product_amounts(book)
+    valuing, running_off = steps_by_size(run.progress, [1, 1])
+    valued = value_members(closing, valuing)
+    run.warnings.extend((*remarks_on(closing.members, closing), *member_warnings(valued, run.rules)))
+    flows = run_off(valued, running_off)
+    amounts = product_amounts(valued)
     canton_of = per_product(closing.product, "canton")
-    cantons = {each.number: totals_of(amounts, flows, canton_of == each.number) for each in closing.canton}
-    return Liabilities(book, flows, cantons, totals_of(amounts, flows, np.ones(len(canton_of), bool)))
+    cantons = {
+        canton.number: totals_of(amounts, flows, canton_of == canton.number) for canton in closing.canton
+    }
+    return Liabilities(valued, flows, cantons, totals_of(amounts, flows))
 
 
 PART = Part("liabilities", lambda closing: len(closing.members) > 0, _compute)

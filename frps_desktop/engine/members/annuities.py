@@ -1,103 +1,214 @@
-"""Values and flows of annuities, computed once for each profile.
+"""The values and the flows of annuities, calculated once for each model point.
 
-A line adds only its amount, its early share and its reversion rate, in each of which both are linear.
+The chance of a payment, p(x) + r p(y) - r p(x) p(y), is a sum over three statuses: the member, the spouse
+and both. Guaranteed years are a fourth status, which always holds. A line adds only its amount, its early
+share and its reversion rate r to its model point, and values and flows are linear in all three.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from frps_desktop.base.progress import Progress, no_progress
-from frps_desktop.engine.core.arrays import Bools, Floats, Ints, Positions, blocks, by_blocks, sum_by
-from frps_desktop.engine.members.lives import Lives, from_one
+from frps_desktop.engine.core.arrays import Bools, Floats, Ints, ShortInts, blocks, running_product, sum_by
+from frps_desktop.engine.core.distinct import distinct
+from frps_desktop.engine.members.lives import IMMORTAL, Lives
 from frps_desktop.engine.members.model_points import DEFERRED, Lines, ModelPoints
-from frps_desktop.engine.members.statuses import OWN, REVERSION, statuses_of
 
-_PROFILES_AT_ONCE = 2048
-_WORTH_A_PRODUCT = 2_000
-"""Cells of one owner, from which a product of matrices repays the cost of its call."""
-
-
-def _in_blocks(profiles: ModelPoints, progress: Progress) -> Iterator[tuple[slice, ModelPoints]]:
-    for block in blocks(len(profiles), _PROFILES_AT_ONCE):
-        progress(block.start / len(profiles))
-        yield block, profiles.take(block)
+_MODEL_POINTS_AT_ONCE = 2048
 
 
 @dataclass(frozen=True)
-class AnnuityValues:
-    """Of 1 a year on the day it starts, with the member and the spouse alive."""
+class _Statuses:
+    """A status pays 1 a year from its start, while both of its lives last."""
 
-    parts: Floats
-    """By [part, paid at the start or the end of each year, profile]."""
+    model_point: Ints
+    """One of the model points that share the status."""
+    awaited: Ints
+    """The member's life, which alone counts until the annuity starts."""
+    first_life: Ints
+    second_life: Ints
+    start: ShortInts
+    guarantee_end: ShortInts
+    rate: Floats
 
-    def of(self, lines: Lines, profile: Positions) -> Floats:
-        def value(block: slice) -> Floats:
-            some, found = lines.take(block), profile[block].astype(np.intp, copy=False)
-            values = self.parts[OWN].take(found, axis=1)
-            if some.reverts.any():
-                values += some.reversion_rate * self.parts[REVERSION].take(found, axis=1)
-            early, late = values
-            return late + some.early_share * (early - late)
+    def __len__(self) -> int:
+        return len(self.start)
 
-        return by_blocks(value, len(lines))
+    def last_date(self, lives: Lives) -> int:
+        return int(max(self.guarantee_end.max() + 1, lives.extinct[self.first_life].max()))
 
-    def times(self, factors: Floats) -> "AnnuityValues":
-        return AnnuityValues(self.parts * factors)
+    def survival(self, lives: Lives, years: int) -> Floats:
+        """Return the chance that a status lasts through each year, by [year, status]."""
+        p = lives.p[:years]
+        survival = p.take(self.first_life, axis=1)
+        survival *= p.take(self.second_life, axis=1)
+        for year in range(min(years, self.start.max())):
+            survival[year] = np.where(year < self.start, p[year].take(self.awaited), survival[year])
+        return survival
 
-    def replaced(self, profiles: Bools, theirs: "AnnuityValues") -> "AnnuityValues":
-        parts = self.parts.copy()
-        parts[..., profiles] = theirs.parts
-        return AnnuityValues(parts)
+    def pays(self, years: int) -> Bools:
+        """Return by [year, status] whether it pays: the certain one while guaranteed, the others after."""
+        is_guaranteed = _years(years) < self.guarantee_end
+        return (_years(years) >= self.start) & (is_guaranteed == (self.first_life == IMMORTAL))
+
+    def values(self, lives: Lives, last_date: int) -> tuple[Floats, Floats]:
+        """Return by [date, status] the value of 1 a year paid early, and paid late, if the status holds."""
+        # Once every annuity has started and every guarantee has ended, only plain life annuities remain.
+        settled = int(self.guarantee_end.max())
+        is_life = self.first_life != IMMORTAL
+        early, late = np.zeros((2, max(settled, last_date) + 1, len(self)))
+        early[settled:] = is_life * self._life_annuities(lives, range(settled, len(early)))
+        late[settled:] = early[settled:] - is_life
+        pays = self.pays(settled)
+        discounted_survival = self.survival(lives, settled) / (1 + self.rate)
+        for year in reversed(range(settled)):
+            early[year] = pays[year] + discounted_survival[year] * early[year + 1]
+            late[year] = discounted_survival[year] * (pays[year] + late[year + 1])
+        return early[: last_date + 1], late[: last_date + 1]
+
+    def _life_annuities(self, lives: Lives, dates: range) -> Floats:
+        """Return the annuity due by [date, status], calculated once for each pair of lives and rate."""
+        example, alike = distinct(self.first_life, self.second_life, self.rate)
+        p = lives.p[dates.start : max(dates.stop, self.last_date(lives))]
+        survival = p.take(self.first_life[example], axis=1) * p.take(self.second_life[example], axis=1)
+        discount = 1 / (1 + self.rate[example])
+        annuity_due = np.ones((len(p) + 1, len(example)))
+        for year in reversed(range(len(p))):
+            annuity_due[year] = 1 + discount * survival[year] * annuity_due[year + 1]
+        return annuity_due[: len(dates)].take(alike, axis=1)
 
 
-def annuity_values(profiles: ModelPoints, lives: Lives, progress: Progress = no_progress) -> AnnuityValues:
-    """On the reserving table."""
-    parts = np.zeros((2, 2, len(profiles)))
-    for block, some in _in_blocks(profiles, progress):
-        statuses, terms = statuses_of(some, lives)
-        dates = range(some.start.min(), some.start.max() + 1)
-        at_start = statuses.values(lives, dates)[:, statuses.start - dates.start, np.arange(len(statuses))]
-        for timing, value in enumerate(at_start):
-            sums = sum_by(terms.slot, terms.sign * value[terms.status], 2 * len(some))
-            parts[:, timing, block] = sums.reshape(2, -1)
-    return AnnuityValues(parts)
+def _years(count: int) -> ShortInts:
+    return np.arange(count, dtype=np.int16)[:, None]
 
 
-class Annuities:
-    """The yearly annuities that lines draw if they live, summed by profile."""
+class _Terms(NamedTuple):
+    """The terms of each model point's sum. The first are the members' own lives, one for each."""
 
-    def __init__(self, profiles: ModelPoints, amounts: int) -> None:
-        self.profiles = profiles
-        self.parts = np.zeros((2, 2, amounts, len(profiles)))
-        """By [part, paid at the start or the end of each year, amount, profile]."""
-        self.heads = np.zeros(len(profiles))
+    model_point: Ints
+    status: Ints
+    own: Ints
+    """The weight of the status in the member's own annuity."""
+    reversion: Ints
+    """Its weight in a reversion of 100 %."""
 
-    def add(self, profile: Positions, lines: Lines, amounts: Floats, heads: Floats) -> None:
-        """`amounts` are by [amount, line]."""
-        profile, share = profile.astype(np.intp, copy=False), lines.early_share
-        np.add.at(self.heads, profile, np.ascontiguousarray(heads))
-        for index in np.flatnonzero(amounts.any(axis=1)):
-            early = amounts[index] * share
-            for timing, amount in enumerate((early, amounts[index] - early)):
-                np.add.at(self.parts[OWN, timing, index], profile, amount)
-                if lines.reverts.any():
-                    np.add.at(self.parts[REVERSION, timing, index], profile, amount * lines.reversion_rate)
+
+def _split_into_statuses(
+    points: ModelPoints, lives: Lives, *kept_apart: Ints | ShortInts
+) -> tuple[_Statuses, _Terms]:
+    """Return the distinct statuses, sorted by the columns `kept_apart`, and the terms that add them up."""
+    member = lives.members(points)
+    spouse = lives.spouses(points)
+    nobody = np.full(len(points), IMMORTAL)
+    reverting = np.flatnonzero(points.reverts)
+    guaranteed = np.flatnonzero(points.guaranteed_years)
+
+    # The terms are, in this order: the member, the spouse, both of them, and the guaranteed years.
+    model_point = np.concatenate([np.arange(len(points)), reverting, reverting, guaranteed])
+    first_life = np.concatenate([member, spouse[reverting], member[reverting], nobody[guaranteed]])
+    second_life = np.concatenate([nobody, nobody[reverting], spouse[reverting], nobody[guaranteed]])
+    sizes = len(points), len(reverting), len(reverting), len(guaranteed)
+    own = np.repeat((1, 0, 0, 1), sizes)
+    reversion = np.repeat((0, 1, -1, 0), sizes)
+
+    awaited = np.where(points.start > 0, member, IMMORTAL)
+    guarantee_end = points.start + points.guaranteed_years
+    _, schedule = distinct(*kept_apart, awaited, points.start, guarantee_end, points.technical_rate)
+    example, status = distinct(schedule[model_point], first_life, second_life)
+    holder = model_point[example]
+    statuses = _Statuses(
+        model_point=holder,
+        awaited=awaited[holder],
+        first_life=first_life[example],
+        second_life=second_life[example],
+        start=points.start[holder],
+        guarantee_end=guarantee_end[holder],
+        rate=points.technical_rate[holder],
+    )
+    return statuses, _Terms(model_point, status, own, reversion)
+
+
+class AnnuityValues(NamedTuple):
+    """The value of 1 a year by model point, on the day it starts, with the member and the spouse alive.
+
+    It is paid either early, on 1 January, or late, on 31 December. The reversion is of 100 %.
+    """
+
+    own_early: Floats
+    own_late: Floats
+    reversion_early: Floats
+    reversion_late: Floats
+
+    def of(self, lines: Lines, model_point: Ints) -> Floats:
+        """Return the value for each line, with its own reversion rate and instalments."""
+        early = self.own_early[model_point] + lines.reversion_rate * self.reversion_early[model_point]
+        late = self.own_late[model_point] + lines.reversion_rate * self.reversion_late[model_point]
+        return late + lines.early_share * (early - late)
+
+
+def annuity_values(points: ModelPoints, lives: Lives, progress: Progress = no_progress) -> AnnuityValues:
+    """Return the value of each model point's annuity on its reserving table, without fees."""
+    values = AnnuityValues(*np.zeros((4, len(points))))
+    for block in blocks(len(points), progress, _MODEL_POINTS_AT_ONCE):
+        statuses, terms = _split_into_statuses(points.take(block), lives)
+        at_start = statuses.start[terms.status], terms.status
+        early, late = (by_date[at_start] for by_date in statuses.values(lives, int(statuses.start.max())))
+        values.own_early[block] = np.bincount(terms.model_point, terms.own * early)
+        values.own_late[block] = np.bincount(terms.model_point, terms.own * late)
+        values.reversion_early[block] = np.bincount(terms.model_point, terms.reversion * early)
+        values.reversion_late[block] = np.bincount(terms.model_point, terms.reversion * late)
+    return values
+
+
+class AnnuityAmounts(NamedTuple):
+    """The yearly annuities that lines draw if they live, summed by [amount, model point], and their heads.
+
+    The run-off has one amount. The projection has one for each of a saver's opening amounts.
+    """
+
+    own_early: Floats
+    own_late: Floats
+    reversion_early: Floats
+    reversion_late: Floats
+    heads: Floats
+
+
+def annuity_amounts(
+    lines: Lines, model_point: Ints, size: int, annuities: Floats, heads: Floats
+) -> AnnuityAmounts:
+    """Add up the lines' annuities, by [amount, line], and their heads, in `size` model points."""
+
+    def totals(amounts: Floats) -> Floats:
+        return np.array([sum_by(model_point, amount, size) for amount in amounts])
+
+    early = annuities * lines.early_share
+    late = annuities - early
+    return AnnuityAmounts(
+        own_early=totals(early),
+        own_late=totals(late),
+        reversion_early=totals(early * lines.reversion_rate),
+        reversion_late=totals(late * lines.reversion_rate),
+        heads=sum_by(model_point, heads, size),
+    )
 
 
 @dataclass(frozen=True)
 class AnnuityFlows:
-    """By [year, owner, amount], without fees. A saver's annuity counts from the day it is bought."""
+    """The flows by [year, owner, amount], without fees. A saver's annuity counts from the day it is bought.
+
+    An owner is a product in the run-off, and a group of annuities in the projection.
+    """
 
     early: Floats
     late: Floats
-    """Instalments at the start and at the end of the year."""
+    """The instalments at the start of the year, and those at its end."""
     reserve: Floats
-    """On 1 January, before the early instalments. It has one more year."""
+    """The reserve on 1 January, before the early instalments. It has one more year."""
     heads: Floats
-    """By [year, owner], on 1 January."""
+    """The members on 1 January, by [year, owner]."""
 
     @classmethod
     def zeros(cls, years: int, owners: int, amounts: int) -> "AnnuityFlows":
@@ -105,65 +216,55 @@ class AnnuityFlows:
         return cls(early, late, np.zeros((years + 1, owners, amounts)), np.zeros((years, owners)))
 
     def add(
-        self, annuities: Annuities, owner: Ints, projected: Lives, reserving: Lives, progress: Progress
-    ) -> None:
-        """Lives end on the `projected` tables. Each status that holds is valued on the `reserving` ones."""
-        for block, some in _in_blocks(annuities.profiles, progress):
-            parts, heads = annuities.parts[..., block], annuities.heads[block]
-            self._add(some, owner[block], parts, heads, projected, reserving)
-
-    def _add(
         self,
-        profiles: ModelPoints,
+        points: ModelPoints,
         owner: Ints,
-        parts: Floats,
-        heads: Floats,
+        amounts: AnnuityAmounts,
         projected: Lives,
         reserving: Lives,
+        progress: Progress,
     ) -> None:
-        statuses, terms = statuses_of(profiles, reserving, owner, profiles.phase)
-        owners, firsts = np.unique(owner[statuses.profile], return_index=True)
-        years = min(len(self.early), statuses.last_date(reserving))
+        """Add the flows of annuitants who die as the `projected` lives, and are valued as the `reserving`."""
+        for block in blocks(len(points), progress, _MODEL_POINTS_AT_ONCE):
+            in_block = AnnuityAmounts(*(amount[..., block] for amount in amounts))
+            self._add_block(points.take(block), owner[block], in_block, projected, reserving)
 
-        def totals(flows: Floats, weights: Floats) -> Floats:
-            return _weighted_totals(flows, weights, firsts)
+    def _add_block(
+        self, points: ModelPoints, owner: Ints, amounts: AnnuityAmounts, projected: Lives, reserving: Lives
+    ) -> None:
+        statuses, terms = _split_into_statuses(points, reserving, owner, points.phase)
+        is_deferred = points.phase[statuses.model_point] == DEFERRED
 
-        def by_status(amounts: Floats) -> Floats:
-            return sum_by(terms.status, amounts * terms.sign, len(statuses))
+        def by_status(own: Floats, reversion: Floats) -> Floats:
+            by_term = (
+                terms.own * own[:, terms.model_point] + terms.reversion * reversion[:, terms.model_point]
+            )
+            return np.column_stack([np.bincount(terms.status, amount) for amount in by_term])
 
-        early, late = np.zeros((2, parts.shape[2], len(statuses)))
-        for index in np.flatnonzero(parts.any(axis=(0, 1, 3))):
-            for timing, weights in enumerate((early, late)):
-                weights[index] = by_status(parts[:, timing, index].take(terms.slot))
-        holds, pays = from_one(statuses.survival(projected, range(years))), statuses.pays(range(years))
-        waiting = np.arange(min(years + 1, statuses.start.max()), dtype=np.int16)[:, None] < statuses.start
-        is_deferred = profiles.phase[statuses.profile] == DEFERRED
-        values = statuses.values(reserving, range(years + 1))
-        values *= holds
-        values[:, : len(waiting)] *= is_deferred | ~waiting
-        self.reserve[: years + 1, owners] += totals(values[0], early) + totals(values[1], late)
-        paid_early, paid_late = values[:, :-1]
-        self.early[:years, owners] += totals(np.multiply(holds[:-1], pays, out=paid_early), early)
-        self.late[:years, owners] += totals(np.multiply(holds[1:], pays, out=paid_late), late)
-
+        early = by_status(amounts.own_early, amounts.reversion_early)
+        late = by_status(amounts.own_late, amounts.reversion_late)
         # A reversion of any size keeps one whole head. A deferred member is counted once, on their own life.
-        self.heads[:years, owners] += totals(paid_early, by_status(heads[terms.profile])[None])[..., 0]
-        if is_deferred.any():
-            deferred = sum_by(terms.status[: len(profiles)], heads, len(statuses)) * is_deferred
-            awaited = holds[: min(years, len(waiting))] * waiting[:years]
-            self.heads[: len(awaited), owners] += totals(awaited, deferred[None])[..., 0]
+        heads = by_status(amounts.heads[None], amounts.heads[None])[:, 0]
+        deferred_heads = sum_by(terms.status[: len(points)], amounts.heads, len(statuses)) * is_deferred
 
+        # These are by [date or year, status].
+        years = min(len(self.early), statuses.last_date(reserving))
+        early_values, late_values = statuses.values(reserving, years)
+        holds = running_product(statuses.survival(projected, years))
+        pays = statuses.pays(years)
+        is_waiting = _years(years + 1) < statuses.start
+        # Until a saver's annuity is bought, the savings are the reserve.
+        is_reserved = is_deferred | ~is_waiting
 
-def _weighted_totals(flows: Floats, weights: Floats, firsts: Ints) -> Floats:
-    """By [year, owner, amount], of flows by [year, status] and weights by [amount, status].
-
-    Each owner's statuses follow one another, from its place in `firsts`.
-    """
-    totals = np.zeros((len(flows), len(firsts), len(weights)))
-    if flows.size < _WORTH_A_PRODUCT * len(firsts):
-        for index in np.flatnonzero(weights.any(axis=1)):
-            totals[..., index] = np.add.reduceat(flows * weights[index], firsts, axis=1)
-    else:
-        for owner, (first, end) in enumerate(pairwise([*firsts.tolist(), None])):
-            totals[:, owner] = np.einsum("ys,as->ya", flows[:, first:end], weights[:, first:end])
-    return totals
+        owners, firsts = np.unique(owner[statuses.model_point], return_index=True)
+        for number, bounds in zip(owners, pairwise([*firsts, None]), strict=True):
+            own = slice(*bounds)
+            paid_early = holds[:-1, own] * pays[:, own]
+            paid_late = holds[1:, own] * pays[:, own]
+            waiting = holds[:-1, own] * is_waiting[:-1, own]
+            reserved = holds[:, own] * is_reserved[:, own]
+            self.early[:years, number] += paid_early @ early[own]
+            self.late[:years, number] += paid_late @ late[own]
+            self.heads[:years, number] += paid_early @ heads[own] + waiting @ deferred_heads[own]
+            self.reserve[: years + 1, number] += (reserved * early_values[:, own]) @ early[own]
+            self.reserve[: years + 1, number] += (reserved * late_values[:, own]) @ late[own]

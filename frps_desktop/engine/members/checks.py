@@ -1,4 +1,4 @@
-"""What looks wrong in the members, without stopping the calculation."""
+"""The checks that warn of doubtful members, without stopping the calculation."""
 
 from collections.abc import Iterator
 
@@ -20,24 +20,24 @@ OUTLIER_OVER_MEDIAN = 100
 _NAMED = 3
 
 
-def doubts(book: ValuedMembers, rules: Rules) -> Iterator[tuple[Words, Ints]]:
-    """Each doubt, with the rows of the members that raise it."""
-    for reason, where in (*_ages(book), *_amounts(book), *_rates(book, rules)):
-        if where.any():
-            yield reason, np.unique(book.lines.row[where])
+def doubts(valued: ValuedMembers, rules: Rules) -> Iterator[tuple[Words, Ints]]:
+    """Yield each doubt, with the rows of the members that raise it."""
+    for reason, is_doubtful in (*_ages(valued), *_amounts(valued), *_rates(valued, rules)):
+        if is_doubtful.any():
+            yield reason, np.unique(valued.lines.row[is_doubtful])
 
 
-def member_warnings(book: ValuedMembers, rules: Rules) -> Iterator[Message]:
-    for reason, rows in doubts(book, rules):
-        named = listed(book.closing.members["id"][rows[: _NAMED + 1]], _NAMED)
+def member_warnings(valued: ValuedMembers, rules: Rules) -> Iterator[Message]:
+    for reason, rows in doubts(valued, rules):
+        named = listed(valued.closing.members["id"][rows[: _NAMED + 1]], _NAMED)
         count = Quantity(len(rows), Unit.COUNT)
         text = Text("{reason} Lines concerned: {count} ({ids}).", reason=reason, count=count, ids=named)
         yield Message(text, Members.name)
 
 
-def _ages(book: ValuedMembers) -> Iterator[tuple[Words, Bools]]:
-    lines, year = book.lines, book.closing.year
-    age = year - lines.birth_year
+def _ages(valued: ValuedMembers) -> Iterator[tuple[Words, Bools]]:
+    lines = valued.lines
+    age = valued.closing.year - lines.birth_year
     yield (
         Text("Some members are under {low} or over {high}.", low=YOUNGEST_MEMBER, high=OLDEST_MEMBER),
         (age < YOUNGEST_MEMBER) | (age > OLDEST_MEMBER),
@@ -48,14 +48,14 @@ def _ages(book: ValuedMembers) -> Iterator[tuple[Words, Bools]]:
     )
     yield (
         Text("Some members are at or past their table's last age: none survives the year."),
-        book.lives.p[0, book.lives.members(lines)] == 0,
+        valued.lives.p[0, valued.lives.members(lines)] == 0,
     )
     yield (
         Text("Some spouses are more than {years} years older or younger.", years=WIDEST_AGE_GAP),
         abs(lines.spouse_birth_year - lines.birth_year) > WIDEST_AGE_GAP,
     )
-    own_age = book.closing.members["retirement_age"][lines.row]
-    overdue = age > np.where(np.isnan(own_age), book.term("retirement_age"), own_age)
+    own_age = valued.closing.members["retirement_age"][lines.row]
+    overdue = age > np.where(np.isnan(own_age), valued.term("retirement_age"), own_age)
     yield (
         Text(
             "Some savers are past their retirement age: they retire as their product sets for overdue savers."
@@ -73,8 +73,8 @@ def _outlying(amounts: Floats) -> Bools:
     return amounts > OUTLIER_OVER_MEDIAN * (np.median(held) if len(held) else 0.0)
 
 
-def _amounts(book: ValuedMembers) -> Iterator[tuple[Words, Bools]]:
-    lines = book.lines
+def _amounts(valued: ValuedMembers) -> Iterator[tuple[Words, Bools]]:
+    lines = valued.lines
     for name in ("savings", "unit_linked", "premium", "annuity"):
         reason = Text(
             "“{column}” is over {times} times its median on some lines. Amounts are for one member.",
@@ -88,11 +88,11 @@ def _amounts(book: ValuedMembers) -> Iterator[tuple[Words, Bools]]:
     )
 
 
-def _rates(book: ValuedMembers, rules: Rules) -> Iterator[tuple[Words, Bools]]:
+def _rates(valued: ValuedMembers, rules: Rules) -> Iterator[tuple[Words, Bools]]:
     cap = rules["technical_rate_cap"]
     reason = Text(
         "Some rates are above the legal maximum of {rate} ({article}). Only old contracts may have them.",
         rate=Exact(cap.value, Unit.RATE),
         article=cap.article,
     )
-    yield reason, np.maximum(book.lines.current_rate, book.lines.technical_rate) > cap.value
+    yield reason, np.maximum(valued.lines.current_rate, valued.lines.technical_rate) > cap.value

@@ -1,52 +1,44 @@
-"""The members as columns of numbers."""
+"""The members as columns of numbers, and the model points that their lines share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from frps_desktop.closing.inputs.product import Product
 from frps_desktop.closing.lists.members import PHASES, Members
-from frps_desktop.engine.core.arrays import (
-    Bools,
-    Floats,
-    Ints,
-    Positions,
-    by_blocks,
-    calendar_years,
-    is_constant,
-)
+from frps_desktop.engine.core.arrays import Bools, Floats, Ints, ShortInts, calendar_years
 from frps_desktop.engine.core.distinct import distinct
 
 SAVING, DEFERRED, ANNUITY = range(3)
-
-Small = NDArray[np.int16]
+ALREADY_A_MEMBER = -1
 
 
 @dataclass(frozen=True)
 class ModelPoints:
-    """What decides when an annuity is paid, and at what rate it is valued. Many lines share each.
+    """The terms that decide when an annuity is paid and at what rate it is valued. Many lines share them.
 
     Dates are in years from the closing: 0 is the next 1 January. Tables are positions in a list of names.
     """
 
-    birth_year: Small
+    birth_year: ShortInts
     female: Bools
     reverts: Bools
-    spouse_birth_year: Small
+    spouse_birth_year: ShortInts
     spouse_female: Bools
     product: Ints
-    phase: Small
+    phase: ShortInts
     technical_rate: Floats
-    reserving_table: Small
-    conversion_table: Small
-    guaranteed_years: Small
-    start: Small
-    """When the annuity starts: 0 if it is in payment."""
-    entry: Small
-    """When a future member joins: -1 for today's members."""
+    reserving_table: ShortInts
+    conversion_table: ShortInts
+    guaranteed_years: ShortInts
+    start: ShortInts
+    """The date when the annuity starts, which is 0 if it is in payment."""
+    entry: ShortInts
+    """The date when a new entrant joins, or `ALREADY_A_MEMBER`."""
 
     def __len__(self) -> int:
         return len(self.product)
@@ -56,15 +48,15 @@ class ModelPoints:
         return self.phase == SAVING
 
     def take(self, kept: NDArray[Any] | slice) -> Self:
-        return type(self)(*_taken([getattr(self, field.name) for field in fields(self)], kept))
+        return type(self)(*(getattr(self, field.name)[kept] for field in fields(self)))
 
 
 @dataclass(frozen=True)
 class Lines(ModelPoints):
-    """Amounts are for one member. A column may be the members' own, or a constant: none is writable."""
+    """The members' lines. Amounts are for one member, and the columns must not be written to."""
 
-    row: Positions
-    """Where the line is in the members. A saver who retires over several years has one line for each."""
+    row: Ints
+    """The line's position in the members. A saver who retires over several years has a line for each."""
     count: Floats
     savings: Floats
     unit_linked: Floats
@@ -72,154 +64,112 @@ class Lines(ModelPoints):
     unit_linked_share: Floats
     annuity: Floats
     current_rate: Floats
-    """What the reserve earns today: a saver's guaranteed rate, or else the technical rate."""
+    """The rate that the reserve earns today: a saver's guaranteed rate, or else the technical rate."""
     frequency: Floats
     in_advance: Bools
     reversion_rate: Floats
 
     @property
     def unit_premium(self) -> Floats:
-        """The part of the premium that goes to units."""
+        """Return the part of the premium that goes to units."""
         return self.premium * self.unit_linked_share
 
-    @property
+    @cached_property
     def early_share(self) -> Floats:
-        """w: the share of a year's annuity that counts as paid at its start.
+        """Return the share of a year's annuity that counts as paid at its start.
 
-        (m - 1) / 2m in arrears and (m + 1) / 2m in advance, which gives the market's a(x) + (m - 1) / 2m.
+        It is (m - 1) / 2m in arrears and (m + 1) / 2m in advance: the market's a(x) + (m - 1) / 2m.
         """
-        return _derived(lambda m, in_advance: 0.5 + (in_advance - 0.5) / m, self.frequency, self.in_advance)
+        return (self.frequency + np.where(self.in_advance, 1, -1)) / (2 * self.frequency)
 
-    def followed_by(self, other: "Lines") -> "Lines":
-        return Lines(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
+    def followed_by(self, others: "Lines") -> "Lines":
+        names = [field.name for field in fields(self)]
+        return Lines(*(np.concatenate([getattr(self, name), getattr(others, name)]) for name in names))
 
-    def profiles(self) -> tuple[ModelPoints, Positions]:
-        """The distinct ones, sorted so that the same lives are together, and that of each line."""
+    def model_points(self) -> tuple[ModelPoints, Ints]:
+        """Return the distinct model points, sorted by their lives, and the model point of each line."""
         columns = [getattr(self, field.name) for field in fields(ModelPoints)]
-        example, profile = distinct(*columns, compact=True)
-        return ModelPoints(*(column[example] for column in columns)), profile
-
-
-def _taken(columns: list[NDArray[Any]], kept: NDArray[Any] | slice) -> list[NDArray[Any]]:
-    if isinstance(kept, slice):
-        return [column[kept] for column in columns]
-    rows = np.flatnonzero(kept) if kept.dtype == bool else kept.astype(np.intp, copy=False)
-    return [np.broadcast_to(each[:1], len(rows)) if is_constant(each) else each[rows] for each in columns]
+        example, model_point = distinct(*columns)
+        return ModelPoints(*(column[example] for column in columns)), model_point
 
 
 def per_product(products: Sequence[Product], term: str) -> Floats:
+    """Return one term of each product, such as its `annuity_fee`."""
     return np.array([getattr(product, term) for product in products], float)
 
 
-def lines_of(members: Members, products: Sequence[Product], tables: Sequence[str], year: int) -> Lines:
-    """Of valid members, in their order."""
-    size, column = len(members), members.filled
+def member_lines(members: Members, products: Sequence[Product], tables: Sequence[str], year: int) -> Lines:
+    """Return the lines of valid members at the closing of `year`, in their order."""
+    product = members.positions("product", [product.name for product in products]).astype(np.int64)
+    phase = members.positions("phase", list(PHASES))
+    saves = phase == SAVING
+    reverts = members["reversion_rate"] > 0
+    birth_year = calendar_years(members["birth_date"]).astype(np.int16)
+    spouse_birth_year = birth_year.copy()
+    spouse_birth_year[reverts] = calendar_years(members["spouse_birth_date"][reverts])
 
-    def position(name: str, among: Sequence[str], kind: DTypeLike = np.int16) -> NDArray[Any]:
-        found = {"": -1} | {text: index for index, text in enumerate(among)}
-        return members.coded(name).mapped(found.__getitem__, kind)
+    own_age = members["retirement_age"]
+    retirement_age = np.where(np.isnan(own_age), per_product(products, "retirement_age")[product], own_age)
+    years_to_retirement = np.where(phase == ANNUITY, 0, birth_year + retirement_age.astype(np.int16) - year)
 
-    def holds(name: str, text: str) -> Bools:
-        return members.coded(name).mapped(text.__eq__, bool)
-
-    def term(name: str) -> Small:
-        return _derived(per_product(products, name).take, product, kind=np.int16)
-
-    def wait_for(own_age: Floats, usual_age: Small, birth: Small) -> Floats:
-        return np.where(np.isnan(own_age), usual_age, own_age) - (year - birth)
-
-    product = position("product", [each.name for each in products], np.int64)
-    phase, zeros = position("phase", list(PHASES)), np.broadcast_to(np.int16(0), size)
-    saves, nothing = holds("phase", "saving"), np.broadcast_to(0.0, size)
-    birth = _birth_years(members["birth_date"])
-    reverts = _derived(lambda rate: rate > 0, members["reversion_rate"], kind=bool)
-    wait = zeros
-    if not (is_paid := holds("phase", "annuity")).all():
-        waits = _derived(wait_for, members["retirement_age"], term("retirement_age"), birth, kind=np.int16)
-        wait = _either(is_paid, zeros, waits)
-    own_tables = np.array([tables.index(each.reserving_table) for each in products])
-    reserving = _derived(own_tables.take, product, kind=np.int16)
-    conversion = _either(saves, position("conversion_table", tables), reserving)
+    reserving_table = np.array([tables.index(terms.reserving_table) for terms in products], np.int16)[product]
+    guaranteed_table = members.positions("conversion_table", tables)
     lines = Lines(
-        birth_year=birth,
-        female=holds("sex", "F"),
+        birth_year=birth_year,
+        female=members.holds("sex", "F"),
         reverts=reverts,
-        spouse_birth_year=_either(reverts, _birth_years(members["spouse_birth_date"]), birth),
-        spouse_female=_either(reverts, holds("spouse_sex", "F"), reverts),
+        spouse_birth_year=spouse_birth_year,
+        spouse_female=reverts & members.holds("spouse_sex", "F"),
         product=product,
         phase=phase,
-        technical_rate=column("technical_rate"),
-        reserving_table=reserving,
-        conversion_table=_either(conversion < 0, reserving, conversion),
-        guaranteed_years=_derived(np.asarray, members.guaranteed_years_left(year), kind=np.int16),
-        start=_derived(lambda years: np.maximum(years, 0), wait, kind=np.int16),
-        entry=np.broadcast_to(np.int16(-1), size),
-        row=np.arange(size, dtype=np.int32),
-        count=column("count"),
-        savings=_either(saves, column("savings"), nothing),
-        unit_linked=_either(saves, column("unit_linked"), nothing),
-        premium=_either(saves, column("premium"), nothing),
-        unit_linked_share=column("unit_linked_share"),
-        annuity=_either(saves, nothing, column("annuity")),
-        current_rate=_either(saves, column("guaranteed_rate"), column("technical_rate")),
-        frequency=column("frequency"),
-        in_advance=holds("timing", "advance"),
-        reversion_rate=column("reversion_rate"),
+        technical_rate=members.filled("technical_rate"),
+        reserving_table=reserving_table,
+        conversion_table=np.where(saves & (guaranteed_table >= 0), guaranteed_table, reserving_table),
+        guaranteed_years=members.guaranteed_years_left(year).astype(np.int16),
+        start=np.maximum(years_to_retirement, 0),
+        entry=np.full(len(members), ALREADY_A_MEMBER, np.int16),
+        row=np.arange(len(members)),
+        count=members.filled("count"),
+        savings=np.where(saves, members.filled("savings"), 0.0),
+        unit_linked=np.where(saves, members.filled("unit_linked"), 0.0),
+        premium=np.where(saves, members.filled("premium"), 0.0),
+        unit_linked_share=members.filled("unit_linked_share"),
+        annuity=np.where(saves, 0.0, members.filled("annuity")),
+        current_rate=np.where(saves, members.filled("guaranteed_rate"), members.filled("technical_rate")),
+        frequency=members.filled("frequency"),
+        in_advance=members.holds("timing", "advance"),
+        reversion_rate=members.filled("reversion_rate"),
     )
-    is_spread = _derived(lambda s, w, y: s & (w < 0) & (y > 1), saves, wait, term("overdue_years"), kind=bool)
-    return _spread(lines, np.where(is_spread, term("overdue_years"), 1)) if is_spread.any() else lines
+    is_overdue = saves & (years_to_retirement < 0)
+    return _spread_retirements(lines, is_overdue, products) if is_overdue.any() else lines
 
 
-def _derived(formula: Callable[..., Any], *columns: NDArray[Any], kind: DTypeLike = float) -> NDArray[Any]:
-    size = len(columns[0])
-    if all(map(is_constant, columns)):
-        return np.broadcast_to(np.asarray(formula(*(each[:1] for each in columns)), kind), size)
-    return by_blocks(lambda block: formula(*(each[block] for each in columns)), size, kind)
+def _spread_retirements(lines: Lines, is_overdue: Bools, products: Sequence[Product]) -> Lines:
+    """Split each overdue saver into equal parts, one of which retires in each of the `overdue_years`."""
+    years = np.where(is_overdue, per_product(products, "overdue_years")[lines.product], 1).astype(np.int64)
+    if years.max() == 1:
+        return lines
+    rows, delay = _repeated(years)
+    parts = lines.take(rows)
+    return replace(parts, count=parts.count / years[rows], start=parts.start + delay)
 
 
-def _either(condition: Bools, chosen: NDArray[Any], otherwise: NDArray[Any]) -> NDArray[Any]:
-    """`np.where` for finite values, several times faster, and without a copy when it can."""
-    if condition.all():
-        return chosen
-    if not condition.any():
-        return otherwise
-    return _derived(lambda c, a, b: a * c + b * ~c, condition, chosen, otherwise, kind=chosen.dtype)
-
-
-def _birth_years(dates: NDArray[np.datetime64]) -> Small:
-    """Looking each day up is several times faster than numpy's calendar. A blank gives any year."""
-    if is_constant(dates):
-        return _derived(calendar_years, dates, kind=np.int16)
-    first, last = np.fmin.reduce(dates), np.fmax.reduce(dates)
-    if np.isnat(first) or (last - first).astype(int) > len(dates):
-        return calendar_years(dates).astype(np.int16)
-    origin = first.astype(np.int64)
-    days = np.arange(origin, last.astype(np.int64) + 1).view(dates.dtype)
-    year_of = calendar_years(days).astype(np.int16)
-    return _derived(lambda day: year_of.take(day - origin, mode="clip"), dates.view(np.int64), kind=np.int16)
-
-
-def _spread(lines: Lines, years: Small) -> Lines:
-    """An equal part of each line retires in each of its years."""
-    row, delay = _repeated(years)
-    parts = lines.take(row)
-    return replace(parts, count=parts.count / years[row], start=parts.start + delay)
-
-
-def joining_later(lines: Lines, years: int) -> Lines:
-    """One cohort of each line for each of the coming years, all of the same age when they join."""
-    kept, entry = _repeated(np.full(len(lines), years))
-    cohorts = lines.take(kept)
+def entrant_cohorts(entrants: Lines, years: int) -> Lines:
+    """Return a cohort of each entrant for each of the coming years. All join at the entrant's present age."""
+    rows, entry = _repeated(np.full(len(entrants), years))
+    cohorts = entrants.take(rows)
     return replace(
         cohorts,
         birth_year=cohorts.birth_year + entry,
         spouse_birth_year=cohorts.spouse_birth_year + entry,
         start=cohorts.start + entry,
         entry=entry,
+        row=np.full(len(cohorts), -1),
     )
 
 
-def _repeated(times: NDArray[Any]) -> tuple[Ints, Small]:
-    """Each row its number of times, and the rank of each copy."""
+def _repeated(times: Ints) -> tuple[Ints, ShortInts]:
+    """Return each row as many times as asked, and the rank of each copy from 0."""
     rows = np.repeat(np.arange(len(times)), times)
-    return rows, (np.arange(len(rows)) - (np.cumsum(times) - times)[rows]).astype(np.int16)
+    first_copy = np.cumsum(times) - times
+    return rows, (np.arange(len(rows)) - first_copy[rows]).astype(np.int16)

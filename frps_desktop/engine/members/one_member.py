@@ -11,7 +11,6 @@ from frps_desktop.base.units import Unit
 from frps_desktop.closing.inputs.product import Product, Quotation
 from frps_desktop.closing.lists.members import Members, member_problems
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.core.arrays import ratio
 from frps_desktop.engine.members.run_off import RunOff, run_off
 from frps_desktop.engine.members.totals import INSTALMENTS, product_amounts, totals_of
 from frps_desktop.engine.members.valuation import ValuedMembers, value_members
@@ -19,13 +18,10 @@ from frps_desktop.engine.members.valuation import ValuedMembers, value_members
 
 @dataclass(frozen=True)
 class MemberValue:
-    """One line of the members. The reserve and the flows are for its whole count."""
+    """The figures and the flows of one line of the members, for its whole count."""
 
     reserve: Figure
-    factor: Figure
-    """The reserve for 1 € a year, fee included, on the day the annuity starts."""
     figures: tuple[Figure, ...]
-    """Those two, with what else applies to the member's phase."""
     run_off: RunOff
 
 
@@ -41,82 +37,118 @@ def _input(name: str, value: float) -> Figure:
     return Figure(float(value), column.label, column.unit, origin=Origin.TYPED)
 
 
-def _factor(book: ValuedMembers, label: Text, value: float, table: int) -> Figure:
-    lines = book.lines
-    fee = book.closing.product[lines.product[0]].figure("annuity_fee")
-    age = int(book.closing.year - lines.birth_year[0] + lines.start[0])
+def _years_to_retirement(member: ValuedMembers) -> Figure:
+    return Figure(int(member.lines.start[0]), Text("Years until retirement"), Unit.COUNT)
+
+
+def _factor(member: ValuedMembers, label: Text, factor: float, table: int) -> Figure:
+    """Explain the reserving factor or the conversion factor of the first line."""
+    lines = member.lines
+    fee = member.closing.product[lines.product[0]].figure("annuity_fee")
+    start_year = member.closing.year + int(lines.start[0])
+    inputs = [
+        Figure(
+            start_year - int(lines.birth_year[0]),
+            Text("Age when the annuity starts or is valued"),
+            Unit.COUNT,
+        ),
+        _input("technical_rate", lines.technical_rate[0]),
+        Figure(
+            float(lines.early_share[0]), Text("Share of the annuity paid at the start of the year"), Unit.RATE
+        ),
+        Figure(int(lines.guaranteed_years[0]), Text("Guaranteed years that remain"), Unit.COUNT),
+        _input("reversion_rate", lines.reversion_rate[0]),
+    ]
+    if lines.reverts[0]:
+        spouse_age = start_year - int(lines.spouse_birth_year[0])
+        inputs.append(Figure(spouse_age, Text("Spouse's age at that date"), Unit.COUNT))
     annuity_value = Figure(
-        float(value) / (1 + fee.value),
-        Text("Annuity value on {table}", table=book.lives.tables[table]),
+        float(factor) / (1 + fee.value),
+        Text("Annuity value on {table}", table=member.lives.tables[table]),
         Unit.NUMBER,
         Text("Σ chance of each payment, discounted at the technical rate"),
-        (
-            Figure(age, Text("Age when the annuity starts or is valued"), Unit.COUNT),
-            _input("technical_rate", lines.technical_rate[0]),
-            _input("reversion_rate", lines.reversion_rate[0]),
-            Figure(int(lines.guaranteed_years[0]), Text("Guaranteed years that remain"), Unit.COUNT),
-        ),
+        tuple(inputs),
         article="A.132-18",
         readings=(INSTALMENTS,),
     )
-    return Figure(float(value), label, Unit.NUMBER, Text("(1 + fee) × annuity value"), (fee, annuity_value))
+    return Figure(float(factor), label, Unit.NUMBER, Text("(1 + fee) × annuity value"), (fee, annuity_value))
 
 
-def member_value(whole: ValuedMembers, row: int) -> MemberValue:
-    """`row` is the member's position in the closing's members."""
-    book = whole.take(whole.lines.row == row)
-    lines, flows = book.lines, run_off(book)
-    totals = totals_of(product_amounts(book), flows, np.ones(len(book.closing.product), bool))
-    factor = _factor(book, Text("Reserving factor"), book.reserving_factor[0], lines.reserving_table[0])
-    count = _input("count", lines.count.sum())
+def member_value(valued: ValuedMembers, row: int) -> MemberValue:
+    """Explain the reserve of the member at this position in the closing's list."""
+    member = valued.take(valued.lines.row == row)
+    lines = member.lines
+    totals = totals_of(product_amounts(member), run_off(member))
+    factor = _factor(member, Text("Reserving factor"), member.reserving_factor[0], lines.reserving_table[0])
+    inputs = [_input("count", lines.count.sum())]
+    figures = [factor]
     if lines.saves[0]:
-        formula, inputs = Text("Number of members × savings"), [count, _input("savings", lines.savings[0])]
-        price = _factor(book, Text("Conversion factor"), book.conversion_factor[0], lines.conversion_table[0])
-        others = [price, _guaranteed_annuity(book, price), replace(totals.latent_cost, unit=Unit.CENTS)]
+        formula = Text("Number of members × savings")
+        inputs.append(_input("savings", lines.savings[0]))
+        price = _factor(
+            member, Text("Conversion factor"), member.conversion_factor[0], lines.conversion_table[0]
+        )
+        figures += [price, _guaranteed_annuity(member, price), replace(totals.latent_cost, unit=Unit.CENTS)]
+    elif lines.start[0]:
+        formula = Text("Number of members × annuity × reserving factor × chance × discount factor")
+        inputs += [_input("annuity", lines.annuity[0]), factor, *_deferral(member)]
     else:
         formula = Text("Number of members × annuity × reserving factor")
-        inputs, others = [count, _input("annuity", lines.annuity[0]), factor], []
-    if lines.start[0] and not lines.saves[0]:
-        formula = Text("Number of members × annuity × reserving factor × chance × discount factor")
-        discount = float((1 + lines.technical_rate[0]) ** -lines.start[0])
-        inputs += [
-            Figure(float(book.reaches_start[0]), Text("Chance of reaching retirement"), Unit.NUMBER),
-            Figure(discount, Text("Discount factor to retirement"), Unit.NUMBER),
-        ]
+        inputs += [_input("annuity", lines.annuity[0]), factor]
     reserve = Figure(totals.pm.value, Text("Reserve"), Unit.CENTS, formula, tuple(inputs), "R.343-3")
-    return MemberValue(reserve, factor, (reserve, factor, *others, totals.duration), totals.run_off)
+    return MemberValue(reserve, (reserve, *figures, totals.duration), totals.run_off)
 
 
-def _guaranteed_annuity(book: ValuedMembers, price: Figure) -> Figure:
-    lines = book.lines
-    capital = float(lines.savings[0] * (1 + lines.current_rate[0]) ** lines.start[0])
+def _deferral(member: ValuedMembers) -> tuple[Figure, Figure]:
+    chance = float(member.lives.reach_start(member.lines)[0])
+    rate = _input("technical_rate", member.lines.technical_rate[0])
+    years = _years_to_retirement(member)
+    discount = Figure(
+        (1 + rate.value) ** -years.value,
+        Text("Discount factor to retirement"),
+        Unit.NUMBER,
+        Text("1 / (1 + technical rate) ^ years"),
+        (rate, years),
+    )
+    return Figure(chance, Text("Chance of reaching retirement"), Unit.NUMBER), discount
+
+
+def _guaranteed_annuity(member: ValuedMembers, price: Figure) -> Figure:
+    saver = member.savers
+    capital = Figure(
+        float(saver.savings_at(saver.retirement)[0]),
+        Text("Savings at retirement"),
+        Unit.CENTS,
+        Text("Savings × (1 + guaranteed rate) ^ years"),
+        (
+            _input("savings", saver.savings[0]),
+            _input("guaranteed_rate", saver.guaranteed_rate[0]),
+            _years_to_retirement(member),
+        ),
+    )
     return Figure(
-        capital * float(book.annuity_per_euro[0]),
+        capital.value * float(member.annuity_per_euro[0]),
         Text("Yearly annuity guaranteed by today's euro savings"),
         Unit.CENTS,
         Text("Savings at retirement × (1 - lump sum share) / conversion factor"),
-        (
-            Figure(capital, Text("Savings at retirement"), Unit.CENTS),
-            book.closing.product[lines.product[0]].figure("lump_sum_share"),
-            price,
-        ),
+        (capital, saver.products[saver.product[0]].figure("lump_sum_share"), price),
     )
 
 
 def quote_annuity(closing: Closing, terms: Quotation) -> Quote:
-    """The annuity that a capital buys on the day after the closing."""
+    """Return the annuity that a capital buys on the day after the closing."""
     name = str(Text("Annuity quotation"))
     product = Product(name=name, reserving_table=terms.table, annuity_fee=terms.annuity_fee)
     row = terms.member_row() | {"id": name, "product": name, "phase": "annuity", "annuity": 1.0}
     alone = closing.model_copy(update={"product": (product,)}).with_data(Members.from_rows([row]))
     if problems := member_problems(alone):
         raise InputError(problems)
-    book = value_members(alone)
-    if book.reserving_factor[0] <= 0:
+    member = value_members(alone)
+    if member.reserving_factor[0] <= 0:
         raise InputError(Text("Nobody survives at this age on this table."), "birth_date")
-    factor = _factor(book, Text("Conversion factor"), book.reserving_factor[0], 0)
+    factor = _factor(member, Text("Conversion factor"), member.reserving_factor[0], 0)
     capital = terms.figure("capital")
-    amount = float(ratio(capital.value, factor.value))
+    amount = capital.value / factor.value
     annuity = Figure(
         amount, Text("Yearly annuity"), Unit.CENTS, Text("Capital / conversion factor"), (capital, factor)
     )
@@ -130,5 +162,5 @@ def quote_annuity(closing: Closing, terms: Quotation) -> Quote:
     rate = Figure(
         1 / factor.value, Text("Conversion rate"), Unit.RATE, Text("1 / conversion factor"), (factor,)
     )
-    flows = run_off(replace(book, lines=replace(book.lines, annuity=np.array([amount])))).total()
+    flows = run_off(replace(member, lines=replace(member.lines, annuity=np.array([amount])))).total()
     return Quote(annuity, (annuity, instalment, factor, rate), flows)

@@ -21,7 +21,7 @@ PM_GAP_WORTH_A_WARNING = 0.005
 
 @dataclass(frozen=True)
 class Reserves:
-    """Zero, with `is_known` false, where no PM is typed and the closing has no members at all."""
+    """A canton's reserves. They are 0, and not known, if no PM is typed and the closing has no members."""
 
     pm: Figure
     unit_linked: Figure
@@ -46,7 +46,7 @@ def reserves_of(run: Run, canton: Canton) -> Reserves:
 
 
 def emptied_warning(canton: Canton, reserves: Reserves) -> Iterator[Message]:
-    """The canton may have run off, or its members may be missing from the list."""
+    """Warn of a canton left without members: it may have run off, or they may be missing from the list."""
     was_in_use = canton.paf.opening_pm or canton.paf.technical_interest
     if was_in_use and reserves.is_known and not (reserves.members or reserves.is_typed):
         text = Text(
@@ -74,13 +74,13 @@ def ppb_total(vintages: dict[int, float], label: Words) -> Figure:
 
 
 def booked_provisions(canton: Canton, reserves: Reserves) -> tuple[Figure, ...]:
-    """Those that the canton's inventory must cover. The PGG is not among them (R.342-9-1)."""
+    """Return the provisions that the canton's inventory must cover, which exclude the PGG (R.342-9-1)."""
     names = ("booked_strengthening", "capitalisation_reserve", "booked_paf", "pre", "equalisation_provision")
     pm = replace(reserves.pm, label=Text("PM"))
     return (pm, ppb_total(canton.ppb, Text("Booked PPB")), *map(canton.figure, names))
 
 
 def typed_payments(canton: Canton) -> Floats:
-    """Those typed for the PAF, by calendar year from N+1. Its row N holds what falls on 1 January of N+1."""
+    """Return the payments typed for the PAF, by calendar year from N+1, which takes those of its row N."""
     typed = canton.paf.payments or ()
     return np.array([sum(typed[:2]), *typed[2:]], float)

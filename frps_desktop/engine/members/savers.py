@@ -8,26 +8,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frps_desktop.closing.inputs.product import Product
-from frps_desktop.engine.core.arrays import Floats, Ints, ratio, sum_by
+from frps_desktop.engine.core.arrays import Floats, Ints, ShortInts, ratio, running_product, sum_by
 from frps_desktop.engine.core.distinct import distinct
 from frps_desktop.engine.members.lives import Lives
-from frps_desktop.engine.members.model_points import Lines, Small, per_product
+from frps_desktop.engine.members.model_points import Lines, per_product
 
-Dates = int | Ints | Small
+Dates = int | Ints | ShortInts
 """Years from the closing: one date, one for each saver, or a column, which gives results by [date, saver]."""
 
 
 @dataclass(frozen=True)
 class Savers:
-    """Savers, with the accounts and the yearly premiums of one member of each line."""
+    """The savers' lines, with the accounts and the yearly premiums of one member of each."""
 
     products: tuple[Product, ...]
     lives: Lives
     staying: Floats
-    """By [date, product]: the chance of not having exited."""
+    """The chance of not having exited, by [date, product]."""
     product: Ints
     life: Ints
-    retirement: Small
+    retirement: ShortInts
     guaranteed_rate: Floats
     count: Floats
     savings: Floats
@@ -88,27 +88,25 @@ class Savers:
 
 def staying(exit_rates: Floats) -> Floats:
     """Return the chance of not having exited by each date from 0, given rates by [year from 1, product]."""
-    return np.vstack([np.ones(exit_rates.shape[1]), np.cumprod(1 - exit_rates, axis=0)])
+    return running_product(1 - exit_rates)
 
 
-def savers_among(lines: Lines, products: tuple[Product, ...], lives: Lives) -> Savers:
-    """Return the lines that save, in their order, with their products' exit rates."""
-    saves = np.flatnonzero(lines.saves)
+def savers_on(lines: Lines, products: tuple[Product, ...], lives: Lives) -> Savers:
+    """Return the savers on these lines, with their products' exit rates."""
     exit_rates = np.tile(per_product(products, "exit_rate"), (len(lives.q), 1))
-    unit_premium = lines.premium[saves] * lines.unit_linked_share[saves]
     return Savers(
         products=products,
         lives=lives,
         staying=staying(exit_rates),
-        product=lines.product[saves],
-        life=lives.members(lines)[saves],
-        retirement=lines.start[saves],
-        guaranteed_rate=lines.current_rate[saves],
-        count=lines.count[saves],
-        savings=lines.savings[saves],
-        units=lines.unit_linked[saves],
-        euro_premium=lines.premium[saves] - unit_premium,
-        unit_premium=unit_premium,
+        product=lines.product,
+        life=lives.members(lines),
+        retirement=lines.start,
+        guaranteed_rate=lines.current_rate,
+        count=lines.count,
+        savings=lines.savings,
+        units=lines.unit_linked,
+        euro_premium=lines.premium - lines.unit_premium,
+        unit_premium=lines.unit_premium,
     )
 
 

@@ -1,6 +1,8 @@
 """The liabilities of a canton or of the fund, as figures that explain themselves."""
 
 from dataclasses import dataclass
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from frps_desktop.base.language import Text
 from frps_desktop.base.units import Unit
 from frps_desktop.closing.lists.members import PHASES
 from frps_desktop.engine.core.arrays import Bools, Floats, ratio, sum_by
-from frps_desktop.engine.members.run_off import RunOff
+from frps_desktop.engine.members.run_off import RunOff, macaulay_duration
 from frps_desktop.engine.members.valuation import ValuedMembers
 
 INSTALMENTS = Text("Instalments within a year are valued by the market formula a(x) + (m - 1) / 2m.")
@@ -40,64 +42,93 @@ class Totals:
         return self.members, self.pm, self.unit_linked, self.mean_rate, self.duration, self.latent_cost
 
 
-def line_amounts(book: ValuedMembers) -> Floats:
-    """By [amount, line]: members, PM, units, a year's guaranteed interest, latent cost and latent gain."""
-    lines, loss = book.lines, book.conversion_loss()
-    units, interest = lines.count * lines.unit_linked, book.pm * lines.current_rate
-    return np.array([lines.count, book.pm, units, interest, np.maximum(loss, 0), np.maximum(-loss, 0)])
+class MemberAmounts(NamedTuple):
+    """The amounts that add up over members: by line, or by any group of lines."""
+
+    members: Floats
+    pm: Floats
+    unit_linked: Floats
+    interest: Floats
+    """A year's interest on the PM, at the guaranteed or technical rate."""
+    latent_cost: Floats
+    latent_gain: Floats
 
 
-def product_amounts(book: ValuedMembers) -> Floats:
-    """`line_amounts` by [amount, product, phase]."""
-    products, owner = len(book.closing.product), book.lines.product * len(PHASES) + book.lines.phase
-    sums = [sum_by(owner, amount, products * len(PHASES)) for amount in line_amounts(book)]
-    return np.reshape(sums, (len(sums), products, len(PHASES)))
-
-
-def totals_of(amounts: Floats, flows: RunOff, products: Bools) -> Totals:
-    by_phase = amounts[:, products].sum(axis=1)
-    members, total, units, interest, cost, gain = by_phase.sum(axis=1).tolist()
-    phases = tuple(
-        Figure(float(value), label, formula=formula)
-        for value, label, formula in zip(by_phase[1], PHASES.values(), _PM_FORMULAS, strict=True)
+def line_amounts(valued: ValuedMembers) -> MemberAmounts:
+    lines = valued.lines
+    return MemberAmounts(
+        members=lines.count,
+        pm=valued.pm,
+        unit_linked=lines.count * lines.unit_linked,
+        interest=valued.pm * lines.current_rate,
+        latent_cost=np.maximum(valued.conversion_loss, 0),
+        latent_gain=np.maximum(-valued.conversion_loss, 0),
     )
+
+
+def product_amounts(valued: ValuedMembers) -> MemberAmounts:
+    """Return the amounts by [product, phase]."""
+    shape = len(valued.closing.product), len(PHASES)
+    cell = np.ravel_multi_index((valued.lines.product, valued.lines.phase), shape)
+    return MemberAmounts(
+        *(sum_by(cell, amount, prod(shape)).reshape(shape) for amount in line_amounts(valued))
+    )
+
+
+def totals_of(amounts: MemberAmounts, flows: RunOff, products: Bools | slice = slice(None)) -> Totals:
+    """Return the totals of these products, from their amounts by [product, phase] and their flows."""
+
+    def total(amount: Floats) -> float:
+        return float(amount[products].sum())
+
+    pm_by_phase = amounts.pm[products].sum(axis=0).tolist()
+    savings, deferred, in_payment = (
+        Figure(value, label, formula=formula)
+        for value, label, formula in zip(pm_by_phase, PHASES.values(), _PM_FORMULAS, strict=True)
+    )
+    over_lines = Text("Sum over the members' lines")
+    units = Figure(total(amounts.unit_linked), Text("Unit-linked savings"), formula=over_lines)
+    interest = Figure(total(amounts.interest), Text("Guaranteed interest"), formula=over_lines)
     pm = Figure(
-        total,
+        total(amounts.pm),
         Text("Euro reserves (PM)"),
         formula=Text("Savings + deferred annuities + annuities in payment"),
-        inputs=phases,
+        inputs=(savings, deferred, in_payment),
         article="R.343-3",
         readings=(INSTALMENTS,),
     )
     mean_rate = Figure(
-        float(ratio(interest, total)),
+        float(ratio(interest.value, pm.value)),
         Text("Mean technical rate"),
         Unit.RATE,
         Text("A year's interest at each member's guaranteed or technical rate / PM"),
-        (Figure(interest, Text("Guaranteed interest")), pm),
+        (interest, pm),
     )
     run_off = flows.total(products)
     duration = Figure(
-        run_off.duration(mean_rate.value),
+        macaulay_duration(run_off.from_closing(), mean_rate.value),
         Text("Duration of the liabilities"),
         Unit.YEARS,
         Text("Mean date of the guaranteed payments, weighted by their value at the mean technical rate"),
         (Figure(float(run_off.payments.sum()), Text("Guaranteed payments")), mean_rate),
     )
     latent_cost = Figure(
-        cost,
+        total(amounts.latent_cost),
         Text("Latent cost of guaranteed tables"),
-        formula=Text("Σ capital converted × (value on the reserving table / on the conversion table - 1)"),
-        inputs=(phases[0], Figure(units, Text("Unit-linked savings"))),
+        formula=Text(
+            "Σ accounts × chance of staying until retirement × (1 - lump sum share) "
+            "× (reserving factor / conversion factor - 1), over the savers for whom it is positive"
+        ),
+        inputs=(savings, units),
         readings=(LATENT_COST,),
     )
     return Totals(
-        members=Figure(members, Text("Number of members"), Unit.COUNT, Text("Sum over the members' lines")),
+        members=Figure(total(amounts.members), Text("Number of members"), Unit.COUNT, over_lines),
         pm=pm,
-        unit_linked=Figure(units, Text("Unit-linked savings"), formula=Text("Sum over the members' lines")),
+        unit_linked=units,
         mean_rate=mean_rate,
         duration=duration,
         latent_cost=latent_cost,
-        latent_gain=Figure(gain, Text("Latent gain on conversion tables")),
+        latent_gain=Figure(total(amounts.latent_gain), Text("Latent gain on conversion tables")),
         run_off=run_off,
     )

@@ -1,4 +1,4 @@
-"""The members, checked and valued line by line."""
+"""The members, valued line by line: their annuity factors, their PM and the cost of guaranteed tables."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,124 +8,128 @@ import numpy as np
 
 from frps_desktop.base.errors import InputError, Message
 from frps_desktop.base.language import Text, Words
-from frps_desktop.base.progress import Progress, no_progress, portion
+from frps_desktop.base.progress import Progress, no_progress
 from frps_desktop.closing.lists.members import Members
 from frps_desktop.closing.lists.tables import known_tables, unknown_table
 from frps_desktop.closing.model import Closing
-from frps_desktop.engine.core.arrays import Bools, Floats, Ints, Positions, blocks, by_blocks, ratio
+from frps_desktop.engine.core.arrays import Bools, Floats, Ints, ShortInts, blocks, ratio
 from frps_desktop.engine.members.annuities import AnnuityValues, annuity_values
-from frps_desktop.engine.members.lives import Lives, lives_of
+from frps_desktop.engine.members.lives import Lives, lives_on
 from frps_desktop.engine.members.model_points import (
     Lines,
     ModelPoints,
-    Small,
-    joining_later,
-    lines_of,
+    entrant_cohorts,
+    member_lines,
     per_product,
 )
-from frps_desktop.engine.members.savers import Savers, savers_among
+from frps_desktop.engine.members.savers import Savers, savers_on
 
 
 @dataclass(frozen=True, eq=False)
 class ValuedMembers:
+    """The members' lines, with the values of their model points. Each result is by line."""
+
     closing: Closing
     lines: Lines
     lives: Lives
     model_points: ModelPoints
-    model_point: Positions
-    """That of each line."""
+    model_point: Ints
+    """The position of each line's model point."""
     reserving: AnnuityValues
     conversion: AnnuityValues
-    """On each of the two tables, fee included."""
+    """The model points' annuity values on the reserving table, and on the conversion table."""
 
     def term(self, name: str) -> Floats:
-        """A term of each line's product."""
+        """Return a term of each line's product."""
         return per_product(self.closing.product, name)[self.lines.product]
-
-    @property
-    def savers(self) -> Savers:
-        """Return the lines that save."""
-        return savers_among(self.lines, self.closing.product, self.lives)
 
     def take(self, kept: Bools | Ints | slice) -> "ValuedMembers":
         return replace(self, lines=self.lines.take(kept), model_point=self.model_point[kept])
 
     def blocks(self, progress: Progress = no_progress) -> Iterator[tuple[slice, "ValuedMembers"]]:
-        for block in blocks(len(self.lines)):
-            progress(block.start / len(self.lines))
+        for block in blocks(len(self.lines), progress):
             yield block, self.take(block)
+
+    @property
+    def savers(self) -> Savers:
+        """Return the lines that save, in their order."""
+        return savers_on(self.lines.take(np.flatnonzero(self.lines.saves)), self.closing.product, self.lives)
 
     @cached_property
     def reserving_factor(self) -> Floats:
-        """The reserve for 1 € a year, fee included, on the day each line's annuity starts."""
-        return self.reserving.of(self.lines, self.model_point)
+        """Return the reserve for 1 € a year, fee included, on the day the annuity starts."""
+        return (1 + self.term("annuity_fee")) * self.reserving.of(self.lines, self.model_point)
 
     @cached_property
     def conversion_factor(self) -> Floats:
-        """Its price."""
-        return self.conversion.of(self.lines, self.model_point)
-
-    @property
-    def reaches_start(self) -> Floats:
-        """The chance of living until the annuity starts."""
-        return self.lives.reach_start(self.lines)
+        """Return the price of 1 € a year on the conversion table, fee included."""
+        return (1 + self.term("annuity_fee")) * self.conversion.of(self.lines, self.model_point)
 
     @property
     def annuity_per_euro(self) -> Floats:
-        """The yearly annuity that 1 € of a saver's capital buys, once the lump sum is paid."""
-        return ratio(1 - self.term("lump_sum_share"), self.conversion_factor) * self.lines.saves
+        """Return the yearly annuity that 1 € of a saver's capital buys, once the lump sum is paid."""
+        return np.where(self.lines.saves, ratio(1 - self.term("lump_sum_share"), self.conversion_factor), 0.0)
 
     @cached_property
     def pm(self) -> Floats:
-        """Each line's euro reserve."""
-        profiles = self.model_points
-        deferral = self.lives.reach_start(profiles) * (1 + profiles.technical_rate) ** -profiles.start
+        """Return the euro reserve: a saver's savings, or the present value of an annuity (R.343-3)."""
+        lines, points = self.lines, self.model_points
+        deferral = self.lives.reach_start(points) * (1 + points.technical_rate) ** -points.start
+        annuity_reserve = lines.annuity * self.reserving_factor * deferral[self.model_point]
+        return lines.count * (lines.savings + annuity_reserve)
 
-        def reserves(block: slice) -> Floats:
-            lines, profile = self.lines.take(block), self.model_point[block].astype(np.intp)
-            factor = self.reserving.of(lines, profile) * deferral[profile]
-            return lines.count * (lines.savings + lines.annuity * factor)
-
-        return by_blocks(reserves, len(self.lines))
-
+    @cached_property
     def conversion_loss(self) -> Floats:
-        """What each saver's conversion will cost beyond the capital. Negative for a gain.
+        """Return what a saver's annuity will cost beyond the capital that buys it. A gain is negative.
 
-        Accounts are discounted at the rate they earn, so this is a share of today's accounts.
+        Accounts are discounted at the rate that they earn, so the loss is a share of today's accounts.
         """
-        losses = np.zeros(len(self.lines))
-        for block, some in self.blocks():
-            savers = some.take(some.lines.saves)
-            lines = savers.lines
-            stays = savers.savers.presence(lines.start)
-            bought = lines.count * (lines.savings + lines.unit_linked) * stays * savers.annuity_per_euro
-            losses[block][some.lines.saves] = bought * (savers.reserving_factor - savers.conversion_factor)
-        return losses
+        savers, saves = self.savers, self.lines.saves
+        capital = savers.count * (savers.savings + savers.units) * savers.presence(savers.retirement)
+        loss_per_euro = self.annuity_per_euro * (self.reserving_factor - self.conversion_factor)
+        loss = np.zeros(len(self.lines))
+        loss[saves] = capital * loss_per_euro[saves]
+        return loss
 
-    def with_entrants(self, years: int, products: list[int]) -> "ValuedMembers":
-        """With a cohort of one member for each of these products and of the coming years."""
+    def with_entrants(self, years: int, products: Sequence[int]) -> "ValuedMembers":
+        """Return the members with one new entrant for each of these products and of the coming years."""
         closing = self.closing
         rows = [closing.product[index].entrant_row() for index in products]
-        lines = lines_of(Members.from_rows(rows), closing.product, self.lives.tables, closing.year)
-        for index in lines.product[lines.start == 0]:
+        entrants = member_lines(Members.from_rows(rows), closing.product, self.lives.tables, closing.year)
+        for index in entrants.product[entrants.start == 0]:
             key = f"product.{closing.product[index].name}.new_entrant.birth_date"
             raise InputError(Text("A new entrant must be younger than the retirement age."), key)
-        cohorts = replace(joining_later(lines, years), row=np.full(len(lines) * years, -1))
-        return _valued(closing, self.lines.followed_by(cohorts), self.lives.tables)
+        lines = self.lines.followed_by(entrant_cohorts(entrants, years))
+        return _value_lines(closing, lines, self.lives.tables)
 
 
 def value_members(closing: Closing, progress: Progress = no_progress) -> ValuedMembers:
-    """Of a closing whose members are valid."""
+    """Value the members of a closing, which must be valid."""
     if problems := list(_unknown_entrant_tables(closing)):
         raise InputError(problems)
-    names = {product.reserving_table for product in closing.product}
-    names |= {
-        product.new_entrant.conversion_table or "" for product in closing.product if product.new_entrant
-    }
-    tables = sorted((names | closing.members.values_in("conversion_table")) - {""})
-    return _valued(
-        closing, lines_of(closing.members, closing.product, tables, closing.year), tables, progress
-    )
+    names = closing.members.values_in("conversion_table")
+    for product in closing.product:
+        names |= {product.reserving_table, product.new_entrant and product.new_entrant.conversion_table}
+    tables = sorted(filter(None, names))
+    lines = member_lines(closing.members, closing.product, tables, closing.year)
+    return _value_lines(closing, lines, tables, progress)
+
+
+def _value_lines(
+    closing: Closing, lines: Lines, tables: Sequence[str], progress: Progress = no_progress
+) -> ValuedMembers:
+    points, model_point = lines.model_points()
+    lives = lives_on(closing, tables, points)
+    on_conversion_table = replace(points, reserving_table=points.conversion_table)
+    has_own_table = points.conversion_table != points.reserving_table
+
+    reserving = annuity_values(points, lives, progress)
+    conversion = np.array(reserving)
+    conversion[:, has_own_table] = annuity_values(on_conversion_table.take(has_own_table), lives)
+    valued = ValuedMembers(closing, lines, lives, points, model_point, reserving, AnnuityValues(*conversion))
+    if problems := list(_ages_not_in_tables(valued, on_conversion_table)) or list(_unpriced_savers(valued)):
+        raise InputError(problems)
+    return valued
 
 
 def _unknown_entrant_tables(closing: Closing) -> Iterator[Message]:
@@ -136,55 +140,36 @@ def _unknown_entrant_tables(closing: Closing) -> Iterator[Message]:
             yield Message(text, f"product.{product.name}.new_entrant.conversion_table")
 
 
-def _births(profiles: ModelPoints) -> range:
-    years = np.concatenate([profiles.birth_year, profiles.spouse_birth_year])
-    return range(int(years.min()), int(years.max()) + 1) if len(years) else range(0)
-
-
-def _valued(
-    closing: Closing, lines: Lines, tables: Sequence[str], progress: Progress = no_progress
-) -> ValuedMembers:
-    profiles, profile = lines.profiles()
-    lives = lives_of(closing, tables, _births(profiles))
-    if problems := [
-        _problem(closing, lines, lives, missing[profile], table[profile], reason)
-        for missing, table, reason in _ages_not_in_tables(profiles, lives)
-    ]:
-        raise InputError(problems)
-    with_fee = 1 + per_product(closing.product, "annuity_fee")[profiles.product]
-    reserving = conversion = annuity_values(profiles, lives, portion(progress, 0, 0.7)).times(with_fee)
-    if (differs := profiles.conversion_table != profiles.reserving_table).any():
-        priced = replace(profiles, reserving_table=profiles.conversion_table).take(differs)
-        prices = annuity_values(priced, lives, portion(progress, 0.7, 1)).times(with_fee[differs])
-        conversion = reserving.replaced(differs, prices)
-    book = ValuedMembers(closing, lines, lives, profiles, profile, reserving, conversion)
-    if profiles.saves.any():
-        priceless = lines.saves & (book.conversion_factor <= 0) & (book.term("lump_sum_share") < 1)
-        if priceless.any():
-            reason = Text("nobody survives at the retirement age, so no annuity can be priced")
-            raise InputError(_problem(closing, lines, lives, priceless, lines.conversion_table, reason))
-    return book
-
-
-def _ages_not_in_tables(profiles: ModelPoints, lives: Lives) -> Iterator[tuple[Bools, Small, Text]]:
+def _ages_not_in_tables(valued: ValuedMembers, on_conversion_table: ModelPoints) -> Iterator[Message]:
+    """A member is needed on the reserving table at once. Any other life is needed only from retirement."""
+    points, lives = valued.model_points, valued.lives
     member = Text("the table starts after the member's age or birth year")
     spouse = Text("the table starts after the spouse's age or birth year")
-    reserving, conversion = profiles.reserving_table, profiles.conversion_table
-    reverts, differs = profiles.reverts, conversion != reserving
-    for needed, date, life, table, reason in (
-        (True, np.maximum(profiles.entry, 0), lives.members, reserving, member),
-        (differs, profiles.start, lives.members, conversion, member),
-        (reverts, profiles.start, lives.spouses, reserving, spouse),
-        (reverts & differs, profiles.start, lives.spouses, conversion, spouse),
+    has_own_table = points.conversion_table != points.reserving_table
+    for is_needed, date, life, basis, reason in (
+        (True, np.maximum(points.entry, 0), lives.members, points, member),
+        (has_own_table, points.start, lives.members, on_conversion_table, member),
+        (points.reverts, points.start, lives.spouses, points, spouse),
+        (points.reverts & has_own_table, points.start, lives.spouses, on_conversion_table, spouse),
     ):
-        missing = needed & np.isnan(lives.q[date, life(profiles, table)])
-        if missing.any():
-            yield missing, table, reason
+        is_missing = is_needed & np.isnan(lives.q[date, life(basis)])
+        if is_missing.any():
+            table = basis.reserving_table[valued.model_point]
+            yield _cannot_be_valued(valued, is_missing[valued.model_point], table, reason)
 
 
-def _problem(closing: Closing, lines: Lines, lives: Lives, at: Bools, table: Small, reason: Words) -> Message:
-    first = np.flatnonzero(at)[lines.row[at].argmin()]
-    name = lives.tables[table[first]]
+def _unpriced_savers(valued: ValuedMembers) -> Iterator[Message]:
+    if valued.model_points.saves.any():
+        converts = valued.lines.saves & (valued.term("lump_sum_share") < 1)
+        if (has_no_price := converts & (valued.conversion_factor <= 0)).any():
+            reason = Text("nobody survives at the retirement age, so no annuity can be priced")
+            yield _cannot_be_valued(valued, has_no_price, valued.lines.conversion_table, reason)
+
+
+def _cannot_be_valued(valued: ValuedMembers, is_at_fault: Bools, table: ShortInts, reason: Words) -> Message:
+    closing, lines = valued.closing, valued.lines
+    first = np.flatnonzero(is_at_fault)[lines.row[is_at_fault].argmin()]
+    name = valued.lives.tables[table[first]]
     if lines.row[first] < 0:
         text = Text("The new entrant cannot be valued on {table}: {reason}.", table=name, reason=reason)
         return Message(text, f"product.{closing.product[lines.product[first]].name}.new_entrant")
@@ -194,6 +179,6 @@ def _problem(closing: Closing, lines: Lines, lives: Lives, at: Bools, table: Sma
         id=closing.members["id"][lines.row[first]],
         table=name,
         reason=reason,
-        count=len(np.unique(lines.row[at])),
+        count=len(np.unique(lines.row[is_at_fault])),
     )
     return Message(text, Members.name)

@@ -12,9 +12,9 @@ from frps_desktop.engine.law.tax import tax_rate
 from frps_desktop.rules.legal import Rules
 
 TargetRate = Callable[[int, Floats], Floats | float]
-"""From the year and last year's served rates, by [product, scenario]: the rate to serve."""
+"""It gives the rate to serve, from the year and last year's served rates by [product, scenario]."""
 ExitRule = Callable[[int, Floats, Floats], Floats]
-"""From the year, the products' exit rates by [product, 1] and last year's served rates: the exit rates."""
+"""It gives the exit rates, from the year, the products' own by [product, 1] and last year's served rates."""
 
 
 @dataclass(frozen=True)
@@ -36,29 +36,21 @@ class Premiums:
     decay: float = 0.0
 
     def yearly_mean(self, product: Product) -> float | None:
-        """A.385-2 1°. None where savers pay their own premiums."""
+        """Return the mean of past premiums (A.385-2 1°), or None where savers pay their own."""
         history = product.premium_history
         return sum(history) / len(history) if history and self.follows_history else None
 
     def scheduled(self, year: int) -> float:
-        """The share of their own premium that savers pay."""
-        return (1 - self.decay) ** (year - 1) * (year <= self.scheduled_years)
+        """Return the share of their own premium that savers pay."""
+        return (1 - self.decay) ** (year - 1) if year <= self.scheduled_years else 0.0
 
 
 @dataclass(frozen=True)
 class Mortality:
-    """Factors on every q below 1."""
+    """The factors on every q below 1: for the deaths that are projected, and for the reserves."""
 
     projected: float = 1.0
     reserving: float = 1.0
-
-
-def _products_own_rates(year: int, rates: Floats, served: Floats) -> Floats:
-    return rates
-
-
-def _as_entered(year: int) -> float:
-    return 1.0
 
 
 @dataclass(frozen=True)
@@ -67,11 +59,10 @@ class Assumptions:
     tax_rate: float
     investment_fee: float
     crediting: Crediting
-    exits: ExitRule = _products_own_rates
-    expense_level: Callable[[int], Floats | float] = _as_entered
-    """From the year, by scenario: a factor on expenses, but not on commissions or investment fees."""
+    exits: ExitRule = lambda year, own_rates, served_rates: own_rates
+    expense_level: Callable[[int], Floats | float] = lambda year: 1.0
+    """It gives a year's factor on expenses by scenario, which spares commissions and investment fees."""
     uses_shocked_pgg: Bools | bool = False
-    """By scenario."""
 
 
 def premiums_of(closing: Closing) -> Premiums:
@@ -80,8 +71,9 @@ def premiums_of(closing: Closing) -> Premiums:
 
 
 def assumptions_of(closing: Closing, rules: Rules) -> Assumptions:
-    """Those of the central stress scenario."""
-    settings, target = closing.stress, closing.stress.target_rate
+    """Return the assumptions of the central stress scenario."""
+    settings = closing.stress
+    target = settings.target_rate
     crediting = Crediting(
         ppb_years=int(rules["ppb_years"].value),
         pooled=settings.profit_sharing_pool == "canton",

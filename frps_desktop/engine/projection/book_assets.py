@@ -1,4 +1,4 @@
-"""A canton's assets through the years."""
+"""A canton's assets at book value through the years, and how it trades them (A.385-2 3°)."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from frps_desktop.engine.projection.economy import Economy
 
 
 class Position(NamedTuple):
-    """By scenario."""
+    """The book and market values of the bonds and of the other assets, by scenario."""
 
     bond_book: Floats
     bond_market: Floats
@@ -24,7 +24,7 @@ class Position(NamedTuple):
 
 
 class Orders(NamedTuple):
-    """By scenario: the share of each class that is sold, pro rata, and then the amount bought."""
+    """The share of each class that is sold, pro rata, and then the amount bought, by scenario."""
 
     bonds_sold: Floats
     others_sold: Floats
@@ -33,17 +33,17 @@ class Orders(NamedTuple):
 
 
 TradingRule = Callable[[int, Position, Floats], Orders]
-"""From the year, the position and the cash. Cash that the orders leave earns or costs the new bonds' rate."""
+"""It gives the orders, from the year, the position and the cash. Cash left earns the new bonds' rate."""
 
 
 @dataclass(frozen=True)
 class ConstantAllocation:
-    """A.385-2 3°: no cash is left, and bonds make up `bond_share` of the book value."""
+    """No cash is left, and bonds make up `bond_share` of the book value (A.385-2 3°)."""
 
     bond_share: Floats | float
     sells_bonds_last: bool = False
     leaves_bonds: Bools | bool = False
-    """By scenario: `bond_share` is a move out of bonds, which year 1 sells even if they otherwise go last."""
+    """Whether `bond_share` is a move out of bonds, which year 1 sells even if they otherwise go last."""
 
     def __call__(self, year: int, held: Position, cash: Floats) -> Orders:
         orders = self._pro_rata(held, cash)
@@ -53,19 +53,20 @@ class ConstantAllocation:
         return Orders(*np.where(keeps_bonds, _others_first(held, cash), orders))
 
     def _pro_rata(self, held: Position, cash: Floats) -> Orders:
-        bonds, others = self.bond_share, 1 - self.bond_share
+        bond_share = self.bond_share
+        other_share = 1 - bond_share
         bond_price = ratio(held.bond_market, held.bond_book, 1.0)
         other_price = ratio(held.other_market, held.other_book, 1.0)
         # A class is sold when the cash cannot bring the other class up to it.
-        bond_cost = np.where(
-            _is_over(held.bond_book, bonds, held.other_book, other_price, cash), bond_price, 1
-        )
-        other_cost = np.where(
-            _is_over(held.other_book, others, held.bond_book, bond_price, cash), other_price, 1
-        )
+        sells_bonds = _is_over(held.bond_book, bond_share, held.other_book, other_price, cash)
+        sells_others = _is_over(held.other_book, other_share, held.bond_book, bond_price, cash)
+        # A euro of book value is sold at its market price, and bought at 1.
+        bond_cost = np.where(sells_bonds, bond_price, 1)
+        other_cost = np.where(sells_others, other_price, 1)
         funds = cash + bond_cost * held.bond_book + other_cost * held.other_book
-        total = np.maximum(0.0, ratio(funds, bonds * bond_cost + others * other_cost))
-        bond_change, other_change = bonds * total - held.bond_book, others * total - held.other_book
+        total = np.maximum(0.0, ratio(funds, bond_share * bond_cost + other_share * other_cost))
+        bond_change = bond_share * total - held.bond_book
+        other_change = other_share * total - held.other_book
         return Orders(
             np.where(total > 0, ratio(np.maximum(-bond_change, 0), held.bond_book), 1.0),
             np.where(total > 0, ratio(np.maximum(-other_change, 0), held.other_book), 1.0),
@@ -75,7 +76,7 @@ class ConstantAllocation:
 
 
 def _is_over(book: Floats, share: Floats | float, rest: Floats, rest_price: Floats, cash: Floats) -> Bools:
-    """Whether a class must be sold. Both sides are multiplied by its share, which may be 0."""
+    """Return whether a class must be sold. Both sides are multiplied by its share, which may be 0."""
     missing = (1 - share) * book - share * rest
     return share * cash < missing * np.where(missing > 0, 1.0, rest_price)
 
@@ -97,7 +98,7 @@ def _share_to_raise(amount: Floats, market: Floats) -> Floats:
 
 class Gains(NamedTuple):
     bonds: Floats
-    """On fixed-rate bonds: they go through the capitalisation reserve."""
+    """The gains on fixed-rate bonds, which go through the capitalisation reserve."""
     others: Floats
 
 
@@ -108,7 +109,7 @@ class Returns(NamedTuple):
 
 
 class Investments(Protocol):
-    """What a canton asks of its assets. Every amount is by scenario.
+    """The methods that a canton needs of its assets. Every amount is by scenario.
 
     Book value with cash must move by exactly the gains and returns reported, or the balance check fails.
     """
@@ -118,17 +119,17 @@ class Investments(Protocol):
     def position(self) -> Position: ...
 
     def trade(self, year: int) -> Gains:
-        """On 1 January, after the premiums and the early benefits."""
+        """Trade on 1 January, after the premiums and the early benefits."""
 
     def collect(self, year: int) -> Returns:
-        """On 31 December: coupons, redemptions and other income become cash."""
+        """Turn coupons, redemptions and other income into cash, on 31 December."""
 
     def realise(self, gains: Floats) -> None:
         """Sell and buy back non-amortisable assets, so that their book value rises by `gains`."""
 
 
 class BookAssets:
-    """Sales are pro rata, so the opening bonds need only one number for each scenario: the share left."""
+    """The stress tests' assets. Sales are pro rata, so a scenario holds a share of the opening bonds."""
 
     def __init__(
         self,
@@ -139,11 +140,15 @@ class BookAssets:
         maturity: int,
     ) -> None:
         """`tec` is the closing's central curve, and `maturity` that of new bonds."""
-        self._economy, self._rule, self._tec, self._maturity = economy, rule, tec, maturity
-        self._opening, self._spread = portfolio.bonds, portfolio.bonds.spread(tec)
-        self._left = np.ones(economy.size)
+        self._economy = economy
+        self._rule = rule
+        self._tec = tec
+        self._maturity = maturity
+        self._opening = portfolio.bonds
+        self._spread = portfolio.bonds.spread(tec)
+        self._share_left = np.ones(economy.size)
         self._new_nominal, self._new_coupon = np.zeros((2, maturity, economy.size))
-        """By [remaining years - 1, scenario]."""
+        """The bonds bought since the closing, by [remaining years - 1, scenario]."""
         self._other_book = np.full(economy.size, portfolio.other_book)
         self._other_market = np.full(economy.size, portfolio.other_market)
         self.cash = np.zeros(economy.size)
@@ -152,37 +157,38 @@ class BookAssets:
         self._has_started = False
 
     def reallocate(self, bond_share: Floats) -> None:
-        """As if the canton had always held this share of bonds. NaN leaves a scenario as it is."""
+        """Do as if the canton had always held this share of bonds. NaN leaves a scenario as it is."""
         held = self.position()
         total = held.bond_book + held.other_book
         bonds = np.where(np.isnan(bond_share), held.bond_book, bond_share * total)
-        self._left = self._left * ratio(bonds, held.bond_book, 1.0)
+        self._share_left = self._share_left * ratio(bonds, held.bond_book, 1.0)
         self._other_market = (total - bonds) * ratio(held.other_market, held.other_book, 1.0)
         self._other_book = total - bonds
         # Without bonds to scale up, the first trade buys them.
-        self.cash = self.cash + bonds * (held.bond_book == 0)
+        self.cash = self.cash + np.where(held.bond_book == 0, bonds, 0.0)
 
     def position(self) -> Position:
         """Until the first trade, bonds are at the inventory's market value whatever the scenario."""
         old_market = self._old_market if self._has_started else self._opening_market
-        book = self._left * self._old_book.sum() + self._new_nominal.sum(axis=0)
-        market = self._left * old_market + (self._new_nominal * self._new_price).sum(axis=0)
+        book = self._share_left * self._old_book.sum() + self._new_nominal.sum(axis=0)
+        market = self._share_left * old_market + (self._new_nominal * self._new_price).sum(axis=0)
         return Position(book, market, self._other_book, self._other_market)
 
     def trade(self, year: int) -> Gains:
         self._has_started = True
         held = self.position()
         orders = self._rule(year, held, self.cash)
-        floating_gain = orders.bonds_sold * self._left * self._floating_gain
+        floating_gain = orders.bonds_sold * self._share_left * self._floating_gain
         gains = Gains(
             orders.bonds_sold * (held.bond_market - held.bond_book) - floating_gain,
             orders.others_sold * (held.other_market - held.other_book) + floating_gain,
         )
         proceeds = orders.bonds_sold * held.bond_market + orders.others_sold * held.other_market
         self.cash = self.cash + proceeds - orders.bonds_bought - orders.others_bought
-        self._left = self._left * (1 - orders.bonds_sold)
+        self._share_left = self._share_left * (1 - orders.bonds_sold)
         self._new_nominal *= 1 - orders.bonds_sold
-        self._new_nominal[-1], self._new_price[-1] = orders.bonds_bought, 1.0
+        self._new_nominal[-1] = orders.bonds_bought
+        self._new_price[-1] = 1.0
         self._new_coupon[-1] = self._economy.par_rate(year - 1, self._maturity)
         self._other_book = held.other_book * (1 - orders.others_sold) + orders.others_bought
         self._other_market = held.other_market * (1 - orders.others_sold) + orders.others_bought
@@ -204,20 +210,22 @@ class BookAssets:
         self._other_book = self._other_book + gains
 
     def _bond_flows(self, year: int) -> tuple[Floats, Floats]:
-        """The year's income at the book yield, and the cash received."""
+        """Return the year's income at the book yield, and the cash received."""
         bonds = self._opening
         indexed = np.zeros(self._economy.size)
         if floating := outstanding(bonds.years, bonds.nominal * bonds.floating, year)[year - 1]:
             indexed = floating * (self._economy.par_rate(year - 1, 1) - tec_at(self._tec, 1))
         new_coupons = (self._new_nominal * self._new_coupon).sum(axis=0)
-        income = self._left * (self._old_book @ bonds.book_yield + indexed)
-        received = self._left * (cash_flows(bonds, year)[year] + indexed)
+        income = self._share_left * (self._old_book @ bonds.book_yield + indexed)
+        received = self._share_left * (cash_flows(bonds, year)[year] + indexed)
         return income + new_coupons, received + new_coupons + self._new_nominal[0]
 
     def _value_bonds(self, date: int) -> None:
-        bonds, years = self._opening, np.maximum(self._opening.years - date, 0)
+        bonds = self._opening
+        years = np.maximum(bonds.years - date, 0)
         self._old_book = amortised_cost(bonds, date)
-        fixed, floating = (years > 0) & ~bonds.floating, (years > 0) & bonds.floating
+        fixed = (years > 0) & ~bonds.floating
+        floating = (years > 0) & bonds.floating
         floating_market = self._floating_gain = 0.0
         if floating.any():
             rate = tec_at(self._tec, years) + self._spread
@@ -226,6 +234,5 @@ class BookAssets:
         prices = self._economy.bond_prices
         fixed_prices = prices(date, bonds.coupon_rate[fixed, None], years[fixed], self._spread[fixed])
         self._old_market = bonds.nominal[fixed] @ fixed_prices + floating_market
-        self._new_price = prices(
-            date, self._new_coupon, np.arange(self._maturity) + 1, np.zeros(self._maturity)
-        )
+        new_years = np.arange(self._maturity) + 1
+        self._new_price = prices(date, self._new_coupon, new_years, np.zeros(self._maturity))

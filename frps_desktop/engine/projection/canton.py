@@ -1,4 +1,4 @@
-"""One canton, year by year."""
+"""One canton's assets, members and result, year by year (A.385-2)."""
 
 import numpy as np
 
@@ -22,20 +22,22 @@ class CantonProjection:
     def __init__(
         self,
         canton: Canton,
-        year: int,
-        groups: PooledMembers,
+        closing_year: int,
+        pooled: PooledMembers,
         assets: Investments,
         prices: Prices,
-        terms: Assumptions,
+        assumptions: Assumptions,
     ) -> None:
-        """`year` is the closing's."""
-        self.canton, self.pooled, self.assets = canton, groups, assets
-        self._prices, self._terms = prices, terms
-        self._members = MembersYear(groups, prices.size)
-        by_expiry = ppb_by_expiry(canton.ppb, year, terms.crediting.ppb_years)
-        self._ppb = Ppb(by_expiry, groups.opening_pm, prices.size)
-        self.record = CantonRecord.zeros(groups.years + 1, prices.size)
-        self.products = ProductRecord.zeros(groups.years + 1, len(groups.products), prices.size)
+        self.canton = canton
+        self.pooled = pooled
+        self.assets = assets
+        self._prices = prices
+        self._assumptions = assumptions
+        self._members = MembersYear(pooled, prices.size)
+        by_expiry = ppb_by_expiry(canton.ppb, closing_year, assumptions.crediting.ppb_years)
+        self._ppb = Ppb(by_expiry, pooled.opening_pm, prices.size)
+        self.record = CantonRecord.zeros(pooled.years + 1, prices.size)
+        self.products = ProductRecord.zeros(pooled.years + 1, len(pooled.products), prices.size)
         self._now, self._products = self.record[0], self.products[0]
         self._open()
 
@@ -51,24 +53,24 @@ class CantonProjection:
         self._record_stocks()
 
     def receive(self, year: int, amount: Floats) -> None:
-        """Cash from outside the canton, at the end of the year just run."""
+        """Take in cash from outside the canton, at the end of the year just run."""
         self.assets.cash = self.assets.cash + amount
         self.record.cash[year] = self.assets.cash
 
     def _open(self) -> None:
         canton, now, products = self.canton, self._now, self._products
-        products.pm += self.pooled.opening_pm[:, None]
-        products.unit_linked += self._members.opening_units()
-        now.pgg += canton.pgg
-        now.pre += canton.pre
-        now.paf += canton.booked_paf
-        now.capitalisation_reserve += canton.capitalisation_reserve
-        now.debit += canton.profit_sharing_debit
-        self.record.other_provisions += canton.equalisation_provision + canton.booked_strengthening
+        products.pm[:] = self.pooled.opening_pm[:, None]
+        products.unit_linked[:] = self._members.opening_units()
+        now.pgg[:] = canton.pgg
+        now.pre[:] = canton.pre
+        now.paf[:] = canton.booked_paf
+        now.capitalisation_reserve[:] = canton.capitalisation_reserve
+        now.debit[:] = canton.profit_sharing_debit
+        self.record.other_provisions[:] = canton.equalisation_provision + canton.booked_strengthening
         self._record_stocks()
 
     def _start_members_year(self, year: int) -> None:
-        """Retirements, then premiums, then the early instalments. Units that retire become cash."""
+        """Retirements come first, then premiums and early instalments. Units that retire become cash."""
         members, now = self._members, self._products
         members.retire(year - 1, now)
         members.receive_premiums(year - 1, now)
@@ -79,22 +81,22 @@ class CantonProjection:
 
     def _trade(self, year: int) -> None:
         """Gains on bonds go to the capitalisation reserve, net of tax, and losses come out of it."""
-        now, reserve = self._now, self._before.capitalisation_reserve
+        now = self._now
+        reserve = self._before.capitalisation_reserve
         now.bond_gains[:], now.other_gains[:] = self.assets.trade(year)
-        now.reserved += reserved_gain(now.bond_gains, reserve)
-        now.capitalisation_reserve += reserve + now.reserved * (1 - self._terms.tax_rate)
+        now.reserved[:] = reserved_gain(now.bond_gains, reserve)
+        now.capitalisation_reserve[:] = reserve + now.reserved * (1 - self._assumptions.tax_rate)
         held = self.assets.position()
-        now.invested += held.bond_book + held.other_book
+        now.invested[:] = held.bond_book + held.other_book
 
     def _collect_income(self, year: int) -> None:
         now = self._now
         now.bond_income[:], now.other_income[:], now.overdraft_interest[:] = self.assets.collect(year)
-        now.fees += self._terms.investment_fee * now.invested
+        now.fees[:] = self._assumptions.investment_fee * now.invested
         held = self.assets.position()
-        now.pre += pre(
-            self._before.pre, np.maximum(0.0, held.other_book - held.other_market), self._terms.rules
-        )
-        now.pre_change += now.pre - self._before.pre
+        unrealised_loss = np.maximum(0.0, held.other_book - held.other_market)
+        now.pre[:] = pre(self._before.pre, unrealised_loss, self._assumptions.rules)
+        now.pre_change[:] = now.pre - self._before.pre
         self.assets.cash = self.assets.cash - now.fees
         self._total_income()
 
@@ -106,8 +108,8 @@ class CantonProjection:
 
     def _end_members_year(self, year: int) -> None:
         members, now, before = self._members, self._products, self._products_before
-        exit_rates = self._terms.exits(year, self.pooled.term("exit_rate"), before.served_rate)
-        expense_level = np.asarray(self._terms.expense_level(year))
+        exit_rates = self._assumptions.exits(year, self.pooled.term("exit_rate"), before.served_rate)
+        expense_level = np.asarray(self._assumptions.expense_level(year))
         members.grow_accounts(year - 1, now, self._prices.unit_return(year), expense_level)
         members.pay_leavers(year - 1, now, np.clip(exit_rates, 0.0, 1.0))
         members.pay_costs(now, self._prices.expense_index(year), expense_level)
@@ -116,7 +118,8 @@ class CantonProjection:
         self.assets.cash = self.assets.cash + (now.unit_margin - paid).sum(axis=0)
 
     def _share_profits(self, year: int) -> None:
-        crediting, now, wanted = self._terms.crediting, self._products, None
+        crediting, now = self._assumptions.crediting, self._products
+        wanted = None
         if crediting.shares_profits:
             self._set_due()
         if crediting.shares_profits and crediting.target_rate:
@@ -124,22 +127,23 @@ class CantonProjection:
             wanted = self._members.cost_of(np.broadcast_to(target, now.pm.shape))
             if crediting.realises_gains:
                 self._realise_gains(wanted)
-        now.credited += self._ppb.release(now.profit_share, wanted)
+        now.credited[:] = self._ppb.release(now.profit_share, wanted)
         self._members.credit(now)
         self.assets.cash = self.assets.cash - now.paid_out.sum(axis=0)
 
     def _set_due(self) -> None:
-        ppb, debit = self._products_before.ppb, self._before.debit
-        set_due(self._products, self._now, ppb, debit, self.pooled, self._terms)
+        ppb = self._products_before.ppb
+        set_due(self._products, self._now, ppb, self._before.debit, self.pooled, self._assumptions)
 
     def _realise_gains(self, wanted: Floats) -> None:
-        """Enough for the legal account to fund what the PPB and the year's profit share cannot."""
-        now, products, ppb = self._now, self._products, self._products_before.ppb
+        """Realise enough for the legal account to fund what the PPB and the year's profit share cannot."""
+        now, products = self._now, self._products
+        ppb = self._products_before.ppb
         lacking = np.maximum(0.0, wanted - ppb - products.profit_share).sum(axis=0)
         minimum = now.account - (products.interest + products.loadings).sum(axis=0)
-        legal_share = self._terms.rules["profit_sharing_financial_share"].value
+        legal_share = self._assumptions.rules["profit_sharing_financial_share"].value
         reaching_members = legal_share * ratio((products.base + ppb).sum(axis=0), now.invested)
-        needed = ratio(now.due + lacking - minimum, reaching_members) * (lacking > 0)
+        needed = np.where(lacking > 0, ratio(now.due + lacking - minimum, reaching_members), 0.0)
         held = self.assets.position()
         gains = np.maximum(0.0, np.minimum(needed, held.other_market - held.other_book))
         self.assets.realise(gains)
@@ -148,30 +152,31 @@ class CantonProjection:
         self._set_due()
 
     def _pgg(self) -> Floats:
-        """At its opening ratio to the PM, or as it was if there was no PM."""
+        """Return the PGG at its opening ratio to the PM, or as it was if there was no PM."""
         canton = self.canton
         shocked = canton.pgg if canton.pgg_shocked is None else canton.pgg_shocked
-        opening = np.where(self._terms.uses_shocked_pgg, shocked, canton.pgg)
+        opening = np.where(self._assumptions.uses_shocked_pgg, shocked, canton.pgg)
         return opening * ratio(self._products.pm.sum(axis=0), self.pooled.opening_pm.sum(), 1.0)
 
     def _settle(self) -> None:
         """The canton pays its result, and the tax on reserved gains, to the general fund (A.385-2 9° a)."""
         now, products = self._now, self._products
-        now.pgg += self._pgg()
-        now.pgg_change += now.pgg - self._before.pgg
-        now.paf_release += self._before.paf
+        now.pgg[:] = self._pgg()
+        now.pgg_change[:] = now.pgg - self._before.pgg
+        now.paf_release[:] = self._before.paf
         from_products = products.technical - products.interest - products.loadings + products.unit_margin
-        now.result += now.income + from_products.sum(axis=0) - now.due - now.pgg_change + now.paf_release
-        now.settlement += now.result + now.reserved * self._terms.tax_rate
+        now.result[:] = now.income + from_products.sum(axis=0) - now.due - now.pgg_change + now.paf_release
+        now.settlement[:] = now.result + now.reserved * self._assumptions.tax_rate
         self.assets.cash = self.assets.cash - now.settlement
 
     def _record_stocks(self) -> None:
-        now, products, held = self._now, self._products, self.assets.position()
-        products.ppb += self._ppb.total
-        now.pm += products.pm.sum(axis=0)
-        now.unit_linked += products.unit_linked.sum(axis=0)
-        now.ppb += products.ppb.sum(axis=0)
-        now.bonds += held.bond_book
-        now.other_assets += held.other_book
-        now.cash += self.assets.cash
-        now.unrealised_gains += held.bond_market + held.other_market - held.bond_book - held.other_book
+        now, products = self._now, self._products
+        held = self.assets.position()
+        products.ppb[:] = self._ppb.total
+        now.pm[:] = products.pm.sum(axis=0)
+        now.unit_linked[:] = products.unit_linked.sum(axis=0)
+        now.ppb[:] = products.ppb.sum(axis=0)
+        now.bonds[:] = held.bond_book
+        now.other_assets[:] = held.other_book
+        now.cash[:] = self.assets.cash
+        now.unrealised_gains[:] = held.bond_market + held.other_market - held.bond_book - held.other_book

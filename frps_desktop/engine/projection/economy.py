@@ -15,37 +15,37 @@ from frps_desktop.rules.legal import Rules
 
 
 class Prices(Protocol):
-    """What the liabilities need. Each answer is by scenario."""
+    """The prices that the liabilities need. Each answer is by scenario."""
 
     @property
     def size(self) -> int:
-        """The number of scenarios."""
+        """Return the number of scenarios."""
 
     def unit_return(self, year: int) -> Floats: ...
 
     def expense_index(self, year: int) -> Floats:
-        """What a fixed expense of 1 in year 1 has become."""
+        """Return what a fixed expense of 1 in year 1 has become."""
 
 
 class Economy(Prices, Protocol):
-    """What `BookAssets` needs as well."""
+    """The prices that `BookAssets` needs as well."""
 
     def par_rate(self, date: int, maturity: int) -> Floats:
-        """The coupon of a new bond bought at par."""
+        """Return the coupon of a new bond bought at par."""
 
     def bond_prices(self, date: int, coupon: Floats, years: Ints, spread: Floats) -> Floats:
-        """By [bond, scenario], for a nominal of 1. `coupon` is by [bond, scenario] or [bond, 1]."""
+        """Return the prices of a nominal of 1 by [bond, scenario]. `coupon` may be by [bond, 1]."""
 
     def other_income(self, year: int) -> Floats:
-        """Paid in cash by non-amortisable assets, as a share of their book value."""
+        """Return what non-amortisable assets pay in cash, as a share of their book value."""
 
     def other_growth(self, year: int) -> Floats:
-        """Of their market value."""
+        """Return the growth of their market value."""
 
 
 @dataclass(frozen=True)
 class SteadyEconomy:
-    """A.385-2 and A.385-3: the year's mean rates, shocked or not, for ever. Arrays are by scenario."""
+    """The year's mean rates, shocked or not, hold for ever (A.385-2 and A.385-3). Arrays are by scenario."""
 
     tec: Mapping[int, float]
     rules: Rules
@@ -61,7 +61,7 @@ class SteadyEconomy:
 
     @cached_property
     def _curve(self) -> Floats:
-        """By [maturity from 0 to the last one given, scenario]. The shock comes after the interpolation."""
+        """Return the TEC by [maturity from 0, scenario]. The shock comes after the interpolation."""
         central = tec_at(self.tec, np.arange(max(self.tec, default=0) + 1))[:, None]
         fallen = shocked_rate(central, self.rules, self.relative_fall, self.absolute_fall)
         return np.where(self.rates_fall, fallen, central)

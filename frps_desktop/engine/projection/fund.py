@@ -8,7 +8,7 @@ import numpy as np
 
 from frps_desktop.base.errors import Message, problems_raised_by
 from frps_desktop.base.language import Text
-from frps_desktop.base.progress import Progress, no_progress
+from frps_desktop.base.progress import Progress, in_steps, no_progress
 from frps_desktop.closing.inputs.canton import GENERAL_FUND
 from frps_desktop.closing.inputs.product import Product
 from frps_desktop.closing.model import Closing
@@ -27,62 +27,63 @@ from frps_desktop.engine.projection.records import CantonRecord, FundRecord, Pro
 
 @dataclass(frozen=True)
 class Projection:
-    """The mappings are by canton number."""
+    """The records of a projected fund. The mappings are by canton number."""
 
     fund: FundRecord
     cantons: dict[int, CantonRecord]
     products: dict[int, ProductRecord]
     product_terms: dict[int, tuple[Product, ...]]
-    """In the order of each canton's product axis. A canton without products has one stand-in."""
+    """The products along each canton's product axis. A canton without products has one stand-in."""
 
     def scenario(self, index: int) -> "Projection":
-        """One scenario, without its axis."""
+        """Return one scenario, without its axis."""
         cantons = {number: record[..., index] for number, record in self.cantons.items()}
         products = {number: record[..., index] for number, record in self.products.items()}
         return Projection(self.fund[..., index], cantons, products, self.product_terms)
 
     @cached_property
     def total(self) -> CantonRecord:
-        """All the cantons together."""
+        """Return all the cantons together."""
         total = CantonRecord.total(list(self.cantons.values()))
         total.asset_yield = ratio(total.income, total.invested)
         return total
 
     def products_total(self, canton: int | None = None) -> ProductRecord:
-        """All the products of a canton, or of the fund, without the product axis or the served rate."""
+        """Return the sum of a canton's products, or of the fund's. It has no served rate."""
         records = self.products.values() if canton is None else [self.products[canton]]
-        total = ProductRecord.total([each.map(lambda amounts: amounts.sum(axis=1)) for each in records])
+        total = ProductRecord.total([record.map(lambda amounts: amounts.sum(axis=1)) for record in records])
         total.served_rate = np.zeros_like(total.served_rate)
         return total
 
 
 def project(
     closing: Closing,
-    groups: Mapping[int, PooledMembers],
+    pooled: Mapping[int, PooledMembers],
     assets: Mapping[int, Investments],
     prices: Prices,
-    terms: Assumptions,
+    assumptions: Assumptions,
     progress: Progress = no_progress,
 ) -> Projection:
-    """Over the years for which `groups` was built."""
+    """Project the fund over the years for which its members were pooled."""
     cantons = {
-        each.number: CantonProjection(
-            each, closing.year, groups[each.number], assets[each.number], prices, terms
+        canton.number: CantonProjection(
+            canton, closing.year, pooled[canton.number], assets[canton.number], prices, assumptions
         )
-        for each in closing.canton
+        for canton in closing.canton
     }
-    years, records = groups[GENERAL_FUND].years, [canton.record for canton in cantons.values()]
+    years = pooled[GENERAL_FUND].years
+    records = [canton.record for canton in cantons.values()]
     fund = FundRecord.zeros(years + 1, prices.size)
     fund.losses[0] = closing.tax.losses_carried
-    for year in range(1, years + 1):
-        for done, canton in enumerate(cantons.values()):
-            progress((year - 1 + done / len(cantons)) / years)
+    for year, step in in_steps(range(1, years + 1), progress):
+        step(0.0)
+        for canton in cantons.values():
             canton.run_year(year)
         now = fund[year]
-        _pay_general_expenses(now, closing, prices.expense_index(year) * terms.expense_level(year))
-        now.result += sum(record.result[year] for record in records) - now.overhead - now.debt_interest
-        now.taxable += now.result + sum(record.reserved[year] for record in records)
-        _pay_tax(now, fund.losses[year - 1], terms)
+        _pay_general_expenses(now, closing, prices.expense_index(year) * assumptions.expense_level(year))
+        now.result[:] = sum(record.result[year] for record in records) - now.overhead - now.debt_interest
+        now.taxable[:] = now.result + sum(record.reserved[year] for record in records)
+        _pay_tax(now, fund.losses[year - 1], assumptions)
         settled = sum(record.settlement[year] for record in records)
         cantons[GENERAL_FUND].receive(year, settled - now.overhead - now.debt_interest - now.tax)
     _check_balance(fund, records)
@@ -90,21 +91,21 @@ def project(
         fund,
         {number: canton.record for number, canton in cantons.items()},
         {number: canton.products for number, canton in cantons.items()},
-        {number: groups[number].products for number in cantons},
+        {number: pooled[number].products for number in cantons},
     )
 
 
 def _pay_general_expenses(now: FundRecord, closing: Closing, expense_index: Floats) -> None:
     """Subordinated debt stays as it is throughout (A.385-2 10°)."""
     funds = closing.own_funds
-    now.overhead += closing.stress.overhead * expense_index
-    now.debt_interest += (funds.subordinated_undated + funds.subordinated_dated) * funds.subordinated_rate
+    now.overhead[:] = closing.stress.overhead * expense_index
+    now.debt_interest[:] = (funds.subordinated_undated + funds.subordinated_dated) * funds.subordinated_rate
 
 
-def _pay_tax(now: FundRecord, losses: Floats, terms: Assumptions) -> None:
-    now.losses_used += losses_used(now.taxable, losses, terms.rules)
-    now.tax += terms.tax_rate * (np.maximum(now.taxable, 0.0) - now.losses_used)
-    now.losses += losses - now.losses_used + np.maximum(-now.taxable, 0.0)
+def _pay_tax(now: FundRecord, losses: Floats, assumptions: Assumptions) -> None:
+    now.losses_used[:] = losses_used(now.taxable, losses, assumptions.rules)
+    now.tax[:] = assumptions.tax_rate * (np.maximum(now.taxable, 0.0) - now.losses_used)
+    now.losses[:] = losses - now.losses_used + np.maximum(-now.taxable, 0.0)
 
 
 def _check_balance(fund: FundRecord, cantons: list[CantonRecord]) -> None:
@@ -114,6 +115,7 @@ def _check_balance(fund: FundRecord, cantons: list[CantonRecord]) -> None:
 
 
 def invalid_lists(run: Run) -> list[Message]:
+    """Return what is wrong with the members and the assets, which any projection needs."""
     return [
         *problems_raised_by(lambda: run.get(LIABILITIES)),
         *problems_raised_by(lambda: run.get(PORTFOLIOS)),

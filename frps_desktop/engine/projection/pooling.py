@@ -1,24 +1,35 @@
-"""Adds the lines up in their pools and groups once, and then projects these under any mortality."""
+"""A canton's members, reduced to what no economic scenario changes.
 
-from collections.abc import Sequence
+Savers of one product and guaranteed rate form a saving pool, and annuities of one product and technical rate
+an annuity pool: all of a pool get the same revaluations. Each saver's accounts are then a linear mix of four
+opening amounts, so each amount's survivors, instalments and reserves are projected once for each mortality
+basis, and a scenario carries only the weights of the mix.
+"""
+
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
-from frps_desktop.base.progress import Progress, in_steps, no_progress
+from frps_desktop.base.progress import Progress, in_steps, no_progress, steps_by_size
 from frps_desktop.closing.inputs.product import Product
-from frps_desktop.engine.core.arrays import Bools, Floats, Ints, blocks, sum_by
+from frps_desktop.engine.core.arrays import Bools, Floats, Ints, sum_by
 from frps_desktop.engine.core.distinct import distinct
-from frps_desktop.engine.members.annuities import Annuities, AnnuityFlows
+from frps_desktop.engine.members.annuities import AnnuityAmounts, AnnuityFlows, annuity_amounts
 from frps_desktop.engine.members.lives import Lives
-from frps_desktop.engine.members.model_points import Lines, Small, per_product
+from frps_desktop.engine.members.model_points import Lines, ModelPoints, per_product
+from frps_desktop.engine.members.savers import Savers
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
 
 EURO_STOCK, UNIT_STOCK, EURO_PREMIUM, UNIT_PREMIUM, HEADS = range(5)
 AMOUNTS = 4
+"""A saver has four opening amounts. In the saving pools, the heads follow them."""
 ALREADY_BOUGHT = -1
+MOST_UNIT_SHARES = 101
+"""Where premiums follow savings, each unit-linked share takes a pool. Beyond this many, they are rounded."""
 
 
 @dataclass(frozen=True)
@@ -26,12 +37,11 @@ class SavingPools:
     product: Ints
     rate: Floats
     entry: Ints
-    """The date when a cohort of new entrants joins. -1 for today's savers."""
+    """The date when a cohort of new entrants joins, or `ALREADY_A_MEMBER`."""
     unit_share: Floats
     saving: Floats
-    """By [date, pool, amount or HEADS]: the opening amounts of those alive who go on saving."""
     retiring: Floats
-    """Likewise, of those who retire the next day."""
+    """The opening amounts of the living who go on saving, and who retire, by [date, pool, amount]."""
 
 
 @dataclass(frozen=True)
@@ -41,16 +51,15 @@ class AnnuityPools:
     product: Ints
     rate: Floats
     group_pool: Ints
-    """Groups are sorted by pool, and then by date."""
     group_date: Ints
     group_source: Ints
+    """Each group's annuity pool, date of purchase and saving pool. Groups are sorted in that order."""
     flows: AnnuityFlows
-    """By group."""
 
 
 @dataclass(frozen=True)
 class PooledMembers:
-    """Products go by their position in `products`."""
+    """A canton's pools under one mortality. A product goes by its position in `products`."""
 
     products: tuple[Product, ...]
     premiums: Premiums
@@ -61,170 +70,173 @@ class PooledMembers:
     _terms: dict[str, Floats] = field(default_factory=dict)
 
     def term(self, name: str) -> Floats:
-        """By [product, 1]."""
+        """Return a term of the products, by [product, 1]."""
         if name not in self._terms:
             self._terms[name] = per_product(self.products, name)[:, None]
         return self._terms[name]
 
     @cached_property
     def mean_premiums(self) -> Floats:
-        """By [product, 1]. NaN where savers pay their own."""
+        """Return the three-year means by [product, 1], with NaN where savers pay their own premiums."""
         return np.array([[self.premiums.yearly_mean(product)] for product in self.products], float)
 
 
-MOST_UNIT_SHARES = 101
-"""Where premiums follow savings, each unit-linked share takes a pool. Beyond this many, they are rounded."""
-
-
 class Pooling:
+    """Pooling adds the lines up once, and then projects the sums under any mortality."""
+
     def __init__(
         self,
-        book: ValuedMembers,
+        valued: ValuedMembers,
         years: int,
         premiums: Premiums,
         shocked: Bools | None = None,
         progress: Progress = no_progress,
     ) -> None:
-        """`shocked` are the lines of the book that a change of mortality applies to, if not all."""
-        closing = book.closing
-        is_shocked = np.ones(len(book.lines), bool) if shocked is None else shocked
-        open_ones = [i for i, p in enumerate(closing.product) if p.new_entrant and premiums.yearly_mean(p)]
-        if open_ones:
-            book = book.with_entrants(years, open_ones)
-            is_shocked = np.append(is_shocked, np.full(len(book.lines) - len(is_shocked), shocked is None))
-        self._lives = book.lives
-        self._cantons = {
-            canton.number: _Canton(book, canton.number, years, premiums, is_shocked, step)
-            for canton, step in in_steps(closing.canton, progress)
-        }
+        """A change of mortality applies to the `shocked` lines, or by default to all, entrants included."""
+        products = valued.closing.product
+        is_shocked = np.ones(len(valued.lines), bool) if shocked is None else shocked
+        with_entrants = [
+            index
+            for index, product in enumerate(products)
+            if product.new_entrant and premiums.yearly_mean(product)
+        ]
+        if with_entrants:
+            valued = valued.with_entrants(years, with_entrants)
+            is_shocked = np.append(is_shocked, np.full(len(valued.lines) - len(is_shocked), shocked is None))
+        self._lives = valued.lives
+        self._cantons = {}
+        for canton, step in in_steps(valued.closing.canton, progress):
+            step(0.0)
+            self._cantons[canton.number] = _pool_canton(valued, canton.number, years, premiums, is_shocked)
 
     def project(self, mortality: Mortality, progress: Progress = no_progress) -> dict[int, PooledMembers]:
-        """By canton."""
-        lives = self._lives
-        bases = (lives, lives), (lives.scaled(mortality.projected), lives.scaled(mortality.reserving))
-        steps = in_steps(self._cantons.items(), progress)
-        return {number: canton.projected(bases, step) for (number, canton), step in steps}
+        """Return each canton's pools under this mortality."""
+        projected = self._lives.scaled(mortality.projected)
+        reserving = self._lives.scaled(mortality.reserving)
+        cantons = {}
+        for (number, (pools, spared, shocked)), step in in_steps(self._cantons.items(), progress):
+            cantons[number] = _without_flows(pools)
+            sparing, shocking = steps_by_size(step, [1, 1])
+            spared.add_to(cantons[number], self._lives, self._lives, sparing)
+            shocked.add_to(cantons[number], projected, reserving, shocking)
+        return cantons
 
 
-@dataclass(frozen=True)
-class _Savers:
-    """Those of one pool, life and retirement date are added up. They are sorted by pool."""
+class _PoolSums(NamedTuple):
+    """The savers of some lines, added up within their pools, and their annuities, within their groups."""
 
+    savers: Savers
     pool: Ints
-    life: Ints
-    start: Small
-    totals: Floats
-    """By [kind of saver, amount or HEADS]."""
+    model_points: ModelPoints
+    group: Ints
+    annuities: AnnuityAmounts
 
-    def add_to(self, pools: SavingPools, lives: Lives) -> None:
-        for block in blocks(len(self.pool)):
-            own, firsts = np.unique(self.pool[block], return_index=True)
-            dates = np.arange(min(len(pools.saving), int(self.start[block].max()) + 1))[:, None]
-            alive = lives.alive[dates, self.life[block]]
-            for flows, when in ((pools.saving, np.less), (pools.retiring, np.equal)):
-                present = (alive * when(dates, self.start[block]))[..., None]
-                flows[: len(dates), own] += np.add.reduceat(present * self.totals[block], firsts, axis=1)
-
-
-class _Canton:
-    """`rows` are its lines in the book, and the other columns follow them."""
-
-    def __init__(
-        self,
-        book: ValuedMembers,
-        canton: int,
-        years: int,
-        premiums: Premiums,
-        shocked: Bools,
-        progress: Progress,
-    ) -> None:
-        everyone, lines = book.closing.product, book.lines
-        is_own = np.array([product.canton == canton for product in everyone], bool)
-        # A canton without a product may still hold a PPB, which needs an owner.
-        products = tuple(p for p in everyone if p.canton == canton) or (Product(name="–", canton=canton),)
-        rows = np.flatnonzero(is_own[lines.product])
-        product, saves = (np.cumsum(is_own) - 1)[lines.product[rows]], lines.saves[rows]
-        follows_savings = [premiums.yearly_mean(p) is not None and not p.new_entrant for p in products]
-        unit_share = _unit_shares(lines, rows[saves], product[saves], np.array(follows_savings), years)
-        pool = np.full(len(rows), ALREADY_BOUGHT)
-        savers, pool[saves] = _saving_pools(lines, rows[saves], product[saves], unit_share)
-        date = np.where(saves, lines.start[rows], ALREADY_BOUGHT)
-        draws, group = date < years, np.zeros(len(rows), np.int64)
-        rate = lines.technical_rate[rows[draws]]
-        annuities, group[draws] = _annuity_pools(product[draws], rate, date[draws], pool[draws])
-        opening_pm = sum_by(product, book.pm[rows], len(products))
-        self._empty = PooledMembers(products, premiums, years, opening_pm, savers, annuities)
-        self._sums = []
-        for is_shocked, step in in_steps((False, True), progress):
-            saving, drawing = (each & (shocked[rows] == is_shocked) for each in (saves, draws))
-            drawn = _drawn(book, rows[drawing], group[drawing], step)
-            self._sums.append((_savers(book, rows[saving], pool[saving]), *drawn))
-
-    def projected(self, bases: Sequence[tuple[Lives, Lives]], progress: Progress) -> PooledMembers:
-        """`bases` are the projected and reserving lives, of the lines that are not shocked and that are."""
-        groups, years = self._empty, self._empty.years
-        saving, retiring = np.zeros((2, years + 1, len(groups.savers.product), AMOUNTS + 1))
-        pools = replace(groups.savers, saving=saving, retiring=retiring)
-        flows = AnnuityFlows.zeros(years, len(groups.annuities.group_pool), AMOUNTS)
-        for is_shocked, step in in_steps((False, True), progress):
-            (savers, annuities, group), lives = self._sums[is_shocked], bases[is_shocked]
-            savers.add_to(pools, lives[0])
-            flows.add(annuities, group, *lives, step)
-        return replace(groups, savers=pools, annuities=replace(groups.annuities, flows=flows))
+    def add_to(self, pooled: PooledMembers, projected: Lives, reserving: Lives, progress: Progress) -> None:
+        """Add the survivors and the annuities' flows. Exits are left to each scenario."""
+        savers, pools = self.savers, pooled.savers
+        amounts = np.column_stack([*_opening_amounts(savers), savers.count])
+        for date in range(min(pooled.years, savers.last_retirement) + 1):
+            alive = projected.alive[date, savers.life]
+            saving = np.where(date < savers.retirement, alive, 0.0)
+            retiring = np.where(date == savers.retirement, alive, 0.0)
+            for index, amount in enumerate(amounts.T):
+                pools.saving[date, :, index] += sum_by(self.pool, saving * amount, len(pools.product))
+                pools.retiring[date, :, index] += sum_by(self.pool, retiring * amount, len(pools.product))
+        pooled.annuities.flows.add(
+            self.model_points, self.group, self.annuities, projected, reserving, progress
+        )
 
 
-def _saving_pools(lines: Lines, rows: Ints, product: Ints, unit_share: Floats) -> tuple[SavingPools, Ints]:
-    """Without flows, and the pool of each saver."""
-    rate, entry = lines.current_rate[rows], lines.entry[rows].astype(np.int64)
-    one, pool = distinct(product, rate, entry, unit_share)
-    nothing = np.zeros((0, len(one), AMOUNTS + 1))
-    return SavingPools(product[one], rate[one], entry[one], unit_share[one], nothing, nothing), pool
+def _opening_amounts(savers: Savers) -> Floats:
+    """Return the four opening amounts by [amount, line], for the line's whole count."""
+    return savers.count * np.array([savers.savings, savers.units, savers.euro_premium, savers.unit_premium])
+
+
+def _without_flows(pooled: PooledMembers) -> PooledMembers:
+    saving, retiring = np.zeros((2, *pooled.savers.saving.shape))
+    flows = AnnuityFlows.zeros(pooled.years, len(pooled.annuities.group_pool), AMOUNTS)
+    savers = replace(pooled.savers, saving=saving, retiring=retiring)
+    return replace(pooled, savers=savers, annuities=replace(pooled.annuities, flows=flows))
+
+
+def _pool_canton(
+    valued: ValuedMembers, canton: int, years: int, premiums: Premiums, is_shocked: Bools
+) -> tuple[PooledMembers, _PoolSums, _PoolSums]:
+    """Return a canton's pools without flows, the sums of its spared lines, and those of its shocked lines."""
+    lines = valued.lines
+    is_own = per_product(valued.closing.product, "canton") == canton
+    # A canton without a product may still hold a PPB, which needs an owner.
+    products = tuple(compress(valued.closing.product, is_own)) or (Product(name="–", canton=canton),)
+    in_canton = is_own[lines.product]
+    product = (np.cumsum(is_own) - 1)[lines.product]
+    opening_pm = sum_by(product[in_canton], valued.pm[in_canton], len(products))
+
+    saves = in_canton & lines.saves
+    pool = np.full(len(lines), ALREADY_BOUGHT)
+    follows_savings = [
+        premiums.yearly_mean(terms) is not None and not terms.new_entrant for terms in products
+    ]
+    savers, pool[saves] = _saving_pools(lines.take(saves), product[saves], np.array(follows_savings), years)
+
+    bought_on = np.where(lines.saves, lines.start, ALREADY_BOUGHT).astype(np.int64)
+    draws = in_canton & (bought_on < years)
+    group = np.zeros(len(lines), np.int64)
+    annuities, group[draws] = _annuity_pools(
+        product[draws], lines.technical_rate[draws], bought_on[draws], pool[draws]
+    )
+
+    def sums(kept: Bools) -> _PoolSums:
+        saving = np.flatnonzero(saves & kept)
+        mean_savers, their_pool = valued.take(saving).savers.merged(pool[saving])
+        drawing = np.flatnonzero(draws & kept)
+        return _PoolSums(mean_savers, their_pool, *_annuities(valued.take(drawing), group[drawing]))
+
+    return (
+        PooledMembers(products, premiums, years, opening_pm, savers, annuities),
+        sums(~is_shocked),
+        sums(is_shocked),
+    )
+
+
+def _saving_pools(
+    savers: Lines, product: Ints, follows_savings: Bools, years: int
+) -> tuple[SavingPools, Ints]:
+    """Return the saving pools, without flows, and the pool of each saver."""
+    # A saver's unit-linked share matters only once their product has run out of savers who pay premiums.
+    last_payer = np.zeros(len(follows_savings), np.int16)
+    pays = savers.premium * savers.count > 0
+    np.maximum.at(last_payer, product[pays], savers.start[pays])
+    outlasts_payers = follows_savings[product] & (np.minimum(savers.start, years) > last_payer[product])
+    unit_share = np.where(outlasts_payers, savers.unit_linked_share, 0.0)
+    if len(np.unique(unit_share)) > MOST_UNIT_SHARES:
+        unit_share = unit_share.round(2)
+
+    rate = savers.current_rate
+    entry = savers.entry.astype(np.int64)
+    example, pool = distinct(product, rate, entry, unit_share)
+    no_flows = np.zeros((years + 1, len(example), AMOUNTS + 1))
+    pools = SavingPools(
+        product[example], rate[example], entry[example], unit_share[example], no_flows, no_flows
+    )
+    return pools, pool
 
 
 def _annuity_pools(product: Ints, rate: Floats, date: Ints, source: Ints) -> tuple[AnnuityPools, Ints]:
-    """Without flows, and the group of each line."""
+    """Return the annuity pools, without flows, and the group of each line."""
     of_pool, pool = distinct(product, rate)
-    one, group = distinct(pool, date, source)
-    nothing = AnnuityFlows.zeros(0, len(one), AMOUNTS)
-    return AnnuityPools(product[of_pool], rate[of_pool], pool[one], date[one], source[one], nothing), group
+    of_group, group = distinct(pool, date, source)
+    groups = pool[of_group], date[of_group], source[of_group]
+    return AnnuityPools(product[of_pool], rate[of_pool], *groups, AnnuityFlows.zeros(0, 0, AMOUNTS)), group
 
 
-def _amounts(lines: Lines, rows: Ints | slice) -> Floats:
-    """By [amount, line], for the whole of its count."""
-    premium = lines.premium[rows]
-    in_units = premium * lines.unit_linked_share[rows]
-    accounts = lines.savings[rows], lines.unit_linked[rows]
-    return lines.count[rows] * np.array([*accounts, premium - in_units, in_units])
-
-
-def _savers(book: ValuedMembers, rows: Ints, pool: Ints) -> _Savers:
-    life, start = book.lives.members(book.model_points)[book.model_point[rows]], book.lines.start[rows]
-    one, kind = distinct(pool, life, start)
-    totals = [sum_by(kind, each, len(one)) for each in (*_amounts(book.lines, rows), book.lines.count[rows])]
-    return _Savers(pool[one], life[one], start[one], np.column_stack(totals))
-
-
-def _drawn(book: ValuedMembers, rows: Ints, group: Ints, progress: Progress) -> tuple[Annuities, Ints]:
-    """The annuities by profile and group, and the group of each."""
-    profile = book.model_point[rows]
-    one, kind = distinct(profile, group)
-    annuities = Annuities(book.model_points.take(profile[one]), AMOUNTS)
-    for block in blocks(len(rows)):
-        progress(block.start / len(rows))
-        some = book.take(rows[block])
-        lines = some.lines
-        amounts = _amounts(lines, slice(None)) * some.annuity_per_euro
-        amounts[EURO_STOCK] += lines.count * lines.annuity
-        heads = lines.count * (~lines.saves | (some.term("lump_sum_share") < 1))
-        annuities.add(kind[block], lines, amounts, heads)
-    return annuities, group[one]
-
-
-def _unit_shares(lines: Lines, rows: Ints, product: Ints, follows_savings: Bools, years: int) -> Floats:
-    """Each saver's unit-linked share where their product will run out of premium payers, and 0 elsewhere."""
-    last_payer = np.zeros(len(follows_savings), np.int16)
-    pays = lines.premium[rows] * lines.count[rows] > 0
-    np.maximum.at(last_payer, product[pays], lines.start[rows[pays]])
-    outlasts = follows_savings[product] & (np.minimum(lines.start[rows], years) > last_payer[product])
-    shares = lines.unit_linked_share[rows] * outlasts
-    return shares if len(np.unique(shares)) <= MOST_UNIT_SHARES else shares.round(2)
+def _annuities(valued: ValuedMembers, group: Ints) -> tuple[ModelPoints, Ints, AnnuityAmounts]:
+    """Return the model points within each group, the group of each, and the annuities that they draw."""
+    lines = valued.lines
+    annuities = np.zeros((AMOUNTS, len(lines)))
+    annuities[:, lines.saves] = _opening_amounts(valued.savers) * valued.annuity_per_euro[lines.saves]
+    annuities[EURO_STOCK] += lines.count * lines.annuity
+    cashes_out = lines.saves & (valued.term("lump_sum_share") == 1)
+    heads = np.where(cashes_out, 0.0, lines.count)
+    example, model_point = distinct(group, valued.model_point)
+    amounts = annuity_amounts(lines, model_point, len(example), annuities, heads)
+    return valued.model_points.take(valued.model_point[example]), group[example], amounts

@@ -10,7 +10,7 @@ from frps_desktop.engine.projection.records import CantonRecord, ProductRecord
 
 
 def shares_of(*weights: Floats) -> Floats:
-    """Each product's share, by the first of these weights that any has, or else evenly."""
+    """Return each product's share, by the first of these weights that any has, or else evenly."""
     shares = np.full(weights[0].shape, 1 / len(weights[0]))
     for weight in reversed(weights):
         total = weight.sum(axis=0)
@@ -23,26 +23,31 @@ def set_due(
     canton: CantonRecord,
     ppb: Floats,
     debit: Floats,
-    groups: PooledMembers,
-    terms: Assumptions,
+    pooled: PooledMembers,
+    assumptions: Assumptions,
 ) -> None:
-    """The larger of the legal minimum and the contracts' clauses. `ppb` and `debit` are last year's."""
+    """Record the larger of the legal minimum and the clauses. `ppb` and `debit` are last year's."""
     guaranteed = now.interest + now.loadings
     now.financial[:] = canton.asset_yield * (now.base + ppb)
-    shares = groups.term("financial_share"), groups.term("technical_share")
+    shares = pooled.term("financial_share"), pooled.term("technical_share")
     now.clause[:] = members_part(now.financial, now.technical, *shares) - guaranteed
-    financial, technical = now.financial.sum(axis=0), now.technical.sum(axis=0)
-    canton.account[:] = profit_sharing_account(financial, technical, debit, terms.rules)
+    financial = now.financial.sum(axis=0)
+    technical = now.technical.sum(axis=0)
+    canton.account[:] = profit_sharing_account(financial, technical, debit, assumptions.rules)
     canton.debit[:] = np.maximum(0.0, -canton.account)
     canton.legal_minimum[:] = np.maximum(0.0, canton.account - guaranteed.sum(axis=0))
-    own = np.maximum(0.0, now.clause) * (not terms.crediting.pooled)
-    contractual = now.clause.sum(axis=0) if terms.crediting.pooled else own.sum(axis=0)
+    if assumptions.crediting.pooled:
+        own_share = np.zeros_like(now.clause)
+        contractual = now.clause.sum(axis=0)
+    else:
+        own_share = np.maximum(0.0, now.clause)
+        contractual = own_share.sum(axis=0)
     canton.due[:] = np.maximum(canton.legal_minimum, contractual)
-    now.profit_share[:] = own + (canton.due - own.sum(axis=0)) * shares_of(now.base, ppb)
+    now.profit_share[:] = own_share + (canton.due - own_share.sum(axis=0)) * shares_of(now.base, ppb)
 
 
 class Ppb:
-    """By [years to expiry, product, scenario]: the first must be credited this year."""
+    """The PPB's vintages by [years to expiry, product, scenario]. The first must be credited this year."""
 
     def __init__(self, by_expiry: Floats, opening_pm: Floats, scenarios: int) -> None:
         vintages = by_expiry[:, None] * shares_of(opening_pm)
@@ -53,7 +58,7 @@ class Ppb:
         return self._vintages.sum(axis=0)
 
     def release(self, due: Floats, wanted: Floats | None) -> Floats:
-        """What is credited: the expiring vintages with what is due, or what a target wants, oldest first."""
+        """Return what is credited: the expiring vintage and what is due, or a target's cost, oldest first."""
         expiring = self._vintages[0]
         if wanted is None:
             self._vintages = np.concatenate([self._vintages[1:], np.zeros((1, *due.shape))])

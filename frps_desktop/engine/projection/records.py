@@ -20,37 +20,36 @@ class Record:
 
     @classmethod
     def total(cls, records: "list[Self]") -> Self:
-        """Rates do not add up: work them out again from the amounts."""
-        return cls(
-            *(sum(amounts) for amounts in zip(*(vars(each).values() for each in records), strict=True))
-        )
+        """Add the records up. Rates do not add up: work them out again from the amounts."""
+        return cls(*(sum(getattr(record, field.name) for record in records) for field in fields(cls)))
 
     def map(self, change: Callable[[Floats], Floats]) -> Self:
         return type(self)(*map(change, vars(self).values()))
 
     def __getitem__(self, index: Any) -> Self:
-        """A view: `record[3]` is year 3, and `record[..., 0]` the first scenario."""
+        """Return a view: `record[3]` is year 3, and `record[..., 0]` the first scenario."""
         return type(self)(*(amounts[index] for amounts in vars(self).values()))
 
 
 @dataclass
 class ProductRecord(Record):
-    """By [year, product, scenario]."""
+    """The members' amounts, by [year, product, scenario]."""
 
     # 1 January
     heads: Floats
     capital_retired: Floats
-    """Euro savings and units of those who retire."""
+    """The euro savings and the units of those who retire."""
     units_retired: Floats
     lump_sums: Floats
     premiums: Floats
-    """Gross, euro and unit-linked together."""
+    """The gross premiums, in euros and in units together."""
     unit_premiums: Floats
-    """Net premiums put in units."""
+    """The net premiums put in units."""
     unplaced_premiums: Floats
     """The part of the three-year mean that nobody was left to pay."""
     early_instalments: Floats
     base: Floats
+    """The euro reserves after the day's premiums and benefits, which earn the year's interest."""
     savers_base: Floats
     # 31 December
     late_instalments: Floats
@@ -64,12 +63,13 @@ class ProductRecord(Record):
     unit_costs: Floats
     unit_margin: Floats
     technical: Floats
-    """T, which is the sum of the next three."""
+    """The technical balance, which is the sum of the next three."""
     mortality: Floats
     table_guarantee: Floats
     administrative: Floats
     financial: Floats
     clause: Floats
+    """What the contract's profit-sharing clause gives beyond guaranteed interest and loadings."""
     profit_share: Floats
     """The product's part of what is due."""
     credited: Floats
@@ -82,7 +82,7 @@ class ProductRecord(Record):
 
     @property
     def instalments(self) -> Floats:
-        """Without their fees."""
+        """Return the instalments, without their fees."""
         return self.early_instalments + self.late_instalments
 
     @property
@@ -91,20 +91,20 @@ class ProductRecord(Record):
 
     @property
     def charges(self) -> Floats:
-        """The loadings on premiums and the fees on instalments."""
+        """Return the loadings on premiums and the fees on instalments."""
         return self.administrative - self.loadings + self.costs
 
 
 @dataclass
 class CantonRecord(Record):
-    """By [year, scenario]."""
+    """A canton's amounts, by [year, scenario]."""
 
     invested: Floats
-    """Book value after trading."""
+    """The book value after trading."""
     bond_income: Floats
     other_income: Floats
     bond_gains: Floats
-    """On sales of fixed-rate bonds, of which `reserved` goes to the capitalisation reserve."""
+    """The gains on sales of fixed-rate bonds, of which `reserved` goes to the capitalisation reserve."""
     reserved: Floats
     other_gains: Floats
     fees: Floats
@@ -113,13 +113,14 @@ class CantonRecord(Record):
     income: Floats
     asset_yield: Floats
     account: Floats
+    """The balance of the legal profit-sharing account. If negative, it is carried as `debit`."""
     legal_minimum: Floats
     due: Floats
     pgg_change: Floats
     paf_release: Floats
     result: Floats
     settlement: Floats
-    """Paid to the general fund at the end of the year."""
+    """The amount paid to the general fund at the end of the year."""
     bonds: Floats
     other_assets: Floats
     cash: Floats
@@ -131,13 +132,13 @@ class CantonRecord(Record):
     pre: Floats
     paf: Floats
     other_provisions: Floats
-    """Held as booked."""
+    """The equalisation provision and any strengthening, which stay as booked."""
     capitalisation_reserve: Floats
     debit: Floats
 
     @property
     def assets(self) -> Floats:
-        """Book value, cash included and units excluded."""
+        """Return the book value, cash included and units excluded."""
         return self.bonds + self.other_assets + self.cash
 
     @property
@@ -147,12 +148,12 @@ class CantonRecord(Record):
 
 @dataclass
 class FundRecord(Record):
-    """By [year, scenario]."""
+    """The amounts that concern the whole fund, by [year, scenario]."""
 
     overhead: Floats
     debt_interest: Floats
     result: Floats
-    """Before tax."""
+    """The result before tax."""
     taxable: Floats
     losses_used: Floats
     tax: Floats
