@@ -17,7 +17,7 @@ BLOCK = 16_384
 """The most lines that are worked on at once, which bounds the memory used."""
 
 
-def blocks(size: int, progress: Progress = no_progress, most: int | None = None) -> Iterator[slice]:
+def blocks(size: int, most: int | None = None, progress: Progress = no_progress) -> Iterator[slice]:
     """Cut `size` lines into blocks of at most `most`, and report the progress through them."""
     step = min(most or BLOCK, BLOCK)
     for first in range(0, size, step):

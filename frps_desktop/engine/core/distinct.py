@@ -1,7 +1,7 @@
 """Finds the rows that are alike, among millions.
 
 This is the engine's one file written for speed, and it holds no formula: an auditor may skip it.
-`distinct` groups rows as `np.unique(rows, axis=0)` does, and its tests compare the two.
+`distinct` groups rows as `np.unique(rows, axis=0)` does, and its tests check it against plain Python.
 """
 
 from typing import Any

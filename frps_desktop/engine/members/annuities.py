@@ -63,10 +63,11 @@ class _Statuses:
         early[settled:] = is_life * self._life_annuities(lives, range(settled, len(early)))
         late[settled:] = early[settled:] - is_life
         pays = self.pays(settled)
-        discounted_survival = self.survival(lives, settled) / (1 + self.rate)
+        discount = 1 / (1 + self.rate)
+        carried = discount * self.survival(lives, settled)
         for year in reversed(range(settled)):
-            early[year] = pays[year] + discounted_survival[year] * early[year + 1]
-            late[year] = discounted_survival[year] * (pays[year] + late[year + 1])
+            early[year] = pays[year] + carried[year] * early[year + 1]
+            late[year] = carried[year] * pays[year] + carried[year] * late[year + 1]
         return early[: last_date + 1], late[: last_date + 1]
 
     def _life_annuities(self, lives: Lives, dates: range) -> Floats:
@@ -152,7 +153,7 @@ class AnnuityValues(NamedTuple):
 def annuity_values(points: ModelPoints, lives: Lives, progress: Progress = no_progress) -> AnnuityValues:
     """Return the value of each model point's annuity on its reserving table, without fees."""
     values = AnnuityValues(*np.zeros((4, len(points))))
-    for block in blocks(len(points), progress, _MODEL_POINTS_AT_ONCE):
+    for block in blocks(len(points), _MODEL_POINTS_AT_ONCE, progress):
         statuses, terms = _split_into_statuses(points.take(block), lives)
         at_start = statuses.start[terms.status], terms.status
         early, late = (by_date[at_start] for by_date in statuses.values(lives, int(statuses.start.max())))
@@ -225,7 +226,7 @@ class AnnuityFlows:
         progress: Progress,
     ) -> None:
         """Add the flows of annuitants who die as the `projected` lives, and are valued as the `reserving`."""
-        for block in blocks(len(points), progress, _MODEL_POINTS_AT_ONCE):
+        for block in blocks(len(points), _MODEL_POINTS_AT_ONCE, progress):
             in_block = AnnuityAmounts(*(amount[..., block] for amount in amounts))
             self._add_block(points.take(block), owner[block], in_block, projected, reserving)
 
@@ -249,22 +250,25 @@ class AnnuityFlows:
 
         # These are by [date or year, status].
         years = min(len(self.early), statuses.last_date(reserving))
-        early_values, late_values = statuses.values(reserving, years)
         holds = running_product(statuses.survival(projected, years))
         pays = statuses.pays(years)
+        paid_early = holds[:-1] * pays
+        paid_late = holds[1:] * pays
         is_waiting = _years(years + 1) < statuses.start
+        waiting = holds[:-1] * is_waiting[:-1]
         # Until a saver's annuity is bought, the savings are the reserve.
-        is_reserved = is_deferred | ~is_waiting
+        reserved = holds * (is_deferred | ~is_waiting)
+        early_reserve, late_reserve = statuses.values(reserving, years)
+        early_reserve *= reserved
+        late_reserve *= reserved
 
         owners, firsts = np.unique(owner[statuses.model_point], return_index=True)
         for number, bounds in zip(owners, pairwise([*firsts, None]), strict=True):
             own = slice(*bounds)
-            paid_early = holds[:-1, own] * pays[:, own]
-            paid_late = holds[1:, own] * pays[:, own]
-            waiting = holds[:-1, own] * is_waiting[:-1, own]
-            reserved = holds[:, own] * is_reserved[:, own]
-            self.early[:years, number] += paid_early @ early[own]
-            self.late[:years, number] += paid_late @ late[own]
-            self.heads[:years, number] += paid_early @ heads[own] + waiting @ deferred_heads[own]
-            self.reserve[: years + 1, number] += (reserved * early_values[:, own]) @ early[own]
-            self.reserve[: years + 1, number] += (reserved * late_values[:, own]) @ late[own]
+            self.early[:years, number] += paid_early[:, own] @ early[own]
+            self.late[:years, number] += paid_late[:, own] @ late[own]
+            self.reserve[: years + 1, number] += early_reserve[:, own] @ early[own]
+            self.reserve[: years + 1, number] += late_reserve[:, own] @ late[own]
+            self.heads[:years, number] += (
+                paid_early[:, own] @ heads[own] + waiting[:, own] @ deferred_heads[own]
+            )

@@ -80,7 +80,7 @@ class Lines(ModelPoints):
 
         It is (m - 1) / 2m in arrears and (m + 1) / 2m in advance: the market's a(x) + (m - 1) / 2m.
         """
-        return (self.frequency + np.where(self.in_advance, 1, -1)) / (2 * self.frequency)
+        return 0.5 + np.where(self.in_advance, 0.5, -0.5) / self.frequency
 
     def followed_by(self, others: "Lines") -> "Lines":
         names = [field.name for field in fields(self)]

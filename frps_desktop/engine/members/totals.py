@@ -79,7 +79,7 @@ def totals_of(amounts: MemberAmounts, flows: RunOff, products: Bools | slice = s
     """Return the totals of these products, from their amounts by [product, phase] and their flows."""
 
     def total(amount: Floats) -> float:
-        return float(amount[products].sum())
+        return float(amount[products].sum(axis=0).sum())
 
     pm_by_phase = amounts.pm[products].sum(axis=0).tolist()
     savings, deferred, in_payment = (

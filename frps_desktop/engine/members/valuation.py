@@ -37,7 +37,7 @@ class ValuedMembers:
     """The position of each line's model point."""
     reserving: AnnuityValues
     conversion: AnnuityValues
-    """The model points' annuity values on the reserving table, and on the conversion table."""
+    """The model points' annuity values, fee included, on the reserving table and on the conversion table."""
 
     def term(self, name: str) -> Floats:
         """Return a term of each line's product."""
@@ -47,7 +47,7 @@ class ValuedMembers:
         return replace(self, lines=self.lines.take(kept), model_point=self.model_point[kept])
 
     def blocks(self, progress: Progress = no_progress) -> Iterator[tuple[slice, "ValuedMembers"]]:
-        for block in blocks(len(self.lines), progress):
+        for block in blocks(len(self.lines), progress=progress):
             yield block, self.take(block)
 
     @property
@@ -58,12 +58,12 @@ class ValuedMembers:
     @cached_property
     def reserving_factor(self) -> Floats:
         """Return the reserve for 1 € a year, fee included, on the day the annuity starts."""
-        return (1 + self.term("annuity_fee")) * self.reserving.of(self.lines, self.model_point)
+        return self.reserving.of(self.lines, self.model_point)
 
     @cached_property
     def conversion_factor(self) -> Floats:
         """Return the price of 1 € a year on the conversion table, fee included."""
-        return (1 + self.term("annuity_fee")) * self.conversion.of(self.lines, self.model_point)
+        return self.conversion.of(self.lines, self.model_point)
 
     @property
     def annuity_per_euro(self) -> Floats:
@@ -75,8 +75,8 @@ class ValuedMembers:
         """Return the euro reserve: a saver's savings, or the present value of an annuity (R.343-3)."""
         lines, points = self.lines, self.model_points
         deferral = self.lives.reach_start(points) * (1 + points.technical_rate) ** -points.start
-        annuity_reserve = lines.annuity * self.reserving_factor * deferral[self.model_point]
-        return lines.count * (lines.savings + annuity_reserve)
+        value_today = self.reserving_factor * deferral[self.model_point]
+        return lines.count * (lines.savings + lines.annuity * value_today)
 
     @cached_property
     def conversion_loss(self) -> Floats:
@@ -123,10 +123,13 @@ def _value_lines(
     on_conversion_table = replace(points, reserving_table=points.conversion_table)
     has_own_table = points.conversion_table != points.reserving_table
 
-    reserving = annuity_values(points, lives, progress)
-    conversion = np.array(reserving)
-    conversion[:, has_own_table] = annuity_values(on_conversion_table.take(has_own_table), lives)
-    valued = ValuedMembers(closing, lines, lives, points, model_point, reserving, AnnuityValues(*conversion))
+    on_reserving = np.array(annuity_values(points, lives, progress))
+    on_conversion = on_reserving.copy()
+    on_conversion[:, has_own_table] = annuity_values(on_conversion_table.take(has_own_table), lives)
+    with_fee = 1 + per_product(closing.product, "annuity_fee")[points.product]
+    reserving = AnnuityValues(*(with_fee * on_reserving))
+    conversion = AnnuityValues(*(with_fee * on_conversion))
+    valued = ValuedMembers(closing, lines, lives, points, model_point, reserving, conversion)
     if problems := list(_ages_not_in_tables(valued, on_conversion_table)) or list(_unpriced_savers(valued)):
         raise InputError(problems)
     return valued

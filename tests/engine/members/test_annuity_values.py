@@ -45,6 +45,7 @@ def test_the_annuities_of_moinets_thesis(age, rate, table, annuity):
     )
     quote = quote_annuity(fund([], year=2016), terms)
     assert round(quote.annuity.value, 2) == annuity
+    assert quote.figures[1].value == pytest.approx(annuity / 4, abs=0.01)
     assert quote.run_off.pm[0] == pytest.approx(10_000)
 
 

@@ -9,6 +9,7 @@ from frps_desktop.engine.core import arrays
 from frps_desktop.engine.core.arrays import present_value
 from frps_desktop.engine.members.annuities import annuity_values
 from frps_desktop.engine.members.one_member import member_value
+from frps_desktop.engine.members.reserves import typed_payments
 from frps_desktop.engine.parts import calculate
 from frps_desktop.rules.mortality import table_of
 from tests.funds import annuitant, bond, equity, fund, random_fund, saver
@@ -79,7 +80,7 @@ def test_the_size_of_blocks_changes_nothing(monkeypatch, block):
     assert valued(load_case("small-fund")).fund.run_off.pm == pytest.approx(whole.run_off.pm, abs=1e-6)
 
 
-def test_lines_that_share_a_profile_keep_their_own_frequency_and_reversion():
+def test_lines_that_share_a_model_point_keep_their_own_frequency_and_reversion():
     spouse = {"spouse_sex": "M", "spouse_birth_date": "1950-01-01", "guaranteed_years": 5}
     members = [
         make(**spouse, frequency=frequency, timing=timing, reversion_rate=rate)
@@ -130,6 +131,13 @@ def test_the_latent_cost_of_a_guaranteed_table():
     assert totals.latent_cost.value == pytest.approx(10_000 * 0.5 * 0.8 * (0.2 / 0.1 - 1))
 
 
+def test_the_latent_cost_counts_units_and_exits():
+    line = saver(birth_date="1965-01-01", unit_linked=5000, frequency=1, conversion_table="SHORTER")
+    closing = fund([line], terms={"reserving_table": "SHORT", "retirement_age": 61, "exit_rate": 0.1})
+    totals = valued(closing.with_data(SHORT.merged([SHORTER]))).fund
+    assert totals.latent_cost.value == pytest.approx(15_000 * 0.5 * 0.9 * (0.2 / 0.1 - 1))
+
+
 def test_a_gain_on_one_table_does_not_hide_the_cost_of_another():
     costly, gainful = saver(sex="F", conversion_table="TPRV93"), saver(conversion_table="TGF05")
     both = valued(fund([costly, gainful])).fund
@@ -142,6 +150,23 @@ def test_the_duration_and_the_mean_rate():
     totals = valued(fund([line], terms={"reserving_table": "SHORT"}).with_data(SHORT)).fund
     assert totals.mean_rate.value == pytest.approx(0.1)
     assert totals.duration.value == pytest.approx((0.5 / 1.1 + 0.2 / 1.21) / (0.5 / 1.1 + 0.1 / 1.21))
+
+
+def test_a_saver_counts_in_the_mean_rate_at_the_guaranteed_rate():
+    members = [saver(guaranteed_rate=0.02), saver(savings=30_000, technical_rate=0.03)]
+    assert valued(fund(members)).fund.mean_rate.value == pytest.approx(200 / 40_000)
+
+
+def test_a_higher_mortality_never_exceeds_certain_death():
+    closing = fund([annuitant(birth_date="1965-01-01")], terms={"reserving_table": "SHORT"}).with_data(SHORT)
+    members = valued(closing).valued
+    [life] = members.lives.members(members.lines)
+    assert members.lives.scaled(1.5).alive[:3, life] == pytest.approx([1, 1 - 0.5 * 1.5, 0])
+
+
+def test_typed_payments_of_the_closing_year_fall_in_the_next():
+    closing = fund([], canton=[{"number": 0, "paf": {"payments": [10, 200, 3000]}}])
+    assert typed_payments(closing.canton[0]).tolist() == [210, 3000]
 
 
 def test_only_savers_past_the_age_are_spread():

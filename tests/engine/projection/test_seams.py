@@ -112,6 +112,45 @@ def test_exits_and_expenses_may_differ_by_scenario():
     assert found.leavers[1, 0] == pytest.approx([0, 2e6], abs=20_000)
 
 
+def test_the_level_of_expenses_moves_the_cost_of_units_but_not_commissions():
+    terms = {"unit_linked_cost": 0.01, "asset_commission": 0.002}
+    tester = _tester([saver(unit_linked=4000)], terms=terms)
+    units = _projected(tester).products[0].unit_costs[1, 0, 0]
+    raised = _projected(tester, expense_level=lambda year: 1.5).products[0][1, 0, 0]
+    assert raised.costs == pytest.approx(10_000 * 0.002)
+    assert raised.unit_costs == pytest.approx(1.5 * units)
+    assert units > 40
+
+
+def test_an_exit_rate_stays_between_nobody_and_everybody():
+    exits = np.array([[-0.2, 0.0, 1.5]])
+    members = _projected(_tester([saver()]), scenarios=3, exits=lambda year, rates, served: exits).products[0]
+    nobody, only_deaths, everybody = members.leavers[1, 0]
+    assert nobody == pytest.approx(only_deaths)
+    assert everybody == pytest.approx(10_000)
+
+
+def test_gains_are_realised_only_for_what_the_ppb_cannot_fund():
+    tester = _tester(canton=[{"number": 0, "ppb": {2024: 50_000}}])
+    crediting = Crediting(8, target_rate=lambda year, served: 0.05, realises_gains=True)
+    members = _projected(tester, crediting=crediting).products[0][1, 0, 0]
+    assert members.served_rate == pytest.approx(0.05)
+    assert members.ppb == pytest.approx(0, abs=1e-6)
+
+
+def test_nobody_joins_while_the_savers_pay_more_than_the_mean():
+    entrant = {
+        "sex": "F",
+        "birth_date": "1995-01-01",
+        "premium": 1000,
+        "guaranteed_rate": 0,
+        "technical_rate": 0,
+    }
+    terms = {"premium_history": [600, 600, 600], "new_entrant": entrant}
+    members = _projected(_tester([saver(premium=1000)], terms=terms)).products[0][1, 0, 0]
+    assert (members.heads, members.premiums) == pytest.approx((1, 600))
+
+
 def test_mortality_may_be_shocked_on_some_lines_only():
     tester = _tester()
     shocks = (Mortality(), None), (Mortality(0.8), None), (Mortality(0.8), ~tester.members.lines.saves)
