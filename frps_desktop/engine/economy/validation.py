@@ -124,5 +124,5 @@ def correlation_tests(
         if values.std(axis=1).min() > _ROUNDING
     }
     for first, second in combinations(scores, 2):
-        pair = f"{first}_{second}"
+        pair = f"{first}_{second}"  # This is a field of `Correlations`, such as `rates_equity`.
         yield CorrelationTest(pair, targets.get(pair), float((scores[first] * scores[second]).mean()))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from frps_desktop.base.errors import InputError
 from frps_desktop.base.figures import Figure
 from frps_desktop.base.language import Text, Words
-from frps_desktop.engine.core.figures import deducted, exceeds, total
+from frps_desktop.engine.core.figures import deducted, derived, exceeds, total
 from frps_desktop.engine.core.run import Run
 from frps_desktop.engine.margin import PART as MARGIN
 from frps_desktop.engine.solvency2.best_estimate.valuation import FundValuation
@@ -47,10 +47,13 @@ def french_regimes(run: Run) -> FrenchRegimes:
         run.warn(text, first.key)
         return FrenchRegimes(booked.margin, booked.requirement, None, None)
     fund = tests.outcomes["central"].projection.fund
+    results = (fund.result - fund.tax)[1:]
+    years = enumerate(results, run.closing.year + 1)
     result = Figure(
-        float((fund.result - fund.tax)[1:].mean()),
+        float(results.mean()),
         Text("Yearly result after tax"),
         formula=Text("The mean over the central stress scenario, the same for the three regimes"),
+        inputs=tuple(derived(amount, str(year), "") for year, amount in years),
     )
     return FrenchRegimes(booked.margin, booked.requirement, tests.without_gains.ceiling, result)
 

@@ -149,8 +149,9 @@ class MarketAssets:
 
     def _trade_bonds(self, date: int, kept: Floats, bought: Floats) -> None:
         prices = self._scenarios.zero_prices[date][:, : len(self._new_flows)]
+        par_rate = (1 - prices[:, -1]) / prices.sum(axis=1)
         self._share_left = self._share_left * kept
-        self._new_flows = self._new_flows * kept + bought * (1 - prices[:, -1]) / prices.sum(axis=1)
+        self._new_flows = self._new_flows * kept + bought * par_rate
         self._new_nominal *= kept
         self._new_flows[-1] += bought
         self._new_nominal[-1] += bought
