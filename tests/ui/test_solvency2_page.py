@@ -103,7 +103,7 @@ def test_old_results_stay_dim_until_the_next_run_ends(open_closings):
     calculate(window)
     enter(window, "solvency2.seed", "5")
     page = page_of(window)
-    page.run()
+    click(page, "Calculate")
     page.tabs.setCurrentIndex(0)
     assert page.verdict.graphicsEffect()
     settle(window)
