@@ -170,13 +170,14 @@ def test_a_tab_is_first_painted_with_its_cards_in_their_final_places(fund):
     assert set(painted) == {card.geometry()}
 
 
-def test_the_pages_of_the_year_that_was_left_are_all_freed(open_closings):
+def test_the_pages_of_the_year_that_was_left_are_all_freed(qtbot, open_closings):
     closing = load_case("small-fund")
     window = open_closings(edited(closing, year=2024), closing)
     before = [window.workspace.show_page(name) for name in ("margin", "stress", "fund")]
     window.session.select_year(2024)
     settle(window)
-    assert (window.workspace.place, any(map(isValid, before))) == (("fund", None), False)
+    assert window.workspace.place == ("fund", None)
+    qtbot.waitUntil(lambda: not any(map(isValid, before)), timeout=60_000)
 
 
 def test_a_plot_already_on_the_screen_fades_with_its_card(fund):

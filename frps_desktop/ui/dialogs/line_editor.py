@@ -1,4 +1,4 @@
-"""Adds, corrects or removes one line of a list. The audit trail names the line and each value changed."""
+"""The editing of one line of a list. The audit trail names the line and each value changed."""
 
 from collections.abc import Mapping
 from functools import partial

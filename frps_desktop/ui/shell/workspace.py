@@ -8,12 +8,13 @@ from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.shell.navigation import Navigation
 from frps_desktop.ui.shell.state_bar import StateTools, state_of
 from frps_desktop.ui.study.session import CALCULATE, Session
-from frps_desktop.ui.widgets.basic import button, column, label, row, say, tooltip
+from frps_desktop.ui.widgets.basic import button, column, discard, label, row, say, tooltip
 from frps_desktop.ui.widgets.inputs.editors import ChoiceEditor
 from frps_desktop.ui.widgets.page import Page, Place, canton_of_key, entry_for_key, page_of
 from frps_desktop.ui.widgets.tab_order import order_tab_stops
 
 HOME: Place = ("overview", None)
+MILLISECONDS_BETWEEN_FREED_PAGES = 100
 
 
 class Workspace(QWidget):
@@ -144,9 +145,12 @@ class Workspace(QWidget):
         pages, self._pages = self._pages, {}
         for page in pages.values():
             page.retire()
-        # The page in view goes last, or the stack would show each of the others in turn.
-        for page in sorted(pages.values(), key=lambda page: page is self._stack.currentWidget()):
+        # The page in view leaves last, or the stack would show each of the others in turn.
+        in_order = sorted(pages.values(), key=lambda page: page is self._stack.currentWidget())
+        for rank, page in enumerate(in_order, 1):
             self._stack.removeWidget(page)
+            # Freeing every page at once would hold the window for half a second.
+            discard(page, (len(in_order) - rank) * MILLISECONDS_BETWEEN_FREED_PAGES)
 
     def retire(self) -> None:
         """Stop following the session, before this workspace is replaced."""

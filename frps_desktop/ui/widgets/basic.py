@@ -233,8 +233,8 @@ class Tabs(QTabWidget):
                 self.setCurrentIndex(index)
 
 
-def discard(widget: QWidget) -> None:
-    """Hide a widget now, and free it once that is safe.
+def discard(widget: QWidget, milliseconds: int = 0) -> None:
+    """Hide a widget now, and free it after this delay, once that is safe.
 
     Work goes on ending while a menu or a box is open, and its results replace widgets. The widget that opened
     the menu or the box is still waiting for the answer, and Qt may crash if it is freed meanwhile.
@@ -242,8 +242,8 @@ def discard(widget: QWidget) -> None:
     widget.hide()
     widget.setProperty("is_discarded", True)
     is_box_open = isinstance(QApplication.activeModalWidget(), QMessageBox | QFileDialog)
-    if is_box_open or QApplication.activePopupWidget():
-        QTimer.singleShot(MILLISECONDS_BEFORE_FREEING, widget, lambda: discard(widget))
+    if milliseconds or is_box_open or QApplication.activePopupWidget():
+        QTimer.singleShot(milliseconds or MILLISECONDS_BEFORE_FREEING, widget, lambda: discard(widget))
     else:
         widget.deleteLater()
 

@@ -21,7 +21,6 @@ from frps_desktop.ui.widgets.basic import (
     button,
     column,
     dim,
-    discard,
     is_discarded,
     label,
     panel,
@@ -157,14 +156,10 @@ class Page(QScrollArea):
         QTimer.singleShot(0, widget, lambda: self.ensureWidgetVisible(widget))
 
     def retire(self) -> None:
-        """Discard the page. Text left half typed must not be saved in the closing that comes next."""
+        """Stop following the session. Text left half typed must not be saved in the next closing."""
         self.session.changed.disconnect(self._session_changed)
         self._is_due = False
         self._dimmer.stop()
-        self._silence_inputs()
-        discard(self)
-
-    def _silence_inputs(self) -> None:
         for editor in self.findChildren(LineEditor):
             if editor.is_being_edited:
                 self.session.unsaved.note(editor, True)

@@ -1,4 +1,4 @@
-"""Which of the file's columns is which of ours."""
+"""The card that says which of the file's columns is which of ours."""
 
 from functools import partial
 

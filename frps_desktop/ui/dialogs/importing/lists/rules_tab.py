@@ -168,7 +168,7 @@ class RulesTab(QWidget):
         self._layout: Layout
 
     def show_rules(self, layout: Layout, closing: Closing) -> int:
-        """Return their number."""
+        """Show the rules, and return their number."""
         self._layout = layout
         rules = list(layout.rules.one_by_one())
         clear(self._lines)
