@@ -26,6 +26,7 @@ def test_it_runs_on_request_goes_stale_and_is_kept_in_the_study(page, window):
     click(page, "Calculate")
     settle(window)
     assert "The fund passes with" in shown_text(page)
+    page.tabs.reveal(page.compared)
     assert str(page.compared.cards[0].model.table.columns[2].title) == "<b>Dear</b>"
     page.tabs.setCurrentIndex(ALLOCATION)
     assert "The least capital is needed with" in shown_text(page)

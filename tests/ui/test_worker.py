@@ -1,5 +1,6 @@
 import threading
 import weakref
+from functools import partial
 
 import pytest
 from PySide6.QtCore import Qt
@@ -65,10 +66,17 @@ def test_bad_input_is_told_and_our_own_fault_is_raised(qtbot, window, told):
     assert (told, [kind for kind, *_ in raised]) == (["Your input"], [ZeroDivisionError])
 
 
-def test_work_that_cannot_be_cancelled_is_done_even_if_the_program_ends_in_the_same_turn(tasks):
-    done = []
-    tasks.start("backup", "", lambda progress: done.append("backup"), can_cancel=False)
-    tasks.start("other", "", lambda progress: done.append("other"))
+def test_when_the_program_ends_only_the_work_that_cannot_be_cancelled_is_finished(tasks):
+    done, is_ending = [], threading.Event()
+
+    def work(name, progress):
+        is_ending.wait(60)
+        progress(0.5)
+        done.append(name)
+
+    tasks.start("backup", "", partial(work, "backup"), can_cancel=False)
+    tasks.start("other", "", partial(work, "other"))
+    tasks.changed.connect(lambda: is_ending.set())
     tasks.shut_down()
     assert done == ["backup"]
 
