@@ -74,6 +74,10 @@ class Lines(ModelPoints):
         """Return the part of the premium that goes to units."""
         return self.premium * self.unit_linked_share
 
+    @property
+    def euro_premium(self) -> Floats:
+        return self.premium - self.unit_premium
+
     @cached_property
     def early_share(self) -> Floats:
         """Return the share of a year's annuity that counts as paid at its start.

@@ -114,15 +114,15 @@ def _deferral(member: ValuedMembers) -> tuple[Figure, Figure]:
 
 
 def _guaranteed_annuity(member: ValuedMembers, price: Figure) -> Figure:
-    saver = member.savers
+    lines = member.lines
     capital = Figure(
-        float(saver.savings_at(saver.retirement)[0]),
+        float(member.savers.savings_at(lines.start)[0]),
         Text("Savings at retirement"),
         Unit.CENTS,
         Text("Savings × (1 + guaranteed rate) ^ years"),
         (
-            _input("savings", saver.savings[0]),
-            _input("guaranteed_rate", saver.guaranteed_rate[0]),
+            _input("savings", lines.savings[0]),
+            _input("guaranteed_rate", lines.current_rate[0]),
             _years_to_retirement(member),
         ),
     )
@@ -131,7 +131,7 @@ def _guaranteed_annuity(member: ValuedMembers, price: Figure) -> Figure:
         Text("Yearly annuity guaranteed by today's euro savings"),
         Unit.CENTS,
         Text("Savings at retirement × (1 - lump sum share) / conversion factor"),
-        (capital, saver.products[saver.product[0]].figure("lump_sum_share"), price),
+        (capital, member.closing.product[lines.product[0]].figure("lump_sum_share"), price),
     )
 
 

@@ -88,11 +88,11 @@ def _annuity_flows(valued: ValuedMembers, progress: Progress) -> tuple[AnnuityFl
     saving = np.flatnonzero(lines.saves)
     converting = valued.take(saving)
     savers = converting.savers
-    retirement = savers.retirement, savers.product
+    retirement = savers.lines.start, savers.lines.product
 
     # The annuities' own flows count the deaths before retirement, so only exits are taken off here.
-    retiring = savers.count * savers.staying[retirement]
-    bought = retiring * savers.savings_at(savers.retirement) * converting.annuity_per_euro
+    retiring = savers.lines.count * savers.staying[retirement]
+    bought = retiring * savers.savings_at(savers.lines.start) * converting.annuity_per_euro
     annuity = lines.count * lines.annuity
     annuity[saving] = bought
     heads = lines.count.copy()

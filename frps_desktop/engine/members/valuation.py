@@ -22,7 +22,7 @@ from frps_desktop.engine.members.model_points import (
     member_lines,
     per_product,
 )
-from frps_desktop.engine.members.savers import Savers, savers_on
+from frps_desktop.engine.members.savers import Savers, staying
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +52,12 @@ class ValuedMembers:
 
     @property
     def savers(self) -> Savers:
-        """Return the lines that save, in their order."""
-        return savers_on(self.lines.take(np.flatnonzero(self.lines.saves)), self.closing.product, self.lives)
+        """Return the lines that save, in their order, with their products' exit rates."""
+        products = self.closing.product
+        exit_rates = np.tile(per_product(products, "exit_rate"), (len(self.lives.q), 1))
+        return Savers(
+            self.lines.take(np.flatnonzero(self.lines.saves)), products, self.lives, staying(exit_rates)
+        )
 
     @cached_property
     def reserving_factor(self) -> Floats:
@@ -85,7 +89,8 @@ class ValuedMembers:
         Accounts are discounted at the rate that they earn, so the loss is a share of today's accounts.
         """
         savers, saves = self.savers, self.lines.saves
-        capital = savers.count * (savers.savings + savers.units) * savers.presence(savers.retirement)
+        lines = savers.lines
+        capital = lines.count * (lines.savings + lines.unit_linked) * savers.presence(lines.start)
         loss_per_euro = self.annuity_per_euro * (self.reserving_factor - self.conversion_factor)
         loss = np.zeros(len(self.lines))
         loss[saves] = capital * loss_per_euro[saves]

@@ -1,6 +1,6 @@
 """A canton's assets at book value through the years, and how it trades them (A.385-2 3°)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -11,7 +11,7 @@ from frps_desktop.engine.assets.portfolio import Portfolio
 from frps_desktop.engine.assets.run_off import amortised_cost, cash_flows, outstanding
 from frps_desktop.engine.assets.tec import tec_at
 from frps_desktop.engine.core.arrays import Bools, Floats, ratio
-from frps_desktop.engine.projection.economy import Economy
+from frps_desktop.engine.projection.economy import SteadyEconomy
 
 
 class Position(NamedTuple):
@@ -30,10 +30,6 @@ class Orders(NamedTuple):
     others_sold: Floats
     bonds_bought: Floats
     others_bought: Floats
-
-
-TradingRule = Callable[[int, Position, Floats], Orders]
-"""It gives the orders, from the year, the position and the cash. Cash left earns the new bonds' rate."""
 
 
 @dataclass(frozen=True)
@@ -135,8 +131,8 @@ class BookAssets:
         self,
         portfolio: Portfolio,
         tec: Mapping[int, float],
-        economy: Economy,
-        rule: TradingRule,
+        economy: SteadyEconomy,
+        rule: ConstantAllocation,
         maturity: int,
     ) -> None:
         """`tec` is the closing's central curve, and `maturity` that of new bonds."""
@@ -170,9 +166,9 @@ class BookAssets:
     def position(self) -> Position:
         """Until the first trade, bonds are at the inventory's market value whatever the scenario."""
         old_market = self._old_market if self._has_started else self._opening_market
-        book = self._share_left * self._old_book.sum() + self._new_nominal.sum(axis=0)
-        market = self._share_left * old_market + (self._new_nominal * self._new_price).sum(axis=0)
-        return Position(book, market, self._other_book, self._other_market)
+        bond_book = self._share_left * self._old_book.sum() + self._new_nominal.sum(axis=0)
+        bond_market = self._share_left * old_market + (self._new_nominal * self._new_price).sum(axis=0)
+        return Position(bond_book, bond_market, self._other_book, self._other_market)
 
     def trade(self, year: int) -> Gains:
         self._has_started = True
@@ -189,17 +185,16 @@ class BookAssets:
         self._new_nominal *= 1 - orders.bonds_sold
         self._new_nominal[-1] = orders.bonds_bought
         self._new_price[-1] = 1.0
-        self._new_coupon[-1] = self._economy.par_rate(year - 1, self._maturity)
+        self._new_coupon[-1] = self._economy.par_rate(self._maturity)
         self._other_book = held.other_book * (1 - orders.others_sold) + orders.others_bought
         self._other_market = held.other_market * (1 - orders.others_sold) + orders.others_bought
         return gains
 
     def collect(self, year: int) -> Returns:
         bond_income, bond_cash = self._bond_flows(year)
-        other_income = self._other_book * self._economy.other_income(year)
+        other_income = self._other_book * self._economy.other_return
         overdraft_interest = -self.cash * self._new_coupon[-1]
         self.cash = self.cash + bond_cash + other_income - overdraft_interest
-        self._other_market = self._other_market * (1 + self._economy.other_growth(year))
         self._new_nominal[0] = 0.0
         self._new_nominal = np.roll(self._new_nominal, -1, axis=0)
         self._new_coupon = np.roll(self._new_coupon, -1, axis=0)
@@ -214,7 +209,7 @@ class BookAssets:
         bonds = self._opening
         indexed = np.zeros(self._economy.size)
         if floating := outstanding(bonds.years, bonds.nominal * bonds.floating, year)[year - 1]:
-            indexed = floating * (self._economy.par_rate(year - 1, 1) - tec_at(self._tec, 1))
+            indexed = floating * (self._economy.par_rate(1) - tec_at(self._tec, 1))
         new_coupons = (self._new_nominal * self._new_coupon).sum(axis=0)
         income = self._share_left * (self._old_book @ bonds.book_yield + indexed)
         received = self._share_left * (cash_flows(bonds, year)[year] + indexed)
@@ -232,7 +227,7 @@ class BookAssets:
             floating_market = bond_price(bonds.nominal, bonds.coupon_rate, years, rate)[floating].sum()
             self._floating_gain = floating_market - self._old_book[floating].sum()
         prices = self._economy.bond_prices
-        fixed_prices = prices(date, bonds.coupon_rate[fixed, None], years[fixed], self._spread[fixed])
+        fixed_prices = prices(bonds.coupon_rate[fixed, None], years[fixed], self._spread[fixed])
         self._old_market = bonds.nominal[fixed] @ fixed_prices + floating_market
         new_years = np.arange(self._maturity) + 1
-        self._new_price = prices(date, self._new_coupon, new_years, np.zeros(self._maturity))
+        self._new_price = prices(self._new_coupon, new_years, np.zeros(self._maturity))

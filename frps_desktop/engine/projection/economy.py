@@ -27,22 +27,6 @@ class Prices(Protocol):
         """Return what a fixed expense of 1 in year 1 has become."""
 
 
-class Economy(Prices, Protocol):
-    """The prices that `BookAssets` needs as well."""
-
-    def par_rate(self, date: int, maturity: int) -> Floats:
-        """Return the coupon of a new bond bought at par."""
-
-    def bond_prices(self, date: int, coupon: Floats, years: Ints, spread: Floats) -> Floats:
-        """Return the prices of a nominal of 1 by [bond, scenario]. `coupon` may be by [bond, 1]."""
-
-    def other_income(self, year: int) -> Floats:
-        """Return what non-amortisable assets pay in cash, as a share of their book value."""
-
-    def other_growth(self, year: int) -> Floats:
-        """Return the growth of their market value."""
-
-
 @dataclass(frozen=True)
 class SteadyEconomy:
     """The year's mean rates, shocked or not, hold for ever (A.385-2 and A.385-3). Arrays are by scenario."""
@@ -53,6 +37,7 @@ class SteadyEconomy:
     relative_fall: Floats
     absolute_fall: Floats
     other_return: Floats
+    """The return of units, and what non-amortisable assets pay in cash on their book value."""
     inflation: float
 
     @property
@@ -69,17 +54,13 @@ class SteadyEconomy:
     def _tec(self, maturities: Ints) -> Floats:
         return self._curve.take(maturities, axis=0, mode="clip")
 
-    def par_rate(self, date: int, maturity: int) -> Floats:
+    def par_rate(self, maturity: int) -> Floats:
+        """Return the coupon of a new bond bought at par."""
         return self._tec(np.array([maturity]))[0]
 
-    def bond_prices(self, date: int, coupon: Floats, years: Ints, spread: Floats) -> Floats:
+    def bond_prices(self, coupon: Floats, years: Ints, spread: Floats) -> Floats:
+        """Return the prices of a nominal of 1 by [bond, scenario]. `coupon` may be by [bond, 1]."""
         return bond_price(1.0, coupon, years[:, None], self._tec(years) + spread[:, None])
-
-    def other_income(self, year: int) -> Floats:
-        return self.other_return
-
-    def other_growth(self, year: int) -> Floats:
-        return np.zeros(self.size)
 
     def unit_return(self, year: int) -> Floats:
         return self.other_return

@@ -6,7 +6,7 @@ opening amounts, so each amount's survivors, instalments and reserves are projec
 basis, and a scenario carries only the weights of the mix.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
@@ -20,7 +20,6 @@ from frps_desktop.engine.core.distinct import distinct
 from frps_desktop.engine.members.annuities import AnnuityAmounts, AnnuityFlows, annuity_amounts
 from frps_desktop.engine.members.lives import Lives
 from frps_desktop.engine.members.model_points import Lines, ModelPoints, per_product
-from frps_desktop.engine.members.savers import Savers
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality, Premiums
 
@@ -67,13 +66,10 @@ class PooledMembers:
     opening_pm: Floats
     savers: SavingPools
     annuities: AnnuityPools
-    _terms: dict[str, Floats] = field(default_factory=dict)
 
     def term(self, name: str) -> Floats:
         """Return a term of the products, by [product, 1]."""
-        if name not in self._terms:
-            self._terms[name] = per_product(self.products, name)[:, None]
-        return self._terms[name]
+        return per_product(self.products, name)[:, None]
 
     @cached_property
     def mean_premiums(self) -> Floats:
@@ -125,7 +121,7 @@ class Pooling:
 class _PoolSums(NamedTuple):
     """The savers of some lines, added up within their pools, and their annuities, within their groups."""
 
-    savers: Savers
+    savers: Lines
     pool: Ints
     model_points: ModelPoints
     group: Ints
@@ -135,10 +131,10 @@ class _PoolSums(NamedTuple):
         """Add the survivors and the annuities' flows. Exits are left to each scenario."""
         savers, pools = self.savers, pooled.savers
         amounts = np.column_stack([*_opening_amounts(savers), savers.count])
-        for date in range(min(pooled.years, savers.last_retirement) + 1):
-            alive = projected.alive[date, savers.life]
-            saving = np.where(date < savers.retirement, alive, 0.0)
-            retiring = np.where(date == savers.retirement, alive, 0.0)
+        for date in range(min(pooled.years, int(savers.start.max(initial=0))) + 1):
+            alive = projected.alive[date, projected.members(savers)]
+            saving = np.where(date < savers.start, alive, 0.0)
+            retiring = np.where(date == savers.start, alive, 0.0)
             for index, amount in enumerate(amounts.T):
                 pools.saving[date, :, index] += sum_by(self.pool, saving * amount, len(pools.product))
                 pools.retiring[date, :, index] += sum_by(self.pool, retiring * amount, len(pools.product))
@@ -147,9 +143,11 @@ class _PoolSums(NamedTuple):
         )
 
 
-def _opening_amounts(savers: Savers) -> Floats:
+def _opening_amounts(savers: Lines) -> Floats:
     """Return the four opening amounts by [amount, line], for the line's whole count."""
-    return savers.count * np.array([savers.savings, savers.units, savers.euro_premium, savers.unit_premium])
+    return savers.count * np.array(
+        [savers.savings, savers.unit_linked, savers.euro_premium, savers.unit_premium]
+    )
 
 
 def _without_flows(pooled: PooledMembers) -> PooledMembers:
@@ -189,7 +187,7 @@ def _pool_canton(
         saving = np.flatnonzero(saves & kept)
         mean_savers, their_pool = valued.take(saving).savers.merged(pool[saving])
         drawing = np.flatnonzero(draws & kept)
-        return _PoolSums(mean_savers, their_pool, *_annuities(valued.take(drawing), group[drawing]))
+        return _PoolSums(mean_savers.lines, their_pool, *_annuities(valued.take(drawing), group[drawing]))
 
     return (
         PooledMembers(products, premiums, years, opening_pm, savers, annuities),
@@ -232,8 +230,7 @@ def _annuity_pools(product: Ints, rate: Floats, date: Ints, source: Ints) -> tup
 def _annuities(valued: ValuedMembers, group: Ints) -> tuple[ModelPoints, Ints, AnnuityAmounts]:
     """Return the model points within each group, the group of each, and the annuities that they draw."""
     lines = valued.lines
-    annuities = np.zeros((AMOUNTS, len(lines)))
-    annuities[:, lines.saves] = _opening_amounts(valued.savers) * valued.annuity_per_euro[lines.saves]
+    annuities = _opening_amounts(lines) * valued.annuity_per_euro
     annuities[EURO_STOCK] += lines.count * lines.annuity
     cashes_out = lines.saves & (valued.term("lump_sum_share") == 1)
     heads = np.where(cashes_out, 0.0, lines.count)

@@ -20,7 +20,7 @@ from frps_desktop.engine.members.reserves import reserves_of
 from frps_desktop.engine.members.valuation import ValuedMembers
 from frps_desktop.engine.projection.assumptions import Mortality, assumptions_of, premiums_of
 from frps_desktop.engine.projection.book_assets import BookAssets, ConstantAllocation
-from frps_desktop.engine.projection.economy import Economy
+from frps_desktop.engine.projection.economy import SteadyEconomy
 from frps_desktop.engine.projection.fund import cantons_without_assets, invalid_lists, project
 from frps_desktop.engine.projection.pooling import PooledMembers, Pooling
 from frps_desktop.engine.stress.projected_margin import ProjectedMargin, projected_margin
@@ -97,7 +97,7 @@ class StressTest:
 
         return _kept(self._projected, _MOST_BASES_KEPT, (*key, mortality), projected)
 
-    def _assets(self, canton: int, economy: Economy, scenarios: list[Scenario]) -> BookAssets:
+    def _assets(self, canton: int, economy: SteadyEconomy, scenarios: list[Scenario]) -> BookAssets:
         settings = self.closing.stress
         tec = self.closing.market.tec
         chosen = 1 - np.array([scenario.other_assets_share.get(canton, np.nan) for scenario in scenarios])

@@ -34,9 +34,9 @@ def test_the_accounts_are_rolled_forward_to_retirement():
 
 
 def test_a_premium_is_split_between_savings_and_units():
-    savers = _liabilities().valued.savers.after_premiums(0.9)
+    savers = _liabilities().valued.savers.after_premiums(0.9).lines
     assert savers.savings == pytest.approx([500, 3000 + 0.9 * 350])
-    assert savers.units == pytest.approx([625, 0.9 * 150])
+    assert savers.unit_linked == pytest.approx([625, 0.9 * 150])
 
 
 def test_those_who_take_a_lump_sum_are_members_until_they_retire():
