@@ -25,13 +25,23 @@ def window(qtbot, told):
     return window
 
 
+@pytest.fixture(scope="session")
+def created_studies():
+    """The closings and the bytes of each study created so far. Copying one is quicker than creating it."""
+    return []
+
+
 @pytest.fixture
-def open_closings(window, tmp_path):
+def open_closings(window, tmp_path, created_studies):
     """Open the window on a new study of these closings, calculated."""
 
     def open_closings(*closings):
         path = tmp_path / "study.frps"
-        Study.create(path, closings).close()
+        if content := next((content for known, content in created_studies if known == closings), None):
+            path.write_bytes(content)
+        else:
+            Study.create(path, closings).close()
+            created_studies.append((closings, path.read_bytes()))
         window.studies.open(path)
         settle(window)
         return window

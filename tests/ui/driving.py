@@ -1,11 +1,17 @@
 """What a user does to the window."""
 
+from functools import cache
+
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
 
 from frps_desktop.ui.dialogs.question import Question
 from frps_desktop.ui.shell.application import settle
+from tests import support
+
+load_case = cache(support.load_case)
+"""A closing is immutable, so the window's tests share one reading of each case."""
 
 
 def field(window, key):

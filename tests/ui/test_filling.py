@@ -13,8 +13,8 @@ from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.widgets.basic import ResultCard, Tabs, when_in_view
 from frps_desktop.ui.widgets.blocks import Blocks
 from frps_desktop.ui.widgets.plots.chart import ChartCard
-from tests.support import edited, load_case
-from tests.ui.driving import field
+from tests.support import edited
+from tests.ui.driving import field, load_case
 
 
 @pytest.fixture

@@ -9,8 +9,7 @@ from frps_desktop.rules.legal import Rules
 from frps_desktop.storage.study import Study
 from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.widgets.explain import Explanation, explain
-from tests.support import load_case
-from tests.ui.driving import answer, click, enter, field, paste, shown_text
+from tests.ui.driving import answer, click, enter, field, load_case, paste, shown_text
 
 
 @pytest.fixture

@@ -9,8 +9,7 @@ from frps_desktop.base.paths import GUIDE
 from frps_desktop.closing.schema.building import new_closing
 from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.shell.window import MENUS
-from tests.support import load_case
-from tests.ui.driving import click, shown_text
+from tests.ui.driving import click, load_case, shown_text
 
 
 def test_the_guide_names_real_menu_entries():

@@ -11,8 +11,8 @@ from frps_desktop.ui.dialogs.importing import import_dataset
 from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.widgets.table import TableCard
 from tests.study_support import sql
-from tests.support import edited, expected_of, load_case
-from tests.ui.driving import answer, click, enter, field, shown_text
+from tests.support import edited, expected_of
+from tests.ui.driving import answer, click, enter, field, load_case, shown_text
 
 TYPED, TME = load_case("paf-typed"), "market.tme_half_year"
 

@@ -12,8 +12,8 @@ from frps_desktop.base.errors import InputError
 from frps_desktop.ui.dialogs import boxes
 from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.study.session import EXPORT, SAVE
-from tests.support import CASES, edited, load_case
-from tests.ui.driving import enter, field, paste, type_into
+from tests.support import CASES, edited
+from tests.ui.driving import enter, field, load_case, paste, type_into
 
 TME = "market.tme_year"
 NOT_SAVED = "Typed but not saved: TME, mean of the year."

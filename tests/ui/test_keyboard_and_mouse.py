@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from frps_desktop.ui.dialogs.question import Question
 from frps_desktop.ui.shell.application import settle
-from tests.support import load_case
-from tests.ui.driving import enter, field, shown_text
+from tests.ui.driving import enter, field, load_case, shown_text
 
 
 @pytest.fixture

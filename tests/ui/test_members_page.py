@@ -9,8 +9,8 @@ from frps_desktop.ui.dialogs.importing.lists.dialog import DatasetDialog
 from frps_desktop.ui.pages.members import LIST, PLOTS
 from frps_desktop.ui.pages.members.quotation import QuotationDialog
 from frps_desktop.ui.shell.application import settle
-from tests.support import CASES, expected_of, load_case
-from tests.ui.driving import click, shown_text
+from tests.support import CASES, expected_of
+from tests.ui.driving import click, load_case, shown_text
 
 MEMBERS = CASES / "small-fund" / "members.csv"
 

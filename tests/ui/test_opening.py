@@ -11,7 +11,8 @@ from frps_desktop.storage.study import Study
 from frps_desktop.ui.shell import application
 from frps_desktop.ui.shell.application import load_ahead, settle
 from tests.study_support import damage_page_holding, with_many_members
-from tests.support import edited, load_case
+from tests.support import edited
+from tests.ui.driving import load_case
 
 EDIT = {("market", "tme_year"): 0.031}
 

@@ -6,8 +6,7 @@ from PySide6.QtTest import QTest
 
 from frps_desktop import InputError
 from frps_desktop.ui.shell.application import settle
-from tests.support import load_case
-from tests.ui.driving import field, shown_text
+from tests.ui.driving import field, load_case, shown_text
 
 
 @pytest.fixture

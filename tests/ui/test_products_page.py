@@ -8,8 +8,7 @@ from frps_desktop.closing.schema.keys import with_values
 from frps_desktop.engine.members import PART
 from frps_desktop.ui.dialogs.question import Question
 from frps_desktop.ui.shell.application import settle
-from tests.support import load_case
-from tests.ui.driving import answer, click, enter, field, shown_text, type_into
+from tests.ui.driving import answer, click, enter, field, load_case, shown_text, type_into
 
 
 @pytest.fixture

@@ -19,8 +19,8 @@ from frps_desktop.closing.schema.fingerprint import fingerprint
 from frps_desktop.ui.dialogs import boxes
 from frps_desktop.ui.shell.application import settle
 from frps_desktop.ui.widgets.inputs.editors import LineEditor
-from tests.support import edited, load_case
-from tests.ui.driving import answer, type_into
+from tests.support import edited
+from tests.ui.driving import answer, load_case, type_into
 
 SEEDS = [int(seed) for seed in os.environ.get("FRPS_RANDOM_SEEDS", "1").split()]
 ACTIONS = int(os.environ.get("FRPS_RANDOM_ACTIONS", "60"))

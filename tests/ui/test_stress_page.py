@@ -9,8 +9,8 @@ from frps_desktop.engine.stress import PART
 from frps_desktop.ui.pages.stress import ACCOUNTS, PLOTS
 from frps_desktop.ui.pages.stress.accounts import scopes_of
 from frps_desktop.ui.shell.application import settle
-from tests.support import expected_of, load_case
-from tests.ui.driving import enter, shown_text
+from tests.support import expected_of
+from tests.ui.driving import enter, load_case, shown_text
 
 EXPECTED = expected_of("small-fund")["stress"]
 

@@ -15,8 +15,8 @@ from frps_desktop.ui.dialogs.changed_on_disk import ChangedDialog
 from frps_desktop.ui.dialogs.personal_data import PersonalDataDialog
 from frps_desktop.ui.shell.application import settle
 from tests.study_support import content_of, read_elsewhere, sql
-from tests.support import CASES, edited, load_case
-from tests.ui.driving import click, enter, shown_text
+from tests.support import CASES, edited
+from tests.ui.driving import click, enter, load_case, shown_text
 
 TME = ("market", "tme_year")
 

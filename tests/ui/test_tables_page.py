@@ -5,8 +5,7 @@ from frps_desktop.reports.inputs.mortality_tables import values_table
 from frps_desktop.rules.mortality import BUILT_IN_TABLES, table_of
 from frps_desktop.ui.dialogs.importing.mortality_dialog import MortalityDialog
 from frps_desktop.ui.shell.application import settle
-from tests.support import load_case
-from tests.ui.driving import answer, click, field, shown_text
+from tests.ui.driving import answer, click, field, load_case, shown_text
 
 
 @pytest.fixture

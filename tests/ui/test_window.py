@@ -13,8 +13,8 @@ from frps_desktop.ui.pages.entries import PAGES
 from frps_desktop.ui.shell.application import report_fault, settle
 from frps_desktop.ui.shell.window import COMMANDS
 from frps_desktop.ui.widgets.basic import Tabs
-from tests.support import CASES, load_case
-from tests.ui.driving import answer, click, enter, field, shown_text
+from tests.support import CASES
+from tests.ui.driving import answer, click, enter, field, load_case, shown_text
 
 
 def visit_every_page(window, canton):
