@@ -50,6 +50,7 @@ class TablesPage(Page):
         )
         for chooser, name in named:
             chooser.setAccessibleName(name)
+            chooser.setMinimumWidth(79)
             chooser.setMaximumWidth(280)
             chooser.committed.connect(self.update_now)
             bar.addLayout(row(label(name, wrap=False), chooser))

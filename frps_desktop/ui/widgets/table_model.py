@@ -39,11 +39,19 @@ def _folded_blocks(column: TableColumn, progress: Progress) -> Iterator[NDArray[
         yield np.array(texts, dtype=np.str_)[places]
 
 
+def _end_to_end(blocks: list[NDArray[np.str_]]) -> NDArray[np.str_]:
+    """Join the blocks. `np.concatenate` would keep Python's lock from the window's thread throughout."""
+    whole = np.empty(sum(map(len, blocks)), np.result_type(*{block.dtype for block in blocks}))
+    for index, block in enumerate(blocks):
+        whole[index * _BLOCK : (index + 1) * _BLOCK] = block
+    return whole
+
+
 def _sort_keys(column: TableColumn, progress: Progress) -> NDArray[Any]:
     if isinstance(column.values, np.ndarray) and column.values.dtype != object:
         return column.values
     if column.unit in (Unit.TEXT, Unit.DATE):
-        return np.concatenate(list(_folded_blocks(column, progress)))
+        return _end_to_end(list(_folded_blocks(column, progress)))
     values = (getattr(value, "value", value) for value in column.values)
     return np.array(
         [np.nan if value is None or isinstance(value, str | Text) else value for value in values], float
