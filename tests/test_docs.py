@@ -84,3 +84,12 @@ def test_every_json_key_of_a_routine_run_is_documented():
         set(keys_in(calculate(closing))) - RC28.labels.keys() - {product.name for product in closing.product}
     )
     assert keys - set(documented) == set()
+
+
+def test_each_article_of_the_map_leads_to_its_function():
+    text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    entries = re.findall(r"(?m)\| `([\w/]+\.py)` \| `(\w+)` \|$", text)
+    assert len(entries) > 40
+    for file, name in entries:
+        source = (ROOT / "frps_desktop" / "engine" / file).read_text(encoding="utf-8")
+        assert re.search(rf"(?m)^(def|class) {name}\b", source), (file, name)
