@@ -14,6 +14,7 @@ from frps_desktop.ui.dialogs import boxes
 from frps_desktop.ui.dialogs.changed_on_disk import ChangedDialog
 from frps_desktop.ui.dialogs.personal_data import PersonalDataDialog
 from frps_desktop.ui.shell.application import settle
+from frps_desktop.ui.study.waiting_edits import WaitingEdits
 from tests.study_support import content_of, read_elsewhere, sql
 from tests.support import CASES, edited
 from tests.ui.driving import click, enter, load_case, shown_text
@@ -112,9 +113,13 @@ def test_edits_are_accepted_while_another_program_reads_then_saved_in_order(fund
 
 def test_an_edit_still_waiting_when_the_study_is_changed_goes_into_the_copy(fund, path, monkeypatch):
     before, copy = saved_tme(path), path.with_name("copy.frps")
+    # Otherwise the worker could save the edit between the reader's leaving and the other writer's coming.
+    is_changed, flush = threading.Event(), WaitingEdits.flush
+    monkeypatch.setattr(WaitingEdits, "flush", lambda *arguments: is_changed.wait(60) and flush(*arguments))
     with read_elsewhere(path):
         fund.session.edit({TME: 0.011})
     sql(path, "DELETE FROM inputs WHERE year = 2024")
+    is_changed.set()
     monkeypatch.setattr(boxes, "choose_target", lambda *arguments: copy)
     click(offer(fund), "Save a copy…")
     settle(fund)

@@ -155,6 +155,7 @@ class FundRecord(Record):
     result: Floats
     """The result before tax."""
     taxable: Floats
+    """The result plus the gains put in reserve, before tax and carried losses."""
     losses_used: Floats
     tax: Floats
     losses: Floats

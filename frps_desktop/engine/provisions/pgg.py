@@ -1,6 +1,10 @@
 """The provision globale de gestion, or PGG (ANC 2015-11, article 142-6).
 
     PGG = the sum over the products of max(0, present value of expenses - present value of resources)
+    resources = other loadings + max(0, income - max(technical charge, share × income - asset loadings))
+
+The income is the yield on the mean PM, and the share is the members'. Inflation, the investment fee and the
+run-off of premiums come from the stress tests' settings.
 
 `canton_pgg` leads the three steps, which this file gives in order: `pgg_flows` runs the members off,
 `projected_yields` gives the yield, which is also the discount rate, and `product_pgg` compares the two sides.
@@ -84,7 +88,7 @@ class PggOnTme:
 class Pgg:
     central: PggOnTme
     shocked: PggOnTme
-    """The stress tests' fall in rates uses this one."""
+    """It can be adopted as the canton's `pgg_shocked`, which the stress tests use, or else the booked PGG."""
 
 
 def prudent_exit_rate(closing: Closing, product: Product, rules: Rules) -> Figure:
@@ -95,6 +99,8 @@ def prudent_exit_rate(closing: Closing, product: Product, rules: Rules) -> Figur
     share = rules["pgg_exit_share"]
     rate = min(assumed.value, share.value * observed.value)
     formula = Text("min(the product's rate, {share} × the rate observed)", share=share)
+    if not history:
+        formula = Text("{share} × the product's rate, for want of observed rates", share=share)
     inputs = (assumed, observed, share) if history else (assumed, share)
     return Figure(rate, Text("Prudent exit rate"), Unit.RATE, formula, inputs, ARTICLE)
 

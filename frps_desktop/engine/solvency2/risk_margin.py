@@ -17,17 +17,18 @@ from frps_desktop.engine.solvency2.scr.operational import Activity, operational_
 from frps_desktop.rules.legal import Rules
 
 
-def risk_margin(scr: Figure, run_off: Floats, basic_curve: Curve, rules: Rules) -> Figure:
+def risk_margin(scr: Figure, shares_left: Floats, basic_curve: Curve, rules: Rules) -> Figure:
     """Return the cost of capital times the weighted and discounted future SCRs (article 37).
 
-    `scr` comes from `reference_scr`, and `run_off` from `best_estimate_run_off`. Weights are 1 until 2027.
+    `capital.py` gives the `reference_scr`, and `shares_left` comes from `best_estimate_run_off`.
+    The basic curve has no volatility adjustment. Weights are 1 before 30 January 2027.
     """
     cost = rules["s2_cost_of_capital"]
     decay = rules["s2_risk_margin_decay"]
     floor = rules["s2_risk_margin_floor"]
-    discounts = basic_curve.discounts(len(run_off))
+    discounts = basic_curve.discounts(len(shares_left))
     years = []
-    for year, share_left in enumerate(run_off):
+    for year, share_left in enumerate(shares_left):
         future_scr = scr.value * share_left
         weight = max(decay.value**year, floor.value)
         discount = discounts[year + 1]
@@ -52,7 +53,12 @@ def risk_margin(scr: Figure, run_off: Floats, basic_curve: Curve, rules: Rules) 
         ),
         inputs=(cost, decay, floor, scr, held),
         article="2015/35 art. 37",
-        readings=(Text("Future SCRs leave out market risk, and run off in step with the best estimate."),),
+        readings=(
+            Text(
+                "Future SCRs leave out market risk and deposits. They follow the best estimate, floored at "
+                "zero, and beyond the projection's horizon the PM."
+            ),
+        ),
     )
 
 

@@ -97,6 +97,7 @@ STORED_CLASSES = (
 # A stored sentence finds its French by its English. One that the code no longer says is listed here, as it
 # was, so that the catalogue keeps its translation.
 FORMER_SENTENCES = (
+    Text("Future SCRs leave out market risk, and run off in step with the best estimate."),
     Text("The largest shortfall / its number of years, over all scenarios and years, or 0"),
     Text("At most {limit} of tier 1"),
     Text("Discounted sum of future SCRs"),

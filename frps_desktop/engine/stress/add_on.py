@@ -2,6 +2,7 @@
 
     add-on = the largest of shortfall(scenario, year) / year, over the scenarios and the years from 1, or 0
 
+It is computed without, then with, the unrealised gains that the ACPR may admit in the margin (R.385-1 III).
 `projected_margin.py` gives each scenario's shortfalls, and `scenarios.py` says what each scenario changes.
 """
 
@@ -35,7 +36,7 @@ class Conclusion:
 
 
 def shortfalls_per_year(projected: ProjectedMargin, with_gains: bool) -> Floats:
-    """Return each year's shortfall, from year 1, divided by the number of years left to make it good."""
+    """Return each year's shortfall, from year 1, divided by the years since the closing."""
     shortfalls = projected.shortfalls(with_gains)[1:]
     return shortfalls / np.arange(1, len(shortfalls) + 1)
 

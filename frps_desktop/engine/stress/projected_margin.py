@@ -87,7 +87,10 @@ def _first_year(happens: Bools) -> int | None:
 
 
 def tax_credit(fund: FundRecord, tax_rate: float, credits: str) -> Floats:
-    """Return the tax that carried losses will save. By law, only those that later years use (A.385-2 7°)."""
+    """Return the tax that carried losses will save. By law, only those that later years use (A.385-2 7°).
+
+    `credits` is the input `tax.credits`: "none", "full" for all carried losses, or else the legal rule.
+    """
     if credits == "none":
         return np.zeros_like(fund.losses)
     used_later = fund.losses_used.sum() - np.cumsum(fund.losses_used)
