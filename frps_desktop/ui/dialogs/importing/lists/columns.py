@@ -26,8 +26,7 @@ class ColumnsCard(Card):
     changed = Signal(object)
     """The rules, with the user's change."""
 
-    def __init__(self, kind: type[Dataset], after: QWidget) -> None:
-        """`after` is the widget from which Tab leads here."""
+    def __init__(self, kind: type[Dataset]) -> None:
         grid = QGridLayout()
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(0, 1)
@@ -42,7 +41,6 @@ class ColumnsCard(Card):
         self.defaults: dict[str, ValueInput] = {}
         self._labels: dict[str, QLabel] = {}
         self._shown: tuple[Layout, Closing]
-        last = after
         for place, (name, declared) in enumerate(self._columns.items()):
             self.choices[name] = Choice(declared.label, 20)
             self._labels[name] = label(f"{declared.label}{_REQUIRED * (declared.required and name != 'id')}")
@@ -50,8 +48,7 @@ class ColumnsCard(Card):
             self._grid.addWidget(self._labels[name], 2 * place, 0)
             self._grid.addWidget(self.choices[name], 2 * place, 1)
             self.choices[name].activated.connect(partial(self._choose, name))
-            QWidget.setTabOrder(last, last := self.choices[name])
-        QWidget.setTabOrder(last, self.unfold)
+        QWidget.setTabOrder(self.choices[name], self.unfold)
 
     def show_layout(self, layout: Layout, closing: Closing) -> None:
         self._shown = layout, closing

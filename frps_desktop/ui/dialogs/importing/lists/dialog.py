@@ -84,7 +84,7 @@ class DatasetDialog(ImportDialog):
             button(tr("Model workbook…"), lambda: save_model(self, self.session, kind), "link")
         )
         options = self._build_options()
-        self.columns = ColumnsCard(kind, self.mode)
+        self.columns = ColumnsCard(kind)
         self.columns.changed.connect(self.use_rules)
         left = scrolling(self.columns)
         left.setFixedWidth(_COLUMNS_WIDTH)
